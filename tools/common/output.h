@@ -1,0 +1,41 @@
+/* Outputs that appear whole or not at all.
+ *
+ * A file is written under a temporary name beside its place. cli_finish(true) puts all of a run's
+ * files in place together; any other end, by a signal too, removes them. "-", devices and pipes
+ * are written directly. Every function reports its own errors. Call them from one thread. */
+#ifndef GFT_TOOLS_OUTPUT_H
+#define GFT_TOOLS_OUTPUT_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+/* Says, before a long job, whether output_open would succeed. It leaves nothing behind. */
+bool output_check(const char *path);
+
+/* Refuses an input, another output of this run, and an existing file without --force. The caller
+ * need not check its writes: output_close does. */
+FILE *output_open(const char *path);
+bool output_close(FILE *file);
+
+/* Opens, writes and closes. */
+bool output_write(const char *path, const void *data, size_t size);
+
+/* Puts a file in place at once, synchronised to the disk and with no need for --force: for
+ * checkpoints. */
+bool output_replace_now(const char *path, const void *data, size_t size);
+
+/* Makes a folder and its parents where they are missing. A failed run removes those again. */
+bool output_folder(const char *path);
+
+/* Where to print results: standard output, or standard error if an output took that. */
+FILE *output_results(void);
+
+/* What messages call a path: "-" is "standard output". */
+const char *output_name(const char *path);
+
+/* cli_parse and cli_finish call these. */
+void output_setup(bool force);
+bool output_commit(void);
+void output_discard(void);
+
+#endif

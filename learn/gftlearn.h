@@ -1,0 +1,139 @@
+/* libgftlearn: learns a sparse graph Laplacian whose first eigenvectors are chosen in advance.
+ *
+ * From a covariance S of N variables and K orthonormal vectors u_1..u_K (the prior), it minimises
+ *
+ *     Tr(LS) - log det L + rho sum |L_ij|
+ *
+ * over the cone of matrices L whose first K eigenvectors, by rising eigenvalue, are u_1..u_K.
+ *
+ * Matrices are N x N arrays of doubles, row by row, and a set of vectors has one vector a row.
+ * The library never prints, exits or keeps global state, and any number of threads may call it.
+ * It leaves OpenBLAS's thread count alone; with a count of 1, results repeat bit for bit. */
+#ifndef GFTLEARN_H
+#define GFTLEARN_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define GFT_LEARN_API __attribute__((visibility("default")))
+#else
+#define GFT_LEARN_API
+#endif
+
+#define GFT_LEARN_MAX_SIZE 16384
+
+typedef enum gft_learn_status {
+    GFT_LEARN_OK = 0,
+    GFT_LEARN_UNFINISHED, /* there is a result, but its gap is above the tolerance */
+    GFT_LEARN_BAD_ARGUMENT,
+    GFT_LEARN_OUT_OF_MEMORY,
+    GFT_LEARN_NOT_FINITE,
+    GFT_LEARN_NOT_SYMMETRIC,
+    GFT_LEARN_INDEFINITE,
+    GFT_LEARN_SINGULAR,       /* no minimum exists: raise rho, or penalise the diagonal */
+    GFT_LEARN_PRIOR_SIZE,     /* K is above N, or the block's width does not divide N */
+    GFT_LEARN_NOT_ORTHONORMAL /* the prior is more than 1e-4 from orthonormal */
+} gft_learn_status;
+
+/* A static string, in lower case and without a full stop. */
+GFT_LEARN_API const char *gft_learn_status_text(gft_learn_status status);
+
+/* ---- Priors ---- */
+
+typedef enum gft_prior_kind {
+    GFT_PRIOR_NONE,
+    GFT_PRIOR_CONSTANT,
+    GFT_PRIOR_DCT,    /* DCT-II, in zigzag order */
+    GFT_PRIOR_ADST,   /* DST-VII, in zigzag order */
+    GFT_PRIOR_GIVENS, /* the rows of most variance in a fast transform of the covariance */
+    GFT_PRIOR_VECTORS
+} gft_prior_kind;
+
+typedef struct gft_prior {
+    gft_prior_kind kind;
+    size_t count;          /* K; ignored for NONE and CONSTANT */
+    size_t width;          /* DCT, ADST: of the block; N for a path; 0 for a square if N is one */
+    size_t rotations;      /* GIVENS: 0 for N log2 N */
+    const double *vectors; /* VECTORS: K x N, borrowed */
+} gft_prior;
+
+/* Reads "none", "constant", "dct:K", "adst:K" or "givens:K". Anything else is a bad argument. */
+GFT_LEARN_API gft_learn_status gft_prior_parse(const char *name, gft_prior *prior);
+
+/* ---- Learning ---- */
+
+typedef enum gft_solver {
+    GFT_SOLVER_EXACT,
+    GFT_SOLVER_PROJ_LASSO, /* the paper's heuristic; its gap rarely closes */
+    /* The paper's baselines, which ignore the prior. The last two have objectives of their own. */
+    GFT_SOLVER_GLASSO,
+    GFT_SOLVER_DDGL,
+    GFT_SOLVER_SIGREP
+} gft_solver;
+
+/* Reads "exact", "proj-lasso", "glasso", "ddgl" or "gl-sigrep". */
+GFT_LEARN_API gft_learn_status gft_solver_parse(const char *name, gft_solver *solver);
+
+/* Start from gft_learn_defaults. */
+typedef struct gft_learn_settings {
+    gft_solver solver;
+    gft_prior prior;          /* constant by default */
+    double rho;               /* absolute, in the units of the covariance; 0 by default */
+    int penalise_diagonal;    /* 1 by default; R and scikit-learn users may expect 0 */
+    double tolerance;         /* the gap at which to stop; 1e-6 by default */
+    int max_iterations;       /* 20000 by default */
+    const double *warm_start; /* NULL, or the dual of a graph of this size, for any S and rho */
+    double smoothing;         /* GL-SigRep's alpha; its beta is rho */
+    uint64_t reserved[4];
+} gft_learn_settings;
+
+typedef struct gft_graph {
+    size_t size;         /* N */
+    double *laplacian;   /* an absent edge is exactly zero */
+    double *eigenvalues; /* N of them, rising */
+    double *basis;       /* the eigenvectors in that order; the prior's vectors come first */
+    double *dual;        /* Y / rho, in [-1, 1], where S + Y certifies the gap */
+} gft_graph;
+
+typedef struct gft_learn_info {
+    double objective;
+    double gap; /* the objective is at most this far from the minimum */
+    size_t edges;
+    int iterations;
+    uint64_t reserved[4];
+} gft_learn_info;
+
+GFT_LEARN_API gft_learn_settings gft_learn_defaults(void);
+
+/* With GFT_LEARN_OK or GFT_LEARN_UNFINISHED, free the graph with gft_graph_free; any other status
+ * leaves it zeroed. `info` may be NULL. */
+GFT_LEARN_API gft_learn_status gft_learn(const double *covariance, size_t size,
+                                         const gft_learn_settings *settings, gft_graph *graph,
+                                         gft_learn_info *info);
+GFT_LEARN_API void gft_graph_free(gft_graph *graph);
+
+/* ---- The fast transform ---- */
+
+/* Replaces x[first] and x[second] by cosine x[first] + sine x[second] and
+ * cosine x[second] - sine x[first]. */
+typedef struct gft_rotation {
+    size_t first, second;
+    double cosine, sine;
+    double error; /* off-diagonal norm left after this rotation, over the norm of the matrix */
+} gft_rotation;
+
+/* Chooses `count` Givens rotations greedily, to nearly diagonalise a symmetric matrix. `basis`
+ * receives their product, with rows by rising Rayleigh quotient. Either output may be NULL. */
+GFT_LEARN_API gft_learn_status gft_fast_transform(const double *matrix, size_t size, size_t count,
+                                                  gft_rotation *rotations, double *basis);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,201 @@
+/* The exact solver climbs the dual: the largest N + log det W over |Y_ij| <= rho, where W is S + Y
+ * with its spectrum ordered. That function is smooth, and its gradient L = inverse(W) lies in the
+ * cone, so a step costs one Cholesky inverse. At the top, L is zero wherever Y is inside its
+ * bounds; setting those entries to zero gives the sparse result, which the gap then certifies. */
+#include "learn/graph/box.h"
+#include "learn/graph/dense.h"
+#include "learn/graph/problem.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* How far from the cone the sparse result may lie, over its norm. */
+static const double CONE_TOLERANCE = 1e-6;
+
+typedef struct solver {
+    gft_problem *problem;
+    gft_box box;     /* over the entries of Y / rho above the diagonal */
+    double *inverse; /* upper: L at the last point evaluated */
+    double *nearest; /* the sparse result, projected on the cone */
+    double *vector;  /* n */
+} solver;
+
+/* Half of -log det W, so that the gradient counts each pair once. */
+static double negative_dual(void *context, const double *x, double *gradient, double *curvature)
+{
+    solver *state = context;
+    gft_problem *problem = state->problem;
+    size_t n = problem->n;
+    double rho = problem->rho;
+    double *l = state->inverse;
+    for (size_t i = 0; i < n; i++) {
+        const double *s = problem->covariance + i * n;
+        l[i * n + i] = s[i] + problem->diagonal_rho;
+        for (size_t j = i + 1; j < n; j++)
+            l[i * n + j] = s[j] + rho * *x++;
+    }
+    gft_cone_order_falling(&problem->cone, l);
+    double log_det = gft_dense_factor(l, n);
+    if (isnan(log_det))
+        return NAN;
+    gft_dense_invert_factor(l, n);
+    double *diagonal = state->vector;
+    for (size_t i = 0; i < n; i++)
+        diagonal[i] = rho * l[i * n + i];
+    for (size_t i = 0; i < n; i++) {
+        for (size_t j = i + 1; j < n; j++) {
+            double g = -rho * l[i * n + j];
+            *gradient++ = g;
+            *curvature++ = diagonal[i] * diagonal[j] + g * g + 1e-300;
+        }
+    }
+    return -log_det / 2;
+}
+
+/* Moves each variable this share of the way to a dual point. */
+static void blend(solver *state, const double *dual, double share)
+{
+    size_t n = state->problem->n;
+    double *x = state->box.at.x;
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = i + 1; j < n; j++, x++)
+            *x = fmin(fmax((1 - share) * *x + share * dual[i * n + j], -1), 1);
+}
+
+static bool start(solver *state, double *cold)
+{
+    const double *warm = state->problem->settings->warm_start;
+    gft_problem_cold_start(state->problem, cold);
+    if (warm && state->problem->rho > 0) {
+        blend(state, warm, 1);
+        for (int attempt = 0; attempt < 4; attempt++) {
+            if (gft_box_start(&state->box))
+                return true;
+            blend(state, cold, 0.3);
+        }
+    }
+    blend(state, cold, 1);
+    return gft_box_start(&state->box);
+}
+
+/* The entries of L that survive one proximal step. */
+static void sparsify(const solver *state, double *sparse)
+{
+    size_t n = state->problem->n;
+    const gft_box_point *at = &state->box.at;
+    gft_dense_copy(sparse, state->inverse, n);
+    for (size_t i = 0, k = 0; i < n && state->problem->rho > 0; i++) {
+        for (size_t j = i + 1; j < n; j++, k++) {
+            double pushed = at->x[k] * at->curvature[k] - at->gradient[k];
+            if (fabs(pushed) <= at->curvature[k] || pushed * at->gradient[k] >= 0)
+                sparse[i * n + j] = 0;
+        }
+    }
+    gft_dense_mirror(sparse, n);
+}
+
+/* Changes the diagonal so that the prior's first vector is an eigenvector again. */
+static void restore_first_vector(solver *state, double *sparse)
+{
+    int n = (int)state->problem->n;
+    const double *u = state->problem->cone.prior;
+    double *wanted = state->vector;
+    for (int i = 0; i < n; i++)
+        if (u[i] * u[i] * n < 0.01)
+            return;
+    cblas_dsymv(CblasRowMajor, CblasUpper, n, 1, state->inverse, n, u, 1, 0, wanted, 1);
+    cblas_dsymv(CblasRowMajor, CblasUpper, n, -1, sparse, n, u, 1, 1, wanted, 1);
+    for (int i = 0; i < n; i++)
+        sparse[i * n + i] += wanted[i] / u[i];
+}
+
+/* Builds the sparse result. Returns the factor by which it misses the tolerances. */
+static double certify(solver *state, double *sparse, gft_learn_info *info, bool *in_cone)
+{
+    gft_problem *problem = state->problem;
+    size_t n = problem->n;
+    double bound = (double)n - 2 * state->box.at.value;
+    double distance = 0;
+    sparsify(state, sparse);
+    if (problem->cone.count == 1 && problem->rho > 0)
+        restore_first_vector(state, sparse);
+    info->objective = gft_problem_objective(problem, sparse);
+    info->gap = fabs(info->objective - bound);
+    if (problem->cone.count > 0 && problem->rho > 0 && isfinite(info->objective)) {
+        gft_dense_copy(state->nearest, sparse, n);
+        gft_cone_order_rising(&problem->cone, state->nearest);
+        distance = gft_dense_distance(state->nearest, sparse, n) / gft_dense_norm(sparse, n);
+        /* The minimum lies between the bound and the objective of a matrix in the cone. */
+        double above = gft_problem_objective(problem, state->nearest);
+        info->gap = fmax(info->gap, above - info->objective);
+    }
+    *in_cone = isfinite(info->gap) && distance <= CONE_TOLERANCE;
+    return fmax(info->gap / problem->settings->tolerance, distance / CONE_TOLERANCE);
+}
+
+/* Without a sparse matrix in the cone, an unfinished run returns the dense one. */
+static void fall_back(solver *state, double *laplacian, gft_learn_info *info)
+{
+    size_t n = state->problem->n;
+    gft_dense_copy(laplacian, state->inverse, n);
+    gft_dense_mirror(laplacian, n);
+    info->objective = gft_problem_objective(state->problem, laplacian);
+    info->gap = fabs(info->objective - ((double)n - 2 * state->box.at.value));
+}
+
+static gft_learn_status climb(solver *state, double *laplacian, gft_learn_info *info)
+{
+    const gft_learn_settings *settings = state->problem->settings;
+    gft_box *box = &state->box;
+    /* A certificate costs more than a step, so the residual says when one is worth trying. */
+    double try_below = settings->tolerance;
+    bool in_cone = false;
+    for (bool stopped = false;;) {
+        if (stopped || box->residual <= try_below) {
+            double miss = certify(state, laplacian, info, &in_cone);
+            if (miss <= 1)
+                return GFT_LEARN_OK;
+            if (stopped)
+                break;
+            try_below = box->residual / fmin(fmax(miss, 1.5), 100);
+        }
+        stopped = info->iterations >= settings->max_iterations || !gft_box_step(box);
+        info->iterations += !stopped;
+    }
+    if (!in_cone)
+        fall_back(state, laplacian, info);
+    return GFT_LEARN_UNFINISHED;
+}
+
+static void write_dual(const solver *state, double *dual)
+{
+    size_t n = state->problem->n;
+    const double *x = state->box.at.x;
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = i + 1; j < n; j++)
+            dual[i * n + j] = *x++;
+    gft_dense_mirror(dual, n);
+}
+
+gft_learn_status gft_solve_exact(gft_problem *problem, gft_graph *graph, gft_learn_info *info)
+{
+    size_t n = problem->n;
+    /* The graph's basis and eigenvalues are free until the solver returns. */
+    solver state = {.problem = problem, .nearest = graph->basis, .vector = graph->eigenvalues};
+    state.inverse = gft_dense_new(n);
+    state.box = (gft_box){.size = n * (n - 1) / 2,
+                          .lower = -1,
+                          .upper = 1,
+                          .function = negative_dual,
+                          .context = &state};
+    gft_learn_status status = GFT_LEARN_OUT_OF_MEMORY;
+    if (state.inverse && gft_box_open(&state.box)) {
+        status =
+            start(&state, graph->dual) ? climb(&state, graph->laplacian, info) : GFT_LEARN_SINGULAR;
+        write_dual(&state, graph->dual);
+    }
+    gft_box_close(&state.box);
+    free(state.inverse);
+    return status;
+}

@@ -1,0 +1,154 @@
+/* The entry point of every solver. */
+#include "codec/base/memory.h"
+#include "learn/graph/dense.h"
+#include "learn/graph/problem.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const struct {
+    const char *name;
+    gft_solve *solve;
+} SOLVERS[] = {
+    [GFT_SOLVER_EXACT] = {"exact", gft_solve_exact},
+};
+
+enum {
+    SOLVER_COUNT = sizeof SOLVERS / sizeof *SOLVERS
+};
+
+const char *gft_learn_status_text(gft_learn_status status)
+{
+    switch (status) {
+    case GFT_LEARN_OK:
+        return "solved";
+    case GFT_LEARN_UNFINISHED:
+        return "the solver stopped before the gap closed";
+    case GFT_LEARN_BAD_ARGUMENT:
+        return "a size or a setting is outside its range";
+    case GFT_LEARN_OUT_OF_MEMORY:
+        return "out of memory";
+    case GFT_LEARN_NOT_FINITE:
+        return "a value is NaN, infinite or too large";
+    case GFT_LEARN_NOT_SYMMETRIC:
+        return "the matrix is not symmetric";
+    case GFT_LEARN_INDEFINITE:
+        return "the matrix is indefinite: it has a negative eigenvalue";
+    case GFT_LEARN_SINGULAR:
+        return "the matrix is singular, and the penalty is too small to give a minimum";
+    case GFT_LEARN_PRIOR_SIZE:
+        return "the prior does not fit the number of variables";
+    case GFT_LEARN_NOT_ORTHONORMAL:
+        return "the prior's vectors are not orthonormal";
+    }
+    return "unknown status";
+}
+
+gft_learn_status gft_solver_parse(const char *name, gft_solver *solver)
+{
+    for (int i = 0; name && solver && i < SOLVER_COUNT; i++) {
+        if (strcmp(name, SOLVERS[i].name) == 0) {
+            *solver = (gft_solver)i;
+            return GFT_LEARN_OK;
+        }
+    }
+    return GFT_LEARN_BAD_ARGUMENT;
+}
+
+gft_learn_settings gft_learn_defaults(void)
+{
+    return (gft_learn_settings){.solver = GFT_SOLVER_EXACT,
+                                .prior = {.kind = GFT_PRIOR_CONSTANT, .count = 1},
+                                .penalise_diagonal = 1,
+                                .tolerance = 1e-6,
+                                .max_iterations = 20000,
+                                .smoothing = 1};
+}
+
+void gft_graph_free(gft_graph *graph)
+{
+    if (!graph)
+        return;
+    free(graph->laplacian);
+    free(graph->eigenvalues);
+    free(graph->basis);
+    free(graph->dual);
+    *graph = (gft_graph){0};
+}
+
+static bool is_valid(const gft_learn_settings *settings)
+{
+    if (!settings)
+        return false;
+    const uint64_t *reserved = settings->reserved;
+    return (unsigned)settings->solver < SOLVER_COUNT && settings->rho >= 0 &&
+           isfinite(settings->rho) && settings->tolerance > 0 && isfinite(settings->tolerance) &&
+           settings->max_iterations >= 0 &&
+           !(reserved[0] | reserved[1] | reserved[2] | reserved[3]);
+}
+
+static bool allocate(gft_graph *graph, size_t n)
+{
+    *graph = (gft_graph){n, gft_dense_new(n), gft_alloc_aligned(n, sizeof(double)),
+                         gft_dense_new(n), gft_dense_new(n)};
+    return graph->laplacian && graph->eigenvalues && graph->basis && graph->dual;
+}
+
+/* Returns to the caller's units. False if the result does not fit a double. */
+static bool unscale(const gft_problem *problem, gft_graph *graph, gft_learn_info *info)
+{
+    size_t n = problem->n;
+    if (problem->settings->solver == GFT_SOLVER_SIGREP) {
+        /* Its Laplacian has a fixed trace, and its objective is in the covariance's units. */
+        info->objective *= problem->unit;
+        return isfinite(info->objective);
+    }
+    for (size_t i = 0; i < n * n; i++)
+        graph->laplacian[i] /= problem->unit;
+    for (size_t i = 0; i < n; i++)
+        graph->eigenvalues[i] /= problem->unit;
+    info->objective += (double)n * log(problem->unit);
+    return isfinite(graph->eigenvalues[n - 1]) && isfinite(info->objective);
+}
+
+static gft_learn_status solve(gft_problem *problem, gft_graph *graph, gft_learn_info *info)
+{
+    size_t n = problem->n;
+    if (!allocate(graph, n))
+        return GFT_LEARN_OUT_OF_MEMORY;
+    gft_learn_status status = SOLVERS[problem->settings->solver].solve(problem, graph, info);
+    if (status > GFT_LEARN_UNFINISHED)
+        return status;
+    if (!gft_cone_basis(&problem->cone, graph->laplacian, problem->covariance, graph->eigenvalues,
+                        graph->basis))
+        return GFT_LEARN_OUT_OF_MEMORY;
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = i + 1; j < n; j++)
+            info->edges += graph->laplacian[i * n + j] != 0;
+    return unscale(problem, graph, info) ? status : GFT_LEARN_NOT_FINITE;
+}
+
+gft_learn_status gft_learn(const double *covariance, size_t size,
+                           const gft_learn_settings *settings, gft_graph *graph,
+                           gft_learn_info *info)
+{
+    gft_learn_info report = {0};
+    gft_problem problem = {0};
+    gft_learn_status status = GFT_LEARN_BAD_ARGUMENT;
+    if (!graph)
+        return status;
+    *graph = (gft_graph){0};
+    if (is_valid(settings))
+        status = gft_problem_open(&problem, covariance, size, settings);
+    if (!status)
+        status = solve(&problem, graph, &report);
+    if (status > GFT_LEARN_UNFINISHED) {
+        gft_graph_free(graph);
+        report = (gft_learn_info){0};
+    }
+    if (info)
+        *info = report;
+    gft_problem_close(&problem);
+    return status;
+}

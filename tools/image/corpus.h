@@ -19,7 +19,7 @@ typedef struct corpus {
 } corpus;
 
 /* Keeps the order of the operands and of a list's lines; a folder gives its images and subfolders
- * sorted by the bytes of their names. A file reached twice appears once. Protects every file from
+ * sorted by the bytes of their names. A folder reached twice is read once. Protects every file from
  * outputs. Reports its errors: a missing operand is one, and so is finding no image. Call
  * corpus_free whatever it returns. */
 bool corpus_list(char *const *operands, size_t count, bool strict, corpus *list);

@@ -1,0 +1,15 @@
+/* The writers of each format. Write errors stay in the FILE, for whoever closes it. */
+#ifndef GFT_TOOLS_IMAGE_WRITER_H
+#define GFT_TOOLS_IMAGE_WRITER_H
+
+#include "tools/image/reader.h"
+
+bool write_png(FILE *file, const gft_image *image, image_report *report);
+bool write_pnm(FILE *file, image_format format, const gft_image *image, image_report *report);
+
+/* One row as both formats store it: a byte a sample, or two with the high one first. Samples are
+ * scaled to `max_value`. More channels than the image has repeat its grey; fewer drop its alpha. */
+void writer_pack_row(const gft_image *image, size_t y, uint32_t channels, uint32_t max_value,
+                     uint8_t *row);
+
+#endif

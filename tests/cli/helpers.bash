@@ -1,0 +1,37 @@
+# Loaded by every bats file. Each test starts in an empty folder with the programs on its PATH.
+# shellcheck disable=SC2034,SC2154 # the tests use these variables, and bats sets the others
+
+bats_require_minimum_version 1.5.0
+
+ROOT=$(realpath "$BATS_TEST_DIRNAME/../..")
+IMAGES=$ROOT/images
+GFT_BUILD=${GFT_BUILD:-$ROOT/build}
+PATH=$GFT_BUILD/bin:$PATH
+
+setup() {
+    mkdir "$BATS_TEST_TMPDIR/work" && cd "$BATS_TEST_TMPDIR/work" || return
+}
+
+# fails STATUS TEXT COMMAND...: it exits with STATUS and one line on standard error that holds TEXT.
+fails() {
+    local expected=$1 text=$2
+    shift 2
+    run --separate-stderr "$@"
+    if ((status != expected || ${#stderr_lines[@]} != 1)) || [[ $stderr != *"$text"* ]]; then
+        echo "expected status $expected and one line with '$text'; got $status and: $stderr"
+        return 1
+    fi
+}
+
+# crop WIDTHxHEIGHT FILE [OPTION...]: a small colour photograph, with ImageMagick's options.
+crop() {
+    convert "$IMAGES/score/chelsea.png" -crop "$1+150+90" +repage "${@:3}" "$2"
+}
+
+needs_data() {
+    [[ -n ${GFT_DATA:-} ]] || skip "GFT_DATA is not set"
+}
+
+needs_program() {
+    command -v "$1" >/dev/null || skip "$1 is not installed"
+}

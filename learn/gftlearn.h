@@ -27,6 +27,9 @@ extern "C" {
 
 #define GFT_LEARN_MAX_SIZE 16384
 
+/* How far from orthonormal a prior may be: enough for vectors saved with five decimals. */
+#define GFT_PRIOR_TOLERANCE 1e-4
+
 typedef enum gft_learn_status {
     GFT_LEARN_OK = 0,
     GFT_LEARN_UNFINISHED, /* there is a result, but its gap is above the tolerance */
@@ -35,9 +38,9 @@ typedef enum gft_learn_status {
     GFT_LEARN_NOT_FINITE,
     GFT_LEARN_NOT_SYMMETRIC,
     GFT_LEARN_INDEFINITE,
-    GFT_LEARN_SINGULAR,       /* no minimum exists: raise rho, or penalise the diagonal */
-    GFT_LEARN_PRIOR_SIZE,     /* K is above N, or the block's width does not divide N */
-    GFT_LEARN_NOT_ORTHONORMAL /* the prior is more than 1e-4 from orthonormal */
+    GFT_LEARN_SINGULAR,   /* no minimum exists: raise rho, or penalise the diagonal */
+    GFT_LEARN_PRIOR_SIZE, /* K is above N, or the block's width does not divide N */
+    GFT_LEARN_NOT_ORTHONORMAL
 } gft_learn_status;
 
 /* A static string, in lower case and without a full stop. */

@@ -7,9 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Loose enough for vectors that were saved with five decimals. */
-static const double ORTHONORMAL_TOLERANCE = 1e-4;
-
 gft_learn_status gft_prior_parse(const char *name, gft_prior *prior)
 {
     static const char *const names[] = {"none", "constant", "dct:", "adst:", "givens:"};
@@ -100,7 +97,7 @@ static gft_learn_status given_rows(const gft_prior *prior, size_t n, double *vec
         const double *given = prior->vectors + k * n;
         for (size_t j = 0; j <= k; j++) {
             double product = cblas_ddot((int)n, given, 1, prior->vectors + j * n, 1);
-            if (!(fabs(product - (j == k)) <= ORTHONORMAL_TOLERANCE))
+            if (!(fabs(product - (j == k)) <= GFT_PRIOR_TOLERANCE))
                 return GFT_LEARN_NOT_ORTHONORMAL;
         }
         memcpy(vectors + k * n, given, n * sizeof *vectors);

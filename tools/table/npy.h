@@ -1,0 +1,17 @@
+/* Writes NumPy arrays. table_read reads them. */
+#ifndef GFT_TOOLS_NPY_H
+#define GFT_TOOLS_NPY_H
+
+#include <stddef.h>
+#include <stdio.h>
+
+typedef enum npy_type {
+    NPY_INT32,
+    NPY_FLOAT32,
+    NPY_FLOAT64
+} npy_type;
+
+/* Up to eight dimensions, in C order. Write errors are left to output_close. */
+void npy_write(FILE *file, npy_type type, const void *data, const size_t *shape, size_t dimensions);
+
+#endif

@@ -1,0 +1,55 @@
+/* Tables of finite numbers, in delimited text, .npy or Matrix Market. Content tells the format. */
+#ifndef GFT_TOOLS_TABLE_H
+#define GFT_TOOLS_TABLE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    TABLE_MAX_DIMENSIONS = 4
+};
+
+typedef struct table {
+    size_t rows, columns; /* both above 0; an array's later dimensions are all columns */
+    double *values;       /* row by row */
+    char **names;         /* one for each column, or NULL */
+    size_t dimensions;    /* 1 to 4 from a .npy file, otherwise 2 */
+    size_t shape[TABLE_MAX_DIMENSIONS];
+} table;
+
+/* The values of the options below, in the order of these words; 0 is always "auto". */
+#define TABLE_ANSWERS "auto|yes|no"
+#define TABLE_DECIMALS "auto|point|comma"
+#define TABLE_DELIMITERS "auto|tab|semicolon|bar|comma|space"
+
+enum {
+    TABLE_AUTO,
+    TABLE_YES,
+    TABLE_NO
+};
+
+/* All zero, or a NULL pointer, asks for the defaults. */
+typedef struct table_options {
+    /* Keeps these columns, in this order: names in any case, numbers from 1, or ranges, as in
+     * "bpp,psnr" or "1-4". Other columns may hold anything. */
+    const char *columns;
+    bool square; /* a square is expected, which tells numeric labels from data */
+    int header, row_names, decimal, delimiter;
+    bool has_flags;   /* the program takes --header and the like, so messages may name them */
+    size_t max_cells; /* 0 for 2^30 */
+} table_options;
+
+/* Reads a file or "-", and reports its errors. A failure leaves nothing to free. */
+bool table_read(const char *path, const table_options *options, table *result);
+
+/* The same from memory; `name` is for messages. */
+bool table_parse(const char *name, const uint8_t *data, size_t size, const table_options *options,
+                 table *result);
+
+void table_free(table *result);
+
+/* Swaps rows and columns, and drops the names. False if memory runs out. */
+bool table_transpose(table *result);
+
+#endif

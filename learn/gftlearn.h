@@ -88,10 +88,10 @@ typedef struct gft_learn_settings {
     gft_prior prior;          /* constant by default */
     double rho;               /* absolute, in the units of the covariance; 0 by default */
     int penalise_diagonal;    /* 1 by default; R and scikit-learn users may expect 0 */
-    double tolerance;         /* the gap at which to stop; 1e-6 by default */
-    int max_iterations;       /* 20000 by default */
+    double tolerance;         /* the gap to reach; 0, the default, aims at 1e-6 and accepts 1e-4 */
+    int max_iterations;       /* 10000 by default */
     const double *warm_start; /* NULL, or the dual of a graph of this size, for any S and rho */
-    double smoothing;         /* GL-SigRep's alpha; its beta is rho */
+    double smoothing;         /* GL-SigRep's alpha, 1 by default; its beta is rho, above 0 */
     uint64_t reserved[4];
 } gft_learn_settings;
 
@@ -119,6 +119,49 @@ GFT_LEARN_API gft_learn_status gft_learn(const double *covariance, size_t size,
                                          const gft_learn_settings *settings, gft_graph *graph,
                                          gft_learn_info *info);
 GFT_LEARN_API void gft_graph_free(gft_graph *graph);
+
+/* ---- Samples, and the choice of rho ---- */
+
+/* The covariance of `count` samples, one a row, divided by count. With `centre` it is taken about
+ * their mean, and otherwise about zero. */
+GFT_LEARN_API gft_learn_status gft_covariance(const double *samples, size_t count, size_t size,
+                                              int centre, double *covariance);
+
+typedef struct gft_rho_search {
+    size_t size, count;       /* N, and the number of samples */
+    const double *covariance; /* of all the samples */
+    const double *samples;    /* to score by five-fold held-out likelihood; NULL for extended BIC */
+    int centre;
+    int threads; /* for the folds; 0 for one a core */
+    /* NULL, or told of each rho tried, from the largest down. A lower score is better. */
+    void (*observe)(void *context, double rho, double score);
+    void *context;
+} gft_rho_search;
+
+/* Follows a warm-started path, and sets settings->rho to its best point. Not for GL-SigRep. */
+GFT_LEARN_API gft_learn_status gft_choose_rho(const gft_rho_search *search,
+                                              gft_learn_settings *settings);
+
+/* ---- Projection and comparison ---- */
+
+typedef enum gft_projection {
+    GFT_PROJECT_EXACT, /* the nearest matrix in the cone, in the Frobenius norm */
+    GFT_PROJECT_GREEDY /* the paper's operator, for a positive definite matrix */
+} gft_projection;
+
+/* Free the graph with gft_graph_free; its dual is zero. A failure leaves it zeroed. */
+GFT_LEARN_API gft_learn_status gft_project(const double *matrix, size_t size,
+                                           const gft_prior *prior, gft_projection method,
+                                           gft_graph *graph);
+
+typedef struct gft_graph_metrics {
+    double relative_error;  /* |L - reference| / |reference|, in the Frobenius norm */
+    double deltacon;        /* a similarity: 1 for the same edges, falling towards 0 */
+    double lambda_distance; /* the 2-norm between the sorted spectra */
+} gft_graph_metrics;
+
+GFT_LEARN_API gft_learn_status gft_compare_graphs(const double *reference, const double *laplacian,
+                                                  size_t size, gft_graph_metrics *metrics);
 
 /* ---- The fast transform ---- */
 

@@ -8,7 +8,8 @@
 #include <string.h>
 
 enum {
-    MAX_BACKTRACKS = 60
+    MAX_BACKTRACKS = 60,
+    MAX_IDLE_STEPS = 100
 };
 
 static const double SUFFICIENT_DECREASE = 1e-4;
@@ -22,6 +23,7 @@ bool gft_box_open(gft_box *box)
     size_t pitch = (box->size + 7) / 8 * 8;
     double *next = gft_alloc_aligned(pitch * (singles + (size_t)2 * GFT_BOX_MEMORY), sizeof *next);
     box->storage = next;
+    box->best_value = box->best_residual = INFINITY;
     if (!next)
         return false;
     for (size_t k = 0; k < singles; k++, next += pitch)
@@ -126,7 +128,7 @@ static bool is_acceptable(const gft_box *box, double slope)
     if (change <= SUFFICIENT_DECREASE * slope)
         return true;
     /* Near the minimum the values drown in rounding, but the slopes still give their difference. */
-    return change <= 1e-9 * (1 + fabs(box->at.value)) &&
+    return change <= 1e-7 * (1 + fabs(box->at.value)) &&
            (slope + slope_along(box, box->trial.gradient)) / 2 <= SUFFICIENT_DECREASE * slope;
 }
 
@@ -167,9 +169,21 @@ static void remember(gft_box *box)
     }
 }
 
+static bool has_stalled(gft_box *box)
+{
+    bool lower = box->at.value < box->best_value - 1e-12 * fabs(box->at.value);
+    bool flatter = box->residual < 0.9 * box->best_residual;
+    if (lower)
+        box->best_value = box->at.value;
+    if (flatter)
+        box->best_residual = box->residual;
+    box->idle = lower || flatter ? 0 : box->idle + 1;
+    return box->idle > MAX_IDLE_STEPS || !(box->residual > 0);
+}
+
 bool gft_box_step(gft_box *box)
 {
-    if (!(box->residual > 0))
+    if (has_stalled(box))
         return false;
     find_direction(box);
     if (!search(box)) {

@@ -33,6 +33,8 @@ typedef struct gft_box {
     double *moves[GFT_BOX_MEMORY], *changes[GFT_BOX_MEMORY]; /* of x and gradient, newest first */
     int remembered;
     double stride; /* the factor on the metric */
+    double best_value, best_residual;
+    int idle; /* steps since either of those fell */
     double *storage;
 } gft_box;
 

@@ -117,6 +117,36 @@ bool gft_dense_eigen(double *a, size_t n, double *values)
     return !failed;
 }
 
+bool gft_dense_top_vector(double *a, size_t n, double *vector)
+{
+    int size = (int)n;
+    int reals = 64 * size;
+    int integers = 10 * size;
+    int support[2];
+    int found = 0;
+    int failed = 1;
+    double zero = 0;
+    double *values = gft_alloc_aligned(n + (size_t)reals, sizeof *values);
+    int *integer_work = gft_alloc((size_t)integers, sizeof *integer_work);
+    if (values && integer_work)
+        LAPACK_dsyevr("V", "I", "L", &size, a, &size, &zero, &zero, &size, &size, &zero, &found,
+                      values, vector, &size, support, values + n, &reals, integer_work, &integers,
+                      &failed);
+    bool searched = values && integer_work;
+    /* Bisection can fail to single out one of several equal eigenvalues. */
+    if (searched && (failed || found != 1))
+        memset(vector, 0, n * sizeof *vector);
+    free(values);
+    free(integer_work);
+    return searched;
+}
+
+double gft_dense_quadratic(const double *a, size_t n, const double *v, double *work)
+{
+    cblas_dsymv(CblasRowMajor, CblasUpper, (int)n, 1, a, (int)n, v, 1, 0, work, 1);
+    return cblas_ddot((int)n, v, 1, work, 1);
+}
+
 void gft_dense_add_outer(double *a, size_t n, double weight, const double *v)
 {
     cblas_dsyr(CblasRowMajor, CblasUpper, (int)n, weight, v, 1, a, (int)n);

@@ -33,6 +33,13 @@ double gft_dense_invert(double *a, size_t n);
 /* Upper. Replaces a by its eigenvectors, by rising value. False if memory runs out. */
 bool gft_dense_eigen(double *a, size_t n, double *values);
 
+/* Upper. The eigenvector of the largest eigenvalue, or zeros if LAPACK finds none; overwrites a.
+ * False if memory runs out. */
+bool gft_dense_top_vector(double *a, size_t n, double *vector);
+
+/* Upper. v'av; `work` holds n. */
+double gft_dense_quadratic(const double *a, size_t n, const double *v, double *work);
+
 /* Upper. a += weight v v'. */
 void gft_dense_add_outer(double *a, size_t n, double weight, const double *v);
 

@@ -4,6 +4,7 @@
  * bounds; setting those entries to zero gives the sparse result, which the gap then certifies. */
 #include "learn/graph/box.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/edges.h"
 #include "learn/graph/problem.h"
 
 #include <cblas.h>
@@ -131,7 +132,7 @@ static double certify(solver *state, double *sparse, gft_learn_info *info, bool 
         info->gap = fmax(info->gap, above - info->objective);
     }
     *in_cone = isfinite(info->gap) && distance <= CONE_TOLERANCE;
-    return fmax(info->gap / problem->settings->tolerance, distance / CONE_TOLERANCE);
+    return fmax(info->gap / problem->aim, distance / CONE_TOLERANCE);
 }
 
 /* Without a sparse matrix in the cone, an unfinished run returns the dense one. */
@@ -149,7 +150,7 @@ static gft_learn_status climb(solver *state, double *laplacian, gft_learn_info *
     const gft_learn_settings *settings = state->problem->settings;
     gft_box *box = &state->box;
     /* A certificate costs more than a step, so the residual says when one is worth trying. */
-    double try_below = settings->tolerance;
+    double try_below = state->problem->aim;
     bool in_cone = false;
     for (bool stopped = false;;) {
         if (stopped || box->residual <= try_below) {
@@ -165,7 +166,7 @@ static gft_learn_status climb(solver *state, double *laplacian, gft_learn_info *
     }
     if (!in_cone)
         fall_back(state, laplacian, info);
-    return GFT_LEARN_UNFINISHED;
+    return gft_problem_verdict(state->problem, info->gap);
 }
 
 static void write_dual(const solver *state, double *dual)
@@ -181,10 +182,9 @@ static void write_dual(const solver *state, double *dual)
 gft_learn_status gft_solve_exact(gft_problem *problem, gft_graph *graph, gft_learn_info *info)
 {
     size_t n = problem->n;
-    /* The graph's basis and eigenvalues are free until the solver returns. */
     solver state = {.problem = problem, .nearest = graph->basis, .vector = graph->eigenvalues};
     state.inverse = gft_dense_new(n);
-    state.box = (gft_box){.size = n * (n - 1) / 2,
+    state.box = (gft_box){.size = gft_pair_count(n),
                           .lower = -1,
                           .upper = 1,
                           .function = negative_dual,

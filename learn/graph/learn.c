@@ -1,10 +1,8 @@
 /* The entry point of every solver. */
-#include "codec/base/memory.h"
-#include "learn/graph/dense.h"
+#include "learn/graph/graph.h"
 #include "learn/graph/problem.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const struct {
@@ -12,6 +10,10 @@ static const struct {
     gft_solve *solve;
 } SOLVERS[] = {
     [GFT_SOLVER_EXACT] = {"exact", gft_solve_exact},
+    [GFT_SOLVER_PROJ_LASSO] = {"proj-lasso", gft_solve_proj_lasso},
+    [GFT_SOLVER_GLASSO] = {"glasso", gft_solve_glasso},
+    [GFT_SOLVER_DDGL] = {"ddgl", gft_solve_ddgl},
+    [GFT_SOLVER_SIGREP] = {"gl-sigrep", gft_solve_sigrep},
 };
 
 enum {
@@ -61,20 +63,8 @@ gft_learn_settings gft_learn_defaults(void)
     return (gft_learn_settings){.solver = GFT_SOLVER_EXACT,
                                 .prior = {.kind = GFT_PRIOR_CONSTANT, .count = 1},
                                 .penalise_diagonal = 1,
-                                .tolerance = 1e-6,
-                                .max_iterations = 20000,
+                                .max_iterations = 10000,
                                 .smoothing = 1};
-}
-
-void gft_graph_free(gft_graph *graph)
-{
-    if (!graph)
-        return;
-    free(graph->laplacian);
-    free(graph->eigenvalues);
-    free(graph->basis);
-    free(graph->dual);
-    *graph = (gft_graph){0};
 }
 
 static bool is_valid(const gft_learn_settings *settings)
@@ -83,16 +73,9 @@ static bool is_valid(const gft_learn_settings *settings)
         return false;
     const uint64_t *reserved = settings->reserved;
     return (unsigned)settings->solver < SOLVER_COUNT && settings->rho >= 0 &&
-           isfinite(settings->rho) && settings->tolerance > 0 && isfinite(settings->tolerance) &&
+           isfinite(settings->rho) && settings->tolerance >= 0 && isfinite(settings->tolerance) &&
            settings->max_iterations >= 0 &&
            !(reserved[0] | reserved[1] | reserved[2] | reserved[3]);
-}
-
-static bool allocate(gft_graph *graph, size_t n)
-{
-    *graph = (gft_graph){n, gft_dense_new(n), gft_alloc_aligned(n, sizeof(double)),
-                         gft_dense_new(n), gft_dense_new(n)};
-    return graph->laplacian && graph->eigenvalues && graph->basis && graph->dual;
 }
 
 /* Returns to the caller's units. False if the result does not fit a double. */
@@ -104,18 +87,14 @@ static bool unscale(const gft_problem *problem, gft_graph *graph, gft_learn_info
         info->objective *= problem->unit;
         return isfinite(info->objective);
     }
-    for (size_t i = 0; i < n * n; i++)
-        graph->laplacian[i] /= problem->unit;
-    for (size_t i = 0; i < n; i++)
-        graph->eigenvalues[i] /= problem->unit;
     info->objective += (double)n * log(problem->unit);
-    return isfinite(graph->eigenvalues[n - 1]) && isfinite(info->objective);
+    return gft_graph_scale(graph, 1 / problem->unit) && isfinite(info->objective);
 }
 
 static gft_learn_status solve(gft_problem *problem, gft_graph *graph, gft_learn_info *info)
 {
     size_t n = problem->n;
-    if (!allocate(graph, n))
+    if (!gft_graph_allocate(graph, n))
         return GFT_LEARN_OUT_OF_MEMORY;
     gft_learn_status status = SOLVERS[problem->settings->solver].solve(problem, graph, info);
     if (status > GFT_LEARN_UNFINISHED)
@@ -123,9 +102,7 @@ static gft_learn_status solve(gft_problem *problem, gft_graph *graph, gft_learn_
     if (!gft_cone_basis(&problem->cone, graph->laplacian, problem->covariance, graph->eigenvalues,
                         graph->basis))
         return GFT_LEARN_OUT_OF_MEMORY;
-    for (size_t i = 0; i < n; i++)
-        for (size_t j = i + 1; j < n; j++)
-            info->edges += graph->laplacian[i * n + j] != 0;
+    info->edges = gft_graph_edges(graph);
     return unscale(problem, graph, info) ? status : GFT_LEARN_NOT_FINITE;
 }
 

@@ -13,7 +13,7 @@ static double rounding_floor(size_t n)
 }
 
 /* With less than this in some direction, an inverse would be mostly rounding. */
-static const double SINGULAR_FLOOR = 1e-13;
+static const double SINGULAR_FLOOR = 1e-11;
 
 void gft_problem_cold_start(const gft_problem *problem, double *dual)
 {
@@ -62,6 +62,11 @@ double gft_problem_objective(gft_problem *problem, const double *laplacian)
     return isnan(log_det) ? INFINITY : sum - log_det;
 }
 
+gft_learn_status gft_problem_verdict(const gft_problem *problem, double gap)
+{
+    return gap <= problem->accept ? GFT_LEARN_OK : GFT_LEARN_UNFINISHED;
+}
+
 /* A minimum exists exactly when the cold start gives a bound. */
 static gft_learn_status check_bounded(gft_problem *problem)
 {
@@ -80,6 +85,9 @@ gft_learn_status gft_problem_open(gft_problem *problem, const double *covariance
                                   const gft_learn_settings *settings)
 {
     *problem = (gft_problem){.n = n, .settings = settings};
+    /* Rounding alone can leave a gap of 1e-5 where variances differ by 1e8. */
+    problem->aim = settings->tolerance > 0 ? settings->tolerance : 1e-6;
+    problem->accept = settings->tolerance > 0 ? settings->tolerance : 1e-4;
     gft_learn_status status = gft_check_symmetric(covariance, n);
     if (status)
         return status;

@@ -10,6 +10,8 @@ typedef struct gft_problem {
     double unit;        /* the caller's covariance and rho are this many times those below */
     double *covariance; /* S */
     double rho, diagonal_rho;
+    double aim;    /* the gap at which a solver stops */
+    double accept; /* the gap that counts as solved when it can go no further */
     gft_cone cone;
     double *work; /* n x n, for any function to overwrite */
 } gft_problem;
@@ -31,9 +33,13 @@ void gft_problem_shift(const gft_problem *problem, const double *dual, double *w
 /* The lower bound on the objective that a dual point gives; minus infinity if it gives none. */
 double gft_problem_bound(gft_problem *problem, const double *dual);
 
-/* A solver fills in the graph's laplacian and dual, and the objective, gap and iterations. */
+/* GFT_LEARN_OK if a solver that can go no further may call this gap solved. */
+gft_learn_status gft_problem_verdict(const gft_problem *problem, double gap);
+
+/* A solver fills in the graph's laplacian and dual, and the objective, gap and iterations.
+ * It may use the graph's basis and eigenvalues as scratch. */
 typedef gft_learn_status gft_solve(gft_problem *problem, gft_graph *graph, gft_learn_info *info);
 
-gft_solve gft_solve_exact;
+gft_solve gft_solve_exact, gft_solve_proj_lasso, gft_solve_glasso, gft_solve_ddgl, gft_solve_sigrep;
 
 #endif

@@ -1,0 +1,170 @@
+/* Chooses rho along a falling path, on which each solution starts the next. */
+#include "codec/base/memory.h"
+#include "codec/base/parallel.h"
+#include "learn/graph/check.h"
+#include "learn/graph/dense.h"
+#include "learn/graph/samples.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    FOLDS = 5,
+    POINTS_A_DECADE = 5,
+    MAX_POINTS = 12 * POINTS_A_DECADE,
+    PATIENCE = 4,
+    PATH_ITERATIONS = 1000
+};
+
+/* Foygel and Drton's advice. */
+static const double EBIC_GAMMA = 0.5;
+
+/* Scores are compared to about this, so the path needs no closer gap. */
+static const double PATH_TOLERANCE = 1e-3;
+
+typedef struct fold {
+    double *fitted, *scored; /* covariances */
+    gft_graph graph;
+    gft_learn_status status;
+    double score;
+} fold;
+
+typedef struct path {
+    const gft_rho_search *search;
+    gft_learn_settings settings;
+    fold folds[FOLDS];
+    size_t fold_count;
+} path;
+
+static bool prepare_fold(path *state, size_t index)
+{
+    const gft_rho_search *search = state->search;
+    size_t n = search->size;
+    fold *part = &state->folds[index];
+    part->fitted = gft_dense_new(n);
+    part->scored = gft_dense_new(n);
+    double *origin = gft_alloc(n, sizeof *origin);
+    bool ok = part->fitted && part->scored && origin;
+    if (ok && search->samples) {
+        gft_samples held = {search->samples, search->count, n, state->fold_count, index, false};
+        gft_samples rest = held;
+        rest.others = true;
+        if (search->centre)
+            gft_samples_mean(&rest, origin);
+        ok = gft_samples_scatter(&rest, origin, part->fitted) &&
+             gft_samples_scatter(&held, origin, part->scored);
+    } else if (ok) {
+        gft_dense_copy(part->fitted, search->covariance, n);
+        gft_dense_copy(part->scored, search->covariance, n);
+    }
+    free(origin);
+    return ok;
+}
+
+/* Minus twice the log-likelihood of one sample, but for a constant, and EBIC's charge for edges. */
+static double score(const path *state, const fold *part, size_t edges)
+{
+    const gft_rho_search *search = state->search;
+    size_t n = search->size;
+    double count = (double)search->count;
+    double sum = cblas_ddot((int)(n * n), part->graph.laplacian, 1, part->scored, 1);
+    for (size_t k = 0; k < n; k++)
+        sum -= log(part->graph.eigenvalues[k]);
+    if (search->samples)
+        return sum;
+    return sum + (double)edges * (log(count) + 4 * EBIC_GAMMA * log((double)n)) / count;
+}
+
+static void fit_fold(void *context, size_t index, int worker)
+{
+    path *state = context;
+    fold *part = &state->folds[index];
+    gft_graph previous = part->graph;
+    gft_learn_settings settings = state->settings;
+    gft_learn_info info;
+    (void)worker;
+    settings.warm_start = previous.dual;
+    part->status = gft_learn(part->fitted, state->search->size, &settings, &part->graph, &info);
+    if (part->status <= GFT_LEARN_UNFINISHED)
+        part->score = score(state, part, info.edges);
+    gft_graph_free(&previous);
+}
+
+static gft_learn_status score_point(path *state, double *mean)
+{
+    gft_parallel_for(state->search->threads, state->fold_count, fit_fold, state);
+    *mean = 0;
+    for (size_t k = 0; k < state->fold_count; k++) {
+        if (state->folds[k].status > GFT_LEARN_UNFINISHED)
+            return state->folds[k].status;
+        *mean += state->folds[k].score / (double)state->fold_count;
+    }
+    return GFT_LEARN_OK;
+}
+
+/* The path starts where the graphical lasso's first edge appears. It goes on at least until rho is
+ * small beside every variance, since a level stretch may lie between variables of two scales. */
+static void find_range(const double *covariance, size_t n, double *top, double *small)
+{
+    double largest = 0;
+    double least = INFINITY;
+    for (size_t i = 0; i < n * n; i++) {
+        if (i % (n + 1))
+            largest = fmax(largest, fabs(covariance[i]));
+        else if (covariance[i] > 0)
+            least = fmin(least, covariance[i]);
+    }
+    *top = isfinite(least) ? fmax(largest, least / 10) : 1;
+    *small = least / 10;
+}
+
+static gft_learn_status follow(path *state, double *best_rho)
+{
+    const gft_rho_search *search = state->search;
+    double best = INFINITY;
+    double top = 0;
+    double small = 0;
+    find_range(search->covariance, search->size, &top, &small);
+    for (int point = 0, idle = 0; point < MAX_POINTS; point++) {
+        double rho = state->settings.rho = top * pow(10, -(double)point / POINTS_A_DECADE);
+        double mean = 0;
+        gft_learn_status status = score_point(state, &mean);
+        if (status)
+            return status == GFT_LEARN_SINGULAR && point > 0 ? GFT_LEARN_OK : status;
+        if (search->observe)
+            search->observe(search->context, rho, mean);
+        idle++;
+        if (mean < best - PATH_TOLERANCE / 10) {
+            best = mean;
+            *best_rho = rho;
+            idle = 0;
+        }
+        if (idle >= PATIENCE && rho < small)
+            break;
+    }
+    return isfinite(best) ? GFT_LEARN_OK : GFT_LEARN_NOT_FINITE;
+}
+
+gft_learn_status gft_choose_rho(const gft_rho_search *search, gft_learn_settings *settings)
+{
+    if (!search || !settings || search->count < 2 || search->threads < 0 ||
+        settings->solver == GFT_SOLVER_SIGREP)
+        return GFT_LEARN_BAD_ARGUMENT;
+    path state = {.search = search, .settings = *settings, .fold_count = 1};
+    if (search->samples)
+        state.fold_count = search->count < FOLDS ? search->count : FOLDS;
+    state.settings.tolerance = PATH_TOLERANCE;
+    state.settings.max_iterations = PATH_ITERATIONS;
+    gft_learn_status status = gft_check_symmetric(search->covariance, search->size);
+    for (size_t k = 0; !status && k < state.fold_count; k++)
+        status = prepare_fold(&state, k) ? GFT_LEARN_OK : GFT_LEARN_OUT_OF_MEMORY;
+    if (!status)
+        status = follow(&state, &settings->rho);
+    for (size_t k = 0; k < state.fold_count; k++) {
+        free(state.folds[k].fitted);
+        free(state.folds[k].scored);
+        gft_graph_free(&state.folds[k].graph);
+    }
+    return status;
+}

@@ -6,7 +6,7 @@ bats_require_minimum_version 1.5.0
 ROOT=$(realpath "$BATS_TEST_DIRNAME/../..")
 IMAGES=$ROOT/images
 GFT_BUILD=${GFT_BUILD:-$ROOT/build}
-PATH=$GFT_BUILD/bin:$PATH
+PATH=$GFT_BUILD/bin:$GFT_BUILD/tests/tools:$PATH
 
 setup() {
     mkdir "$BATS_TEST_TMPDIR/work" && cd "$BATS_TEST_TMPDIR/work" || return

@@ -62,11 +62,6 @@ bool cli_errno(const char *subject, const char *action)
     return cli_error(subject, "%s: %s", action, strerror(errno));
 }
 
-bool cli_out_of_memory(const char *subject)
-{
-    return cli_error(subject, "out of memory");
-}
-
 void cli_warning(const char *subject, const char *format, ...)
 {
     va_list arguments;

@@ -17,9 +17,14 @@ void cli_message_setup(const char *program, bool quiet);
  * The errors return false, for `return cli_error(...)`. --quiet hides warnings and notes. */
 bool cli_error(const char *subject, const char *format, ...) CLI_PRINTF(2, 3);
 bool cli_errno(const char *subject, const char *action); /* "subject: action: strerror(errno)" */
-bool cli_out_of_memory(const char *subject);
 void cli_warning(const char *subject, const char *format, ...) CLI_PRINTF(2, 3);
 void cli_note(const char *subject, const char *format, ...) CLI_PRINTF(2, 3);
+
+static inline bool cli_out_of_memory(const char *subject)
+{
+    cli_error(subject, "out of memory");
+    return false;
+}
 
 /* Reports a wrong call and exits with status 2. */
 _Noreturn void cli_usage_error(const char *format, ...) CLI_PRINTF(1, 2);

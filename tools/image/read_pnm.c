@@ -210,9 +210,12 @@ bool read_pnm(reader *in)
     pnm_reader pnm = {.in = in, .at = in->data, .end = in->data + in->size};
     if (!read_header(&pnm) || !reader_check_size(in, pnm.width, pnm.height))
         return false;
+    uint64_t raster_size;
+    if (__builtin_mul_overflow(row_bytes(&pnm), pnm.height, &raster_size))
+        return reader_cut_short(in);
     if (!pnm.is_ascii)
-        find_raster(&pnm, row_bytes(&pnm) * pnm.height);
-    if (remaining(&pnm) / pnm.height < row_bytes(&pnm))
+        find_raster(&pnm, raster_size);
+    if (raster_size > remaining(&pnm))
         return reader_cut_short(in);
     if (!reader_allocate(in, pnm.width, pnm.height, pnm.depth - pnm.is_cmyk, pnm.max_value) ||
         !read_raster(&pnm, in->image))

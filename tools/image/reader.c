@@ -16,13 +16,6 @@ bool report_error(image_report *report, const char *format, ...)
     return false;
 }
 
-bool report_out_of_memory(image_report *report)
-{
-    report->out_of_memory = true;
-    report->error[0] = '\0';
-    return report_error(report, "%s", gft_status_text(GFT_OUT_OF_MEMORY));
-}
-
 void report_warning(image_report *report, const char *format, ...)
 {
     va_list arguments;

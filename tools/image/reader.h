@@ -20,8 +20,15 @@ reader_function read_png, read_jpeg, read_pnm, read_tiff;
 
 /* The first error and the first warning are the ones kept. */
 bool report_error(image_report *report, const char *format, ...) CLI_PRINTF(2, 3);
-bool report_out_of_memory(image_report *report);
 void report_warning(image_report *report, const char *format, ...) CLI_PRINTF(2, 3);
+
+static inline bool report_out_of_memory(image_report *report)
+{
+    report->out_of_memory = true;
+    report->error[0] = '\0';
+    report_error(report, "%s", gft_status_text(GFT_OUT_OF_MEMORY));
+    return false;
+}
 
 /* Prints the error of a call that failed, or else its warning. Returns `ok`. */
 bool report_print(const image_report *report, const char *name, bool ok);

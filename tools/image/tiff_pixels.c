@@ -153,9 +153,9 @@ static void store_pixel(const tiff_layout *t, uint32_t *stored, gft_image *image
                       (alpha * t->max_value + t->stored_max / 2) / t->stored_max);
 }
 
-static uint32_t plane_count(const tiff_layout *t)
+static uint16_t plane_count(const tiff_layout *t)
 {
-    return t->planar ? t->colours + t->has_alpha : 1;
+    return t->planar ? (uint16_t)(t->colours + t->has_alpha) : 1;
 }
 
 static bool read_piece(const tiff_layout *t, uint32_t left, uint32_t top, uint8_t *planes,
@@ -207,6 +207,8 @@ static bool read_converted(reader *in, const tiff_layout *t)
     char reason[1024];
     if (!TIFFRGBAImageOK(t->tiff, reason))
         return report_error(in->report, "this form of TIFF is not supported: %s", reason);
+    if (t->photometric != PHOTOMETRIC_YCBCR)
+        report_warning(in->report, "its colours are only roughly converted to RGB");
     size_t count = (size_t)t->width * t->height;
     uint32_t *packed = gft_alloc(count, sizeof *packed);
     /* Asking for the file's own orientation leaves the rows as stored. */

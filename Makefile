@@ -1,11 +1,22 @@
 # make            the programs, in build/bin
-# make test       installs missing packages, builds and runs the tests (ONLY=word picks files)
+# make test       the tests (ONLY=word picks files)
 # make lint       clang-format, clang-tidy and shellcheck (FILES=... picks files)
+# make fuzz       each fuzz target for FUZZ_SECONDS (ONLY=word picks targets)
+# make install    into PREFIX, under DESTDIR; make uninstall undoes it
+# make dist       a source archive, in build/
 #
+# Test, lint, fuzz and install first install the Debian packages that they lack, unless SETUP=no.
 # BUILD=folder builds elsewhere, SANITIZE=address,undefined adds sanitizers, WERROR=1 makes warnings
-# errors, and SETUP=no installs no packages.
+# errors, and V=1 shows the commands.
+
+VERSION := $(shell sed -n 's/^.define GFT_VERSION "\(.*\)"/\1/p' codec/gft.h)
+MAJOR := $(firstword $(subst ., ,$(VERSION)))
 
 BUILD ?= build
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+FUZZ_SECONDS ?= 600
+OBJCOPY ?= objcopy
 JOBS ?= $(shell nproc)
 CFLAGS ?= -O2 -g
 
@@ -15,9 +26,9 @@ LANGUAGE := -std=c11 -D_GNU_SOURCE -I.
 # Contraction would let compilers and CPUs disagree about the encoder's choices.
 ALL_CFLAGS = $(LANGUAGE) -pthread -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno \
 	$(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
+BLAS := -llapacke -lopenblas
 # Each program keeps only those it calls, so gft-decode loads no BLAS and no libtiff.
-ALL_LIBS = -Wl,--as-needed -llapacke -lopenblas -lpng -ljpeg -ltiff -lexif -lcjson -lcsv -lz -lm \
-	$(LDLIBS)
+ALL_LIBS = -Wl,--as-needed $(BLAS) -lpng -ljpeg -ltiff -lexif -lcjson -lcsv -lz -lm $(LDLIBS)
 LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@
 
 files = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
@@ -33,7 +44,7 @@ ARCHIVES := $(addprefix $(BUILD)/lib/,libgfttools.a libgftlearn.a libgft.a)
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all clean test test-programs lint
+.PHONY: all clean test test-programs lint fuzz installables install uninstall dist
 
 all: $(PROGRAMS)
 
@@ -64,19 +75,31 @@ $(BUILD)/bin/gft-%: $(BUILD)/obj/tools/%/main.o $(ARCHIVES)
 # ---- Tests ----
 
 only = $(if $(ONLY),$(foreach test,$(1),$(if $(findstring $(ONLY),$(notdir $(test))),$(test))),$(1))
-UNIT_TESTS := $(call only,$(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c)))
+UNIT_TESTS := $(call only,$(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c)) \
+	$(patsubst tests/fuzz/seeds/%,$(BUILD)/tests/replay_%,$(wildcard tests/fuzz/seeds/*)))
+TEST_ARCHIVES := $(BUILD)/lib/libgfttests.a $(ARCHIVES)
 CLI_TESTS := $(call only,$(wildcard tests/cli/*.bats))
 
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/lib/libgfttests.a $(ARCHIVES)
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_ARCHIVES)
 	$(show)
 	$(Q)$(LINK) $^ $(ALL_LIBS) -lcmocka
 
-test-programs: $(UNIT_TESTS) $(if $(CLI_TESTS),$(PROGRAMS))
+$(BUILD)/tests/replay_%: $(addprefix $(BUILD)/obj/tests/fuzz/,fuzz_%.o replay.o) $(TEST_ARCHIVES)
+	$(show)
+	$(Q)$(LINK) $^ $(ALL_LIBS) -lcmocka
+
+# Loaded into the programs under test, so it must not be sanitized itself.
+$(BUILD)/tests/tools/faults.so: tests/tools/faults.c
+	$(show)
+	$(Q)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -fPIC -shared $< -o $@
+
+TEST_TOOLS := $(addprefix $(BUILD)/tests/tools/,recode faults.so)
+test-programs: $(UNIT_TESTS) $(if $(CLI_TESTS),installables $(TEST_TOOLS))
 
 test:
 	@$(call packages,build install test peers)
 	@$(MAKE) $(PARALLEL) test-programs
-	@JOBS=$(JOBS) tests/run.sh $(BUILD) $(CLI_TESTS) $(UNIT_TESTS)
+	@JOBS=$(JOBS) CC='$(CC)' SANITIZE=$(SANITIZE) tests/run.sh $(BUILD) $(CLI_TESTS) $(UNIT_TESTS)
 
 FILES ?= $(call files,codec learn tools tests docs,*.*) $(wildcard .ci/run)
 SCRIPTS = $(filter %.sh %.bash %.bats .ci/run,$(FILES))
@@ -86,6 +109,89 @@ lint:
 	@echo $(filter %.c %.h %.cpp,$(FILES)) | xargs -r clang-format --dry-run --Werror
 	@echo $(SCRIPTS) | xargs -r shellcheck
 	@printf '%s\n' $(filter %.c,$(FILES)) | xargs -P $(JOBS) -I {} \
-		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics $(CPPFLAGS)
+		clang-tidy --quiet {} -- $(LANGUAGE) -Icodec -Ilearn -fno-caret-diagnostics $(CPPFLAGS)
+
+# ---- Fuzzing ----
+
+FUZZERS = $(call only,$(patsubst %.c,$(BUILD)/fuzz/%,$(wildcard tests/fuzz/fuzz_*.c)))
+
+$(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(TEST_ARCHIVES)
+	$(show)
+	$(Q)$(LINK) -fsanitize=fuzzer $^ $(ALL_LIBS) -lcmocka
+
+fuzz:
+	@$(call packages,build test fuzz)
+	@$(MAKE) $(PARALLEL) BUILD=$(BUILD)/fuzz CC=clang SANITIZE=address,undefined,fuzzer-no-link \
+		$(FUZZERS)
+	@tests/fuzz/run.sh $(FUZZ_SECONDS) $(FUZZERS)
+
+# ---- Installation ----
+
+STAGE := $(BUILD)/stage
+LIBRARIES := gft gftlearn
+NAMES := $(notdir $(PROGRAMS))
+HEADERS := codec/gft.h learn/gftlearn.h
+LIBRARY_FILES := $(foreach l,$(LIBRARIES),lib$(l).a lib$(l).so.$(VERSION))
+
+# Each takes privately what it needs from the archives after its own.
+$(STAGE)/libgft.so.$(VERSION) $(STAGE)/libgft.a: $(call objects,codec)
+$(STAGE)/libgftlearn.so.$(VERSION) $(STAGE)/libgftlearn.a: $(call objects,learn) $(BUILD)/lib/libgft.a
+
+$(STAGE)/%.so.$(VERSION):
+	$(show)
+	$(Q)$(LINK) -shared -Wl,-soname,$*.so.$(MAJOR),--exclude-libs,ALL,--gc-sections $^ $(ALL_LIBS)
+
+# One object in which only the shared library's symbols are global.
+$(STAGE)/%.a: $(STAGE)/%.so.$(VERSION)
+	$(show)
+	$(Q)nm --dynamic --defined-only $< | sed 's/.* //' >$(@:.a=.symbols)
+	$(Q)$(LD) -r --gc-sections $$(sed 's/^/-u /' $(@:.a=.symbols)) $(filter-out $<,$^) -o $(@:.a=.o)
+	$(Q)$(OBJCOPY) --keep-global-symbols $(@:.a=.symbols) $(@:.a=.o)
+	$(Q)rm -f $@ && $(AR) rcs $@ $(@:.a=.o)
+
+$(STAGE)/%.1: $(BUILD)/bin/% tools/setup/manual.sh
+	$(show)
+	$(Q)tools/setup/manual.sh $< $(NAMES) >$@
+
+installables: $(PROGRAMS) $(addprefix $(STAGE)/,$(LIBRARY_FILES) $(NAMES:=.1))
+
+to = $(foreach path,$(1),"$(DESTDIR)$(PREFIX)/$(path)")
+to_lib = $(foreach path,$(1),"$(DESTDIR)$(LIBDIR)/$(path)")
+COMPLETIONS := share/bash-completion/completions
+refresh_loader = $(if $(DESTDIR),,[ "$$(id -u)" != 0 ] || ! grep -qsx "$(LIBDIR)" /etc/ld.so.conf.d/* || \
+	/sbin/ldconfig)
+
+install:
+	@$(call packages,build install)
+	@$(MAKE) $(PARALLEL) installables
+	install -d $(call to,bin include share/man/man1 $(COMPLETIONS)) $(call to_lib,pkgconfig)
+	install -m 755 $(PROGRAMS) $(call to,bin)
+	install -m 644 $(HEADERS) $(call to,include)
+	install -m 644 $(NAMES:%=$(STAGE)/%.1) $(call to,share/man/man1)
+	install -m 644 $(LIBRARY_FILES:%=$(STAGE)/%) $(call to_lib,.)
+	set -e; for name in $(NAMES); do \
+		install -m 644 tools/setup/completion.bash $(call to,$(COMPLETIONS)/$$name); \
+	done
+	set -e; for l in $(LIBRARIES); do \
+		ln -sf lib$$l.so.$(VERSION) $(call to_lib,lib$$l.so.$(MAJOR)); \
+		ln -sf lib$$l.so.$(MAJOR) $(call to_lib,lib$$l.so); \
+		{ printf 'prefix=%s\nlibdir=%s\nversion=%s\n' "$(PREFIX)" "$(LIBDIR)" $(VERSION) | sed 's/ /\\ /g'; \
+			cat tools/setup/$$l.pc.in; } | install -m 644 /dev/stdin $(call to_lib,pkgconfig/$$l.pc); \
+	done
+	@$(refresh_loader)
+
+uninstall:
+	rm -f $(call to,$(NAMES:%=bin/%) $(NAMES:%=share/man/man1/%.1) $(NAMES:%=$(COMPLETIONS)/%))
+	rm -f $(call to,$(addprefix include/,$(notdir $(HEADERS)))) $(call to_lib,$(LIBRARY_FILES))
+	rm -f $(call to_lib,$(foreach l,$(LIBRARIES),lib$(l).so lib$(l).so.$(MAJOR) pkgconfig/$(l).pc))
+	@$(refresh_loader)
+
+DISTRIBUTED := .ci .clang-format .clang-tidy .gitignore LICENSE Makefile README.md codec docs images \
+	learn tests tools
+
+dist:
+	@mkdir -p $(BUILD)
+	tar --sort=name --owner=0 --group=0 --numeric-owner --transform 's,^,gft-$(VERSION)/,S' \
+		-czf $(BUILD)/gft-$(VERSION).tar.gz $(wildcard $(DISTRIBUTED))
 
 -include $(call files,$(BUILD)/obj,*.d)

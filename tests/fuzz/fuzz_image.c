@@ -1,0 +1,42 @@
+/* Every image reader. What one accepts must be a sound image that PAM and PNG can carry. */
+#include "codec/base/image.h"
+#include "tools/image/image.h"
+
+#include <stdlib.h>
+
+static const image_limits limits = {1 << 14, 1 << 12};
+
+static void require(bool condition)
+{
+    if (!condition)
+        abort();
+}
+
+static void rewrite(const gft_image *image, image_format format)
+{
+    char *bytes = NULL;
+    size_t size = 0;
+    gft_image again;
+    image_report report;
+    FILE *file = open_memstream(&bytes, &size);
+    require(file && image_write(file, format, image, &report) && fclose(file) == 0);
+    require(image_parse(bytes, size, &limits, &again, &report));
+    require(again.max_value != image->max_value ||
+            gft_image_fingerprint(&again) == gft_image_fingerprint(image));
+    gft_image_free(&again);
+    free(bytes);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    gft_image image;
+    image_report report;
+    if (!image_parse(data, size, &limits, &image, &report)) {
+        require(report.error[0] && !image.samples);
+        return 0;
+    }
+    rewrite(&image, IMAGE_PAM); /* its reader refuses a sample above max_value */
+    rewrite(&image, IMAGE_PNG);
+    gft_image_free(&image);
+    return 0;
+}

@@ -151,19 +151,23 @@ static void pool_complement(gft_cone *cone, double *b)
     }
     double *rising = values + n;
     size_t found = 0;
-    if (cone->order_binds || !is_below(cone, b, level))
+    if (cone->ties > 0 || !is_below(cone, b, level))
         found = find_above(cone, b, level, rising);
     size_t used = found < n - count ? found : n - count;
     for (size_t k = 0; k < used; k++)
         values[count + k] = rising[found - 1 - k];
     pool(values, count + used, -1);
-    for (size_t k = 0; k < used; k++) {
+    size_t ties = 0;
+    while (ties < used && values[count + ties] == values[count - 1])
+        ties++;
+    for (size_t k = 0; k < ties; k++) {
         size_t from = found - 1 - k;
         gft_dense_add_outer(b, n, values[count + k] - rising[from], cone->square[1] + from * n);
     }
     for (size_t k = 0; k < count; k++)
         values[k] -= park;
-    cone->order_binds = used > 0;
+    cone->ties = ties;
+    cone->tied = cone->square[1] + (found - ties) * n;
 }
 
 void gft_cone_order_falling(gft_cone *cone, double *b)
@@ -175,6 +179,15 @@ void gft_cone_order_falling(gft_cone *cone, double *b)
     if (cone->count < cone->n)
         pool_complement(cone, b);
     join(cone, cone->values, b);
+}
+
+size_t gft_cone_pinned(const gft_cone *cone, double *vectors)
+{
+    size_t row = cone->n * sizeof *vectors;
+    memcpy(vectors, cone->prior, cone->count * row);
+    if (cone->ties > 0)
+        memcpy(vectors + cone->count * cone->n, cone->tied, cone->ties * row);
+    return cone->count + cone->ties;
 }
 
 void gft_cone_order_rising(gft_cone *cone, double *b)

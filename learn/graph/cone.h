@@ -17,7 +17,8 @@ typedef struct gft_cone {
     double *square[2]; /* n x n */
     double *real_work;
     int *integer_work;
-    bool order_binds; /* in the last matrix ordered, an eigenvalue of V'BV joined the prior's */
+    size_t ties; /* in the last matrix ordered, the eigenvalues of V'BV that joined the prior's */
+    const double *tied; /* their vectors */
 } gft_cone;
 
 /* Close the cone whatever this returns. */
@@ -29,8 +30,12 @@ void gft_cone_close(gft_cone *cone);
  * nearest matrix that could be the inverse of one in the cone, if it is definite. */
 void gft_cone_order_falling(gft_cone *cone, double *b);
 
-/* The same with the rising spectrum, on the whole matrix: the nearest one in the cone, if that is
- * semidefinite. */
+/* Copies the prior, and the vectors that tied with it in the last matrix ordered. Returns their
+ * number. */
+size_t gft_cone_pinned(const gft_cone *cone, double *vectors);
+
+/* Like gft_cone_order_falling, with the rising spectrum, on the whole matrix: the nearest one in
+ * the cone, if that is semidefinite. */
 void gft_cone_order_rising(gft_cone *cone, double *b);
 
 /* The rising ordered spectrum of b, and its vectors. Among the vectors that tie with the prior's

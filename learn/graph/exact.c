@@ -5,9 +5,9 @@
 #include "learn/graph/box.h"
 #include "learn/graph/dense.h"
 #include "learn/graph/edges.h"
+#include "learn/graph/mend.h"
 #include "learn/graph/problem.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -19,7 +19,10 @@ typedef struct solver {
     gft_box box;     /* over the entries of Y / rho above the diagonal */
     double *inverse; /* upper: L at the last point evaluated */
     double *nearest; /* the sparse result, projected on the cone */
-    double *vector;  /* n */
+    double
+        *pinned; /* eigenvectors of L that the cone constrains: the prior, and those tied to it */
+    size_t pinned_count;
+    double *vector; /* n */
 } solver;
 
 /* Half of -log det W, so that the gradient counts each pair once. */
@@ -41,6 +44,7 @@ static double negative_dual(void *context, const double *x, double *gradient, do
     if (isnan(log_det))
         return NAN;
     gft_dense_invert_factor(l, n);
+    state->pinned_count = gft_cone_pinned(&problem->cone, state->pinned);
     double *diagonal = state->vector;
     for (size_t i = 0; i < n; i++)
         diagonal[i] = rho * l[i * n + i];
@@ -96,21 +100,6 @@ static void sparsify(const solver *state, double *sparse)
     gft_dense_mirror(sparse, n);
 }
 
-/* Changes the diagonal so that the prior's first vector is an eigenvector again. */
-static void restore_first_vector(solver *state, double *sparse)
-{
-    int n = (int)state->problem->n;
-    const double *u = state->problem->cone.prior;
-    double *wanted = state->vector;
-    for (int i = 0; i < n; i++)
-        if (u[i] * u[i] * n < 0.01)
-            return;
-    cblas_dsymv(CblasRowMajor, CblasUpper, n, 1, state->inverse, n, u, 1, 0, wanted, 1);
-    cblas_dsymv(CblasRowMajor, CblasUpper, n, -1, sparse, n, u, 1, 1, wanted, 1);
-    for (int i = 0; i < n; i++)
-        sparse[i * n + i] += wanted[i] / u[i];
-}
-
 /* Builds the sparse result. Returns the factor by which it misses the tolerances. */
 static double certify(solver *state, double *sparse, gft_learn_info *info, bool *in_cone)
 {
@@ -119,8 +108,9 @@ static double certify(solver *state, double *sparse, gft_learn_info *info, bool 
     double bound = (double)n - 2 * state->box.at.value;
     double distance = 0;
     sparsify(state, sparse);
-    if (problem->cone.count == 1 && problem->rho > 0)
-        restore_first_vector(state, sparse);
+    /* Mending only shortens the climb, so the solver can do without it if memory runs out. */
+    if (state->pinned_count > 0 && problem->rho > 0)
+        gft_mend(sparse, state->inverse, n, state->pinned, state->pinned_count);
     info->objective = gft_problem_objective(problem, sparse);
     info->gap = fabs(info->objective - bound);
     if (problem->cone.count > 0 && problem->rho > 0 && isfinite(info->objective)) {
@@ -184,18 +174,20 @@ gft_learn_status gft_solve_exact(gft_problem *problem, gft_graph *graph, gft_lea
     size_t n = problem->n;
     solver state = {.problem = problem, .nearest = graph->basis, .vector = graph->eigenvalues};
     state.inverse = gft_dense_new(n);
+    state.pinned = gft_dense_new(problem->cone.count ? n : 0);
     state.box = (gft_box){.size = gft_pair_count(n),
                           .lower = -1,
                           .upper = 1,
                           .function = negative_dual,
                           .context = &state};
     gft_learn_status status = GFT_LEARN_OUT_OF_MEMORY;
-    if (state.inverse && gft_box_open(&state.box)) {
+    if (state.inverse && state.pinned && gft_box_open(&state.box)) {
         status =
             start(&state, graph->dual) ? climb(&state, graph->laplacian, info) : GFT_LEARN_SINGULAR;
         write_dual(&state, graph->dual);
     }
     gft_box_close(&state.box);
     free(state.inverse);
+    free(state.pinned);
     return status;
 }

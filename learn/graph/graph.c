@@ -2,6 +2,7 @@
 
 #include "codec/base/memory.h"
 #include "learn/graph/check.h"
+#include "learn/graph/cone.h"
 #include "learn/graph/dense.h"
 
 #include <math.h>
@@ -23,6 +24,18 @@ void gft_graph_free(gft_graph *graph)
     free(graph->basis);
     free(graph->dual);
     *graph = (gft_graph){0};
+}
+
+gft_learn_status gft_graph_decompose(const double *matrix, size_t n, gft_graph *graph)
+{
+    gft_cone cone = {.n = n};
+    if (!gft_graph_allocate(graph, n))
+        return GFT_LEARN_OUT_OF_MEMORY;
+    double unit = gft_unit_of(matrix, n * n);
+    gft_symmetric_part(graph->laplacian, matrix, n, unit);
+    if (!gft_cone_basis(&cone, graph->laplacian, NULL, graph->eigenvalues, graph->basis))
+        return GFT_LEARN_OUT_OF_MEMORY;
+    return gft_graph_scale(graph, unit) ? GFT_LEARN_OK : GFT_LEARN_NOT_FINITE;
 }
 
 bool gft_graph_scale(gft_graph *graph, double factor)

@@ -1,0 +1,31 @@
+/* gft-learn: a sparse Laplacian from a covariance or from samples. */
+#include "tools/common/message.h"
+#include "tools/common/output.h"
+#include "tools/learn/blas.h"
+#include "tools/learn/job.h"
+
+#include <stdlib.h>
+
+static bool check_outputs(const learn_request *request)
+{
+    for (int k = 0; k < LEARN_OUTPUTS; k++)
+        if (request->outputs[k] && !output_check(request->outputs[k]))
+            return false;
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    learn_job job = {.request = learn_parse(argc, argv)};
+    blas_use_one_thread();
+    bool ok = learn_read(&job) && check_outputs(&job.request) && learn_compute(&job) &&
+              learn_write(&job) && learn_report(&job);
+    table_free(&job.input);
+    table_free(&job.reference);
+    table_free(&job.prior_vectors);
+    gft_graph_free(&job.graph);
+    free(job.covariance);
+    free(job.rotations);
+    free(job.fast_basis);
+    return cli_finish(ok);
+}

@@ -22,13 +22,15 @@ CFLAGS ?= -O2 -g
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wvla $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
-LANGUAGE := -std=c11 -D_GNU_SOURCE -I.
+FREETYPE_HEADERS ?= /usr/include/freetype2
+LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -isystem $(FREETYPE_HEADERS)
 # Contraction would let compilers and CPUs disagree about the encoder's choices.
 ALL_CFLAGS = $(LANGUAGE) -pthread -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno \
 	$(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
 BLAS := -llapacke -lopenblas
 # Each program keeps only those it calls, so gft-decode loads no BLAS and no libtiff.
-ALL_LIBS = -Wl,--as-needed $(BLAS) -lpng -ljpeg -ltiff -lexif -lcjson -lcsv -lz -lm $(LDLIBS)
+ALL_LIBS = -Wl,--as-needed $(BLAS) -lpng -ljpeg -ltiff -lexif -lcjson -lcsv -lfreetype -lz -lm \
+	$(LDLIBS)
 LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@
 
 files = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))

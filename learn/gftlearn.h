@@ -88,7 +88,7 @@ typedef struct gft_learn_settings {
     gft_prior prior;          /* constant by default */
     double rho;               /* absolute, in the units of the covariance; 0 by default */
     int penalise_diagonal;    /* 1 by default; R and scikit-learn users may expect 0 */
-    double tolerance;         /* the gap to reach; 0, the default, aims at 1e-8 and accepts 1e-4 */
+    double tolerance;         /* the gap to reach; 0, the default, aims lower but accepts 1e-4 */
     int max_iterations;       /* 10000 by default */
     const double *warm_start; /* NULL, or the dual of a graph of this size, for any S and rho */
     double smoothing;         /* GL-SigRep's alpha, 1 by default; its beta is rho, above 0 */

@@ -87,6 +87,10 @@ static bool unscale(const gft_problem *problem, gft_graph *graph, gft_learn_info
         info->objective *= problem->unit;
         return isfinite(info->objective);
     }
+    /* Undoes the cap on a huge rho. */
+    if (problem->rho * problem->unit < problem->settings->rho)
+        for (size_t i = 0; i < n * n; i++)
+            graph->dual[i] *= problem->rho * problem->unit / problem->settings->rho;
     info->objective += (double)n * log(problem->unit);
     return gft_graph_scale(graph, 1 / problem->unit) && isfinite(info->objective);
 }

@@ -85,8 +85,10 @@ gft_learn_status gft_problem_open(gft_problem *problem, const double *covariance
                                   const gft_learn_settings *settings)
 {
     *problem = (gft_problem){.n = n, .settings = settings};
-    /* Rounding alone can leave a gap of 1e-5 where variances differ by 1e8. */
-    problem->aim = settings->tolerance > 0 ? settings->tolerance : 1e-8;
+    /* The default aim gives entries about six digits. Rounding alone can leave a gap of 1e-5 where
+     * variances differ by 1e8. */
+    problem->aim =
+        settings->tolerance > 0 ? settings->tolerance : fmin(1e-12 * (double)(n * n), 1e-6);
     problem->accept = settings->tolerance > 0 ? settings->tolerance : 1e-4;
     gft_learn_status status = gft_check_symmetric(covariance, n);
     if (status)

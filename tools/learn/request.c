@@ -61,7 +61,7 @@ static cli_call parse(int argc, char **argv, learn_request *to, raw_options *raw
          .given = &raw->has_smoothing, .help = "alpha of gl-sigrep, whose beta is rho (default 1)"},
         {"tolerance", 0, CLI_REAL, &to->settings.tolerance, "GAP", .min = 1e-15, .max = 1e6,
          .given = &raw->has_tolerance,
-         .help = "the duality gap to reach (default: aim at 1e-8, accept 1e-4)"},
+         .help = "the duality gap to reach (default: aim at 1e-6 or less, accept 1e-4)"},
         {"max-iterations", 0, CLI_INT, &to->settings.max_iterations, "N", .min = 1, .max = 1e9,
          .given = &raw->has_cap, .help = "give up after so many (default 10000)"},
         {"keep-unfinished", 0, CLI_FLAG, &to->keep_unfinished,

@@ -59,7 +59,7 @@ static bool choose_mark(sheet *file)
 {
     const table_options *options = &file->reader->options;
     const char *doubtful = NULL;
-    file->mark = options->decimal == 2 ? ',' : '.';
+    file->mark = options->decimal == TABLE_COMMA ? ',' : '.';
     for (size_t row = file->data.top; !options->decimal && row < file->data.bottom; row++) {
         for (size_t j = 0; j < file->column_count; j++) {
             unsigned kind = grid_kind(&file->cells, row, file->columns[j]);

@@ -14,15 +14,16 @@ static const char DELIMITERS[] = "\t;|, ";
 
 enum {
     HARD_DELIMITERS = 4,
+    ONLY_TABS = 1 << 0,
+    ONLY_COMMAS = 1 << 3,
     SAMPLE_LINES = 100
 };
 
 static bool is_comment(const char *start)
 {
     start += *start == '"' && start[1] == '#' && start[2] == ' ';
-    return (*start == '#' && !cell_is_error(start)) ||
-           (*start == '%' && !isalpha((unsigned char)start[1])) || strncmp(start, "//", 2) == 0 ||
-           strncmp(start, "sep=", 4) == 0;
+    return (*start == '#' && !cell_is_error(start)) || *start == '%' ||
+           strncmp(start, "//", 2) == 0 || strncmp(start, "sep=", 4) == 0;
 }
 
 /* A remark after the last number of a line. */
@@ -71,6 +72,21 @@ static bool has_spaced_decimals(const char *line, const char *end)
     return spaced;
 }
 
+/* A line of numbers alone in which a space, too, parts two of them, and not as in "1 234". */
+static bool has_spaced_numbers(const char *line, const char *end)
+{
+    if (line + strspn(line, "0123456789+-.eE \t") < end)
+        return false;
+    for (const char *at = line + 1; at < end; at++) {
+        if (*at != ' ' || isblank((unsigned char)at[-1]))
+            continue;
+        const char *next = at + strspn(at, " ");
+        if (!isspace((unsigned char)*next) && (next > at + 1 || strspn(next, "0123456789") != 3))
+            return true;
+    }
+    return false;
+}
+
 /* A bit for each hard delimiter outside quotes. A tab beside another delimiter is padding. */
 static unsigned delimiters_in(const char *line, const char *end)
 {
@@ -85,14 +101,18 @@ static unsigned delimiters_in(const char *line, const char *end)
         if (*at != '\t' || !(strchr(",;|\t", at[-1]) || strchr(",;|\n", at[strspn(at, " \t")])))
             found |= 1U << (which - DELIMITERS);
     }
-    return found == 8 && has_spaced_decimals(line, end) ? 0 : found;
+    bool spaced = (found == ONLY_TABS && has_spaced_numbers(line, end)) ||
+                  (found == ONLY_COMMAS && has_spaced_decimals(line, end));
+    return spaced ? 0 : found;
 }
 
 /* The first delimiter that most lines with digits hold. */
-static char guess_delimiter(const char *text)
+static char guess_delimiter(const char *text, bool decimal_comma)
 {
     int votes[HARD_DELIMITERS] = {0};
     int lines = 0;
+    /* Decimal commas can stand between commas only in quotes. */
+    bool may_be_comma = !decimal_comma || strchr(text, '"');
     for (const char *end = NULL; *text && lines < SAMPLE_LINES; text = end + 1) {
         end = strchr(text, '\n');
         if (text[strcspn(text, "0123456789\n")] == '\n')
@@ -103,7 +123,7 @@ static char guess_delimiter(const char *text)
         lines++;
     }
     for (int k = 0; k < HARD_DELIMITERS; k++)
-        if (votes[k] > 0 && 2 * votes[k] >= lines)
+        if (votes[k] > 0 && 2 * votes[k] >= lines && (may_be_comma || DELIMITERS[k] != ','))
             return DELIMITERS[k];
     return ' ';
 }
@@ -183,7 +203,10 @@ bool grid_cut(const table_reader *reader, char *text, bool uncomment, grid *cell
 {
     int chosen = reader->options.delimiter;
     blank_comments(text, uncomment);
-    *cells = (grid){.delimiter = (char)(chosen ? DELIMITERS[chosen - 1] : guess_delimiter(text))};
+    *cells =
+        (grid){.delimiter =
+                   (char)(chosen ? DELIMITERS[chosen - 1]
+                                 : guess_delimiter(text, reader->options.decimal == TABLE_COMMA))};
     if (cells->delimiter == ' ')
         squeeze_blanks(text);
     size_t size = strlen(text);

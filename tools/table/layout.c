@@ -74,7 +74,9 @@ static bool is_title(const grid *cells, size_t row, size_t width)
         return false;
     bool above_header = lacks_data(count_row(cells, row + 1));
     bool rows_have_names = grid_kind(cells, cells->row_count - 1, 0) == CELL_TEXT;
-    return above_header || (!rows_have_names && cells->rows[row].width != width) ||
+    return above_header ||
+           (cells->rows[row].width != width &&
+            (!rows_have_names || (cells->rows[row].length == 2 && width > 3))) ||
            (cells->delimiter == ' ' && count.words >= count.numbers &&
             count.words > count_row(cells, cells->row_count - 1).words);
 }
@@ -158,31 +160,38 @@ static void find_named_header(const table_reader *reader, const grid *cells, lay
         found->right = cells->rows[found->header].width;
 }
 
-/* A header of numbers, as pandas writes for columns without names. */
+/* Whether a first row of numbers is a header, as pandas writes for columns without names. */
+static int weigh_numeric_header(const table_reader *reader, const grid *cells, const layout *found)
+{
+    unsigned first = grid_kind(cells, found->top, found->left);
+    size_t corner = first == CELL_EMPTY || first == CELL_TEXT;
+    size_t start = found->left + corner;
+    size_t width = cells->rows[found->top].width;
+    size_t below = found->bottom - found->top - 1;
+    if (below == 0 || width < start + 2 ||
+        !counts_up(cells, found->top, start, width - start, false))
+        return TABLE_NO;
+    bool has_index = counts_up(cells, found->top + 1, found->left, below, true);
+    if (first == CELL_EMPTY)
+        return has_index || grid_kind(cells, found->top + 1, found->left) == CELL_TEXT ? TABLE_YES
+                                                                                       : TABLE_NO;
+    bool stands_out = has_fractions(cells, found);
+    if (reader->options.square)
+        return below == width - start && (stands_out || (corner && has_index)) ? TABLE_YES
+                                                                               : TABLE_NO;
+    return stands_out && width - start >= SUSPICIOUS_HEADER ? TABLE_AUTO : TABLE_NO;
+}
+
 static bool find_numeric_header(const table_reader *reader, const grid *cells, layout *found)
 {
-    size_t top = found->top;
-    size_t width = cells->rows[top].width;
-    size_t corner = !(grid_kind(cells, top, found->left) & CELL_NUMBER);
-    size_t length = width > found->left + corner ? width - found->left - corner : 0;
-    size_t below = found->bottom - top - 1;
-    bool counts = below > 0 && counts_up(cells, top, found->left + corner, length, false);
-    bool blank_corner = grid_kind(cells, top, found->left) == CELL_EMPTY;
-    bool is_header = reader->options.header == TABLE_YES;
-    if (is_header || below == 0) {
-        /* Nothing to weigh. */
-    } else if (blank_corner) {
-        is_header = counts && (counts_up(cells, top + 1, found->left, below, true) ||
-                               grid_kind(cells, top + 1, found->left) == CELL_TEXT);
-    } else if (reader->options.square) {
-        is_header = counts && below == length;
-    } else if (counts && length >= SUSPICIOUS_HEADER && has_fractions(cells, found)) {
+    int answer = reader->options.header ? reader->options.header
+                                        : weigh_numeric_header(reader, cells, found);
+    if (answer == TABLE_AUTO)
         return ambiguous(reader, "the first row counts up in whole numbers", "--header");
-    }
-    if (is_header) {
+    if (answer == TABLE_YES) {
         found->has_header = true;
         found->header = found->top++;
-        found->header_shift = width + 1 == found->right && !corner;
+        found->header_shift = cells->rows[found->header].width + 1 == found->right;
     }
     return true;
 }
@@ -205,7 +214,8 @@ static bool find_row_names(const table_reader *reader, const grid *cells, layout
         bool counts = counts_up(cells, found->top, left, rows, true);
         named = layout_is_words(cells, found, left) || (found->has_header && !*name) ||
                 (counts && is_one_of(name, INDEX_NAMES)) ||
-                (counts && options->square && rows > 2 && found->right - left == rows + 1);
+                (counts && options->square && rows > 1 && found->right - left == rows + 1 &&
+                 (found->has_header || has_fractions(cells, found)));
         if (!named && counts && !options->square && rows >= SUSPICIOUS_INDEX &&
             has_fractions(cells, found))
             return ambiguous(reader, "the first column counts up in whole numbers", "--row-names");

@@ -29,6 +29,11 @@ enum {
     TABLE_NO
 };
 
+enum {
+    TABLE_POINT = 1,
+    TABLE_COMMA
+};
+
 /* All zero, or a NULL pointer, asks for the defaults. */
 typedef struct table_options {
     /* Keeps these columns, in this order: names in any case, numbers from 1, or ranges, as in

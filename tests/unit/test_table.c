@@ -1,0 +1,252 @@
+/* Every form of a table must give the same numbers. tests/cli/learn.bats checks the messages. */
+#include "tests/support/unit.h"
+#include "tools/common/output.h"
+#include "tools/table/write.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const double EXPECTED[] = {1.5, -2, 3000.25, 4, 0.125, 6};
+
+static bool parse(const char *text, const table_options *options, table *result)
+{
+    return table_parse("test", (const uint8_t *)text, strlen(text), options, result);
+}
+
+static void assert_holds(table *result, size_t rows, size_t columns, const double *values)
+{
+    assert_int_equal(result->rows, rows);
+    assert_int_equal(result->columns, columns);
+    assert_memory_equal(result->values, values, rows * columns * sizeof *values);
+    table_free(result);
+}
+
+static void assert_reads(const char *text, table_options options, size_t rows, size_t columns,
+                         const double *values)
+{
+    table result;
+    if (!parse(text, &options, &result) || result.rows != rows || result.columns != columns)
+        fail_msg("misread: %s", text);
+    assert_holds(&result, rows, columns, values);
+}
+
+TEST(text_as_people_save_it)
+{
+    static const char *const forms[] = {
+        "1.5,-2,3000.25\n4,0.125,6",
+        "\357\273\2771.5,-2,3000.25\r\n4,0.125,6\r\n\x1a",
+        "1.5,-2,3000.25\r4,0.125,6\r",
+        "a,b,c\n1.5,-2,3000.25\n4,0.125,6\n",
+        "\"\",\"a\",\"b\",\"c\"\n\"1\",1.5,-2,3000.25\n\"2\",4,0.125,6\n",
+        "\"a\" \"b\" \"c\"\n\"1\" 1.5 -2 3000.25\n\"2\" 4 0.125 6\n",
+        ",0,1,2\n0,1.5,-2,3000.25\n1,4,0.125,6\n",
+        "id,a,b,c\n1,1.5,-2,3000.25\n2,4,0.125,6\n",
+        "New York,1.5,-2,3000.25\n\"Paris, Texas\",4,0.125,6\n",
+        "Results, 2024\n\nname,a,b,c\nx,1.5,-2,3000.25\ny,4,0.125,6\nSource: a survey\n",
+        "Results, 2024\nx,1.5,-2,3000.25\ny,4,0.125,6\n",
+        "Table 1\n1.5 -2 3000.25\n4 0.125 6\n",
+        "Data of 2024\n1.5 -2 3000.25\n4 0.125 6\n",
+        "Run 7,,\n,,\n1.5,-2,3000.25\n,,\n4,0.125,6\n,,\n",
+        "# made by \"hand\n% and MATLAB\n%so\n1.5,-2,3000.25 # first\n\n  # between\n4,0.125,6\n",
+        "\"a\nb\",\"c\"\"d\",e\n\"1.5\",\" -2 \",\"3,000.25\"\n4,0.125,6\n",
+        "x 1\t1.5\t-2\t3000.25\t\nx 2\t4\t0.125\t6\t\n",
+        "   1.5e0   -2.   3.00025D+03\n\t+4\t.125  6\n",
+        "1.5,\t-2,\t3000.25,\n4 , 0.125 , 6,\n",
+        "sep=;\na;b;c\n1,5;-2;3.000,25\n4;0,125;6\n",
+        "1,5\t\342\210\2222\t3\302\240000,25\n4\t0,125\t6\n",
+        "1,5 -2 3000,25\n4,0 0,125 6\n",
+        "\"1,5\",-2,\"3000,25\"\n4,\"0,125\",6\n",
+        ",1.5,-2,3000.25\n,4,0.125,6\n",
+        "caf\xe9|b|c|kind\n1.5|-2|3000.25|x\n4|0.125|6|y\n",
+        "n,a,b,c\nx,1.5,-2,3000.25\ny,4,0.125,6\nTotal,5.5,-1.875,3006.25\n",
+        ("%%MatrixMarket matrix array real general\n% by columns\n2 "
+         "3\n1.5\n4\n-2\n.125\n3000.25\n6\n"),
+        ("%%MatrixMarket matrix coordinate real general\r\n2 3 7\r\n1 1 1\r\n1 1 .5\r\n1 2 -2\r\n"
+         "1 3 3000.25\r\n2 1 4\r\n2 2 .125\r\n2 3 6\r\n"),
+    };
+    for (size_t k = 0; k < COUNT_OF(forms); k++)
+        assert_reads(forms[k], (table_options){0}, 2, 3, EXPECTED);
+}
+
+TEST(utf16_in_either_order_with_or_without_a_mark)
+{
+    const char text[] = "a\tb\tc\r\n1.5\t-2\t3000.25\r\n4\t0.125\t6\r\n";
+    for (size_t form = 0; form < 4; form++) {
+        size_t low = form % 2;
+        size_t skip = form / 2 * 2;
+        uint8_t data[2 * sizeof text] = {0};
+        data[low] = 0xff;
+        data[1 - low] = 0xfe;
+        for (size_t i = 0; text[i]; i++)
+            data[2 + 2 * i + low] = (uint8_t)text[i];
+        table result;
+        assert_true(table_parse("test", data + skip, sizeof data - skip, NULL, &result));
+        assert_string_equal(result.names[2], "c");
+        assert_holds(&result, 2, 3, EXPECTED);
+    }
+}
+
+TEST(a_square_tells_numeric_labels_from_data)
+{
+    static const char *const forms[] = {
+        "0,1,2\n1.0,2,3\n2,5,6\n3,6,9\n",
+        "1,1.0,2,3\n2,2,5,6\n3,3,6,9\n",
+        "x,1,2,3\n1,1,2,3\n2,2,5,6\n3,3,6,9\n",
+        "1,2,3\n2,5,6\n3,6,9\n",
+        ",a,b,total\na,1,2,3\nb,2,5,6\ntotal,3,6,9\n",
+        "%%MatrixMarket matrix array integer symmetric\n3 3\n1 2 3 5 6 9\n",
+    };
+    for (size_t k = 0; k < COUNT_OF(forms); k++)
+        assert_reads(forms[k], (table_options){.square = true}, 3, 3,
+                     (double[]){1, 2, 3, 2, 5, 6, 3, 6, 9});
+}
+
+TEST(options_settle_what_is_ambiguous)
+{
+    const char *counting = "1,2,3\n0.5,7,8\n";
+    const char *indexed = "1,.5\n2,.5\n3,.5\n4,.5\n5,.5\n";
+    table result;
+    assert_false(parse(counting, NULL, &result));
+    assert_reads(counting, (table_options){.header = TABLE_YES}, 1, 3, (double[]){0.5, 7, 8});
+    assert_reads(counting, (table_options){.header = TABLE_NO}, 2, 3,
+                 (double[]){1, 2, 3, 0.5, 7, 8});
+    assert_false(parse(indexed, NULL, &result));
+    assert_reads(indexed, (table_options){.row_names = TABLE_YES}, 5, 1,
+                 (double[]){.5, .5, .5, .5, .5});
+    assert_false(parse("1,234\t5\n", NULL, &result));
+    assert_reads("1,234\t5\n", (table_options){.decimal = TABLE_POINT}, 1, 2, (double[]){1234, 5});
+    assert_reads("1,234\t5\n", (table_options){.decimal = TABLE_COMMA}, 1, 2, (double[]){1.234, 5});
+    assert_reads("1,5\n2,5\n", (table_options){.decimal = TABLE_COMMA}, 2, 1, (double[]){1.5, 2.5});
+}
+
+TEST(columns_are_chosen_by_name_or_number)
+{
+    static const char *const forms[] = {
+        "PSNR (dB),note,Bpp\n30,,0.5\n35,fine,1\n",
+        "# bpp psnr\n0.5 30\n1 35\n",
+        "My curve, smoothed\nbpp,psnr\nbits,dB\n0.5,30\n1,35\n",
+    };
+    for (size_t k = 0; k < COUNT_OF(forms); k++)
+        assert_reads(forms[k], (table_options){.columns = "bpp,psnr"}, 2, 2,
+                     (double[]){0.5, 30, 1, 35});
+    assert_reads("1,2,3,4\n", (table_options){.columns = "4,1-2"}, 1, 3, (double[]){4, 1, 2});
+}
+
+TEST(no_damaged_row_is_passed_over)
+{
+    static const char *const forms[] = {
+        "1,x,3\n4,5,6\n7,8,9\n",
+        "x,2,3\n4,5,6\n7,8,9\n",
+        "NaN,NaN\n1,2\n3,4\n",
+        "1,2\n3,4\nx,y\n",
+        "#N/A,2\n3,4\n5,6\n",
+        "1,2\n3,4,5\n6,7\n",
+        "1,2\n3,4\n5\n",
+        "1\n2,3\n4,5\n",
+        "5%,1\n6%,2\n",
+        "a,b,c\n1,2,\n3,4,\n",
+        "1,2\n\"3,4\n",
+        "1,0x10\n",
+        "1,1e999\n",
+        "1,5;2\n3.5;4\n",
+        "a,b\n",
+        "%%MatrixMarket matrix array real general\n2 1\n1\n",
+        "%%MatrixMarket matrix array real general\n1 1\n1\n2\n",
+        "%%MatrixMarket matrix coordinate real general\n2 2 1\n3 1 1\n",
+        "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1\n",
+        "%%MatrixMarket matrix coordinate real general\n4000000000 4000000000 0\n",
+    };
+    for (size_t k = 0; k < COUNT_OF(forms); k++) {
+        table result;
+        if (parse(forms[k], NULL, &result))
+            fail_msg("accepted: %s", forms[k]);
+    }
+}
+
+static size_t make_npy(uint8_t *file, const char *type, const char *rest, const void *data,
+                       size_t size)
+{
+    int length = sprintf((char *)file + 10, "{'descr': '%s', 'fortran_order': %s, }\n", type, rest);
+    memcpy(file, (uint8_t[]){0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0, (uint8_t)length, 0}, 10);
+    memcpy(file + 10 + length, data, size);
+    return 10 + (size_t)length + size;
+}
+
+TEST(npy_of_every_real_type)
+{
+    static const struct {
+        const char *type, *bytes;
+        double value;
+    } items[] = {
+        {"|b1", "\1", 1},
+        {"|i1", "\xfe", -2},
+        {"|u1", "\xfe", 254},
+        {"<i2", "\xfe\xff", -2},
+        {">u2", "\xff\xfe", 65534},
+        {">i4", "\xff\xff\xff\xfe", -2},
+        {"<u4", "\0\0\0\x80", 0x1p31},
+        {"<i8", "\0\0\0\0\0\0\0\x80", -0x1p63},
+        {">u8", "\x80\0\0\0\0\0\0\0", 0x1p63},
+        {"<f2", "\0\xbe", -1.5},
+        {">f2", "\0\1", 0x1p-24},
+        {">f4", "\x3f\xc0\0\0", 1.5},
+        {"<f8", "\0\0\0\0\0\0\xf8\xbf", -1.5},
+    };
+    uint8_t file[256];
+    table result;
+    for (size_t k = 0; k < COUNT_OF(items); k++) {
+        size_t size = make_npy(file, items[k].type, "False, 'shape': (1,)", items[k].bytes,
+                               (size_t)(items[k].type[2] - '0'));
+        assert_true(table_parse("test", file, size, NULL, &result));
+        assert_holds(&result, 1, 1, &items[k].value);
+    }
+    size_t size = make_npy(file, "<c8", "False, 'shape': (1,)", "12345678", 8);
+    assert_false(table_parse("test", file, size, NULL, &result));
+}
+
+TEST(npy_in_fortran_order_and_cut_anywhere)
+{
+    uint8_t file[256];
+    table result;
+    size_t size =
+        make_npy(file, "|u1", "True, 'shape': (2, 3, 2)", "\0\6\2\10\4\12\1\7\3\11\5\13", 12);
+    assert_true(table_parse("test", file, size, NULL, &result));
+    assert_true(result.dimensions == 3 && result.shape[1] == 3);
+    assert_holds(&result, 2, 6, (double[]){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11});
+    for (size_t cut = 0; cut < size; cut++)
+        assert_false(table_parse("test", file, cut, NULL, &result));
+}
+
+TEST(what_is_written_reads_back_exactly)
+{
+    static const char *const endings[] = {"csv", "tsv", "NPY", "mtx"};
+    double values[] = {1. / 3, 0, 0, -1e-300, 6.02e23, 1234};
+    output_setup(true);
+    for (size_t k = 0; k < 2 * COUNT_OF(endings); k++) {
+        size_t columns = 2 + k % 2; /* the square is symmetric */
+        char path[32];
+        snprintf(path, sizeof path, "%zu.%s", k, endings[k / 2]);
+        table result;
+        assert_true(table_write(path, TABLE_BY_NAME, &(table){2, columns, .values = values}));
+        assert_true(output_commit());
+        assert_true(table_read(path, NULL, &result));
+        assert_holds(&result, 2, columns, values);
+        output_discard();
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(text_as_people_save_it),
+        cmocka_unit_test(utf16_in_either_order_with_or_without_a_mark),
+        cmocka_unit_test(a_square_tells_numeric_labels_from_data),
+        cmocka_unit_test(options_settle_what_is_ambiguous),
+        cmocka_unit_test(columns_are_chosen_by_name_or_number),
+        cmocka_unit_test(no_damaged_row_is_passed_over),
+        cmocka_unit_test(npy_of_every_real_type),
+        cmocka_unit_test(npy_in_fortran_order_and_cut_anywhere),
+        test_in_empty_folder(what_is_written_reads_back_exactly),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -2,6 +2,8 @@
 # make test       the tests (ONLY=word picks files)
 # make lint       clang-format, clang-tidy and shellcheck (FILES=... picks files)
 # make fuzz       each fuzz target for FUZZ_SECONDS (ONLY=word picks targets)
+# make paper      the tables and the figure of the paper
+# make bench      gft-learn beside R's glasso (IMAGES=folder picks the pictures)
 # make install    into PREFIX, under DESTDIR; make uninstall undoes it
 # make dist       a source archive, in build/
 #
@@ -41,7 +43,8 @@ PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 show = @mkdir -p $(@D) $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,&& echo '  $@')
 Q = $(if $(V),,@)
 
-PROGRAMS := $(patsubst tools/%/main.c,$(BUILD)/bin/gft-%,$(wildcard tools/*/main.c))
+PROGRAMS := $(patsubst tools/%/main.c,$(BUILD)/bin/gft-%,\
+	$(filter-out tools/paper/%,$(wildcard tools/*/main.c)))
 ARCHIVES := $(addprefix $(BUILD)/lib/,libgfttools.a libgftlearn.a libgft.a)
 
 .DELETE_ON_ERROR:
@@ -64,7 +67,7 @@ $(BUILD)/obj/codec/model/builtin.o: $(wildcard codec/model/*.gftm)
 
 $(BUILD)/lib/libgft.a: $(call objects,codec)
 $(BUILD)/lib/libgftlearn.a: $(call objects,learn)
-$(BUILD)/lib/libgfttools.a: $(filter-out %/main.o,$(call objects,tools))
+$(BUILD)/lib/libgfttools.a: $(filter-out %/main.o $(call objects,tools/paper),$(call objects,tools))
 $(BUILD)/lib/libgfttests.a: $(call objects,tests/support)
 $(BUILD)/lib/%.a:
 	$(show)
@@ -96,7 +99,7 @@ $(BUILD)/tests/tools/faults.so: tests/tools/faults.c
 	$(Q)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -fPIC -shared $< -o $@
 
 TEST_TOOLS := $(addprefix $(BUILD)/tests/tools/,recode faults.so)
-test-programs: $(UNIT_TESTS) $(if $(CLI_TESTS),installables $(TEST_TOOLS))
+test-programs: $(UNIT_TESTS) $(if $(CLI_TESTS),installables $(TEST_TOOLS) $(BUILD)/paper/paper)
 
 test:
 	@$(call packages,build install test peers)
@@ -112,6 +115,25 @@ lint:
 	@echo $(SCRIPTS) | xargs -r shellcheck
 	@printf '%s\n' $(filter %.c,$(FILES)) | xargs -P $(JOBS) -I {} \
 		clang-tidy --quiet {} -- $(LANGUAGE) -Icodec -Ilearn -fno-caret-diagnostics $(CPPFLAGS)
+
+# ---- The paper and the benchmarks ----
+
+.PHONY: paper bench
+
+$(BUILD)/paper/paper: $(call objects,tools/paper) $(ARCHIVES)
+	$(show)
+	$(Q)$(LINK) $^ $(ALL_LIBS)
+
+paper:
+	@$(call packages,build)
+	@$(MAKE) -s $(PARALLEL) $(BUILD)/paper/paper
+	@$(BUILD)/paper/paper --force --figure $(BUILD)/paper/laplacians.png
+	@echo 'The figure is $(BUILD)/paper/laplacians.png.'
+
+bench:
+	@$(call packages,build bench)
+	@$(MAKE) -s $(PARALLEL) $(BUILD)/bin/gft-learn $(BUILD)/tests/bench/block_covariance
+	@tests/bench/glasso.sh $(BUILD) $(IMAGES)
 
 # ---- Fuzzing ----
 

@@ -1,0 +1,16 @@
+# Rscript glasso.R COVARIANCE.csv RHO: prints the seconds inside glasso(), and its objective.
+arguments <- commandArgs(trailingOnly = TRUE)
+covariance <- as.matrix(read.csv(arguments[1], header = FALSE))
+rho <- as.numeric(arguments[2])
+library(glasso)
+
+# The best of up to five runs, as for gft-learn.
+times <- c()
+while (length(times) < 5 && sum(times) < 2) {
+    start <- Sys.time()
+    fit <- glasso(covariance, rho, thr = 1e-6)
+    times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
+}
+laplacian <- (fit$wi + t(fit$wi)) / 2
+objective <- sum(laplacian * covariance) - determinant(laplacian)$modulus + rho * sum(abs(laplacian))
+cat(sprintf("%.6f %.8f\n", min(times), objective))

@@ -29,10 +29,11 @@ typedef enum gft_status {
     GFT_NOT_A_MODEL,
     GFT_DAMAGED_STREAM,
     GFT_DAMAGED_MODEL,
-    GFT_NEWER_FORMAT,    /* written by a later version of this library */
-    GFT_WRONG_MODEL,     /* the stream was made with another model */
-    GFT_UNSUPPORTED_CPU, /* the instruction set named is unknown, or this machine lacks it */
-    GFT_TARGET_MISSED    /* no step reaches the PSNR or the rate asked for */
+    GFT_NEWER_FORMAT,     /* written by a later version of this library */
+    GFT_WRONG_MODEL,      /* the stream was made with another model */
+    GFT_UNSUPPORTED_CPU,  /* the instruction set named is unknown, or this machine lacks it */
+    GFT_TARGET_MISSED,    /* no step reaches the PSNR or the rate asked for */
+    GFT_MODEL_CANNOT_CODE /* it was learned from blocks of a shape that this codec lacks */
 } gft_status;
 
 /* A static string, in lower case and without a full stop. */

@@ -27,6 +27,8 @@ const char *gft_status_text(gft_status status)
         return "that instruction set is unknown, or this machine lacks it";
     case GFT_TARGET_MISSED:
         return "no step reaches the target";
+    case GFT_MODEL_CANNOT_CODE:
+        return "the model's blocks are not 4x4, 8x8, 16x16 or 32x32, so it cannot code images";
     }
     return "unknown status";
 }

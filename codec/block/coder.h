@@ -1,0 +1,108 @@
+/* The state that codes one band, in either direction, and the steps that code a block. */
+#ifndef GFT_BLOCK_CODER_H
+#define GFT_BLOCK_CODER_H
+
+#include "codec/block/border.h"
+#include "codec/entropy/choice.h"
+#include "codec/entropy/levels.h"
+
+/* Chroma's prediction adds slope / 32 times what the same predictor misses in luma. */
+static const int8_t gft_slopes[GFT_SLOPES] = {0,  1,  -1,  2,  -2,  4,  -4, 7,
+                                              -7, 11, -11, 18, -18, 32, -32};
+
+typedef struct gft_observer gft_observer;
+
+typedef struct gft_coder {
+    const gft_view *view;
+    const gft_dsp *dsp;
+    const gft_observer *observer; /* or NULL */
+    bool wide;                    /* the step is so fine that inverse transforms need 64 bits */
+    gft_row *row;
+    gft_range range;
+    gft_level_odds odds[GFT_PLANES];
+    int32_t bias[GFT_FREE_SET][GFT_TABLE_HINT][GFT_MAX_CLASSES];
+} gft_coder;
+
+/* The place of a block, and all that is known there before its class is. */
+typedef struct gft_site {
+    const gft_set *set;
+    int layer, planes, size_index, size, x, y;
+    gft_cell left, above;
+    int luma_busy, luma_size, luma_id; /* under a chroma block */
+
+    /* Set by gft_site_survey. Chroma has all three borders. */
+    gft_border borders[GFT_PLANES];
+    int directions[2];
+    int slope_guess[2];
+    int32_t luma[GFT_MAX_PIXELS]; /* under a chroma block, less its border's mean */
+} gft_site;
+
+/* Arrays of two are for the planes of a layer. */
+typedef struct gft_block {
+    int size_index, class_index;
+    int slope[2]; /* an index into gft_slopes */
+    gft_levels levels[2];
+    gft_context hint; /* the encoder's; training fits the hint table to it */
+} gft_block;
+
+/* The blocks that the encoder chose for one layer of a superblock, by gft_cell_order. */
+typedef struct gft_plan {
+    gft_block blocks[GFT_CELLS * GFT_CELLS];
+    int32_t values[2][GFT_MAX_PIXELS];
+} gft_plan;
+
+/* Samples less the mean of their border, for each plane of a layer. */
+typedef int32_t gft_samples[2][GFT_MAX_PIXELS];
+
+/* ---- syntax.c ---- */
+
+void gft_coder_reset(gft_coder *coder);
+
+/* Writes `plan`, or reads if it is NULL, and puts the decoded blocks in the row. */
+void gft_code_superblock(gft_coder *coder, int layer, int x, const gft_plan *plan);
+
+/* ---- context.c ---- */
+
+void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, int x, int y,
+                     int size_index);
+void gft_site_survey(gft_site *site, const gft_coder *coder);
+
+/* Whether the model has a smaller set in this layer. */
+bool gft_site_can_split(const gft_site *site);
+
+/* The odds of a decision, given the earlier ones in `block`. SPLIT needs no survey. */
+void gft_site_choice(gft_choice *choice, gft_coder *coder, const gft_site *site, int kind,
+                     const gft_block *block);
+void gft_site_hint(gft_choice *hint, const gft_coder *coder, const gft_site *site,
+                   const gft_choice *classes, const gft_context *context);
+
+gft_level_source gft_site_levels(const gft_site *site, const gft_block *block, int plane);
+
+/* Notes the block in the cells that it covers. */
+void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *block);
+
+/* The index of the slope nearest to slope_64 / 64. */
+int gft_nearest_slope(int slope_64);
+
+static inline int gft_last_symbol(int count)
+{
+    return count ? 1 + gft_zone_of(count - 1) : 0;
+}
+
+/* ---- rebuild.c ---- */
+
+/* From the border of one of the picture's planes. */
+void gft_predict_plane(int32_t *samples, const gft_dsp *dsp, const gft_site *site, int class_index,
+                       int plane);
+void gft_predict_guide(int32_t *guide, const gft_dsp *dsp, const gft_site *site, int class_index);
+void gft_predict_block(gft_samples samples, const gft_dsp *dsp, const gft_site *site,
+                       const gft_block *block);
+
+void gft_add_residual(int32_t *samples, const gft_coder *coder, const gft_set *set, int class_index,
+                      const gft_levels *levels);
+
+/* Adds the residual to `prediction`, and puts the result and its cells in the row. */
+void gft_rebuild_block(gft_samples prediction, const gft_coder *coder, const gft_site *site,
+                       const gft_block *block);
+
+#endif

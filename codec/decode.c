@@ -1,0 +1,80 @@
+#include "codec/decode.h"
+
+#include "codec/base/image.h"
+#include "codec/base/memory.h"
+#include "codec/picture/bands.h"
+
+gft_decode_options gft_decode_defaults(void)
+{
+    return (gft_decode_options){.max_pixels = 1 << 28, .max_metadata = 1 << 24};
+}
+
+/* Work and memory go by whole superblocks, so a picture one pixel high counts as more. */
+static bool within_limits(const gft_header *header, const gft_decode_options *options)
+{
+    uint64_t width = (uint64_t)header->width, pixels = width * (uint64_t)header->height;
+    uint64_t row_pixels = width > 1 << 16 ? width * 8 * GFT_MAX_SIZE : 0;
+    return pixels <= options->max_pixels && row_pixels <= options->max_pixels &&
+           header->colour.icc_size <= options->max_metadata;
+}
+
+static gft_status make_image(gft_image *image, const gft_header *header)
+{
+    gft_status status = gft_image_alloc(image, (uint32_t)header->width, (uint32_t)header->height,
+                                        (uint32_t)header->channels, (uint32_t)header->max_value);
+    if (status != GFT_OK)
+        return status;
+    image->colour = header->colour;
+    if (!header->colour.icc)
+        return GFT_OK;
+    image->colour.icc = gft_alloc(header->colour.icc_size, 1);
+    if (!image->colour.icc)
+        return GFT_OUT_OF_MEMORY;
+    memcpy(image->colour.icc, header->colour.icc, header->colour.icc_size);
+    return GFT_OK;
+}
+
+gft_status gft_decode_observed(const void *data, size_t size, const gft_model *model,
+                               const gft_decode_options *options, const gft_observer *observer,
+                               gft_image *image)
+{
+    const gft_decode_options defaults = gft_decode_defaults();
+    if (!image)
+        return GFT_BAD_ARGUMENT;
+    *image = (gft_image){0};
+    options = options ? options : &defaults;
+    if ((!data && size) || options->threads < 0 ||
+        memcmp(options->reserved, defaults.reserved, sizeof defaults.reserved) != 0)
+        return GFT_BAD_ARGUMENT;
+    const gft_dsp *dsp = gft_dsp_find(options->cpu);
+    if (!dsp)
+        return GFT_UNSUPPORTED_CPU;
+
+    gft_header header;
+    gft_status status = gft_header_read(&header, data, size);
+    if (status != GFT_OK)
+        return status;
+    if (!within_limits(&header, options))
+        return GFT_OVER_LIMIT;
+    /* Asking for the built-in model means whichever of them the stream names. */
+    if (!model || model == gft_model_builtin())
+        model = gft_model_find_builtin(header.model_id);
+    if (!model || (uint32_t)model->id != header.model_id || !gft_model_can_code(model))
+        return GFT_WRONG_MODEL;
+
+    gft_view view;
+    gft_model_view(model, &view);
+    status = make_image(image, &header);
+    if (status == GFT_OK)
+        status = gft_code_bands(&(gft_pass){&header, &view, dsp, observer, image, options->threads},
+                                NULL);
+    if (status != GFT_OK)
+        gft_image_free(image);
+    return status;
+}
+
+gft_status gft_decode(const void *data, size_t size, const gft_model *model,
+                      const gft_decode_options *options, gft_image *image)
+{
+    return gft_decode_observed(data, size, model, options, NULL, image);
+}

@@ -1,0 +1,13 @@
+/* The decoder, for callers inside the project that want to watch it. */
+#ifndef GFT_DECODE_H
+#define GFT_DECODE_H
+
+#include "codec/block/observer.h"
+#include "codec/picture/header.h"
+
+/* gft_decode, with an observer or NULL. */
+gft_status gft_decode_observed(const void *data, size_t size, const gft_model *model,
+                               const gft_decode_options *options, const gft_observer *observer,
+                               gft_image *image);
+
+#endif

@@ -1,0 +1,52 @@
+/* The vector kernels on AVX2. */
+#include "codec/dsp/dsp.h"
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+
+#define TARGET __attribute__((target("avx2")))
+#define LANES 8
+#include "codec/dsp/vector.h"
+
+INLINE ints widen(const int16_t *from)
+{
+    return (ints)_mm256_cvtepi16_epi32(_mm_loadu_si128((const __m128i *)from));
+}
+
+INLINE ints minimum(ints a, ints b)
+{
+    return (ints)_mm256_min_epi32((__m256i)a, (__m256i)b);
+}
+
+INLINE ints maximum(ints a, ints b)
+{
+    return (ints)_mm256_max_epi32((__m256i)a, (__m256i)b);
+}
+
+INLINE ints magnitude(ints a)
+{
+    return (ints)_mm256_abs_epi32((__m256i)a);
+}
+
+INLINE sums add_pair_products(sums sum, ints a, ints b)
+{
+    return sum + (sums)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+}
+
+INLINE sums add_adjacent(sums a, sums b)
+{
+    return (sums)_mm256_permute4x64_epi64(_mm256_hadd_epi32((__m256i)a, (__m256i)b), 0xd8);
+}
+
+INLINE unsigned sign_bits(const ints8 *mask)
+{
+    return (unsigned)_mm256_movemask_ps((__m256)*mask);
+}
+
+#include "codec/dsp/vector_blocks.h"
+#include "codec/dsp/vector_filters.h"
+#include "codec/dsp/vector_search.h"
+
+#define GFT_DSP_NAME avx2
+#include "codec/dsp/table.inc"
+#endif

@@ -1,0 +1,149 @@
+/* The kernels behind every hot loop. scalar.c defines what each computes; the vector versions
+ * agree with it bit for bit.
+ *
+ * A sample is an int32_t in 1/256 of the quantiser's unit. Sums of products wrap in 32 bits, so no
+ * stream or model makes one undefined; the bounds given are why a sound one never wraps. Counts of
+ * samples are multiples of 16 unless a comment says otherwise. Nothing needs to be aligned. */
+#ifndef GFT_DSP_DSP_H
+#define GFT_DSP_DSP_H
+
+#include "codec/model/model.h"
+
+enum {
+    GFT_SAMPLE_BITS = 8,
+    GFT_UNIT = 1 << GFT_SAMPLE_BITS,
+    GFT_SAMPLE_LIMIT = (1 << 25) - 1, /* 64 samples sum within 32 bits */
+    GFT_GUIDE_LIMIT = 1 << 24,
+    GFT_PREDICTION_LIMIT = 1 << 14, /* before the shift of at most 15 */
+    GFT_PACKED_BITS = 12,           /* packed samples are at most 2^12 in magnitude */
+    GFT_SLOPE_BITS = 5,
+    GFT_BIAS_LIMIT = 1 << 20,
+    GFT_ESTIMATE_ONE = 1024,
+    GFT_STATES = 8,
+    GFT_FILTER_REACH = 3,
+    GFT_WIDE_TAPS = 12, /* the other taps repeat the first offsets, with the narrow limit */
+    GFT_WIDE_LIMIT = 448,
+    GFT_NARROW_LIMIT = 80,
+    GFT_CURVATURE_LIMIT = 1 << 16,
+    GFT_TIGHT_GATE = 384,
+    GFT_LOOSE_GATE = 1536
+};
+
+/* The non-zero coefficients of a block. An index is a scan position for a dense basis and a
+ * place for a separable one. */
+typedef struct gft_sparse {
+    int count;
+    uint16_t index[GFT_MAX_PIXELS];
+    int32_t value[GFT_MAX_PIXELS];
+} gft_sparse;
+
+typedef struct gft_predictor {
+    const int16_t *analysis, *synthesis;
+    int inputs, rank, pixels;
+} gft_predictor;
+
+/* Four samples along a block edge. Side 0 is left of it or above it. */
+typedef struct gft_edge {
+    int x, y; /* the first sample of side 1 */
+    bool vertical;
+    int reach[2]; /* samples that change on each side; the weights beyond them are ignored */
+    const gft_edge_weights *weights[2];
+} gft_edge;
+
+/* One row of pixels from up to three planes: (offset + sum of gain * sample) >> shift. */
+typedef struct gft_mix {
+    int32_t gains[GFT_PLANES];
+    int32_t offset, max_value;
+    int planes, shift;
+} gft_mix;
+
+/* The costs at one trellis position. Index: 2 * quantiser + parity; then the two parities as a
+ * block's last coefficient, with all that follows it dropped. */
+typedef struct gft_branches {
+    float cost[8];
+} gft_branches;
+
+/* Bit s of `odd`: state s is best reached with an odd index. Of `first`: from no state at all. */
+typedef struct gft_survivors {
+    uint8_t odd, first;
+} gft_survivors;
+
+typedef struct gft_dsp {
+    const char *name;
+
+    /* inputs <= 2^12 and rows of analysis that sum to under 32 keep the first sum in range. */
+    void (*predict)(int32_t *block, const int16_t *inputs, const gft_predictor *predictor,
+                    int shift);
+    /* guide = limit(luma - guide). */
+    void (*make_guide)(int32_t *guide, const int32_t *luma, int count);
+    /* out = block + slope * guide / 32, for |slope| <= 64. */
+    void (*add_guide)(int32_t *out, const int32_t *block, const int32_t *guide, int slope,
+                      int count);
+    /* Each adds a residual to a block. Dense sums wrap at 2^17 units, separable ones at 2^11. */
+    void (*inverse_dense)(int32_t *block, const int16_t *basis, const gft_sparse *levels, int size);
+    void (*inverse_separable)(int32_t *block, const int16_t *basis, const gft_sparse *levels,
+                              int size);
+    /* block = plane - mean, and plane = limit(block + mean). */
+    void (*load_block)(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean, int size);
+    void (*store_block)(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean, int size);
+
+    /* Weights from 1 to 2^16, and 0 from `symbols` up to a multiple of 16. Returns their sum. */
+    int32_t (*softmax)(int32_t *weights, const int16_t *const *rows, int row_count,
+                       const int32_t *bias, int symbols);
+    /* bias = limit(bias - (weight * scale >> 15)), for products under 2^31. */
+    void (*adapt)(int32_t *bias, const int32_t *weights, int scale, int count);
+
+    /* Reads `raw` and adds to `rows`; both are indexed by y. */
+    void (*deblock)(int32_t *const *rows, const int32_t *const *raw, const gft_edge *edge);
+    /* For each 4x4 cell along `samples`: second differences summed over its 6x6 surroundings,
+     * across, down, falling and rising. Reads 2 rows around and 2 + 16 columns. */
+    void (*curvature)(int32_t (*sums)[4], const int32_t *samples, ptrdiff_t stride, int count);
+    /* Filters four rows; cell i uses weights[i]. A strength of 16 is 1. Taps sum to under 2^29. */
+    void (*filter)(int32_t *out, const int32_t *samples, ptrdiff_t stride,
+                   const int16_t *const *weights, int strength, int count);
+    void (*mix)(int32_t *out, const int32_t *const *planes, const gft_mix *mix, int count);
+
+    /* The rest serve the encoder alone. */
+
+    /* packed = (a - b) >> shift, rounded, with the least shift that fits. Returns the shift. */
+    int (*pack)(int16_t *packed, const int32_t *a, const int32_t *b, int count);
+    /* Of packed samples. */
+    int64_t (*dot)(const int16_t *a, const int16_t *b, int count);
+    /* The coefficients of `count` rows, times scale. Packed samples have a norm of at most 2^17. */
+    void (*forward_dense)(float *out, const int16_t *packed, const int16_t *rows, int size,
+                          int count, float scale);
+    /* All coefficients, by place, times scale. */
+    void (*forward_separable)(float *out, const int16_t *packed, const int16_t *vertical,
+                              const int16_t *woven, int size, float scale);
+    /* The sum of min(c^2, price + growth * log2(1 + c^2)), in 1 / GFT_ESTIMATE_ONE. With `energy`,
+     * also the sum of min(c^2, 2^10), in the same unit. */
+    int32_t (*estimate)(const float *coefficients, const float *prices, float growth, int count,
+                        int32_t *energy);
+    /* Viterbi's algorithm from position count - 1 (any count) down to 0; leaves each state's cost.
+     */
+    void (*trellis)(gft_survivors *survivors, float *costs, const gft_branches *branches,
+                    int count);
+} gft_dsp;
+
+/* The state after an index of each parity, and the state before. Odd states use quantiser 1. */
+static const uint8_t gft_next_state[GFT_STATES][2] = {{0, 2}, {7, 5}, {1, 3}, {6, 4},
+                                                      {2, 0}, {5, 7}, {3, 1}, {4, 6}};
+static const uint8_t gft_previous_state[GFT_STATES][2] = {{0, 4}, {2, 6}, {4, 0}, {6, 2},
+                                                          {7, 3}, {5, 1}, {3, 7}, {1, 5}};
+
+/* Each tap joins the sample at (x, y) with the one at (-x, -y). */
+static const int8_t gft_tap_offsets[GFT_WIDE_TAPS][2] = {{1, 0}, {0, 1},  {1, 1}, {-1, 1},
+                                                         {2, 0}, {0, 2},  {2, 1}, {-2, 1},
+                                                         {1, 2}, {-1, 2}, {3, 0}, {0, 3}};
+
+/* The kernels for a name in gft_decode_options.cpu, or NULL if they cannot run here. */
+const gft_dsp *gft_dsp_find(const char *name);
+
+extern const gft_dsp gft_dsp_scalar, gft_dsp_avx2, gft_dsp_avx512, gft_dsp_neon;
+
+/* The inputs of the two filters at one sample, which training fits weights to. */
+void gft_edge_gates(int32_t gates[GFT_EDGE_GATES], const int32_t *const *raw, const gft_edge *edge,
+                    int along);
+void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int32_t *sample, ptrdiff_t stride);
+
+#endif

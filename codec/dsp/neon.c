@@ -1,0 +1,56 @@
+/* The vector kernels on 64-bit Arm. */
+#include "codec/dsp/dsp.h"
+
+#if defined(__aarch64__)
+#include <arm_neon.h>
+
+#define TARGET
+#define LANES 4
+#include "codec/dsp/vector.h"
+
+INLINE ints widen(const int16_t *from)
+{
+    return (ints)vmovl_s16(vld1_s16(from));
+}
+
+INLINE ints minimum(ints a, ints b)
+{
+    return (ints)vminq_s32((int32x4_t)a, (int32x4_t)b);
+}
+
+INLINE ints maximum(ints a, ints b)
+{
+    return (ints)vmaxq_s32((int32x4_t)a, (int32x4_t)b);
+}
+
+INLINE ints magnitude(ints a)
+{
+    return (ints)vabsq_s32((int32x4_t)a);
+}
+
+INLINE sums add_adjacent(sums a, sums b)
+{
+    return (sums)vpaddq_u32((uint32x4_t)a, (uint32x4_t)b);
+}
+
+INLINE sums add_pair_products(sums sum, ints a, ints b)
+{
+    int16x8_t x = (int16x8_t)a, y = (int16x8_t)b;
+    return sum + add_adjacent((sums)vmull_s16(vget_low_s16(x), vget_low_s16(y)),
+                              (sums)vmull_high_s16(x, y));
+}
+
+INLINE unsigned sign_bits(const ints8 *mask)
+{
+    ints8 bits = *mask & (ints8){1, 2, 4, 8, 16, 32, 64, 128};
+    return (unsigned)vaddvq_s32((int32x4_t)(__builtin_shufflevector(bits, bits, 0, 1, 2, 3) |
+                                            __builtin_shufflevector(bits, bits, 4, 5, 6, 7)));
+}
+
+#include "codec/dsp/vector_blocks.h"
+#include "codec/dsp/vector_filters.h"
+#include "codec/dsp/vector_search.h"
+
+#define GFT_DSP_NAME neon
+#include "codec/dsp/table.inc"
+#endif

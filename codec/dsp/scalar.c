@@ -1,0 +1,284 @@
+/* The reference kernels, in plain C. */
+#include "codec/dsp/dsp.h"
+
+#include "codec/base/bits.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static uint32_t product(int32_t a, int32_t b)
+{
+    return (uint32_t)a * (uint32_t)b;
+}
+
+static uint32_t woven_column(const int16_t *vector, const int16_t *matrix, int rows, int column,
+                             int columns)
+{
+    uint32_t sum = 0;
+    for (int row = 0; row < rows; row++)
+        sum += product(vector[row], matrix[gft_woven_index(row, column, columns)]);
+    return sum;
+}
+
+static void predict(int32_t *block, const int16_t *inputs, const gft_predictor *p, int shift)
+{
+    int16_t factors[GFT_MAX_RANK];
+    for (int i = 0; i < p->rank; i++) {
+        uint32_t sum = woven_column(inputs, p->analysis, p->inputs, i, p->rank);
+        factors[i] = (int16_t)gft_limit(gft_round_shift(sum, 12), INT16_MAX);
+    }
+    for (int i = 0; i < p->pixels; i++) {
+        uint32_t sum = woven_column(factors, p->synthesis, p->rank, i, p->pixels);
+        block[i] = gft_limit(gft_round_shift(sum, 13), GFT_PREDICTION_LIMIT) * (1 << shift);
+    }
+}
+
+static void make_guide(int32_t *guide, const int32_t *luma, int count)
+{
+    for (int i = 0; i < count; i++)
+        guide[i] = gft_limit(luma[i] - guide[i], GFT_GUIDE_LIMIT);
+}
+
+static void add_guide(int32_t *out, const int32_t *block, const int32_t *guide, int slope,
+                      int count)
+{
+    for (int i = 0; i < count; i++)
+        out[i] = block[i] + gft_round_shift(product(slope, guide[i]), GFT_SLOPE_BITS);
+}
+
+static void inverse_dense(int32_t *block, const int16_t *basis, const gft_sparse *levels, int size)
+{
+    int pixels = size * size;
+    for (int i = 0; i < pixels; i++) {
+        uint32_t sum = 0;
+        for (int k = 0; k < levels->count; k++)
+            sum += product(levels->value[k], basis[levels->index[k] * pixels + i]);
+        block[i] += gft_round_shift(sum, 6);
+    }
+}
+
+static void inverse_separable(int32_t *block, const int16_t *basis, const gft_sparse *levels,
+                              int size)
+{
+    uint32_t rows[GFT_MAX_SIZE][GFT_MAX_SIZE] = {{0}};
+    for (int k = 0; k < levels->count; k++) {
+        int v = levels->index[k] / size, u = levels->index[k] % size;
+        for (int x = 0; x < size; x++)
+            rows[v][x] += product(levels->value[k], basis[(size + u) * size + x]);
+    }
+    for (int y = 0; y < size; y++)
+        for (int x = 0; x < size; x++) {
+            uint32_t sum = 0;
+            for (int v = 0; v < size; v++)
+                sum += product(gft_round_shift(rows[v][x], 8), basis[v * size + y]);
+            block[y * size + x] += gft_round_shift(sum, 12);
+        }
+}
+
+static void load_block(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean, int size)
+{
+    for (int y = 0; y < size; y++)
+        for (int x = 0; x < size; x++)
+            block[y * size + x] = plane[y * stride + x] - mean;
+}
+
+static void store_block(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean, int size)
+{
+    for (int y = 0; y < size; y++)
+        for (int x = 0; x < size; x++)
+            plane[y * stride + x] = gft_limit(block[y * size + x] + mean, GFT_SAMPLE_LIMIT);
+}
+
+static int32_t softmax(int32_t *weights, const int16_t *const *rows, int row_count,
+                       const int32_t *bias, int symbols)
+{
+    int32_t top = INT32_MIN, total = 0;
+    for (int i = 0; i < symbols; i++) {
+        weights[i] = bias[i] >> 8;
+        for (int row = 0; row < row_count; row++)
+            weights[i] += rows[row][i];
+        top = gft_max(top, weights[i]);
+    }
+    for (int i = 0; i < symbols; i++) {
+        int below = gft_min(top - weights[i], 4095);
+        weights[i] = (512 - (below & 255)) << 7 >> (below >> 8);
+        total += weights[i];
+    }
+    for (int i = symbols; i % 16; i++)
+        weights[i] = 0;
+    return total;
+}
+
+static void adapt(int32_t *bias, const int32_t *weights, int scale, int count)
+{
+    for (int i = 0; i < count; i++)
+        bias[i] = gft_limit(bias[i] - (weights[i] * scale >> 15), GFT_BIAS_LIMIT);
+}
+
+void gft_edge_gates(int32_t gates[GFT_EDGE_GATES], const int32_t *const *raw, const gft_edge *edge,
+                    int along)
+{
+    int32_t s[6];
+    for (int i = 0; i < 6; i++)
+        s[i] = edge->vertical ? raw[edge->y + along][edge->x + i - 3]
+                              : raw[edge->y + i - 3][edge->x + along];
+    int jump = (3 * (s[3] - s[2]) - (s[4] - s[1])) >> 1;
+    int bend = abs(s[0] - 2 * s[1] + s[2]) + abs(s[3] - 2 * s[4] + s[5]);
+    gates[0] = gft_limit(jump, gft_max(0, (GFT_TIGHT_GATE - abs(jump) - 2 * bend) >> 1));
+    gates[1] = gft_limit(jump, gft_max(0, (GFT_LOOSE_GATE - abs(jump) - bend) >> 2));
+}
+
+static void deblock(int32_t *const *rows, const int32_t *const *raw, const gft_edge *edge)
+{
+    for (int along = 0; along < 4; along++) {
+        int32_t gates[GFT_EDGE_GATES];
+        gft_edge_gates(gates, raw, edge, along);
+        for (int side = 0; side < 2; side++)
+            for (int i = 0; i < edge->reach[side]; i++) {
+                const gft_edge_weights *weights = edge->weights[side];
+                int change = (gates[0] * (*weights)[0][i] + gates[1] * (*weights)[1][i] + 128) >> 8;
+                int across = side ? i : -1 - i;
+                int32_t *sample = edge->vertical ? &rows[edge->y + along][edge->x + across]
+                                                 : &rows[edge->y + across][edge->x + along];
+                *sample += side ? -change : change;
+            }
+    }
+}
+
+static void curvature(int32_t (*sums)[4], const int32_t *samples, ptrdiff_t stride, int count)
+{
+    const ptrdiff_t offsets[4] = {1, stride, stride + 1, stride - 1};
+    for (int cell = 0; cell < count / 4; cell++)
+        for (int way = 0; way < 4; way++) {
+            int32_t sum = 0;
+            for (int y = -1; y < 5; y++)
+                for (int x = 4 * cell - 1; x < 4 * cell + 5; x++) {
+                    const int32_t *s = samples + y * stride + x;
+                    int bend = abs(2 * s[0] - s[offsets[way]] - s[-offsets[way]]);
+                    sum += gft_min(bend, GFT_CURVATURE_LIMIT);
+                }
+            sums[cell][way] = sum;
+        }
+}
+
+void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int32_t *sample, ptrdiff_t stride)
+{
+    for (int tap = 0; tap < GFT_FILTER_TAPS; tap++) {
+        const int8_t *at = gft_tap_offsets[tap % GFT_WIDE_TAPS];
+        ptrdiff_t offset = at[1] * stride + at[0];
+        int limit = tap < GFT_WIDE_TAPS ? GFT_WIDE_LIMIT : GFT_NARROW_LIMIT;
+        taps[tap] = gft_limit(sample[offset] - sample[0], limit) +
+                    gft_limit(sample[-offset] - sample[0], limit);
+    }
+}
+
+static void filter(int32_t *out, const int32_t *samples, ptrdiff_t stride,
+                   const int16_t *const *weights, int strength, int count)
+{
+    for (int y = 0; y < 4; y++)
+        for (int x = 0; x < count; x++) {
+            int32_t taps[GFT_FILTER_TAPS], sum = 0;
+            gft_filter_taps(taps, samples + y * stride + x, stride);
+            for (int tap = 0; tap < GFT_FILTER_TAPS; tap++)
+                sum += taps[tap] * weights[x / 4][tap];
+            out[y * stride + x] = samples[y * stride + x] + (((sum >> 6) * strength + 128) >> 8);
+        }
+}
+
+static void mix(int32_t *out, const int32_t *const *planes, const gft_mix *m, int count)
+{
+    for (int i = 0; i < count; i++) {
+        uint32_t sum = (uint32_t)m->offset;
+        for (int plane = 0; plane < m->planes; plane++)
+            sum += product(m->gains[plane], planes[plane][i]);
+        out[i] = gft_clamp((int32_t)sum >> m->shift, 0, m->max_value);
+    }
+}
+
+static int pack(int16_t *packed, const int32_t *a, const int32_t *b, int count)
+{
+    int peak = 0;
+    for (int i = 0; i < count; i++)
+        peak = gft_max(peak, abs(a[i] - b[i]));
+    int shift = gft_max(0, gft_bit_length((uint32_t)(peak + (peak >> 6))) - GFT_PACKED_BITS);
+    for (int i = 0; i < count; i++)
+        packed[i] = (int16_t)gft_round_shift((uint32_t)(a[i] - b[i]), shift);
+    return shift;
+}
+
+static int64_t dot(const int16_t *a, const int16_t *b, int count)
+{
+    int64_t sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += (int64_t)a[i] * b[i];
+    return sum;
+}
+
+static void forward_dense(float *out, const int16_t *packed, const int16_t *rows, int size,
+                          int count, float scale)
+{
+    int pixels = size * size;
+    for (int k = 0; k < count; k++) {
+        uint32_t sum = 0;
+        for (int i = 0; i < pixels; i++)
+            sum += product(packed[i], rows[k * pixels + i]);
+        out[k] = (float)(int32_t)sum * scale;
+    }
+}
+
+static void forward_separable(float *out, const int16_t *packed, const int16_t *vertical,
+                              const int16_t *woven, int size, float scale)
+{
+    for (int v = 0; v < size; v++) {
+        int16_t row[GFT_MAX_SIZE];
+        for (int x = 0; x < size; x++) {
+            uint32_t sum = 0;
+            for (int y = 0; y < size; y++)
+                sum += product(vertical[v * size + y], packed[y * size + x]);
+            row[x] = (int16_t)gft_round_shift(sum, 14);
+        }
+        for (int u = 0; u < size; u++)
+            out[v * size + u] = (float)(int32_t)woven_column(row, woven, size, u, size) * scale;
+    }
+}
+
+static int32_t estimate(const float *coefficients, const float *prices, float growth, int count,
+                        int32_t *energy)
+{
+    int32_t total = 0, squares = 0;
+    for (int i = 0; i < count; i++) {
+        float square = coefficients[i] * coefficients[i], above_one = square + 1;
+        int32_t bits;
+        memcpy(&bits, &above_one, sizeof bits);
+        float coded = prices[i] + (float)(bits - 0x3f800000) * (growth * 0x1p-23F);
+        total += (int32_t)((square < coded ? square : coded) * GFT_ESTIMATE_ONE);
+        squares += (int32_t)((square < 0x1p10F ? square : 0x1p10F) * GFT_ESTIMATE_ONE);
+    }
+    *energy = squares;
+    return total;
+}
+
+static void trellis(gft_survivors *survivors, float *costs, const gft_branches *branches, int count)
+{
+    for (int state = 0; state < GFT_STATES; state++)
+        costs[state] = INFINITY;
+    for (int k = count - 1; k >= 0; k--) {
+        float next[GFT_STATES];
+        survivors[k] = (gft_survivors){0, 0};
+        for (int state = 0; state < GFT_STATES; state++) {
+            const uint8_t *from = gft_previous_state[state];
+            int quantiser = from[0] & 1;
+            float even = costs[from[0]] + branches[k].cost[2 * quantiser + 0];
+            float odd = costs[from[1]] + branches[k].cost[2 * quantiser + 1];
+            float first = state == 0 || state == 2 ? branches[k].cost[4 + state / 2] : INFINITY;
+            next[state] = odd < even ? odd : even;
+            survivors[k].odd |= (uint8_t)((odd < even) << state);
+            survivors[k].first |= (uint8_t)((first < next[state]) << state);
+            next[state] = first < next[state] ? first : next[state];
+        }
+        memcpy(costs, next, sizeof next);
+    }
+}
+
+#define GFT_DSP_NAME scalar
+#include "codec/dsp/table.inc"

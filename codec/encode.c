@@ -1,0 +1,93 @@
+/* The public encoder: checks its arguments, and turns a quality into a step. */
+#include "codec/base/image.h"
+#include "codec/encoder/target.h"
+
+#include <math.h>
+
+gft_encode_options gft_encode_defaults(void)
+{
+    return (gft_encode_options){
+        .target = GFT_TARGET_QUALITY, .value = 75, .effort = GFT_DEFAULT_EFFORT};
+}
+
+void gft_encoded_free(gft_encoded *encoded)
+{
+    if (!encoded)
+        return;
+    free(encoded->data);
+    *encoded = (gft_encoded){0};
+}
+
+/* Geometric between knots. Quality 100 is near-lossless at the image's own depth. */
+static double step_of_quality(double quality, uint32_t max_value)
+{
+    const double qualities[] = {0, 50, 75, 90, 100};
+    const double steps[] = {160, 26, 12, 5, fmax(fmin(1, 255.0 / max_value), GFT_MIN_STEP)};
+    int knot = 0;
+    while (quality > qualities[knot + 1])
+        knot++;
+    double share = (quality - qualities[knot]) / (qualities[knot + 1] - qualities[knot]);
+    return steps[knot] * pow(steps[knot + 1] / steps[knot], share);
+}
+
+static bool image_is_valid(const gft_image *image)
+{
+    if (!image || !image->samples || image->width - 1 >= GFT_MAX_SIDE ||
+        image->height - 1 >= GFT_MAX_SIDE || image->channels - 1 >= 4 ||
+        image->max_value - 1 >= UINT16_MAX || image->colour.srgb > 4 ||
+        (image->colour.icc_size && !image->colour.icc))
+        return false;
+    if (image->max_value == UINT8_MAX || image->max_value == UINT16_MAX)
+        return true;
+    for (size_t i = 0, count = gft_image_sample_count(image); i < count; i++)
+        if (gft_image_get(image, i) > image->max_value)
+            return false;
+    return true;
+}
+
+static bool target_is_valid(gft_target target, double value)
+{
+    if (target == GFT_TARGET_QUALITY)
+        return value >= 0 && value <= 100;
+    if (target == GFT_TARGET_STEP)
+        return value >= GFT_MIN_STEP && value <= GFT_MAX_STEP;
+    return (target == GFT_TARGET_PSNR || target == GFT_TARGET_BPP) && value > 0 && isfinite(value);
+}
+
+static bool options_are_valid(const gft_encode_options *options)
+{
+    const gft_encode_options defaults = gft_encode_defaults();
+    return target_is_valid(options->target, options->value) && options->effort >= 1 &&
+           options->effort <= GFT_MAX_EFFORT && options->threads >= 0 && options->alpha_step >= 0 &&
+           options->alpha_step <= GFT_MAX_STEP &&
+           memcmp(options->reserved, defaults.reserved, sizeof defaults.reserved) == 0;
+}
+
+gft_status gft_encode(const gft_image *image, const gft_model *model,
+                      const gft_encode_options *options, gft_encoded *encoded)
+{
+    const gft_encode_options defaults = gft_encode_defaults();
+    if (!encoded)
+        return GFT_BAD_ARGUMENT;
+    *encoded = (gft_encoded){0};
+    options = options ? options : &defaults;
+    if (!options_are_valid(options) || !image_is_valid(image))
+        return GFT_BAD_ARGUMENT;
+    gft_encoding encoding = {.image = image,
+                             .model = model ? model : gft_model_builtin(),
+                             .dsp = gft_dsp_find(options->cpu),
+                             .effort = gft_effort_of(options->effort),
+                             .threads = options->threads,
+                             .step = options->value,
+                             .alpha_step = options->alpha_step,
+                             .thrift = 1};
+    if (!encoding.dsp)
+        return GFT_UNSUPPORTED_CPU;
+    if (!gft_model_can_code(encoding.model))
+        return GFT_MODEL_CANNOT_CODE;
+    if (options->target == GFT_TARGET_PSNR || options->target == GFT_TARGET_BPP)
+        return gft_encode_to_target(&encoding, options->target, options->value, encoded);
+    if (options->target == GFT_TARGET_QUALITY)
+        encoding.step = step_of_quality(options->value, image->max_value);
+    return gft_encode_measured(&encoding, encoded);
+}

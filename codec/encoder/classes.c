@@ -1,0 +1,87 @@
+/* Chooses a block's class in three rounds: a shortlist by hints, a rough cost for each class on
+ * it, and the true cost for the few best. */
+#include "codec/encoder/search.h"
+
+#include <math.h>
+
+/* The best trials so far, by rising rough cost, and after them one that is free. */
+typedef struct finalists {
+    gft_trial *trials[GFT_MAX_FINALISTS + 1];
+    int count, most;
+    float margin;
+} finalists;
+
+/* A class that costs this much is no finalist. */
+static float bound_of(const finalists *best)
+{
+    if (best->count == 0)
+        return INFINITY;
+    float near = best->trials[0]->cost + best->margin, last = best->trials[best->count - 1]->cost;
+    return best->count == best->most && last < near ? last : near;
+}
+
+static void try_class(gft_search *search, const gft_site *site, finalists *best, int class_index,
+                      float bits)
+{
+    gft_trial *trial = best->trials[best->count];
+    float bound = bound_of(best);
+    trial->block.class_index = class_index;
+    trial->block.slope[0] = trial->block.slope[1] = 0;
+    trial->bits = bits;
+    trial->cost = search->lambda * bits;
+    gft_screen_class(search, site, trial, bound);
+    if (trial->cost >= bound)
+        return;
+    int at = best->count;
+    for (; at > 0 && best->trials[at - 1]->cost > trial->cost; at--)
+        best->trials[at] = best->trials[at - 1];
+    best->trials[at] = trial;
+    best->count = gft_min(best->count + 1, best->most);
+}
+
+static void screen_shortlist(gft_search *search, const gft_site *site, const gft_context *texture,
+                             finalists *best)
+{
+    gft_choice classes, hint;
+    gft_site_choice(&classes, search->coder, site, GFT_TABLE_CLASS, NULL);
+    gft_site_hint(&hint, search->coder, site, &classes, texture);
+    int likeliest = 0;
+    while (hint.weights[likeliest] < 1 << 16)
+        likeliest++;
+    try_class(search, site, best, likeliest, gft_choice_bits(&classes, likeliest));
+    int32_t least = (int32_t)(search->effort->shortlist[site->layer] * (1 << 16));
+    for (int index = 0; index < site->set->classes; index++)
+        if (hint.weights[index] >= least && index != likeliest)
+            try_class(search, site, best, index, gft_choice_bits(&classes, index));
+}
+
+gft_trial *gft_choose_class(gft_search *search, gft_site *site)
+{
+    gft_site_survey(site, search->coder);
+    for (int plane = 0; plane < site->planes; plane++)
+        search->coder->dsp->load_block(
+            search->target[plane],
+            search->source[site->layer + plane] + (site->y * GFT_MAX_SIZE + site->x % GFT_MAX_SIZE),
+            GFT_MAX_SIZE, site->borders[site->layer + plane].mean, site->size);
+    finalists best = {.most = search->effort->finalists,
+                      .margin = search->lambda * search->effort->margin};
+    for (int i = 0; i <= GFT_MAX_FINALISTS; i++)
+        best.trials[i] = &search->trials[site->size_index][i];
+    gft_context texture = gft_texture_hint(search, site);
+    screen_shortlist(search, site, &texture, &best);
+
+    gft_trial *winner = best.trials[0];
+    float bound = winner->cost + best.margin;
+    for (int i = 0; i < best.count && best.trials[i]->cost <= bound; i++) {
+        gft_trial *trial = best.trials[i];
+        trial->cost = search->lambda * trial->bits;
+        for (int plane = 0; plane < site->planes; plane++) {
+            gft_complete_transform(search, site, trial, plane);
+            gft_quantise(search, site, trial, plane);
+        }
+        winner = trial->cost < winner->cost ? trial : winner;
+    }
+    winner->block.size_index = site->size_index;
+    winner->block.hint = texture;
+    return winner;
+}

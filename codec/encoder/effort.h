@@ -1,0 +1,28 @@
+/* How hard the encoder searches. */
+#ifndef GFT_ENCODER_EFFORT_H
+#define GFT_ENCODER_EFFORT_H
+
+#include "codec/model/model.h"
+
+enum {
+    GFT_DEFAULT_EFFORT = 6,
+    GFT_MAX_EFFORT = 9,
+    GFT_MAX_FINALISTS = 8
+};
+
+typedef struct gft_effort {
+    /* For each layer: the classes screened are those whose hinted odds are at least this share of
+     * the likeliest one's. */
+    float shortlist[GFT_LAYERS];
+    int finalists;     /* the most screened classes that are quantised */
+    float margin;      /* in bits: a finalist's rough cost is within this of the best */
+    int passes;        /* of the trellis; a later one has truer contexts */
+    float split_bits;  /* a block that takes fewer bits is not split */
+    float split_doubt; /* nor one whose split would take more bits than this to signal */
+    bool fit_strength; /* of the last filter, to the image */
+} gft_effort;
+
+/* For 1 to GFT_MAX_EFFORT. */
+const gft_effort *gft_effort_of(int level);
+
+#endif

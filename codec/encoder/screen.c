@@ -1,0 +1,182 @@
+/* The cheap first look at a class: predict, transform, and guess the cost without quantising. */
+#include "codec/encoder/search.h"
+
+#include <math.h>
+
+enum {
+    CHUNK = 64,      /* rows of a large dense basis that are applied at a time */
+    REFINE_SHIFT = 5 /* from here on, packing loses enough to be seen */
+};
+
+/* A level costs about this many bits, by its position, and this many more for each doubling of
+ * its square. */
+#define BASE_BITS (1.5F + gft_tune[0])
+#define POSITION_BITS (0.55F + gft_tune[1])
+#define GROWTH_BITS (1.0F + gft_tune[2])
+
+/* The rest of a block is taken as noise once its mean energy is under these. */
+#define SCREEN_NOISE (0.2F + gft_tune[3])
+#define FINAL_NOISE (0.06F + gft_tune[4])
+
+void gft_set_prices(float *prices, const gft_set *set, float lambda)
+{
+    for (int i = 0; i < set->pixels; i++) {
+        int ring = set->separable ? i / set->width + i % set->width : 0;
+        int position = set->separable ? gft_min(ring * (ring + 2) / 2, set->pixels) : i;
+        prices[i] = lambda * (BASE_BITS + POSITION_BITS * gft_fast_log2((float)position + 1));
+    }
+}
+
+static float unit_of(int shift)
+{
+    return (float)(1 << shift) / GFT_UNIT;
+}
+
+static void transform_rows(float *out, const gft_dsp *dsp, const gft_set *set, int class_index,
+                           const int16_t *packed, int shift, int first, int count)
+{
+    const int16_t *basis = gft_class_basis(set, class_index);
+    float scale = unit_of(shift) / GFT_BASIS_ONE;
+    if (set->separable)
+        dsp->forward_separable(out, packed, basis,
+                               set->woven + (ptrdiff_t)class_index * set->pixels, set->width,
+                               scale);
+    else
+        dsp->forward_dense(out + first, packed, basis + (ptrdiff_t)first * set->pixels, set->width,
+                           count, scale);
+}
+
+/* Computes the next coefficients, and returns their rough cost. */
+static float extend(const gft_search *search, const gft_site *site, gft_trial *trial, int plane)
+{
+    const gft_dsp *dsp = search->coder->dsp;
+    const gft_set *set = site->set;
+    int first = trial->known[plane];
+    int count = set->separable ? set->pixels : gft_min(CHUNK, set->pixels);
+    transform_rows(trial->coefficients[plane], dsp, set, trial->block.class_index,
+                   trial->packed[plane], trial->shift[plane], first, count);
+    int32_t energy;
+    int32_t cost = dsp->estimate(trial->coefficients[plane] + first,
+                                 search->prices[site->layer * GFT_SIZES + site->size_index] + first,
+                                 GROWTH_BITS * search->lambda, count, &energy);
+    trial->known[plane] += count;
+    float rest = trial->rest[plane] - (float)energy / GFT_ESTIMATE_ONE;
+    trial->rest[plane] = trial->known[plane] < set->pixels && rest > 0 ? rest : 0;
+    return (float)cost / GFT_ESTIMATE_ONE;
+}
+
+static bool rest_exceeds(const gft_set *set, const gft_trial *trial, int plane, float noise)
+{
+    return trial->rest[plane] > noise * (float)(set->pixels - trial->known[plane]);
+}
+
+static void pack_residual(const gft_search *search, const gft_set *set, gft_trial *trial, int plane)
+{
+    trial->shift[plane] = search->coder->dsp->pack(trial->packed[plane], search->target[plane],
+                                                   trial->prediction[plane], set->pixels);
+}
+
+typedef struct guide {
+    int32_t samples[GFT_MAX_PIXELS];
+    int16_t packed[GFT_MAX_PIXELS];
+    float unit, energy;
+} guide;
+
+static void make_guide(guide *g, const gft_dsp *dsp, const gft_site *site, int class_index)
+{
+    static const int32_t zeros[GFT_MAX_PIXELS];
+    int pixels = site->set->pixels;
+    gft_predict_guide(g->samples, dsp, site, class_index);
+    g->unit = unit_of(dsp->pack(g->packed, g->samples, zeros, pixels));
+    g->energy = (float)dsp->dot(g->packed, g->packed, pixels) * g->unit * g->unit;
+}
+
+/* Takes the slope whose bits are best repaid in squared error. */
+static void choose_slope(gft_search *search, const gft_site *site, gft_trial *trial, int plane,
+                         const guide *g)
+{
+    const gft_dsp *dsp = search->coder->dsp;
+    const int pixels = site->set->pixels;
+    float product = (float)dsp->dot(trial->packed[plane], g->packed, pixels) * g->unit *
+                    unit_of(trial->shift[plane]);
+    gft_choice choice;
+    gft_site_choice(&choice, search->coder, site, GFT_TABLE_SLOPE + plane, &trial->block);
+    int best = 0;
+    float least = INFINITY;
+    for (int index = 0; index < GFT_SLOPES; index++) {
+        float slope = (float)gft_slopes[index] / (1 << GFT_SLOPE_BITS);
+        float cost = (0.8F + gft_tune[5]) * slope * (slope * g->energy - 2 * product) +
+                     search->lambda * gft_choice_bits(&choice, index);
+        best = cost < least ? index : best;
+        least = cost < least ? cost : least;
+    }
+    trial->block.slope[plane] = best;
+    trial->bits += gft_choice_bits(&choice, best);
+    trial->cost += search->lambda * gft_choice_bits(&choice, best);
+    if (best) {
+        dsp->add_guide(trial->prediction[plane], trial->prediction[plane], g->samples,
+                       gft_slopes[best], pixels);
+        pack_residual(search, site->set, trial, plane);
+    }
+}
+
+void gft_screen_class(gft_search *search, const gft_site *site, gft_trial *trial, float bound)
+{
+    const gft_dsp *dsp = search->coder->dsp;
+    const gft_set *set = site->set;
+    guide luma;
+    if (site->layer == GFT_CHROMA)
+        make_guide(&luma, dsp, site, trial->block.class_index);
+    for (int plane = 0; plane < site->planes && trial->cost < bound; plane++) {
+        gft_predict_plane(trial->prediction[plane], dsp, site, trial->block.class_index,
+                          site->layer + plane);
+        pack_residual(search, set, trial, plane);
+        if (site->layer == GFT_CHROMA)
+            choose_slope(search, site, trial, plane, &luma);
+        trial->known[plane] = 0;
+        trial->rest[plane] = 0;
+        if (!set->separable && set->pixels > CHUNK) {
+            float unit = unit_of(trial->shift[plane]);
+            const int16_t *packed = trial->packed[plane];
+            trial->rest[plane] = (float)dsp->dot(packed, packed, set->pixels) * unit * unit;
+        }
+        do
+            trial->cost += extend(search, site, trial, plane);
+        while (trial->cost < bound && rest_exceeds(set, trial, plane, SCREEN_NOISE));
+        trial->cost += trial->rest[plane];
+    }
+}
+
+/* Packing keeps 12 bits and the basis is orthogonal to 14, which deep images at fine steps would
+ * show. One round on what the decoder's exact inverse leaves removes both errors. */
+static void refine(const gft_search *search, const gft_site *site, gft_trial *trial, int plane)
+{
+    const gft_set *set = site->set;
+    const gft_coefficient *scan = gft_class_coefficients(set, trial->block.class_index);
+    float *coefficients = trial->coefficients[plane], correction[GFT_MAX_PIXELS];
+    gft_levels whole = {set->pixels, trial->values[plane]};
+    for (int position = 0; position < set->pixels; position++) {
+        float *coefficient = &coefficients[set->separable ? scan[position].place : position];
+        whole.values[position] = (int32_t)*coefficient;
+        *coefficient = (float)whole.values[position];
+    }
+    int32_t rebuilt[GFT_MAX_PIXELS];
+    int16_t packed[GFT_MAX_PIXELS];
+    memcpy(rebuilt, trial->prediction[plane], (size_t)set->pixels * sizeof *rebuilt);
+    gft_add_residual(rebuilt, search->coder, set, trial->block.class_index, &whole);
+    int shift = search->coder->dsp->pack(packed, search->target[plane], rebuilt, set->pixels);
+    transform_rows(correction, search->coder->dsp, set, trial->block.class_index, packed, shift, 0,
+                   set->pixels);
+    for (int i = 0; i < set->pixels; i++)
+        coefficients[i] += correction[i];
+}
+
+void gft_complete_transform(gft_search *search, const gft_site *site, gft_trial *trial, int plane)
+{
+    bool coarse = trial->shift[plane] >= REFINE_SHIFT;
+    while (trial->known[plane] < site->set->pixels &&
+           (coarse || rest_exceeds(site->set, trial, plane, FINAL_NOISE)))
+        extend(search, site, trial, plane);
+    if (coarse)
+        refine(search, site, trial, plane);
+}

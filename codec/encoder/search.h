@@ -1,0 +1,82 @@
+/* The encoder's choices. A cost is squared error, in quantiser units, plus lambda times bits. */
+#ifndef GFT_ENCODER_SEARCH_H
+#define GFT_ENCODER_SEARCH_H
+
+#include "codec/block/coder.h"
+#include "codec/encoder/effort.h"
+#include "codec/picture/colour.h"
+
+extern float gft_tune[32];
+
+/* Sums of gx^2 - gy^2, 2 gx gy and gx^2 + gy^2 over a square of the source. */
+typedef struct gft_tensor {
+    float straight, slanted, energy;
+} gft_tensor;
+
+/* One class tried on one block. */
+typedef struct gft_trial {
+    gft_block block;
+    float cost, bits;
+    gft_samples prediction, values;
+    int16_t packed[2][GFT_MAX_PIXELS];
+    float coefficients[2][GFT_MAX_PIXELS]; /* by place in a separable set, else by position */
+    int shift[2];
+    int known[2];  /* coefficients computed; a large dense basis stops early */
+    float rest[2]; /* the energy of the others */
+} gft_trial;
+
+typedef float gft_level_bits[GFT_BANKS][GFT_LEVEL_CONTEXTS][GFT_UNARY_LIMIT + 1];
+
+/* One thread's search. */
+typedef struct gft_search {
+    gft_coder *coder;
+    const gft_effort *effort;
+    float lambda;
+    gft_level_bits level_bits[GFT_PLANES];
+    float prices[GFT_FREE_SET][GFT_MAX_PIXELS]; /* the rough cost of coding each coefficient */
+
+    int32_t source[GFT_PLANES][GFT_MAX_PIXELS];            /* the superblock */
+    gft_tensor tensors[GFT_SIZES + 1][GFT_MAX_PIXELS / 4]; /* of squares of 2 to 32 */
+    gft_plan plan;
+    gft_site sites[GFT_SIZES];
+    gft_samples target; /* the block being tried, less its border's mean */
+    gft_trial trials[GFT_SIZES][GFT_MAX_FINALISTS + 1];
+} gft_search;
+
+/* ---- tree.c ---- */
+
+void gft_search_start(gft_search *search, const gft_view *view, const gft_effort *effort,
+                      float lambda);
+
+/* Chooses and writes every superblock of coder->row. */
+void gft_search_row(gft_search *search, gft_coder *coder, const gft_source *source);
+
+/* ---- texture.c ---- */
+
+void gft_measure_texture(gft_search *search, int layer);
+gft_context gft_texture_hint(const gft_search *search, const gft_site *site);
+
+/* ---- screen.c ---- */
+
+void gft_set_prices(float *prices, const gft_set *set, float lambda);
+
+/* Predicts and transforms with the trial's class, and adds a rough cost to the trial's. Gives up
+ * once that passes `bound`. */
+void gft_screen_class(gft_search *search, const gft_site *site, gft_trial *trial, float bound);
+
+/* Computes what screening left out and quantisation may need. */
+void gft_complete_transform(gft_search *search, const gft_site *site, gft_trial *trial, int plane);
+
+/* ---- classes.c ---- */
+
+/* The best way to code a located site as one block. It lasts until this size is tried again. */
+gft_trial *gft_choose_class(gft_search *search, gft_site *site);
+
+/* ---- trellis.c ---- */
+
+void gft_update_level_bits(gft_search *search, int planes);
+
+/* Chooses the levels of one plane of a trial, and adds their cost and bits to the trial's. */
+void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, int plane);
+
+#endif

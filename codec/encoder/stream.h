@@ -1,0 +1,26 @@
+/* One encoding of an image at a fixed step. */
+#ifndef GFT_ENCODER_STREAM_H
+#define GFT_ENCODER_STREAM_H
+
+#include "codec/block/observer.h"
+#include "codec/encoder/effort.h"
+#include "codec/picture/header.h"
+
+typedef struct gft_encoding {
+    const gft_image *image;
+    const gft_model *model;
+    const gft_dsp *dsp;
+    const gft_effort *effort;
+    int threads;
+    double step, alpha_step;
+    double thrift;                /* scales lambda; 1 is best, and a target may trim it */
+    const gft_observer *observer; /* or NULL; with one, the filters keep their full strength */
+} gft_encoding;
+
+/* The header that the encoding starts from: all but its bands and the filter's strength. */
+void gft_plan_header(gft_header *header, const gft_encoding *encoding);
+
+/* The caller frees `data`. */
+gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_t *size);
+
+#endif

@@ -1,0 +1,85 @@
+/* The direction of the source's detail at every block size, which hints at a block's class. */
+#include "codec/encoder/search.h"
+
+enum {
+    SIDE = GFT_MAX_SIZE,
+    SQUARES = SIDE / 2
+};
+
+/* Each sample adds the gradient of the 2x2 square that it starts. The last line and column repeat
+ * the one before, having nothing beyond them. */
+static void add_plane(gft_tensor *squares, const int32_t *samples)
+{
+    for (int y = 0; y < SIDE; y += 2) {
+        float straight[SIDE] = {0}, slanted[SIDE] = {0}, energy[SIDE] = {0};
+        for (int line = y; line < y + 2; line++) {
+            int32_t lines[2][SIDE + 1];
+            for (int i = 0; i < 2; i++) {
+                memcpy(lines[i], samples + (ptrdiff_t)(gft_min(line, SIDE - 2) + i) * SIDE,
+                       SIDE * sizeof *samples);
+                lines[i][SIDE] = 2 * lines[i][SIDE - 1] - lines[i][SIDE - 2];
+            }
+            for (int x = 0; x < SIDE; x++) {
+                float falling = (float)(lines[1][x + 1] - lines[0][x]);
+                float rising = (float)(lines[0][x + 1] - lines[1][x]);
+                straight[x] += 2 * falling * rising;
+                slanted[x] += falling * falling - rising * rising;
+                energy[x] += falling * falling + rising * rising;
+            }
+        }
+        for (int x = 0; x < SIDE; x += 2) {
+            gft_tensor *square = &squares[y / 2 * SQUARES + x / 2];
+            square->straight += straight[x] + straight[x + 1];
+            square->slanted += slanted[x] + slanted[x + 1];
+            square->energy += energy[x] + energy[x + 1];
+        }
+    }
+}
+
+static const gft_tensor *quarter(const gft_search *search, int level, int x, int y, int index)
+{
+    return &search->tensors[level - 1][(2 * y + index / 2) * SQUARES + 2 * x + index % 2];
+}
+
+void gft_measure_texture(gft_search *search, int layer)
+{
+    memset(search->tensors[0], 0, sizeof search->tensors[0]);
+    for (int plane = 0; plane < gft_layer_planes(layer); plane++)
+        add_plane(search->tensors[0], search->source[layer + plane]);
+    for (int level = 1; level <= GFT_SIZES; level++)
+        for (int y = 0; y < SQUARES >> level; y++)
+            for (int x = 0; x < SQUARES >> level; x++) {
+                gft_tensor sum = {0};
+                for (int i = 0; i < 4; i++) {
+                    const gft_tensor *part = quarter(search, level, x, y, i);
+                    sum.straight += part->straight;
+                    sum.slanted += part->slanted;
+                    sum.energy += part->energy;
+                }
+                search->tensors[level][y * SQUARES + x] = sum;
+            }
+}
+
+/* The strength is how much of the whole block's energy runs one way in this part of it. */
+static int direction_of(const gft_tensor *part, float scale, const int *thresholds)
+{
+    int64_t straight = (int64_t)(part->straight * scale),
+            slanted = (int64_t)(part->slanted * scale);
+    int length = (int)gft_length_of(straight, slanted), strength = 0;
+    for (int i = 0; i < GFT_STRENGTHS - 1; i++)
+        strength += length > thresholds[i];
+    return gft_direction_of(strength, gft_angle_of(straight, slanted));
+}
+
+gft_context gft_texture_hint(const gft_search *search, const gft_site *site)
+{
+    static const int whole_thresholds[] = {120, 300, 500, 700, 880};
+    static const int quarter_thresholds[] = {30, 80, 160, 280, 480};
+    int level = site->size_index + 1, x = site->x % SIDE / site->size, y = site->y / site->size;
+    const gft_tensor *whole = &search->tensors[level][y * SQUARES + x];
+    float scale = 1024 / (whole->energy + 1);
+    gft_context hint = {{direction_of(whole, scale, whole_thresholds)}};
+    for (int i = 0; i < 4; i++)
+        hint.row[1 + i] = direction_of(quarter(search, level, x, y, i), scale, quarter_thresholds);
+    return hint;
+}

@@ -1,0 +1,32 @@
+#include "codec/entropy/choice.h"
+
+/* A surprise raises a symbol's odds by this, in 1/65536 of an octave. */
+enum {
+    BIAS_STEP = 2048
+};
+
+static int gather_rows(const int16_t **rows, const gft_choice *choice)
+{
+    for (int group = 0; group < choice->table->groups; group++)
+        rows[group] = choice->table->logits + gft_choice_row(choice, group);
+    return choice->table->groups;
+}
+
+void gft_choice_weigh(gft_choice *choice, const gft_dsp *dsp, const gft_choice *under)
+{
+    const int16_t *rows[2 * GFT_MAX_GROUPS];
+    int count = gather_rows(rows, choice);
+    if (under)
+        count += gather_rows(rows + count, under);
+    choice->total =
+        dsp->softmax(choice->weights, rows, count, choice->bias, choice->table->symbols);
+}
+
+int gft_code_choice(gft_range *coder, const gft_dsp *dsp, const gft_choice *choice, int symbol)
+{
+    symbol = gft_code_weighted(coder, choice->weights, choice->total, symbol);
+    choice->bias[symbol] += BIAS_STEP;
+    dsp->adapt(choice->bias, choice->weights, (BIAS_STEP << 15) / choice->total,
+               choice->table->width);
+    return symbol;
+}

@@ -1,0 +1,88 @@
+#include "codec/entropy/range.h"
+
+#include "codec/base/memory.h"
+
+#include <math.h>
+
+gft_range gft_range_writer(gft_bytes *bytes)
+{
+    *bytes = (gft_bytes){0};
+    return (gft_range){0, UINT64_MAX, bytes, true};
+}
+
+gft_range gft_range_reader(gft_bytes *bytes, const uint8_t *data, size_t size)
+{
+    *bytes = (gft_bytes){.input = data, .size = size};
+    uint64_t high = gft_bytes_get(bytes);
+    return (gft_range){high << 32 | gft_bytes_get(bytes), UINT64_MAX, bytes, false};
+}
+
+void gft_bytes_put(gft_bytes *bytes, uint32_t word)
+{
+    if (!bytes->failed && bytes->position + 4 > bytes->size) {
+        size_t size = bytes->size + bytes->size / 2 + 4096;
+        uint8_t *grown = gft_resize(bytes->output, size, 1);
+        bytes->failed = !grown;
+        if (grown) {
+            bytes->output = grown;
+            bytes->size = size;
+        }
+    }
+    for (int shift = 24; shift >= 0 && !bytes->failed; shift -= 8)
+        bytes->output[bytes->position++] = (uint8_t)(word >> shift);
+}
+
+void gft_bytes_carry(gft_bytes *bytes)
+{
+    for (size_t i = bytes->position; i > 0; i--)
+        if (++bytes->output[i - 1] != 0)
+            break;
+}
+
+uint32_t gft_bytes_get(gft_bytes *bytes)
+{
+    uint32_t word = 0;
+    for (int i = 0; i < 4; i++, bytes->position++)
+        word = word << 8 | (bytes->position < bytes->size ? bytes->input[bytes->position] : 0U);
+    return word;
+}
+
+void gft_range_finish(gft_range *coder, size_t least)
+{
+    gft_bytes *bytes = coder->bytes;
+    /* The interval holds a multiple of 2^32; take the roundest. */
+    uint64_t mask = UINT64_MAX;
+    while ((-coder->value & mask) >= coder->range)
+        mask >>= 8;
+    if (__builtin_add_overflow(coder->value, -coder->value & mask, &coder->value))
+        gft_bytes_carry(bytes);
+    gft_bytes_put(bytes, (uint32_t)(coder->value >> 32));
+    while (!bytes->failed && bytes->position < least)
+        gft_bytes_put(bytes, 0);
+    while (bytes->position > least && bytes->output[bytes->position - 1] == 0)
+        bytes->position--;
+}
+
+double gft_range_bits(const gft_range *coder)
+{
+    return 8.0 * (double)coder->bytes->position + (coder->writing ? 64 : 0) -
+           log2((double)coder->range);
+}
+
+int gft_code_weighted(gft_range *coder, const int32_t *weights, int32_t total, int symbol)
+{
+    uint64_t unit = coder->range / (uint64_t)total;
+    int32_t start = 0;
+    if (coder->writing) {
+        for (int i = 0; i < symbol; i++)
+            start += weights[i];
+    } else {
+        uint64_t read = coder->value / unit;
+        int32_t target = read < (uint64_t)total ? (int32_t)read : total - 1;
+        for (symbol = 0; start + weights[symbol] <= target; symbol++)
+            start += weights[symbol];
+    }
+    gft_range_narrow(coder, coder->writing, unit * (uint64_t)start,
+                     unit * (uint64_t)weights[symbol]);
+    return symbol;
+}

@@ -1,0 +1,229 @@
+/* A model's bytes, and a view of the arrays in them. docs/format.md defines every field.
+ *
+ * A gft_model is the file itself: every offset follows from the shapes in its header, so the
+ * built-in one is used where it lies. */
+#ifndef GFT_MODEL_MODEL_H
+#define GFT_MODEL_MODEL_H
+
+#include "codec/gft.h"
+
+#include <stdbool.h>
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "Models are used in place, which needs a little-endian machine."
+#endif
+
+enum {
+    GFT_LUMA,   /* one plane */
+    GFT_CHROMA, /* two planes that share blocks and classes */
+    GFT_LAYERS
+};
+
+enum {
+    GFT_MODEL_VERSION = 1,
+    GFT_PLANES = 3,
+    GFT_SIZES = 4,                         /* blocks are 4 << size index on a side */
+    GFT_FREE_SET = GFT_LAYERS * GFT_SIZES, /* blocks of any other shape, for other codecs */
+    GFT_SETS,
+    GFT_MAX_SIZE = 32,
+    GFT_MAX_PIXELS = GFT_MAX_SIZE * GFT_MAX_SIZE,
+    GFT_MAX_INPUTS = 6 * GFT_MAX_SIZE + 4, /* neighbours that a predictor reads */
+    GFT_MAX_RANK = 32,
+    GFT_MAX_CLASSES = 256,
+    GFT_BASIS_ONE = 1 << 14,
+    GFT_ANALYSIS_ONE = 1 << 14,
+    GFT_SYNTHESIS_ONE = 1 << 11,
+    GFT_LOGIT_ONE = 256, /* a factor of two in probability */
+    GFT_MIXER_ONE = 1 << 10,
+    GFT_SPREAD_ONE = 256,
+    GFT_DEBLOCK_ONE = 256,
+    GFT_FILTER_ONE = 1 << 10
+};
+
+/* Sizes of the entropy coder's and the filters' tables. */
+enum {
+    GFT_ZONES = 36, /* runs of scan positions: eight single ones, then four an octave */
+    GFT_NEIGHBOURS = 4,
+    GFT_MIXER_INPUTS = 6,
+    GFT_BANKS = 3, /* the two quantisers, and a block's last coefficient */
+    GFT_LEVEL_CONTEXTS = 36,
+    GFT_LEVEL_BINS = 8,
+    GFT_BUSY_LEVELS = 28,
+    GFT_STRENGTHS = 6,
+    GFT_ANGLES = 16,
+    GFT_DIRECTIONS = 1 + (GFT_STRENGTHS - 1) * GFT_ANGLES,
+    GFT_SLOPES = 15,
+    GFT_EDGE_KINDS = 2 * GFT_SIZES * GFT_SIZES,
+    GFT_EDGE_GATES = 2,
+    GFT_EDGE_REACH = 8,
+    GFT_FILTER_CLASSES = 17 * 6 * 6,
+    GFT_FILTER_TAPS = 16
+};
+
+typedef enum gft_transform {
+    GFT_TRANSFORM_GFT,
+    GFT_TRANSFORM_DCT,
+    GFT_TRANSFORM_KLT
+} gft_transform;
+
+typedef struct gft_shape {
+    uint16_t classes; /* 0: the set is absent, and the other fields are 0 */
+    uint8_t width, height;
+    uint8_t rank;      /* of the predictor: 0 (the mean alone), 16 or 32 */
+    uint8_t separable; /* 1 only for 16x16 and 32x32 */
+    uint16_t reserved;
+} gft_shape;
+
+struct gft_model {
+    char magic[4];
+    uint32_t version;
+    uint64_t checksum; /* of the whole file */
+    uint64_t size;
+    uint64_t id; /* a hash of all that affects decoding */
+    gft_shape shapes[GFT_SETS];
+    uint32_t image_count;
+    uint32_t transform; /* a gft_transform */
+    char recipe[208];   /* the options that it was trained with; ends in a zero */
+};
+
+/* The decisions that are coded with a table of logits. SLOPE and LAST have one for each plane of
+ * a layer. HINT is never coded: the encoder shortlists classes with it. */
+typedef enum gft_table_kind {
+    GFT_TABLE_SPLIT,
+    GFT_TABLE_CLASS,
+    GFT_TABLE_LAST,
+    GFT_TABLE_SLOPE = GFT_TABLE_LAST + 2,
+    GFT_TABLE_HINT = GFT_TABLE_SLOPE + 2,
+    GFT_TABLE_KINDS
+} gft_table_kind;
+
+enum {
+    GFT_MAX_GROUPS = 7
+};
+
+/* A context picks one row from each group; the rows' sum is the logits of the symbols. */
+typedef struct gft_table {
+    int16_t *logits; /* rows x width */
+    int symbols;     /* 0 if the set has no such table */
+    int width;       /* symbols, rounded up to 16 */
+    int rows, groups;
+    int first_row[GFT_MAX_GROUPS];
+} gft_table;
+
+/* One scan position of one class. */
+typedef struct gft_coefficient {
+    uint16_t neighbours[GFT_NEIGHBOURS]; /* later positions of like frequency; pixels for none */
+    uint16_t spread;                     /* eigenvalue^(-1/2), over its root mean square */
+    uint16_t place; /* separable sets: vertical vector * width + horizontal vector; else 0 */
+} gft_coefficient;
+
+typedef int16_t gft_mixer[GFT_MIXER_INPUTS];
+typedef uint16_t gft_level_odds[GFT_BANKS][GFT_LEVEL_CONTEXTS][GFT_LEVEL_BINS];
+typedef int16_t gft_edge_weights[GFT_EDGE_GATES][GFT_EDGE_REACH];
+typedef int16_t gft_filter_weights[GFT_FILTER_TAPS];
+
+/* What training found out about a class. Coding does not read it. */
+typedef struct gft_class_notes {
+    float share;                    /* of its set's training blocks */
+    float blocks;                   /* distinct training blocks behind it, about */
+    float rho;                      /* relative to the mean variance */
+    float gap;                      /* the duality gap; a separable class has the sum of its two */
+    float gain, dct_gain, klt_gain; /* coding gains on the class's covariance, in dB */
+    float reserved;
+} gft_class_notes;
+
+/* The classes of one block size in one layer. Each array holds class after class. */
+typedef struct gft_set {
+    int classes, width, height, pixels, rank, inputs;
+    bool separable;
+    int layer, first_id; /* ids count a layer's classes from 1, from the smallest size up */
+
+    int basis_entries;
+    int16_t *basis; /* a vector a row; separable: the vertical matrix, then the horizontal */
+    int16_t *analysis, *synthesis; /* inputs x rank and rank x pixels, rows woven in pairs */
+    gft_coefficient *coefficients;
+    gft_mixer *mixers; /* GFT_ZONES a class */
+    gft_table tables[GFT_TABLE_KINDS];
+
+    int16_t *woven; /* separable: the horizontal matrix, transposed, rows woven in pairs */
+
+    gft_class_notes *notes;
+    int nodes, pairs;  /* of a class's graph, or of its two graphs together */
+    float *variances;  /* nodes a class: of each basis vector's coefficient */
+    float *diagonals;  /* nodes a class */
+    float *edge_units; /* two a class, one for each graph */
+    int16_t *edges;    /* pairs a class: the Laplacian below its diagonal, in edge units */
+} gft_set;
+
+/* Only the trainer writes through a view, and only to a model of its own. */
+typedef struct gft_view {
+    const gft_model *model;
+    gft_set sets[GFT_SETS];         /* index: layer * GFT_SIZES + size index */
+    gft_level_odds *odds;           /* for each plane */
+    gft_edge_weights *edge_weights; /* GFT_LAYERS x GFT_EDGE_KINDS */
+    gft_filter_weights *filters;    /* GFT_LAYERS x GFT_FILTER_CLASSES */
+    uint64_t *fingerprints;         /* of the training images: see gft_image_fingerprint */
+    size_t coding_end, size;
+} gft_view;
+
+void gft_model_view(const gft_model *model, gft_view *view);
+
+/* The bytes of a model with this header, whose shapes must be valid. */
+size_t gft_model_size(const gft_model *header);
+
+/* A model of zeros with the shapes, image count, transform and recipe of `header`, or NULL. */
+gft_model *gft_model_create(const gft_model *header);
+
+/* Sets the id and the checksum, after the last change. */
+void gft_model_seal(gft_model *model);
+
+/* False for a model that holds only the free set. */
+bool gft_model_can_code(const gft_model *model);
+
+/* Whether an image with this gft_image_fingerprint was in the training set. */
+bool gft_model_has_seen(const gft_model *model, uint64_t fingerprint);
+
+/* The built-in model whose id has these low 32 bits, or NULL. */
+const gft_model *gft_model_find_builtin(uint32_t id);
+
+static inline int gft_layer_planes(int layer)
+{
+    return layer == GFT_LUMA ? 1 : 2;
+}
+
+static inline int gft_zone_of(int position)
+{
+    if (position < 8)
+        return position;
+    int octave = 31 - __builtin_clz((unsigned)position);
+    return 4 * (octave - 2) + (position >> (octave - 2));
+}
+
+/* The low bits of a position that its zone leaves open. */
+static inline int gft_zone_bits(int zone)
+{
+    return zone < 8 ? 0 : zone / 4 - 1;
+}
+
+static inline int gft_zone_start(int zone)
+{
+    return zone < 8 ? zone : (4 + zone % 4) << gft_zone_bits(zone);
+}
+
+/* Where entry (row, column) lies in a matrix whose rows are woven in pairs. */
+static inline int gft_woven_index(int row, int column, int columns)
+{
+    return (row / 2 * columns + column) * 2 + row % 2;
+}
+
+static inline int16_t *gft_class_basis(const gft_set *set, int class_index)
+{
+    return set->basis + (ptrdiff_t)class_index * set->basis_entries;
+}
+
+static inline gft_coefficient *gft_class_coefficients(const gft_set *set, int class_index)
+{
+    return set->coefficients + (ptrdiff_t)class_index * set->pixels;
+}
+
+#endif

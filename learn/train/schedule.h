@@ -1,0 +1,28 @@
+/* What each round of training codes and refits. It follows from the recipe and the corpus alone. */
+#ifndef GFT_TRAIN_SCHEDULE_H
+#define GFT_TRAIN_SCHEDULE_H
+
+#include "codec/encoder/effort.h"
+#include "learn/train/train.h"
+
+typedef struct gft_round_plan {
+    size_t visits; /* each codes one crop of one image at one step */
+    gft_effort effort;
+    double memory;    /* the weight that earlier rounds' statistics keep */
+    double pace;      /* see gft_table_fit */
+    bool fit_classes; /* the last rounds leave the bases alone, so the tables can settle */
+    int sparse_order; /* graphs up to this order are solved with rho */
+    bool fit_filters; /* only late: nothing else depends on them */
+} gft_round_plan;
+
+gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus, int round);
+
+/* Up to 512x512 pixels of an image, without alpha, placed by the random bits. */
+gft_status gft_load_crop(const gft_corpus *corpus, size_t index, bool augment, uint64_t bits,
+                         gft_image *crop);
+
+/* Loads the picture of the visit with this number, counted over all rounds, and gives its step. */
+gft_status gft_load_visit(const gft_recipe *recipe, const gft_corpus *corpus, uint64_t visit,
+                          gft_image *crop, double *step);
+
+#endif

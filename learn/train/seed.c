@@ -1,0 +1,193 @@
+#include "learn/train/seed.h"
+
+#include "codec/base/memory.h"
+#include "codec/base/parallel.h"
+#include "codec/block/border.h"
+#include "codec/entropy/levels.h"
+#include "learn/train/fit.h"
+
+#include <math.h>
+
+gft_shape gft_codec_shape(int size, int classes, bool predict, bool dense)
+{
+    return (gft_shape){.classes = (uint16_t)classes,
+                       .width = (uint8_t)size,
+                       .height = (uint8_t)size,
+                       .rank = predict ? 16 : 0,
+                       .separable = size >= 16 && !dense};
+}
+
+/* Correlation is exp(-distance^smoothness), with distances along the edge divided by its length. */
+typedef struct field {
+    double angle, length, smoothness;
+} field;
+
+/* One class in eight has no direction. The others take the angles in turn, long and short. */
+static field field_of(int index, int classes)
+{
+    int plain = (classes + 7) / 8, directed = index - plain;
+    if (directed < 0)
+        return (field){0, 1, plain > 1 ? 1.7 - 1.2 * index / (plain - 1) : 1.2};
+    /* An even count of angles includes both across and down. */
+    int count = classes - plain + (classes - plain) % 2;
+    return (field){M_PI * directed / count, directed % 2 && count > 16 ? 3 : 8, 1.4};
+}
+
+typedef struct sampler {
+    const gft_set *set;
+    int inputs, reach_x, reach_y;
+    double *correlation;        /* by offset */
+    int (*points)[2];           /* the inputs, then the pixels */
+    double *with_mean, of_mean; /* covariances with the mean that the codec removes */
+} sampler;
+
+static double correlation_of(const sampler *s, int i, int j)
+{
+    return s->correlation[(s->points[i][1] - s->points[j][1] + s->reach_y) * (2 * s->reach_x + 1) +
+                          s->points[i][0] - s->points[j][0] + s->reach_x];
+}
+
+static double covariance_of(const sampler *s, int i, int j)
+{
+    double noise = i == j ? 2e-3 : 0;
+    return correlation_of(s, i, j) - s->with_mean[i] - s->with_mean[j] + s->of_mean + noise;
+}
+
+static void prepare(sampler *s, field f)
+{
+    const gft_set *set = s->set;
+    const int n = set->width, count = s->inputs + set->pixels;
+    double *next = s->correlation, range = 2.0 * gft_max(n, set->height);
+    for (int y = -s->reach_y; y <= s->reach_y; y++)
+        for (int x = -s->reach_x; x <= s->reach_x; x++) {
+            double along = x * cos(f.angle) + y * sin(f.angle);
+            double across = y * cos(f.angle) - x * sin(f.angle);
+            *next++ = exp(-pow(hypot(along / f.length, across) / range, f.smoothness));
+        }
+    for (int i = 0; i < count; i++) {
+        s->points[i][0] = (i - s->inputs) % n;
+        s->points[i][1] = (i - s->inputs) / n;
+        if (i < s->inputs)
+            gft_border_position(n, i, &s->points[i][0], &s->points[i][1]);
+    }
+    for (int pass = 0; pass < 2; pass++)
+        for (int j = 0; j < s->inputs; j++) {
+            int x = s->points[j][0], y = s->points[j][1];
+            if (gft_min(x, y) != -1 || gft_max(x, y) < 0 || gft_max(x, y) >= n)
+                continue;
+            for (int i = 0; i < count && pass == 0; i++)
+                s->with_mean[i] += correlation_of(s, i, j) / (2 * n);
+            s->of_mean += pass * s->with_mean[j] / (2 * n);
+        }
+}
+
+static void fill_moments(const gft_moments *moments, const sampler *s)
+{
+    const gft_set *set = s->set;
+    const int n = set->width, pixels = set->pixels, first = s->inputs;
+    *moments->count = 1;
+    for (int i = 0; i < moments->inputs; i++) {
+        for (int j = 0; j < moments->inputs; j++)
+            moments->border[i * moments->inputs + j] = covariance_of(s, i, j);
+        for (int j = 0; j < pixels; j++)
+            moments->cross[i * pixels + j] = covariance_of(s, i, first + j);
+    }
+    for (int i = 0; i < pixels && !set->separable; i++)
+        for (int j = 0; j < pixels; j++)
+            moments->block[i * pixels + j] = covariance_of(s, first + i, first + j);
+    for (int i = 0; i < pixels && set->separable; i++)
+        for (int line = 0, a = i / n, b = i % n; line < n; line++) {
+            moments->block[i] += covariance_of(s, first + a * n + line, first + b * n + line);
+            moments->block[pixels + i] +=
+                covariance_of(s, first + line * n + a, first + line * n + b);
+        }
+}
+
+/* Classes also start with different amounts of detail, which lets those of one basis part ways. */
+static void seed_entropy(const gft_set *set, int index)
+{
+    static const gft_mixer mixer = {100, 300, 300, 50, 50, 100};
+    for (int zone = 0; zone < GFT_ZONES; zone++)
+        memcpy(set->mixers[index * GFT_ZONES + zone], mixer, sizeof mixer);
+    for (int plane = 0; plane < 2; plane++) {
+        const gft_table *last = &set->tables[GFT_TABLE_LAST + plane];
+        for (int symbol = 1; symbol < last->symbols; symbol++)
+            last->logits[index * last->width + symbol] =
+                (int16_t)(-GFT_LOGIT_ONE * (1 + 2 * set->layer) -
+                          GFT_LOGIT_ONE * ((index + 1) % 3) * 3 * symbol / last->symbols);
+    }
+}
+
+static bool seed_class(const gft_recipe *recipe, const gft_set *set, int index, bool has_border)
+{
+    sampler s = {.set = set,
+                 .inputs = has_border ? set->inputs : 0,
+                 .reach_x = 2 * set->width + 2,
+                 .reach_y = 2 * set->height + 2};
+    size_t points = (size_t)s.inputs + (size_t)set->pixels, length = gft_moments_length(set);
+    size_t offsets = (size_t)(2 * s.reach_x + 1) * (size_t)(2 * s.reach_y + 1);
+    double *room = gft_alloc(length + offsets + points, sizeof *room);
+    s.points = gft_alloc(points, sizeof *s.points);
+    bool ok = room && s.points;
+    if (ok) {
+        s.correlation = room + length;
+        s.with_mean = s.correlation + offsets;
+        prepare(&s, field_of(index, set->classes));
+        gft_moments moments = gft_moments_at(set, room);
+        fill_moments(&moments, &s);
+        ok = gft_fit_class(
+            &(gft_class_fit){.recipe = recipe, .set = set, .index = index, .blocks = 1}, &moments);
+        set->notes[index].blocks = 0;
+        seed_entropy(set, index);
+    }
+    free(room);
+    free(s.points);
+    return ok;
+}
+
+/* Geometric indices, with the mean that the context stands for. */
+static void seed_odds(gft_level_odds odds)
+{
+    for (int i = 0; i < GFT_BANKS * GFT_LEVEL_CONTEXTS * GFT_LEVEL_BINS; i++) {
+        int context = i / GFT_LEVEL_BINS % GFT_LEVEL_CONTEXTS;
+        double mean = exp2((context < 32 ? context : context - 4) / 4.0 - 5) / 2;
+        odds[i / GFT_LEVEL_BINS / GFT_LEVEL_CONTEXTS][context][i % GFT_LEVEL_BINS] =
+            (uint16_t)(UINT16_MAX / (1.05 + mean));
+    }
+}
+
+typedef struct seeding {
+    const gft_recipe *recipe;
+    gft_view view;
+    atomic_bool failed;
+} seeding;
+
+static void seed_job(void *context, size_t job, int worker)
+{
+    (void)worker;
+    seeding *s = context;
+    int set_index = (int)job / GFT_MAX_CLASSES, index = (int)job % GFT_MAX_CLASSES;
+    const gft_set *set = &s->view.sets[set_index];
+    if (index < set->classes && !seed_class(s->recipe, set, index, set_index != GFT_FREE_SET))
+        atomic_store(&s->failed, true);
+}
+
+gft_model *gft_seed_model(const gft_recipe *recipe)
+{
+    gft_model header = recipe->header;
+    header.image_count = 0;
+    gft_model *model = gft_model_create(&header);
+    if (!model)
+        return NULL;
+    seeding s = {.recipe = recipe};
+    gft_model_view(model, &s.view);
+    for (int plane = 0; plane < GFT_PLANES; plane++)
+        seed_odds(s.view.odds[plane]);
+    gft_parallel_for(recipe->threads, (size_t)GFT_SETS * GFT_MAX_CLASSES, seed_job, &s);
+    if (atomic_load(&s.failed)) {
+        free(model);
+        return NULL;
+    }
+    gft_model_seal(model);
+    return model;
+}

@@ -1,0 +1,165 @@
+#include "learn/train/tables.h"
+
+#include <math.h>
+
+extern float gft_tune[32];
+
+enum {
+    MOST_INPUTS = GFT_FILTER_TAPS,
+    SWEEPS = 60,
+    LEAST_ODDS = 32
+};
+
+/* How many events the anchor is worth, at a trust of 1. */
+#define LOGIT_PRIOR (4.0 + gft_tune[17])
+static const double odds_prior = 20, mixer_prior = 30, filter_prior = 200;
+
+static int16_t to_short(double value)
+{
+    return (int16_t)lrint(fmin(fmax(value, -INT16_MAX), INT16_MAX));
+}
+
+/* A damped Newton step on each logit alone. All the groups move at once, so each takes its share.
+ */
+static void fit_table(const gft_table_fit *fit, const gft_table *table, const gft_table *anchor,
+                      size_t offset)
+{
+    const int count = table->rows * table->width;
+    const double *fresh = fit->fresh + offset, *history = fit->history + offset;
+    const double prior = LOGIT_PRIOR * fit->trust, pace = fit->pace * 1.5 / table->groups;
+    for (int i = 0; i < count; i++) {
+        double moved = (table->logits[i] - anchor->logits[i]) / (double)GFT_LOGIT_ONE;
+        double slope = fit->fresh_scale * (fresh[i] - fresh[count + i]) - prior * moved;
+        double usual = fit->history_scale * (history[i] + history[count + i]) / 2;
+        double curvature = M_LN2 * fmax(usual, fit->fresh_scale * fresh[count + i]) + prior;
+        table->logits[i] = to_short(table->logits[i] + GFT_LOGIT_ONE * pace * slope / curvature);
+    }
+}
+
+/* Linear models of one form. Member m's weight i is at weights[m * member_step + i * input_step].
+ */
+typedef struct family {
+    int inputs, members, one;
+    const double *records;
+    int record_step, member_step, input_step;
+    int16_t *weights;
+    const int16_t *anchors;
+    double prior;
+    bool positive;
+} family;
+
+/* Minimises the record's squares + sum of ridge * (weight - start)^2 by coordinate descent. */
+static void descend(const family *f, const double *record, double scale, const double *ridge,
+                    double *weights, bool positive)
+{
+    const int n = f->inputs;
+    double start[MOST_INPUTS];
+    for (int i = 0; i < n; i++)
+        start[i] = weights[i];
+    for (int sweep = 0; sweep < SWEEPS; sweep++)
+        for (int i = 0; i < n; i++) {
+            double rest = record[n * n + i];
+            for (int j = 0; j < n; j++)
+                rest -= j == i ? 0 : record[i < j ? i * n + j : j * n + i] * weights[j];
+            weights[i] =
+                (scale * rest + ridge[i] * start[i]) / (scale * record[i * n + i] + ridge[i]);
+            weights[i] = positive && weights[i] < 0 ? 0 : weights[i];
+        }
+}
+
+static double anchor_weight(const family *f, int member, int input)
+{
+    return f->anchors[member * f->member_step + input * f->input_step] / (double)f->one;
+}
+
+/* The whole family first moves from its anchors by one shared offset. Each member then moves from
+ * there as far as its own data carries it. */
+static void fit_family(const family *f, double scale)
+{
+    const int n = f->inputs;
+    double pooled[GFT_RECORD_LENGTH(MOST_INPUTS)] = {0}, ridge[MOST_INPUTS],
+           offset[MOST_INPUTS] = {0};
+    for (int member = 0; member < f->members; member++) {
+        const double *record = f->records + member * f->record_step;
+        for (int i = 0; i < GFT_RECORD_LENGTH(n); i++)
+            pooled[i] += record[i];
+        for (int i = 0; i < n * n; i++)
+            pooled[n * n + i / n] -=
+                record[i / n < i % n ? i : i % n * n + i / n] * anchor_weight(f, member, i % n);
+    }
+    if (pooled[n * n + n] == 0)
+        return;
+    for (int i = 0; i < n; i++)
+        ridge[i] = f->prior * (fmax(pooled[i * n + i], 0) / pooled[n * n + n] + 1e-5);
+    descend(f, pooled, scale, ridge, offset, false);
+    for (int member = 0; member < f->members; member++) {
+        double weights[MOST_INPUTS];
+        for (int i = 0; i < n; i++)
+            weights[i] = anchor_weight(f, member, i) + offset[i];
+        descend(f, f->records + member * f->record_step, scale, ridge, weights, f->positive);
+        for (int i = 0; i < n; i++)
+            f->weights[member * f->member_step + i * f->input_step] = to_short(weights[i] * f->one);
+    }
+}
+
+static void fit_mixers(const gft_table_fit *fit, int set_index)
+{
+    const gft_set *set = &fit->view->sets[set_index];
+    const int length = GFT_RECORD_LENGTH(GFT_MIXER_INPUTS);
+    for (int zone = 0; zone < GFT_ZONES; zone++)
+        fit_family(&(family){GFT_MIXER_INPUTS, set->classes, GFT_MIXER_ONE,
+                             fit->history + fit->layout->mixers[set_index] + zone * length,
+                             GFT_ZONES * length, GFT_ZONES * GFT_MIXER_INPUTS, 1, set->mixers[zone],
+                             fit->anchor->sets[set_index].mixers[zone], mixer_prior * fit->trust,
+                             true},
+                   fit->history_scale);
+}
+
+static void fit_odds(const gft_table_fit *fit)
+{
+    uint16_t *odds = (uint16_t *)fit->view->odds;
+    const uint16_t *anchors = (const uint16_t *)fit->anchor->odds;
+    const double *counts = fit->history + fit->layout->odds;
+    const double prior = odds_prior * fit->trust / fit->history_scale;
+    for (size_t i = 0; i < GFT_PLANES * sizeof(gft_level_odds) / sizeof *odds; i++, counts += 2) {
+        double zeros = (65536 * counts[0] + prior * anchors[i]) / (counts[0] + counts[1] + prior);
+        odds[i] = (uint16_t)lrint(fmin(fmax(zeros, LEAST_ODDS), 65536 - LEAST_ODDS));
+    }
+}
+
+void gft_fit_entropy(const gft_table_fit *fit)
+{
+    for (int index = 0; index < GFT_FREE_SET; index++) {
+        const gft_set *set = &fit->view->sets[index];
+        if (set->classes == 0)
+            continue;
+        for (int kind = 0; kind < GFT_TABLE_KINDS; kind++)
+            if (set->tables[kind].rows)
+                fit_table(fit, &set->tables[kind], &fit->anchor->sets[index].tables[kind],
+                          fit->layout->tables[index][kind]);
+        fit_mixers(fit, index);
+    }
+    fit_odds(fit);
+}
+
+void gft_fit_filters(const gft_table_fit *fit)
+{
+    const int edge = GFT_RECORD_LENGTH(GFT_EDGE_GATES), filter = GFT_RECORD_LENGTH(GFT_FILTER_TAPS);
+    const double prior = filter_prior * fit->trust;
+    for (int layer = 0; layer < GFT_LAYERS; layer++) {
+        for (int i = 0, first = layer * GFT_EDGE_KINDS; i < GFT_EDGE_REACH; i++)
+            fit_family(
+                &(family){GFT_EDGE_GATES, GFT_EDGE_KINDS, GFT_DEBLOCK_ONE,
+                          fit->history + fit->layout->edges + (first * GFT_EDGE_REACH + i) * edge,
+                          GFT_EDGE_REACH * edge, GFT_EDGE_GATES * GFT_EDGE_REACH, GFT_EDGE_REACH,
+                          (int16_t *)(fit->view->edge_weights + first) + i,
+                          (int16_t *)(fit->anchor->edge_weights + first) + i, prior, false},
+                fit->history_scale);
+        int first = layer * GFT_FILTER_CLASSES;
+        fit_family(&(family){GFT_FILTER_TAPS, GFT_FILTER_CLASSES, GFT_FILTER_ONE,
+                             fit->history + fit->layout->filters + first * filter, filter,
+                             GFT_FILTER_TAPS, 1, fit->view->filters[first],
+                             fit->anchor->filters[first], prior, false},
+                   fit->history_scale);
+    }
+}

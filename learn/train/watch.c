@@ -1,0 +1,199 @@
+#include "learn/train/watch.h"
+
+#include <math.h>
+
+extern float gft_tune[32];
+/* In squared quantiser units. A block is weighed by 1 / (its mean squared residual + this), so
+ * that a few strong edges do not own a class. */
+#define ENERGY_FLOOR (0.4 + gft_tune[16])
+
+static inline __attribute__((always_inline)) void add_record(double *record, int n, const double *x,
+                                                             double y, double weight)
+{
+    for (int i = 0; i < n; i++) {
+        double scaled = weight * x[i];
+        for (int j = i; j < n; j++)
+            record[i * n + j] += scaled * x[j];
+        record[n * n + i] += scaled * y;
+    }
+    record[n * n + n] += 1;
+}
+
+/* The tables are fitted to stand alone: with the adaptive bias, their errors would hardly show. */
+static void tally_choice(gft_watch *w, size_t offset, gft_choice *choice, const gft_choice *under,
+                         int symbol)
+{
+    static const int32_t no_bias[GFT_MAX_CLASSES];
+    const gft_table *table = choice->table;
+    choice->bias = (int32_t *)no_bias;
+    gft_choice_weigh(choice, w->dsp, under);
+    double *observed = w->tally + offset;
+    double *expected = observed + table->rows * table->width, unit = 1.0 / choice->total;
+    for (int group = 0; group < table->groups; group++) {
+        ptrdiff_t row = gft_choice_row(choice, group);
+        observed[row + symbol] += 1;
+        for (int i = 0; i < table->symbols; i++)
+            expected[row + i] += choice->weights[i] * unit;
+    }
+}
+
+static int set_index_of(const gft_site *site)
+{
+    return site->layer * GFT_SIZES + site->size_index;
+}
+
+static void see_choice(void *context, const gft_site *site, int kind, const gft_choice *choice,
+                       int symbol)
+{
+    gft_watch *w = context;
+    gft_choice other, *own = kind == GFT_TABLE_CLASS ? &w->classes : &other;
+    own->table = choice->table;
+    own->context = choice->context;
+    tally_choice(w, w->layout->tables[set_index_of(site)][kind], own, NULL, symbol);
+}
+
+static void tally_bins(double *counts, int number)
+{
+    for (int bin = 0; bin <= number && bin < GFT_UNARY_LIMIT; bin++)
+        counts[2 * gft_min(bin, GFT_LEVEL_BINS - 1) + (bin < number)] += 1;
+}
+
+/* The mixers are fitted by least squares, weighted by the variance that the last fit expects. */
+static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *block, int plane)
+{
+    const gft_levels *levels = &block->levels[plane];
+    const gft_level_source source = gft_site_levels(site, block, plane);
+    const size_t length = GFT_RECORD_LENGTH(GFT_MIXER_INPUTS);
+    double *records = w->tally + w->layout->mixers[set_index_of(site)] +
+                      (size_t)block->class_index * GFT_ZONES * length;
+    gft_magnitudes magnitudes;
+    gft_level_walk walk = gft_walk_start(&source, levels->count, magnitudes);
+    for (int position = levels->count - 1, state = 0, bank = GFT_LAST_BANK; position >= 0;
+         position--, bank = state & 1) {
+        int32_t inputs[GFT_MIXER_INPUTS];
+        int zone = gft_walk_inputs(&walk, position, inputs);
+        int64_t expected = gft_expected_magnitude(source.mixers[zone], inputs);
+        gft_level_context at = gft_context_of(expected);
+        int magnitude = abs(levels->values[position]), index = gft_index_of(magnitude);
+        int row = ((site->layer + plane) * GFT_BANKS + bank) * GFT_LEVEL_CONTEXTS + at.index;
+        tally_bins(w->tally + w->layout->odds + 2 * GFT_LEVEL_BINS * row,
+                   (index - (bank == GFT_LAST_BANK)) >> at.shift);
+        if (bank != GFT_LAST_BANK) {
+            double x[GFT_MIXER_INPUTS], mean = (double)expected / 256;
+            for (int i = 0; i < GFT_MIXER_INPUTS; i++)
+                x[i] = fmin(inputs[i] / 256.0, 100 * (mean + 1));
+            add_record(records + (size_t)zone * length, GFT_MIXER_INPUTS, x,
+                       fmin(magnitude, 16 * (mean + 1)), 1 / ((mean + 0.1) * (mean + 2)));
+        }
+        gft_walk_record(&walk, position, magnitude);
+        state = gft_next_state[state][index & 1];
+    }
+}
+
+/* Chroma less its share of luma, in block and border alike, is what the predictor sees. */
+static void tally_sample(gft_watch *w, const gft_site *site, int top, const gft_block *block,
+                         int plane, const int32_t *prediction)
+{
+    const gft_set *set = site->set;
+    const gft_border *border = &site->borders[site->layer + plane], *luma = &site->borders[0];
+    const double slope = gft_slopes[block->slope[plane]] / (double)(1 << GFT_SLOPE_BITS);
+    const int inputs = set->rank ? set->inputs : 0, length = inputs + set->pixels;
+    int32_t target[GFT_MAX_PIXELS];
+    w->dsp->load_block(target,
+                       w->source[site->layer + plane] + (top + site->y) * w->stride + site->x,
+                       w->stride, border->mean, site->size);
+
+    double sample[GFT_MAX_INPUTS + GFT_MAX_PIXELS], energy = 0, peak = 1;
+    for (int i = 0; i < inputs; i++)
+        sample[i] = border->inputs[i] * (double)(1 << border->shift) -
+                    slope * luma->inputs[i] * (double)(1 << luma->shift);
+    for (int i = 0; i < set->pixels; i++) {
+        double residual = target[i] - prediction[i];
+        energy += residual * residual;
+        sample[inputs + i] = slope != 0 ? target[i] - slope * site->luma[i] : target[i];
+    }
+    for (int i = 0; i < length; i++)
+        peak = fabs(sample[i]) > peak ? fabs(sample[i]) : peak;
+    double scale = GFT_MOMENT_ONE / sqrt(energy / set->pixels + ENERGY_FLOOR * GFT_UNIT * GFT_UNIT);
+    scale = fmin(scale, GFT_MOMENT_PEAK / peak);
+    for (int i = 0; i < length; i++)
+        sample[i] = (double)lrint(sample[i] * scale);
+    w->add_sample(w->context, set_index_of(site), block->class_index, sample);
+}
+
+static void see_block(void *context, const gft_coder *coder, const gft_site *site,
+                      const gft_block *block, gft_samples prediction)
+{
+    gft_watch *w = context;
+    gft_choice hint;
+    hint.table = &site->set->tables[GFT_TABLE_HINT];
+    hint.context = block->hint;
+    tally_choice(w, w->layout->tables[set_index_of(site)][GFT_TABLE_HINT], &hint, &w->classes,
+                 block->class_index);
+    for (int plane = 0; plane < site->planes; plane++) {
+        if (block->levels[plane].count > 0)
+            tally_levels(w, site, block, plane);
+        if (w->add_sample)
+            tally_sample(w, site, coder->row->top, block, plane, prediction[plane]);
+    }
+}
+
+static double error_at(const gft_watch *w, int plane, int x, int y, int32_t decoded)
+{
+    return gft_limit(w->source[plane][y * w->stride + x] - decoded, 16 * GFT_UNIT) /
+           (double)GFT_UNIT;
+}
+
+static void see_edge(void *context, int plane, const int32_t *const *raw, int top,
+                     const gft_edge *edge)
+{
+    gft_watch *w = context;
+    const size_t length = GFT_RECORD_LENGTH(GFT_EDGE_GATES);
+    const int along = (edge->x + edge->y) / 4 % 4; /* one sample in four is plenty */
+    int32_t gates[GFT_EDGE_GATES];
+    gft_edge_gates(gates, raw, edge, along);
+    for (int side = 0; side < 2; side++) {
+        size_t kind =
+            (size_t)(edge->weights[side] - (const gft_edge_weights *)w->view->edge_weights);
+        double unit = (side ? -1.0 : 1.0) / GFT_UNIT;
+        const double inputs[GFT_EDGE_GATES] = {gates[0] * unit, gates[1] * unit};
+        for (int i = 0; i < edge->reach[side]; i++) {
+            int across = side ? i : -1 - i;
+            int x = edge->x + (edge->vertical ? across : along);
+            int y = edge->y + (edge->vertical ? along : across);
+            if (x < w->width && top + y < w->height)
+                add_record(w->tally + w->layout->edges +
+                               (kind * GFT_EDGE_REACH + (size_t)i) * length,
+                           GFT_EDGE_GATES, inputs, error_at(w, plane, x, top + y, raw[y][x]), 1);
+        }
+    }
+}
+
+/* Four samples of each cell, one from each of its lines and columns. */
+static void see_lines(void *context, const gft_filtered_lines *lines)
+{
+    gft_watch *w = context;
+    const size_t length = GFT_RECORD_LENGTH(GFT_FILTER_TAPS);
+    for (int plane = 0; plane < lines->planes; plane++)
+        for (int x = 0; x < lines->width; x++) {
+            int line = (x + x / 4 + lines->top / 4) % lines->count;
+            const int32_t *sample = lines->before[plane] + line * lines->stride + x;
+            int32_t taps[GFT_FILTER_TAPS];
+            double inputs[GFT_FILTER_TAPS];
+            gft_filter_taps(taps, sample, lines->stride);
+            for (int i = 0; i < GFT_FILTER_TAPS; i++)
+                inputs[i] = taps[i] / (double)GFT_UNIT;
+            size_t filter = (plane ? GFT_FILTER_CLASSES : 0U) + lines->classes[plane][x / 4];
+            add_record(w->tally + w->layout->filters + filter * length, GFT_FILTER_TAPS, inputs,
+                       error_at(w, plane, x, lines->top + line, *sample), 1);
+        }
+}
+
+gft_observer gft_watch_observer(gft_watch *watch, bool filters)
+{
+    return (gft_observer){.context = watch,
+                          .choice = see_choice,
+                          .block = see_block,
+                          .edge = filters ? see_edge : NULL,
+                          .lines = filters ? see_lines : NULL};
+}

@@ -2,7 +2,10 @@
 #include "codec/base/image.h"
 #include "tools/image/image.h"
 
+#include <png.h>
 #include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
 
 static const image_limits limits = {1 << 14, 1 << 12};
 
@@ -27,16 +30,37 @@ static void rewrite(const gft_image *image, image_format format)
     free(bytes);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+/* So that changes to a PNG get past its checksums. */
+static void mend_png(uint8_t *data, size_t size)
+{
+    for (size_t at = 8, length; at + 12 <= size && png_sig_cmp(data, 0, 8) == 0;
+         at += length + 12) {
+        length = png_get_uint_32(data + at);
+        if (length <= size - at - 12)
+            png_save_uint_32(data + at + 8 + length,
+                             (uint32_t)crc32_z(0, data + at + 4, length + 4));
+    }
+}
+
+static void check(const uint8_t *data, size_t size)
 {
     gft_image image;
     image_report report;
     if (!image_parse(data, size, &limits, &image, &report)) {
         require(report.error[0] && !image.samples);
-        return 0;
+        return;
     }
     rewrite(&image, IMAGE_PAM); /* its reader refuses a sample above max_value */
     rewrite(&image, IMAGE_PNG);
     gft_image_free(&image);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    uint8_t *copy = malloc(size);
+    require(copy);
+    mend_png(memcpy(copy, data, size), size);
+    check(copy, size);
+    free(copy);
     return 0;
 }

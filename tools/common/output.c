@@ -40,8 +40,19 @@ static output *outputs;
 static bool forced, stdout_taken;
 static mode_t new_file_mode = 0644;
 
+/* A file must not take a closed standard descriptor's number, or messages would land in it. The
+ * stand-ins are open the wrong way round, so that using them still fails. */
+static void fill_standard_descriptors(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0 &&
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+            return;
+}
+
 void output_setup(bool force)
 {
+    fill_standard_descriptors();
     mode_t mask = umask(0);
     umask(mask);
     new_file_mode = 0666 & ~mask;

@@ -114,7 +114,7 @@ static bool take_metadata(reader *in, TIFF *tiff)
     take_chromaticities(tiff, &in->image->colour);
     if (!TIFFLastDirectory(tiff))
         report_warning(in->report, "the TIFF has several pages; only the first is used");
-    return !TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &profile) ||
+    return !TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &profile) || size == 0 ||
            reader_copy_profile(in, profile, size);
 }
 

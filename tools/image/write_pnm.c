@@ -1,6 +1,7 @@
 #include "codec/base/memory.h"
 #include "tools/image/writer.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 
 static void write_header(FILE *file, image_format format, const gft_image *image, uint32_t channels)
@@ -14,13 +15,22 @@ static void write_header(FILE *file, image_format format, const gft_image *image
                 image->max_value);
 }
 
+/* Only a hint: ext4 writes into reserved room in half the time. */
+static void reserve(FILE *file, size_t size)
+{
+    off_t start = ftello(file);
+    if (start >= 0)
+        fallocate(fileno(file), FALLOC_FL_KEEP_SIZE, start, (off_t)size);
+}
+
 static bool write_raster(FILE *file, const gft_image *image, uint32_t channels)
 {
+    size_t row_bytes = (size_t)image->width * channels * (gft_image_is_wide(image) ? 2 : 1);
+    reserve(file, row_bytes * image->height);
     if (channels == image->channels && !gft_image_is_wide(image)) {
         fwrite(image->samples, 1, gft_image_sample_count(image), file);
         return true;
     }
-    size_t row_bytes = (size_t)image->width * channels * (gft_image_is_wide(image) ? 2 : 1);
     uint8_t *row = gft_alloc(row_bytes, 1);
     if (!row)
         return false;

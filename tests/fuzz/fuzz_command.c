@@ -1,0 +1,19 @@
+/* The splitter of gft-eval's commands. It only parses: nothing is run. */
+#include "tools/eval/command.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static command_line line;
+    const command_values values = {"a 'source'", "coded {q}", "log", 1.5};
+    char *command = strndup((const char *)data, size);
+    if (command && !command_parse(command, &values, &line))
+        for (char **word = line.words; *word; word++)
+            if (*word + strlen(*word) >= line.text + sizeof line.text)
+                abort();
+    free(command);
+    return 0;
+}

@@ -1,0 +1,50 @@
+/* What gft-inspect works out about a model's classes. */
+#ifndef GFT_TOOLS_INSPECT_FACTS_H
+#define GFT_TOOLS_INSPECT_FACTS_H
+
+#include "codec/model/graph.h"
+
+typedef struct class_facts {
+    int index;
+    const gft_class_notes *notes;
+    double density;   /* the share of its Laplacians' entries that are not zero */
+    double negative;  /* the share of its edges whose weight is below zero */
+    double *spectrum; /* b'Lb for each basis vector b */
+    int *places;      /* separable: each b as vertical vector * width + horizontal vector */
+    double orthogonality_error, gain_loss; /* of its integer matrices */
+} class_facts;
+
+typedef struct set_facts {
+    char name[24];
+    const gft_set *set;
+    class_facts *classes;
+    double *spectra;
+    int *places;
+} set_facts;
+
+typedef struct model_facts {
+    const char *name;
+    gft_view view;
+    int bits; /* of the integer matrices */
+    set_facts sets[GFT_SETS];
+    int set_count;
+} model_facts;
+
+/* Covers one set, or with NULL all. Reports its errors. Call facts_free whatever it returns. */
+bool facts_gather(const gft_model *model, const char *name, const char *only_set, int bits,
+                  model_facts *facts);
+void facts_free(model_facts *facts);
+
+const char *facts_transform(const model_facts *facts);
+
+/* For an index below GFT_FREE_SET. */
+const char *set_name(int index);
+const char *layer_name(int layer);
+
+/* A class's basis on its pixels, a vector a row, in the order of its spectrum. */
+void facts_basis(const gft_set *set, const class_facts *facts, double *basis);
+
+/* "" for a dense class's one graph, otherwise "_vertical" or "_horizontal". */
+const char *graph_suffix(const gft_set *set, int graph);
+
+#endif

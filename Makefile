@@ -112,7 +112,7 @@ SCRIPTS = $(filter %.sh %.bash %.bats .ci/run,$(FILES))
 lint:
 	@$(call packages,build test lint)
 	@echo $(filter %.c %.h %.cpp,$(FILES)) | xargs -r clang-format --dry-run --Werror
-	@echo $(SCRIPTS) | xargs -r shellcheck
+	@echo $(SCRIPTS) | xargs -r shellcheck -x
 	@printf '%s\n' $(filter %.c,$(FILES)) | xargs -P $(JOBS) -I {} \
 		clang-tidy --quiet {} -- $(LANGUAGE) -Icodec -Ilearn -fno-caret-diagnostics $(CPPFLAGS)
 

@@ -5,6 +5,7 @@
 #include "codec/gft.h"
 #include "tools/common/options.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -26,6 +27,12 @@ image_limits image_default_limits(void);
         "max-metadata", 0, CLI_UINT64, &(limits)->max_metadata, "BYTES",                           \
             .help = "refuse a larger colour profile (default 16777216)", .max = INFINITY           \
     }
+
+/* Formats of the errors, whose arguments are uint64_t. */
+#define IMAGE_OVER_PIXEL_LIMIT                                                                     \
+    "%" PRIu64 "x%" PRIu64 " is over the limit of %" PRIu64 " pixels; --max-pixels raises it"
+#define IMAGE_OVER_METADATA_LIMIT                                                                  \
+    "its colour profile is over the limit of %" PRIu64 " bytes; --max-metadata raises it"
 
 enum {
     IMAGE_TEXT_SIZE = 256

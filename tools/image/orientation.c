@@ -33,7 +33,6 @@ bool orientation_from_exif(reader *in, const uint8_t *exif, size_t size)
     if (ok) {
         memcpy(mempcpy(segment, header, sizeof header), exif, size);
         exif_data_unset_option(parsed, EXIF_DATA_OPTION_FOLLOW_SPECIFICATION);
-        errno = 0;
         exif_data_load_data(parsed, segment, (unsigned)(sizeof header + size));
         in->orientation = orientation_entry(parsed);
         ok = in->orientation != 0 || errno != ENOMEM;

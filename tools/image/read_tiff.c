@@ -124,8 +124,11 @@ bool read_tiff(reader *in)
     TIFF *tiff = open_tiff(&source);
     if (!tiff)
         return report_error(in->report, "the TIFF is damaged or cut short: %s", source.last_error);
-    /* libtiff skips a tag that it has no memory for. */
-    bool ok = errno != ENOMEM && take_metadata(in, tiff);
+    /* libtiff 4.5 goes on without a tag that it has no memory for, and may then crash on closing.
+     */
+    if (errno == ENOMEM)
+        return report_out_of_memory(in->report);
+    bool ok = take_metadata(in, tiff);
     source.decoding = true;
     ok = ok && tiff_read_pixels(in, tiff);
     TIFFClose(tiff);

@@ -2,7 +2,6 @@
 
 #include "codec/base/memory.h"
 
-#include <inttypes.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -49,20 +48,15 @@ bool reader_check_size(reader *in, uint64_t width, uint64_t height)
     if (width == 0 || height == 0)
         return report_error(in->report, "the picture has no pixels");
     if (width > in->limits.max_pixels / height)
-        return report_error(in->report,
-                            "%" PRIu64 "x%" PRIu64 " is over the limit of %" PRIu64
-                            " pixels; --max-pixels raises it",
-                            width, height, in->limits.max_pixels);
+        return report_error(in->report, IMAGE_OVER_PIXEL_LIMIT, width, height,
+                            in->limits.max_pixels);
     return true;
 }
 
 bool reader_check_profile_size(reader *in, uint64_t size)
 {
     return size <= in->limits.max_metadata ||
-           report_error(in->report,
-                        "its colour profile is over the limit of %" PRIu64
-                        " bytes; --max-metadata raises it",
-                        in->limits.max_metadata);
+           report_error(in->report, IMAGE_OVER_METADATA_LIMIT, in->limits.max_metadata);
 }
 
 bool reader_allocate(reader *in, uint32_t width, uint32_t height, uint32_t channels,

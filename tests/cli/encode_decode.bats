@@ -1,0 +1,143 @@
+#!/usr/bin/env bats
+# gft-encode and gft-decode as commands.
+# shellcheck disable=SC2154 # bats sets stderr
+
+load helpers
+
+psnr() {
+    compare -precision 12 -metric PSNR "$1" "$2" null: 2>&1 || true
+}
+
+@test "every program follows the common options" {
+    for program in "$GFT_BUILD"/bin/gft-*; do
+        [[ $("$program" --version) == "${program##*/} "[0-9]* ]]
+        help=$("$program" --help)
+        for option in json quiet threads force; do
+            [[ $help == *--$option* ]]
+        done
+        fails 2 "--no-such-option" "$program" --no-such-option
+        fails 2 "--threads: '-1'" "$program" --threads -1
+        fails 2 "--help" "$program"
+    done
+}
+
+@test "the JSON describes the file and the decoded picture" {
+    crop 41x23 in.png
+    gft-encode in.png -o out.gft --step 10 --json >result.json
+    gft-decode out.gft -o out.png --json | jq -e '. == {width: 41, height: 23, channels: 3, max_value: 255}'
+    jq -e --argjson bytes "$(wc -c <out.gft)" --argjson psnr "$(psnr in.png out.png)" \
+        '.bytes == $bytes and .bpp == 8 * $bytes / (41 * 23) and (.step - 10 | fabs) < 0.1
+         and (.psnr - $psnr | fabs) < 1e-4' result.json
+}
+
+@test "each target is met, or reported" {
+    crop 96x64 in.ppm
+    gft-encode in.ppm -o psnr.gft --psnr 36 --json | jq -e '(.psnr - 36 | fabs) <= 0.05'
+    gft-encode in.ppm -o bpp.gft --bpp 2 --json | jq -e '.bpp <= 2 and .bpp >= 1.98'
+    gft-encode in.ppm -o low.gft -q 20
+    gft-encode in.ppm -o high.gft -q 80
+    [ "$(wc -c <low.gft)" -lt "$(wc -c <high.gft)" ]
+    fails 1 "in.ppm: cannot reach --bpp 0.001" gft-encode in.ppm -o none.gft --bpp 0.001
+    [ ! -e none.gft ]
+}
+
+@test "wrong calls are named" {
+    fails 2 "no output" gft-encode in.png
+    fails 2 "out.gft: only one input" gft-encode in.png out.gft
+    fails 2 "--output needs a value" gft-encode in.png -o
+    fails 2 "--output: the value is empty" gft-encode in.png -o ''
+    fails 2 "--strip takes no value" gft-encode in.png -o out --strip=1
+    fails 2 "only one of" gft-encode in.png -o out -q 50 --step 8
+    for value in 0 nan inf 8x 1,5 1/0 2000; do
+        fails 2 "--step: '$value' is not a number from" gft-encode in.png -o out --step "$value"
+    done
+    fails 2 "--effort: '1.5'" gft-encode in.png -o out --effort 1.5
+    fails 2 "--max-pixels: '-1'" gft-decode in.gft -o out --max-pixels -1
+    fails 2 "--cpu: 'mmx' is not one of" gft-decode in.gft -o out --cpu mmx
+    fails 2 "out.jpg: the extension" gft-decode in.gft -o out.jpg
+    [ -z "$(ls -A)" ]
+}
+
+@test "bad files are named" {
+    crop 16x16 in.png
+    gft-encode in.png -o in.gft
+    head -c 300 in.png >cut.png
+    touch empty
+    for program in gft-encode gft-decode; do
+        fails 1 "missing: cannot read: No such file" "$program" missing -o out
+        fails 1 "two?lines: cannot read" "$program" $'two\nlines' -o out
+        fails 1 "empty: the file is empty" "$program" empty -o out
+        fails 1 ".: cannot read: Is a directory" "$program" . -o out
+        fails 1 "in.png: not a gft model" "$program" in.gft -m in.png -o out
+        fails 1 "no/out: cannot write: No such file" "$program" in.png -o no/out
+        fails 1 ".: is a folder" "$program" in.png -o . --force
+    done
+    fails 1 "cut.png: damaged PNG: the file is cut short" gft-encode cut.png -o out
+    fails 1 "in.png: not a gft stream" gft-decode in.png -o out
+    fails 1 "out.pgm: PGM cannot hold" gft-decode in.gft -o out.pgm
+    [ "$(ls -A)" = $'cut.png\nempty\nin.gft\nin.png' ]
+}
+
+@test "pipes and awkward names give the same bytes" {
+    crop 20x12 in.ppm
+    gft-encode in.ppm -o file.gft
+    gft-decode file.gft -o file.ppm
+    gft-encode - -o - --json <in.ppm 2>result.json | cmp - file.gft
+    jq -e .bytes result.json
+    gft-encode <(cat in.ppm) -o /dev/stdout | gft-decode - -o - --format ppm | cmp - file.ppm
+    cp in.ppm './-é a.JPG'
+    gft-encode -o -b.gft -- '-é a.JPG'
+    gft-decode ./-b.gft -o 'é b.PPM'
+    cmp 'é b.PPM' file.ppm
+    mkfifo pipe
+    gft-decode file.gft -o pipe &
+    [ "$(identify -format %m - <pipe)" = PNG ]
+    wait $!
+    [ -p pipe ]
+}
+
+@test "16 bits keep their depth, and alpha is exact unless it has a step" {
+    crop 48x32 in.png -depth 16 -resize 50% \( +clone -colorspace Gray \) -alpha off \
+        -compose CopyOpacity -composite
+    gft-encode in.png -o exact.gft --step 1/256
+    gft-decode exact.gft -o out.png
+    compare -metric AE -fuzz 3 in.png out.png null:
+    gft-encode in.png -o exact.gft --force
+    gft-decode exact.gft -o out.pam
+    compare -metric AE -channel A in.png out.pam null:
+    gft-encode in.png -o lossy.gft --alpha-step 8
+    [ "$(wc -c <lossy.gft)" -lt "$(wc -c <exact.gft)" ]
+    fails 0 "out.ppm: alpha is dropped" gft-decode exact.gft -o out.ppm
+}
+
+colour_chunks() {
+    grep -Eao 'gAMA|cHRM|iCCP' "$1" | sort -u | xargs
+}
+
+@test "gamma, chromaticities and the profile survive unless they are stripped" {
+    crop 8x8 gamma.png
+    cp "$ROOT/tests/fuzz/seeds/image/palette.png" profile.png
+    [ "$(colour_chunks gamma.png) $(colour_chunks profile.png)" = "cHRM gAMA iCCP" ]
+    for file in gamma.png profile.png; do
+        gft-encode "$file" -o - | gft-decode - -o kept.png --force
+        gft-encode "$file" -o - --strip | gft-decode - -o bare.png --force
+        [ "$(colour_chunks kept.png)" = "$(colour_chunks "$file")" ]
+        [ -z "$(colour_chunks bare.png)" ]
+    done
+    gft-encode profile.png -o in.gft
+    fails 1 "--max-metadata" gft-decode in.gft -o out.png --max-metadata 131
+    gft-decode in.gft -o out.png --max-metadata 132
+}
+
+@test "the limit on pixels is exact" {
+    crop 10x10 in.png
+    fails 1 "--max-pixels" gft-encode in.png -o in.gft --max-pixels 99
+    gft-encode in.png -o in.gft --max-pixels 100
+    fails 1 "--max-pixels" gft-decode in.gft -o out.png --max-pixels 99
+    gft-decode in.gft -o out.png --max-pixels 100
+}
+
+@test "neither program loads a BLAS, nor the decoder an image reader" {
+    run -1 grep -E 'blas|lapack' <(ldd "$GFT_BUILD"/bin/gft-{en,de}code)
+    run -1 grep -E 'tiff|jpeg|exif' <(ldd "$GFT_BUILD"/bin/gft-decode)
+}

@@ -34,20 +34,19 @@ static gft_status make_image(gft_image *image, const gft_header *header)
     return GFT_OK;
 }
 
-gft_status gft_decode_observed(const void *data, size_t size, const gft_model *model,
-                               const gft_decode_options *options, const gft_observer *observer,
-                               gft_image *image)
+/* `pass` says where the picture goes. */
+static gft_status decode(const void *data, size_t size, const gft_model *model,
+                         const gft_decode_options *options, gft_pass pass)
 {
     const gft_decode_options defaults = gft_decode_defaults();
-    if (!image)
-        return GFT_BAD_ARGUMENT;
-    *image = (gft_image){0};
+
     options = options ? options : &defaults;
     if ((!data && size) || options->threads < 0 ||
         memcmp(options->reserved, defaults.reserved, sizeof defaults.reserved) != 0)
         return GFT_BAD_ARGUMENT;
-    const gft_dsp *dsp = gft_dsp_find(options->cpu);
-    if (!dsp)
+    pass.threads = options->threads;
+    pass.dsp = gft_dsp_find(options->cpu);
+    if (!pass.dsp)
         return GFT_UNSUPPORTED_CPU;
 
     gft_header header;
@@ -64,10 +63,27 @@ gft_status gft_decode_observed(const void *data, size_t size, const gft_model *m
 
     gft_view view;
     gft_model_view(model, &view);
-    status = make_image(image, &header);
-    if (status == GFT_OK)
-        status = gft_code_bands(&(gft_pass){&header, &view, dsp, observer, image, options->threads},
-                                NULL);
+    pass.header = &header;
+    pass.view = &view;
+    status = pass.output ? make_image(pass.output, &header) : GFT_OK;
+    return status == GFT_OK ? gft_code_bands(&pass, NULL) : status;
+}
+
+gft_status gft_decode_lines(const void *data, size_t size, const gft_model *model,
+                            const gft_decode_options *options, const gft_line_sink *sink)
+{
+    return decode(data, size, model, options, (gft_pass){.sink = sink});
+}
+
+gft_status gft_decode_observed(const void *data, size_t size, const gft_model *model,
+                               const gft_decode_options *options, const gft_observer *observer,
+                               gft_image *image)
+{
+    if (!image)
+        return GFT_BAD_ARGUMENT;
+    *image = (gft_image){0};
+    gft_status status =
+        decode(data, size, model, options, (gft_pass){.observer = observer, .output = image});
     if (status != GFT_OK)
         gft_image_free(image);
     return status;

@@ -1,13 +1,17 @@
-/* The decoder, for callers inside the project that want to watch it. */
+/* The decoder, for callers inside the project that watch it or stream its picture. */
 #ifndef GFT_DECODE_H
 #define GFT_DECODE_H
 
-#include "codec/block/observer.h"
-#include "codec/picture/header.h"
+#include "codec/picture/finish.h"
 
 /* gft_decode, with an observer or NULL. */
 gft_status gft_decode_observed(const void *data, size_t size, const gft_model *model,
                                const gft_decode_options *options, const gft_observer *observer,
                                gft_image *image);
+
+/* gft_decode without holding the picture. The sink gets nothing before the stream has passed every
+ * check, and after that only lack of memory can fail. */
+gft_status gft_decode_lines(const void *data, size_t size, const gft_model *model,
+                            const gft_decode_options *options, const gft_line_sink *sink);
 
 #endif

@@ -103,6 +103,10 @@ typedef struct gft_dsp {
                    const int16_t *const *weights, int strength, int count);
     void (*mix)(int32_t *out, const int32_t *const *planes, const gft_mix *mix, int count);
 
+    /* Three mixes of three planes, as interleaved bytes. It may spoil the four bytes that follow.
+     */
+    void (*mix_bytes)(uint8_t *out, const int32_t *const *planes, const gft_mix *mixes, int count);
+
     /* The rest serve the encoder alone. */
 
     /* packed = (a - b) >> shift, rounded, with the least shift that fits. Returns the shift. */

@@ -195,6 +195,17 @@ static void mix(int32_t *out, const int32_t *const *planes, const gft_mix *m, in
     }
 }
 
+static void mix_bytes(uint8_t *out, const int32_t *const *planes, const gft_mix *mixes, int count)
+{
+    for (int i = 0; i < 3 * count; i++) {
+        const int32_t *pixel[GFT_PLANES] = {planes[0] + i / 3, planes[1] + i / 3,
+                                            planes[2] + i / 3};
+        int32_t value;
+        mix(&value, pixel, &mixes[i % 3], 1);
+        out[i] = (uint8_t)value;
+    }
+}
+
 static int pack(int16_t *packed, const int32_t *a, const int32_t *b, int count)
 {
     int peak = 0;

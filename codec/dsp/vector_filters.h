@@ -196,14 +196,37 @@ KERNEL void filter(int32_t *out, const int32_t *samples, ptrdiff_t stride,
     }
 }
 
+INLINE ints mix_lanes(const int32_t *const *planes, const gft_mix *m, int at)
+{
+    sums sum = (uint32_t)m->offset + times(load(planes[0] + at), m->gains[0]);
+    if (m->planes > 1)
+        sum += times(load(planes[1] + at), m->gains[1]) + times(load(planes[2] + at), m->gains[2]);
+    return minimum(maximum((ints)sum >> m->shift, splat(0)), splat(m->max_value));
+}
+
 KERNEL void mix(int32_t *out, const int32_t *const *planes, const gft_mix *mixing, int count)
 {
     const gft_mix m = *mixing;
+    for (int i = 0; i < count; i += LANES)
+        store(out + i, mix_lanes(planes, &m, i));
+}
+
+KERNEL void mix_bytes(uint8_t *out, const int32_t *const *planes, const gft_mix *mixes, int count)
+{
+    typedef uint8_t bytes16 __attribute__((vector_size(16)));
+    const gft_mix red = mixes[0], green = mixes[1], blue = mixes[2];
+    const int32_t *const from[GFT_PLANES] = {planes[0], planes[1], planes[2]};
     for (int i = 0; i < count; i += LANES) {
-        sums sum = (uint32_t)m.offset + times(load(planes[0] + i), m.gains[0]);
-        if (m.planes > 1)
-            sum += times(load(planes[1] + i), m.gains[1]) + times(load(planes[2] + i), m.gains[2]);
-        store(out + i, minimum(maximum((ints)sum >> m.shift, splat(0)), splat(m.max_value)));
+        ints pixels = mix_lanes(from, &red, i) | mix_lanes(from, &green, i) << 8 |
+                      mix_lanes(from, &blue, i) << 16;
+        UNROLLED
+        for (int part = 0; part < LANES; part += 4, out += 12) {
+            bytes16 four = (bytes16)(ints4){pixels[part], pixels[part + 1], pixels[part + 2],
+                                            pixels[part + 3]};
+            four = __builtin_shufflevector(four, four, 0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 3, 3,
+                                           3, 3);
+            memcpy(out, &four, sizeof four);
+        }
     }
 }
 

@@ -9,7 +9,7 @@
 #include <math.h>
 
 /* Squared quantiser units that one bit is worth. */
-#define LAMBDA (0.30 + gft_tune[11])
+#define LAMBDA (0.33 + gft_tune[11])
 
 /* A band costs its first row's prediction and a fresh start of the odds. This many pixels, and
  * this many rows, keep that under 0.5% of a stream. */
@@ -120,8 +120,8 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
 
     const gft_observer fitter = {.context = &e, .lines = compare_lines};
     const bool fit = encoding->effort->fit_strength && !encoding->observer;
-    const gft_pass pass = {&header, &view,  encoding->dsp, fit ? &fitter : encoding->observer,
-                           NULL,    threads};
+    const gft_pass pass = {&header, &view, encoding->dsp, fit ? &fitter : encoding->observer,
+                           NULL,    NULL,  threads};
     gft_band_writer writer = {.context = &e, .image = encoding->image, .write_row = write_row};
     if (status == GFT_OK)
         status = gft_code_bands(&pass, &writer);

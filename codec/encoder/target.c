@@ -1,7 +1,5 @@
 #include "codec/encoder/target.h"
 
-#include "codec/base/image.h"
-
 #include <math.h>
 
 enum {
@@ -9,62 +7,6 @@ enum {
     MOST_TRIES = 200, /* small images are coded in a moment, and jump the most */
     TRY_PIXELS = 1 << 23
 };
-
-static inline __attribute__((always_inline)) uint64_t
-squared_error(const gft_image *a, const gft_image *b, size_t first, size_t count, size_t stride)
-{
-    uint64_t sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        int64_t error =
-            (int64_t)gft_image_get(a, first + i * stride) - gft_image_get(b, first + i * stride);
-        sum += (uint64_t)(error * error);
-    }
-    return sum;
-}
-
-/* Runs of a fixed length let the compiler use vectors. */
-static uint64_t squared_byte_error(const uint8_t *a, const uint8_t *b, size_t runs)
-{
-    uint64_t sum = 0;
-    for (size_t run = 0; run < runs; run++, a += 256, b += 256) {
-        int part = 0;
-        for (int i = 0; i < 256; i++)
-            part += (a[i] - b[i]) * (a[i] - b[i]);
-        sum += (uint64_t)part;
-    }
-    return sum;
-}
-
-static double psnr_of(const gft_image *a, const gft_image *b)
-{
-    const size_t pixels = (size_t)a->width * a->height, samples = gft_image_sample_count(a);
-    const size_t runs = gft_image_is_wide(a) ? 0 : samples / 256;
-    uint64_t sum = squared_byte_error(a->samples, b->samples, runs) +
-                   squared_error(a, b, runs * 256, samples - runs * 256, 1);
-    if (gft_image_has_alpha(a))
-        sum -= squared_error(a, b, a->channels - 1, pixels, a->channels);
-    double peak = (double)a->max_value * a->max_value * (double)pixels * gft_image_colours(a);
-    return sum ? 10 * log10(peak / (double)sum) : INFINITY;
-}
-
-gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encoded)
-{
-    *encoded = (gft_encoded){.step = encoding->step};
-    gft_decode_options options = {.threads = encoding->threads,
-                                  .cpu = encoding->dsp->name,
-                                  .max_pixels = UINT64_MAX,
-                                  .max_metadata = UINT64_MAX};
-    gft_image decoded = {0};
-    gft_status status = gft_encode_stream(encoding, &encoded->data, &encoded->size);
-    if (status == GFT_OK)
-        status = gft_decode(encoded->data, encoded->size, encoding->model, &options, &decoded);
-    if (status == GFT_OK)
-        encoded->psnr = psnr_of(encoding->image, &decoded);
-    else
-        gft_encoded_free(encoded);
-    gft_image_free(&decoded);
-    return status;
-}
 
 /* Steps are searched by their logarithm. A miss is in octaves of the step, at the usual slope, and
  * is positive when the step is too fine. */
@@ -133,7 +75,7 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
             at = next_guess(&h, at, miss, tries);
         } else {
             /* The measure jumps across the target, so try other choices at steps close by. */
-            attempt.thrift = exp2(fmod(tries * 0.6180339887, 1) * 0.6 - 0.3);
+            attempt.thrift = exp2((fmod(tries * 0.6180339887, 1) - 0.5) / (2 << tries / 8 % 4));
             at += fmin(fmax(miss / 2, -0.1), 0.1);
         }
     }

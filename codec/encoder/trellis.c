@@ -8,8 +8,7 @@
 #include <math.h>
 
 /* Trailing coefficients under this are dropped, since the last level is at least 2. */
-#define LAST_THRESHOLD (1.3F + gft_tune[6])
-#define GUESSED_LAST (1.7F + gft_tune[7])
+#define LAST_THRESHOLD (1.05F + gft_tune[6])
 #define GUESSED_ZERO (0.9F + gft_tune[8])
 
 typedef struct problem {
@@ -76,7 +75,7 @@ static inline void price_bank(const problem *p, float *costs, int bank, gft_leve
     for (int index = lower_index(size, bank), end = index + 2; index < end; index++) {
         float error = size - (float)gft_magnitude_of(index, bank & 1);
         costs[2 * bank + index % 2] =
-            error * error + p->search->lambda * index_bits(p, bank, context, index) + extra;
+            error * error + p->search->lambda * (index_bits(p, bank, context, index)) + extra;
     }
 }
 
@@ -106,8 +105,6 @@ static float price_branches(const problem *p, gft_branches *branches, const gft_
 static void guess_levels(const problem *p, gft_levels *guess)
 {
     guess->count = p->count;
-    while (guess->count > 0 && size_of(p, guess->count - 1) < GUESSED_LAST)
-        guess->count--;
     for (int position = 0; position < guess->count; position++) {
         float size = size_of(p, position);
         guess->values[position] = (size >= GUESSED_ZERO) * (int)(size + 0.4F);

@@ -1,9 +1,8 @@
 #include "codec/entropy/choice.h"
 
 /* A surprise raises a symbol's odds by this, in 1/65536 of an octave. */
-enum {
-    BIAS_STEP = 2048
-};
+extern float gft_tune[32];
+#define BIAS_STEP (3072 + (int)gft_tune[20])
 
 static int gather_rows(const int16_t **rows, const gft_choice *choice)
 {

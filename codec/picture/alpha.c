@@ -63,7 +63,7 @@ static int32_t rescale(uint32_t value, int from, int to)
 void gft_code_alpha(gft_alpha *alpha, gft_range *coder, const gft_header *header, gft_image *image,
                     int y)
 {
-    const size_t width = image->width, channels = image->channels;
+    const size_t width = (size_t)header->width, channels = (size_t)header->channels;
     const size_t first = ((size_t)y * width + 1) * channels - 1;
     for (size_t x = 0; x < width && coder->writing; x++)
         alpha->line[x + 1] = rescale(gft_image_get(image, first + x * channels), header->max_value,
@@ -78,7 +78,7 @@ void gft_code_alpha(gft_alpha *alpha, gft_range *coder, const gft_header *header
         alpha->line = alpha->above;
         alpha->above = done;
     }
-    for (size_t x = 0; x < width && !coder->writing; x++)
+    for (size_t x = 0; x < width && !coder->writing && image; x++)
         gft_image_set(image, first + x * channels,
                       (uint32_t)rescale((uint32_t)alpha->above[x + 1], header->alpha_levels,
                                         header->max_value));

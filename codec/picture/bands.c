@@ -39,7 +39,7 @@ static worker *create_worker(const gft_pass *pass)
     w->coder.wide = pass->header->scale < GFT_WIDE_BELOW;
     w->alpha.above = w->alpha_lines;
     w->alpha.line = w->alpha_lines + alpha_line;
-    if (pass->output || (observer && observer->lines)) {
+    if (pass->output || pass->sink || (observer && observer->lines)) {
         w->finisher = gft_finisher_create(pass);
         if (!w->finisher) {
             free(w);

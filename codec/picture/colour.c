@@ -41,34 +41,26 @@ gft_mix gft_channel_mix(const gft_header *header, int channel)
     return mix;
 }
 
-static inline void interleave_bytes(uint8_t *restrict out, const int32_t *restrict lines,
-                                    ptrdiff_t stride, int width, int colours, int channels)
-{
-    for (int x = 0; x < width; x++, out += channels) {
-        out[0] = (uint8_t)lines[x];
-        if (colours > 1) {
-            out[1] = (uint8_t)lines[stride + x];
-            out[2] = (uint8_t)lines[2 * stride + x];
-        }
-    }
-}
-
 void gft_put_pixels(gft_image *image, int y, const int32_t *const *planes, const gft_mix *mixes,
                     const gft_dsp *dsp, int32_t *scratch)
 {
     const int width = (int)image->width, channels = (int)image->channels, colours = mixes->planes;
-    const ptrdiff_t stride = gft_round_up(width, 16), first = (ptrdiff_t)y * width * channels;
-    for (int channel = 0; channel < colours; channel++)
-        dsp->mix(scratch + channel * stride, planes, &mixes[channel], (int)stride);
-    if (gft_image_is_wide(image)) {
-        uint16_t *out = (uint16_t *)image->samples + first;
-        for (int channel = 0; channel < colours; channel++)
-            for (int x = 0; x < width; x++)
-                out[x * channels + channel] = (uint16_t)scratch[channel * stride + x];
-    } else if (colours == 1) {
-        interleave_bytes((uint8_t *)image->samples + first, scratch, stride, width, 1, channels);
-    } else {
-        interleave_bytes((uint8_t *)image->samples + first, scratch, stride, width, 3, channels);
+    const bool wide = gft_image_is_wide(image);
+    /* The fast kernel stops two pixels short, so that it spoils nothing beyond the line. */
+    const int done = channels == 3 && !wide ? gft_max(width - 2, 0) / 16 * 16 : 0,
+              left = width - done;
+    const ptrdiff_t first = (ptrdiff_t)y * width * channels;
+    if (done > 0)
+        dsp->mix_bytes((uint8_t *)image->samples + first, planes, mixes, done);
+    gft_image copy = *image; /* which the bytes written cannot alias */
+    const int32_t *rest[GFT_PLANES];
+    for (int plane = 0; plane < colours; plane++)
+        rest[plane] = planes[plane] + done;
+    for (int channel = 0; channel < colours; channel++) {
+        dsp->mix(scratch, rest, &mixes[channel], gft_round_up(left, 16));
+        ptrdiff_t at = first + done * channels + channel;
+        for (int x = 0; x < left; x++, at += channels)
+            gft_image_set(&copy, (size_t)at, (uint32_t)scratch[x]);
     }
 }
 

@@ -23,6 +23,8 @@ struct gft_finisher {
     uint16_t *classes[GFT_PLANES];
     const int16_t **weights;
 
+    gft_image strip; /* for the sink */
+
     const gft_row *rows[2];
     int top;        /* the picture's line that is line 0 here */
     int first, end; /* the picture's lines that are in the two rows */
@@ -33,7 +35,9 @@ gft_finisher *gft_finisher_create(const gft_pass *pass)
     const int planes = gft_header_planes(pass->header), width = pass->header->width;
     const ptrdiff_t stride = gft_round_up(width, GFT_MAX_SIZE) + 3 * MARGIN;
     const ptrdiff_t kept = END_KEPT - FIRST_KEPT, head = gft_round_up(sizeof(gft_finisher), 64);
-    gft_finisher *f = gft_alloc_aligned(1, (size_t)(head + (planes * (kept + 6) + 2) * stride * 4));
+    const ptrdiff_t strip_lines = pass->sink ? (pass->header->max_value > UINT8_MAX ? 16 : 8) : 0;
+    gft_finisher *f =
+        gft_alloc_aligned(1, (size_t)(head + (planes * (kept + 5 + strip_lines) + 3) * stride * 4));
     if (!f)
         return NULL;
     *f = (gft_finisher){.pass = pass, .planes = planes, .width = width, .stride = stride};
@@ -41,13 +45,15 @@ gft_finisher *gft_finisher_create(const gft_pass *pass)
     f->curvatures = (int32_t(*)[4])next;
     f->weights = (const int16_t **)(next + stride);
     f->pixels = next + 2 * stride;
-    next = f->pixels + planes * stride;
+    next = f->pixels + stride;
     for (int plane = 0; plane < planes; plane++, next += (kept + 5) * stride) {
         f->mixes[plane] = gft_channel_mix(pass->header, plane);
         f->deblocked[plane] = next + MARGIN;
         f->filtered[plane] = next + kept * stride;
         f->classes[plane] = (uint16_t *)(next + (kept + 4) * stride);
     }
+    f->strip = (gft_image){
+        (uint32_t)width, 0, (uint32_t)planes, (uint32_t)pass->header->max_value, next, {0}};
     return f;
 }
 
@@ -168,7 +174,7 @@ static void filter_cells(const gft_finisher *f, int plane, int y)
                       pass->header->strength[plane], count);
 }
 
-static void finish_lines(const gft_finisher *f, int y)
+static void finish_lines(gft_finisher *f, int y)
 {
     const gft_pass *pass = f->pass;
     gft_filtered_lines lines = {.top = f->top + y,
@@ -184,11 +190,15 @@ static void finish_lines(const gft_finisher *f, int y)
     }
     if (pass->observer && pass->observer->lines)
         pass->observer->lines(pass->observer->context, &lines);
-    for (int line = 0; line < lines.count && pass->output; line++) {
+    for (int line = 0; line < lines.count && (pass->output || pass->sink); line++) {
         const int32_t *planes[GFT_PLANES];
         for (int plane = 0; plane < f->planes; plane++)
             planes[plane] = f->filtered[plane] + line * f->stride;
-        gft_put_pixels(pass->output, lines.top + line, planes, f->mixes, pass->dsp, f->pixels);
+        if (pass->sink)
+            gft_put_pixels(&f->strip, (int)f->strip.height++, planes, f->mixes, pass->dsp,
+                           f->pixels);
+        else
+            gft_put_pixels(pass->output, lines.top + line, planes, f->mixes, pass->dsp, f->pixels);
     }
 }
 
@@ -205,6 +215,10 @@ void gft_finish_strip(gft_finisher *f, const gft_row *upper, const gft_row *lowe
         deblock_plane(f, plane);
         extend_plane(f, plane);
     }
-    for (int y = gft_max(f->first, FIRST_OUT); y < gft_min(f->end, END_OUT); y += 4)
+    const int first = gft_max(f->first, FIRST_OUT);
+    f->strip.height = 0;
+    for (int y = first; y < gft_min(f->end, END_OUT); y += 4)
         finish_lines(f, y);
+    if (f->pass->sink)
+        f->pass->sink->take(f->pass->sink->context, &f->strip, (uint32_t)(f->top + first));
 }

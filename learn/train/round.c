@@ -51,7 +51,7 @@ static void visit_job(void *context, size_t job, int worker)
 /* Other steps, and with augmentation other views, show somewhat more than the pixels alone. */
 static double corpus_worth(const gft_trainer *t)
 {
-    return t->corpus->pixels * (t->recipe->augment ? 3 : 1);
+    return t->corpus->pixels * (1 + t->recipe->augment);
 }
 
 static double pixels_in(const gft_trainer *t, const double *tally)

@@ -34,7 +34,7 @@ gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus
     plan.effort.shortlist[GFT_CHROMA] /= 4;
     if (round == last_fit)
         plan.sparse_order = GFT_MAX_PIXELS;
-    else if (round >= last_fit - 4 && recipe->solver == GFT_SOLVER_EXACT)
+    else if (round >= rounds / 3 && recipe->solver == GFT_SOLVER_EXACT)
         plan.sparse_order = 64;
     return plan;
 }
@@ -62,7 +62,8 @@ static uint32_t draw(uint64_t *bits, uint32_t range)
 }
 
 /* Plain crops keep the image's own grid of superblocks; augmented ones start anywhere. */
-static void place(uint32_t side, bool augment, uint64_t *bits, uint32_t *start, uint32_t *length)
+static void place(uint32_t side, gft_augment augment, uint64_t *bits, uint32_t *start,
+                  uint32_t *length)
 {
     uint32_t spare = augment && side >= 4 * GFT_MAX_SIZE ? GFT_MAX_SIZE : 0;
     *length = (uint32_t)gft_min((int)(side - spare), CROP);
@@ -70,12 +71,12 @@ static void place(uint32_t side, bool augment, uint64_t *bits, uint32_t *start, 
     *start -= augment ? 0 : *start % GFT_MAX_SIZE;
 }
 
-static gft_status cut(gft_image *crop, const gft_image *image, bool augment, uint64_t *bits)
+static gft_status cut(gft_image *crop, const gft_image *image, gft_augment augment, uint64_t *bits)
 {
     uint32_t left, top, width, height, colours = gft_image_colours(image);
     place(image->width, augment, bits, &left, &width);
     place(image->height, augment, bits, &top, &height);
-    uint32_t turn = augment ? draw(bits, 8) : 0;
+    uint32_t turn = augment == GFT_AUGMENT_ALL ? draw(bits, 8) : 0;
     bool transposed = turn & 4;
     gft_status status = gft_image_alloc(crop, transposed ? height : width,
                                         transposed ? width : height, colours, image->max_value);
@@ -91,7 +92,7 @@ static gft_status cut(gft_image *crop, const gft_image *image, bool augment, uin
     return status;
 }
 
-gft_status gft_load_crop(const gft_corpus *corpus, size_t index, bool augment, uint64_t bits,
+gft_status gft_load_crop(const gft_corpus *corpus, size_t index, gft_augment augment, uint64_t bits,
                          gft_image *crop)
 {
     gft_image image;

@@ -18,7 +18,7 @@ typedef struct gft_round_plan {
 gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus, int round);
 
 /* Up to 512x512 pixels of an image, without alpha, placed by the random bits. */
-gft_status gft_load_crop(const gft_corpus *corpus, size_t index, bool augment, uint64_t bits,
+gft_status gft_load_crop(const gft_corpus *corpus, size_t index, gft_augment augment, uint64_t bits,
                          gft_image *crop);
 
 /* Loads the picture of the visit with this number, counted over all rounds, and gives its step. */

@@ -5,6 +5,13 @@
 #include "codec/model/model.h"
 #include "learn/gftlearn.h"
 
+/* How the images are varied from one visit to the next. */
+typedef enum gft_augment {
+    GFT_AUGMENT_NONE,
+    GFT_AUGMENT_SHIFT, /* against the grid of blocks */
+    GFT_AUGMENT_ALL    /* flipped and transposed too */
+} gft_augment;
+
 typedef struct gft_recipe {
     gft_model header;      /* the shapes, the transform and the recipe's text */
     const gft_model *base; /* a model of these shapes to adapt, or NULL */
@@ -14,7 +21,7 @@ typedef struct gft_recipe {
     uint64_t seed;
     int rounds, threads;
     double steps[2]; /* the finest and the coarsest that the corpus is coded at */
-    bool augment;    /* flip, transpose and shift the images */
+    gft_augment augment;
 } gft_recipe;
 
 /* The shape that the codec's sets have. Large blocks are separable unless `dense`. */

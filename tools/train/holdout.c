@@ -35,7 +35,7 @@ static void curve_job(void *context, size_t job, int worker)
     gft_image crop = {0};
     gft_status status = s->status;
     if (status == GFT_OK && !was_seen(s, job / 2))
-        status = gft_load_crop(s->images, job / 2, false, job / 2, &crop);
+        status = gft_load_crop(s->images, job / 2, GFT_AUGMENT_NONE, job / 2, &crop);
     /* A narrow range is widened, so that the curves overlap. */
     const double middle = sqrt(s->recipe->steps[0] * s->recipe->steps[1]);
     const double ratio = fmax(s->recipe->steps[1] / s->recipe->steps[0], 4);

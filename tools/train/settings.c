@@ -17,8 +17,10 @@ enum {
     LONGEST_NUMBER = 32
 };
 
-static const int default_classes[GFT_SIZES] = {32, 64, 24, 16};
+static const int default_classes[GFT_SIZES] = {32, 64, 20, 16};
 static const char *const transform_names[] = {"gft", "dct", "klt"};
+
+static const char *const augment_names[] = {"none", "shift", "all"};
 
 typedef struct texts {
     const char *blocks, *classes, *rho, *steps;
@@ -86,9 +88,9 @@ static void check_call(const train_settings *s)
         cli_usage_error("no images: name files, folders or an @LIST");
     if (s->samples && s->call.operand_count > 0)
         cli_usage_error("give either images or --samples, not both");
-    if (s->samples && (s->from || s->blocks_given || (s->predict_given && s->predict) ||
-                       s->recipe.augment || s->holdout > 0))
-        cli_usage_error("--from, --blocks, --predict graph, --augment and --holdout need images");
+    if (s->samples &&
+        (s->from || s->blocks_given || (s->predict_given && s->predict) || s->holdout > 0))
+        cli_usage_error("--from, --blocks, --predict graph and --holdout need images");
 }
 
 static const char description[] =
@@ -109,7 +111,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
                           .checkpoint_seconds = 30,
                           .limits = image_default_limits()};
     texts given = {"4,8,16,32", NULL, "auto", "6,72"};
-    int predict = 1, transform = GFT_TRANSFORM_GFT;
+    int predict = 1, augment = GFT_AUGMENT_ALL, transform = GFT_TRANSFORM_GFT;
     const cli_option options[] = {
         {"output", 'o', CLI_TEXT, &s->output, "MODEL", .help = "the model to write"},
         {"from", 0, CLI_TEXT, &s->from, "MODEL",
@@ -122,7 +124,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
         {"blocks", 0, CLI_TEXT, &given.blocks, "SIZES", .help = "block sizes (default 4,8,16,32)",
          .given = &s->blocks_given},
         {"classes", 0, CLI_TEXT, &given.classes, "N",
-         .help = "luma classes, 1 to 256, for all sizes or for each (default 32,64,24,16); chroma "
+         .help = "luma classes, 1 to 256, for all sizes or for each (default 32,64,20,16); chroma "
                  "gets as many, up to 8",
          .given = &s->classes_given},
         {"predict", 0, CLI_CHOICE, &predict, "dc|graph",
@@ -145,8 +147,9 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
          10000},
         {"steps", 0, CLI_TEXT, &given.steps, "FINE,COARSE",
          .help = "the range of quantiser steps to train for (default 6,72)"},
-        {"augment", 0, CLI_FLAG, &s->recipe.augment,
-         .help = "also train on flipped, transposed and shifted copies"},
+        {"augment", 0, CLI_CHOICE, &augment, "none|shift|all",
+         .help = "also train on shifted copies of the images, or on flipped and transposed ones "
+                 "too (default all)"},
         {"holdout", 0, CLI_INT, &s->holdout, "N",
          .help = "images to keep back and score (default one in six, up to 16)", 0, 1e6},
         {"seed", 0, CLI_UINT64, &s->recipe.seed, "N",
@@ -166,6 +169,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
         description, options, examples};
     s->call = cli_parse(&program, argc, argv);
     s->predict = predict;
+    s->recipe.augment = (gft_augment)augment;
     s->recipe.header.transform = (uint32_t)transform;
     check_call(s);
     parse_texts(s, &given);
@@ -248,14 +252,14 @@ bool train_settings_finish(train_settings *s)
     snprintf(
         recipe->header.recipe, sizeof recipe->header.recipe,
         "%s--transform %.3s --prior %.24s --rho %.12s --solver %.12s --rounds %d --steps %g,%g "
-        "--seed %llu%s",
+        "--seed %llu --augment %.5s",
         s->from      ? "--from MODEL "
         : s->samples ? "--samples FILE "
                      : "",
         transform_names[recipe->header.transform],
         recipe->prior.kind == GFT_PRIOR_VECTORS ? "FILE" : s->prior_name, rho, s->solver_name,
         recipe->rounds, recipe->steps[0], recipe->steps[1], (unsigned long long)recipe->seed,
-        recipe->augment ? " --augment" : "");
+        augment_names[recipe->augment]);
     return check_prior(s);
 }
 

@@ -1,0 +1,70 @@
+/* The PSNR of a stream, from what the decoder makes of it. */
+#include "codec/encoder/target.h"
+
+#include "codec/base/image.h"
+#include "codec/decode.h"
+
+#include <math.h>
+
+enum {
+    RUN = 256 /* a fixed length lets the compiler use vectors */
+};
+
+typedef struct comparison {
+    const gft_image *source;
+    atomic_ullong high, low; /* the squared error, in two parts so that no picture overflows it */
+} comparison;
+
+static uint64_t squared_byte_error(const uint8_t *a, const uint8_t *b, size_t runs)
+{
+    uint64_t sum = 0;
+    for (size_t run = 0; run < runs; run++, a += RUN, b += RUN) {
+        int part = 0;
+        for (int i = 0; i < RUN; i++)
+            part += (a[i] - b[i]) * (a[i] - b[i]);
+        sum += (uint64_t)part;
+    }
+    return sum;
+}
+
+static void compare(void *context, const gft_image *lines, uint32_t top)
+{
+    comparison *c = context;
+    const gft_image *source = c->source;
+    const size_t first = (size_t)top * source->width * source->channels;
+    const size_t count = gft_image_sample_count(lines), skip = source->channels - lines->channels;
+    const size_t runs = gft_image_is_wide(source) || skip ? 0 : count / RUN;
+    uint64_t sum =
+        runs ? squared_byte_error((uint8_t *)source->samples + first, lines->samples, runs) : 0;
+    for (size_t i = runs * RUN; i < count; i++) {
+        size_t at = first + i + (skip ? i / lines->channels : 0);
+        int64_t error = (int64_t)gft_image_get(source, at) - gft_image_get(lines, i);
+        sum += (uint64_t)(error * error);
+    }
+    atomic_fetch_add(&c->high, sum >> 32);
+    atomic_fetch_add(&c->low, sum & UINT32_MAX);
+}
+
+gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encoded)
+{
+    const gft_image *image = encoding->image;
+    const gft_decode_options options = {.threads = encoding->threads,
+                                        .cpu = encoding->dsp->name,
+                                        .max_pixels = UINT64_MAX,
+                                        .max_metadata = UINT64_MAX};
+    comparison c = {.source = image};
+    *encoded = (gft_encoded){.step = encoding->step};
+    gft_status status = gft_encode_stream(encoding, &encoded->data, &encoded->size);
+    if (status == GFT_OK)
+        status = gft_decode_lines(encoded->data, encoded->size, encoding->model, &options,
+                                  &(gft_line_sink){&c, compare});
+    if (status != GFT_OK) {
+        gft_encoded_free(encoded);
+        return status;
+    }
+    double samples = (double)image->width * image->height * gft_image_colours(image);
+    double error = ((double)c.high * 0x1p32 + (double)c.low) / samples;
+    encoded->psnr =
+        error > 0 ? 10 * log10((double)image->max_value * image->max_value / error) : INFINITY;
+    return GFT_OK;
+}

@@ -1,0 +1,312 @@
+/* Checks every vector kernel that this machine can run against plain C, bit for bit, on random
+ * input and on input at the ends of each kernel's range. With --time it also times them.
+ * It needs no library but the codec, so it can be built for another CPU. */
+#include "codec/base/bits.h"
+#include "codec/dsp/dsp.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+enum {
+    TRIALS = 96,
+    LINE = 288, /* longer than one run of the curvature kernel */
+    STRIDE = LINE + 48,
+    LINES = 32,
+    ORIGIN = 16 * STRIDE + 16,
+    MATRIX = 64 * GFT_MAX_PIXELS
+};
+
+typedef struct inputs {
+    int size, pixels, large_size, rank, shift, slope, symbols, strength;
+    int16_t matrix[MATRIX], packed[2][GFT_MAX_PIXELS];
+    int32_t block[2][GFT_MAX_PIXELS], plane[LINES * STRIDE];
+    int32_t bias[GFT_MAX_CLASSES], weights[GFT_MAX_CLASSES];
+    float reals[GFT_MAX_PIXELS], prices[GFT_MAX_PIXELS];
+    gft_branches branches[256];
+    gft_sparse rows, places;
+} inputs;
+
+typedef union outputs {
+    int32_t samples[LINES * STRIDE];
+    float reals[GFT_MAX_PIXELS];
+    struct {
+        int64_t result;
+        int16_t packed[GFT_MAX_PIXELS];
+        gft_survivors survivors[256];
+        float costs[GFT_STATES];
+    };
+} outputs;
+
+static unsigned short seed[3] = {1, 2, 3};
+
+/* Style 0 is uniform, 1 takes only the two ends, 2 only the top, and 3 small values. */
+static int32_t draw(int32_t limit, int style)
+{
+    int32_t range = style == 3 ? gft_min(limit, 300) : limit;
+    int32_t value = (int32_t)((uint32_t)jrand48(seed) % (2 * (uint32_t)range + 1)) - range;
+    return style == 1 ? (value < 0 ? -limit : limit) : style == 2 ? limit : value;
+}
+
+static void fill(inputs *in, int trial)
+{
+    const int style = trial / 4 % 4;
+    in->size = 4 << trial % 4;
+    in->pixels = in->size * in->size;
+    in->large_size = 16 << trial % 2;
+    in->rank = trial / 16 % 3 * 16;
+    in->shift = abs(draw(15, 0));
+    in->slope = draw(64, style);
+    in->symbols = 1 + abs(draw(trial % 2 ? GFT_MAX_CLASSES - 1 : 40, 0));
+    in->strength = abs(draw(31, style));
+    for (int i = 0; i < MATRIX; i++)
+        in->matrix[i] = (int16_t)(draw(INT16_MAX, style) + (style == 2)); /* wraps to INT16_MIN */
+    for (int i = 0; i < LINES * STRIDE; i++)
+        in->plane[i] = draw(GFT_SAMPLE_LIMIT, style) / (style == 3 ? 1 + trial % 4 * 3 : 1);
+    for (int i = 0; i < GFT_MAX_PIXELS; i++) {
+        for (int side = 0; side < 2; side++) {
+            in->packed[side][i] = (int16_t)draw(1 << GFT_PACKED_BITS, style);
+            in->block[side][i] = draw(side ? GFT_GUIDE_LIMIT : 1 << 29, style);
+        }
+        in->reals[i] = (float)draw(1 << 28, style) / 64;
+        in->prices[i] = (float)abs(draw(300, 0)) / 100;
+        in->rows.index[i] = (uint16_t)abs(draw(gft_min(in->pixels, 64) - 1, 0));
+        in->places.index[i] = (uint16_t)abs(draw(in->large_size * in->large_size - 1, 0));
+        in->rows.value[i] = in->places.value[i] = draw(1 << 24, style);
+    }
+    in->rows.count = in->places.count = 1 + abs(draw(in->pixels / 4, 0));
+    for (int i = 0; i < GFT_MAX_CLASSES; i++) {
+        in->bias[i] = draw(GFT_BIAS_LIMIT, style);
+        in->weights[i] = abs(draw(1 << 16, style));
+        for (int branch = 0; branch < 8; branch++)
+            in->branches[i].cost[branch] =
+                branch >= 4 && i % 3 ? INFINITY : (float)abs(draw(9, style == 3 ? 0 : style)) / 7;
+    }
+}
+
+#define CASE(name) static void name(const gft_dsp *dsp, const inputs *in, outputs *out)
+
+CASE(predict)
+{
+    gft_predictor p = {in->matrix, in->matrix + MATRIX / 2, 6 * in->size + 4, in->rank, in->pixels};
+    dsp->predict(out->samples, in->packed[0], &p, in->shift);
+}
+
+CASE(make_guide)
+{
+    memcpy(out->samples, in->block[0], (size_t)in->pixels * sizeof(int32_t));
+    dsp->make_guide(out->samples, in->block[1], in->pixels);
+}
+
+CASE(add_guide)
+{
+    dsp->add_guide(out->samples, in->block[0], in->block[1], in->slope, in->pixels);
+}
+
+CASE(inverse_dense)
+{
+    memcpy(out->samples, in->block[0], (size_t)in->pixels * sizeof(int32_t));
+    dsp->inverse_dense(out->samples, in->matrix, &in->rows, in->size);
+}
+
+CASE(inverse_separable)
+{
+    memcpy(out->samples, in->block[0], sizeof in->block[0]);
+    dsp->inverse_separable(out->samples, in->matrix, &in->places, in->large_size);
+}
+
+CASE(load_block)
+{
+    dsp->load_block(out->samples, in->plane, STRIDE, in->block[1][0], in->size);
+}
+
+CASE(store_block)
+{
+    dsp->store_block(out->samples, STRIDE, in->block[0], in->block[1][0], in->size);
+}
+
+CASE(softmax)
+{
+    const int16_t *rows[2 * GFT_MAX_GROUPS];
+    for (int i = 0; i < 2 * GFT_MAX_GROUPS; i++)
+        rows[i] = in->matrix + i * GFT_MAX_CLASSES;
+    out->samples[0] = dsp->softmax(out->samples + 1, rows, in->shift % 15, in->bias, in->symbols);
+}
+
+CASE(adapt)
+{
+    memcpy(out->samples, in->bias, sizeof in->bias);
+    dsp->adapt(out->samples, in->weights, in->strength * 1000, gft_round_up(in->symbols, 16));
+}
+
+CASE(deblock)
+{
+    int32_t *rows[LINES];
+    const int32_t *raw[LINES];
+    for (int y = 0; y < LINES; y++) {
+        rows[y] = out->samples + y * STRIDE;
+        raw[y] = in->plane + y * STRIDE;
+    }
+    const gft_edge_weights *weights = (const gft_edge_weights *)in->matrix;
+    for (int i = 0; i < 64; i++)
+        dsp->deblock(rows, raw,
+                     &(gft_edge){16 + 4 * i,
+                                 16,
+                                 i % 2,
+                                 {i / 2 % 9, (i / 2 + in->shift) % 9},
+                                 {weights + i, weights + i + 1}});
+}
+
+CASE(curvature)
+{
+    dsp->curvature((int32_t(*)[4])out->samples, in->plane + ORIGIN, STRIDE, LINE);
+}
+
+CASE(filter)
+{
+    const int16_t *weights[LINE / 4];
+    for (int i = 0; i < LINE / 4; i++)
+        weights[i] = in->matrix + i * GFT_FILTER_TAPS;
+    dsp->filter(out->samples, in->plane + ORIGIN, STRIDE, weights, in->strength, LINE);
+}
+
+CASE(mix)
+{
+    const int32_t *planes[] = {in->plane, in->plane + STRIDE, in->plane + 2 * STRIDE};
+    gft_mix m = {{in->block[1][0], in->block[1][1], in->block[1][2]},
+                 1 << 28,
+                 UINT16_MAX >> in->shift,
+                 in->size > 8 ? 1 : 3,
+                 13 + in->shift};
+    dsp->mix(out->samples, planes, &m, LINE);
+}
+
+CASE(mix_bytes)
+{
+    const int32_t *planes[] = {in->plane, in->plane + STRIDE, in->plane + 2 * STRIDE};
+    gft_mix mixes[3];
+    for (int i = 0; i < 3; i++)
+        mixes[i] = (gft_mix){
+            {in->block[1][i], in->block[1][3 + i], in->block[1][6 + i]}, 1 << 28, 255, 3, 21};
+    dsp->mix_bytes((uint8_t *)out->samples, planes, mixes, LINE);
+    out->samples[3 * LINE / 4] = 0;
+}
+
+CASE(pack)
+{
+    out->result = dsp->pack(out->packed, in->block[0], in->block[1], in->pixels);
+}
+
+CASE(dot)
+{
+    out->result = dsp->dot(in->packed[0], in->packed[1], in->pixels);
+}
+
+CASE(forward_dense)
+{
+    dsp->forward_dense(out->reals, in->packed[0], in->matrix, in->size, gft_min(in->pixels, 64),
+                       0.3F);
+}
+
+CASE(forward_separable)
+{
+    dsp->forward_separable(out->reals, in->packed[0], in->matrix, in->matrix + GFT_MAX_PIXELS,
+                           in->large_size, 0.3F);
+}
+
+CASE(estimate)
+{
+    out->samples[0] = dsp->estimate(in->reals, in->prices, 0.3F, in->pixels, &out->samples[1]);
+}
+
+CASE(trellis)
+{
+    dsp->trellis(out->survivors, out->costs, in->branches, in->symbols);
+}
+
+typedef struct kernel {
+    const char *name;
+    void (*run)(const gft_dsp *dsp, const inputs *in, outputs *out);
+} kernel;
+
+/* clang-format off */
+#define KERNEL(name) {#name, name}
+static const kernel kernels[] = {
+    KERNEL(predict), KERNEL(make_guide), KERNEL(add_guide), KERNEL(inverse_dense),
+    KERNEL(inverse_separable), KERNEL(load_block), KERNEL(store_block), KERNEL(softmax),
+    KERNEL(adapt), KERNEL(deblock), KERNEL(curvature), KERNEL(filter), KERNEL(mix),
+    KERNEL(mix_bytes), KERNEL(pack),
+    KERNEL(dot), KERNEL(forward_dense), KERNEL(forward_separable), KERNEL(estimate),
+    KERNEL(trellis)};
+/* clang-format on */
+
+enum {
+    KERNELS = sizeof kernels / sizeof *kernels
+};
+
+_Static_assert(sizeof(gft_dsp) == (1 + KERNELS) * sizeof(void *), "every kernel has a case");
+
+static inputs in;
+static outputs expected, got;
+
+static int check(const gft_dsp *dsp)
+{
+    int failures = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        fill(&in, trial);
+        for (const kernel *k = kernels; k < kernels + KERNELS; k++) {
+            memset(&expected, 0, sizeof expected);
+            memset(&got, 0, sizeof got);
+            k->run(&gft_dsp_scalar, &in, &expected);
+            k->run(dsp, &in, &got);
+            if (memcmp(expected.samples, got.samples, sizeof got.samples) != 0) {
+                printf("%s: %s differs from plain C in trial %d\n", dsp->name, k->name, trial);
+                failures++;
+            }
+        }
+    }
+    if (failures == 0)
+        printf("%s: %d kernels agree with plain C\n", dsp->name, KERNELS);
+    return failures;
+}
+
+/* The best of several runs, in nanoseconds a call. */
+static double time_of(const kernel *k, const gft_dsp *dsp)
+{
+    double best = INFINITY;
+    for (int run = 0; run < 9; run++) {
+        struct timespec start, end;
+        memset(&got, 0, sizeof got);
+        clock_gettime(CLOCK_MONOTONIC, &start);
+        for (int i = 0; i < 100; i++)
+            k->run(dsp, &in, &got);
+        clock_gettime(CLOCK_MONOTONIC, &end);
+        best = fmin(best, (double)(end.tv_sec - start.tv_sec) * 1e7 +
+                              (double)(end.tv_nsec - start.tv_nsec) / 100);
+    }
+    return best;
+}
+
+int main(int argc, char **argv)
+{
+    const char *const names[] = {"avx2", "avx512", "neon"};
+    const gft_dsp *usable[3];
+    int count = 0, failures = 0;
+    for (int i = 0; i < 3; i++) {
+        usable[count] = gft_dsp_find(names[i]);
+        if (usable[count])
+            failures += check(usable[count++]);
+    }
+    if (argc > 1 && strcmp(argv[1], "--time") == 0) {
+        fill(&in, 30); /* 16x16 blocks of small values */
+        for (const kernel *k = kernels; k < kernels + KERNELS; k++) {
+            double plain = time_of(k, &gft_dsp_scalar);
+            printf("%-18s plain C %7.0f ns", k->name, plain);
+            for (int i = 0; i < count; i++)
+                printf("   %s %5.1fx", usable[i]->name, plain / time_of(k, usable[i]));
+            printf("\n");
+        }
+    }
+    return failures > 0;
+}

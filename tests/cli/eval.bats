@@ -22,7 +22,6 @@ magick_codec=(--encode 'im=convert {in.ppm} -quality {q} {out.jpg}'
 
 @test "rate and PSNR are those of the encoder's file and the decoder's picture" {
     crop 64x48 a.png
-    needs_program gft-encode
     gft-encode a.png -o a.gft --step 14 --effort 1
     gft-decode a.gft -o back.png
     psnr=$(compare -precision 10 -metric PSNR a.png back.png null: 2>&1 || true)

@@ -66,11 +66,11 @@ static void draw_edge(gft_image *canvas, pixel_grid grid, edge link)
     double dx = to.x - from.x, dy = to.y - from.y, strength = fabs(link.weight);
     int count = bent ? ARC_SPOTS : 2;
     for (int i = 0; i < count; i++) {
-        double t = i / (count - 1.0), bulge = t * (1 - t) * grid.pitch / hypot(dx, dy);
+        double t = i / (count - 1.0), bulge = 1.4 * t * (1 - t) * grid.pitch / hypot(dx, dy);
         path[i] = (spot){from.x + t * dx - bulge * dy, from.y + t * dy + bulge * dx};
     }
     canvas_stroke(
-        canvas, path, count, 0.7 + fmin(0.2 * grid.pitch + 1, 7) * strength,
+        canvas, path, count, 0.6 + fmin(0.18 * grid.pitch, 7) * strength,
         (paint){link.weight > 0 ? CARD_POSITIVE : CARD_NEGATIVE, fmin(0.1 + 1.4 * strength, 1)});
 }
 
@@ -156,13 +156,19 @@ bool card_draw(gft_image *canvas, int x, int y, const gft_set *set, const class_
     return ok || cli_out_of_memory(NULL);
 }
 
-int card_order(const set_facts *facts, int most, const class_facts *order[GFT_MAX_CLASSES])
+static double merit(const class_facts *facts, card_choice choice)
+{
+    return choice.by_gain ? facts->notes->gain - facts->notes->dct_gain : facts->notes->share;
+}
+
+int card_order(const set_facts *facts, card_choice choice,
+               const class_facts *order[GFT_MAX_CLASSES])
 {
     for (int c = 0; c < facts->set->classes; c++) {
         int at = c;
-        for (; at > 0 && order[at - 1]->notes->share < facts->classes[c].notes->share; at--)
+        for (; at > 0 && merit(order[at - 1], choice) < merit(&facts->classes[c], choice); at--)
             order[at] = order[at - 1];
         order[at] = &facts->classes[c];
     }
-    return most < facts->set->classes ? most : facts->set->classes;
+    return choice.most < facts->set->classes ? choice.most : facts->set->classes;
 }

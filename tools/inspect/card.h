@@ -21,7 +21,14 @@ enum {
 /* Draws with the top left corner at x, y. Reports lack of memory. */
 bool card_draw(gft_image *canvas, int x, int y, const gft_set *set, const class_facts *facts);
 
-/* Fills `order` with up to `most` classes, the most used first, and returns their number. */
-int card_order(const set_facts *facts, int most, const class_facts *order[GFT_MAX_CLASSES]);
+/* Which classes of a set to draw. */
+typedef struct card_choice {
+    int most;
+    bool by_gain; /* over the DCT; otherwise by use */
+} card_choice;
+
+/* Fills `order` with the chosen classes, the highest first, and returns their number. */
+int card_order(const set_facts *facts, card_choice choice,
+               const class_facts *order[GFT_MAX_CLASSES]);
 
 #endif

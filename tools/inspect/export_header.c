@@ -114,8 +114,9 @@ bool export_header(const model_facts *facts, const char *path, const char *prefi
     fprintf(file.out,
             "/* The transforms of model %016" PRIx64 " as %d-bit integers, from gft-inspect.\n%s",
             facts->view.model->id, facts->bits, GUIDE);
-    fprintf(file.out, "#ifndef %s_TRANSFORMS_H\n#define %s_TRANSFORMS_H\n\n#include <stdint.h>\n",
-            prefix, prefix);
+    const char *scope = facts->set_count == 1 ? facts->sets[0].name : "transforms";
+    fprintf(file.out, "#ifndef %s_%s_included\n#define %s_%s_included\n\n#include <stdint.h>\n",
+            prefix, scope, prefix, scope);
     bool ok = true;
     for (int s = 0; ok && s < facts->set_count; s++)
         ok = write_set(file, &facts->sets[s]);

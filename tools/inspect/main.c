@@ -16,7 +16,7 @@ typedef struct request {
     cli_call call;
     const char *name, *model, *set;
     const char *html, *png, *npy, *header, *prefix;
-    int top, bits;
+    int top, order, bits;
     image_limits limits;
 } request;
 
@@ -40,8 +40,10 @@ static request parse(int argc, char **argv)
         {.name = "For a model", .kind = CLI_HEADING},
         {"set", 0, CLI_TEXT, &r.set, "NAME",
          .help = "cover one set of classes, such as luma8 (default all)"},
-        {"top", 0, CLI_INT, &r.top, "N", .help = "draw only each set's N most used classes",
+        {"top", 0, CLI_INT, &r.top, "N", .help = "draw only the first N classes of each set",
          .min = 1, .max = GFT_MAX_CLASSES},
+        {"order", 0, CLI_CHOICE, &r.order, "use|gain",
+         .help = "draw classes by use (the default) or by gain over the DCT"},
         {"npy", 0, CLI_TEXT, &r.npy, "FOLDER",
          .help = "write Laplacians, bases and spectra as NumPy arrays"},
         {"c-header", 0, CLI_TEXT, &r.header, "FILE", .help = "write the bases as integer matrices"},
@@ -79,12 +81,13 @@ static bool show_model(const request *r, const gft_model *model)
 {
     if (r->model)
         cli_usage_error("%s is a model; --model is for streams", r->name);
+    card_choice choice = {r->top, r->order == 1};
     model_facts facts;
     bool ok = facts_gather(model, r->name, r->set, r->bits, &facts) &&
               (!r->header || export_header(&facts, r->header, r->prefix)) &&
               (!r->npy || export_npy(&facts, r->npy)) &&
-              (!r->png || model_write_sheets(&facts, r->top, r->png)) &&
-              (!r->html || model_write_html(&facts, r->top, r->html)) &&
+              (!r->png || model_write_sheets(&facts, choice, r->png)) &&
+              (!r->html || model_write_html(&facts, choice, r->html)) &&
               (r->call.json ? model_write_json : model_write_text)(&facts, output_results());
     facts_free(&facts);
     return ok;

@@ -64,7 +64,8 @@ static bool write_card(const gft_set *set, const class_facts *facts, FILE *out)
     return ok;
 }
 
-static bool write_set(const model_facts *model, const set_facts *facts, int top, FILE *out)
+static bool write_set(const model_facts *model, const set_facts *facts, card_choice choice,
+                      FILE *out)
 {
     html_element(out, "h2", facts->name);
     bool ok = write_charts(facts, out);
@@ -72,18 +73,18 @@ static bool write_set(const model_facts *model, const set_facts *facts, int top,
     fprintf(out, "<details%s><summary>Table of classes</summary>\n", state);
     ok = ok && listing_html(tabulate_classes(facts, model->bits), out);
     fprintf(out,
-            "</details>\n<details%s><summary>Graphs and bases, the most used first</summary>\n"
+            "</details>\n<details%s><summary>Graphs and bases, by %s</summary>\n"
             "<div class=\"charts cards\">\n",
-            facts == model->sets ? " open" : "");
+            facts == model->sets ? " open" : "", choice.by_gain ? "gain over the DCT" : "use");
     const class_facts *order[GFT_MAX_CLASSES];
-    int count = card_order(facts, top, order);
+    int count = card_order(facts, choice, order);
     for (int i = 0; ok && i < count; i++)
         ok = write_card(facts->set, order[i], out);
     fputs("</div></details>\n", out);
     return ok;
 }
 
-bool model_write_html(const model_facts *facts, int top, const char *path)
+bool model_write_html(const model_facts *facts, card_choice choice, const char *path)
 {
     FILE *out = output_open(path);
     if (!out)
@@ -92,7 +93,7 @@ bool model_write_html(const model_facts *facts, int top, const char *path)
     bool ok = listing_html(tabulate_model(facts), out) && listing_html(tabulate_sets(facts), out);
     fputs(GUIDE, out);
     for (int s = 0; ok && s < facts->set_count; s++)
-        ok = write_set(facts, &facts->sets[s], top, out);
+        ok = write_set(facts, &facts->sets[s], choice, out);
     html_end(out);
     return ok && output_close(out);
 }

@@ -24,14 +24,16 @@ static void draw_key(gft_image *sheet, pen *at, uint32_t colour, const char *tex
     lettering_print(sheet, at, "%s    ", text);
 }
 
-static void draw_heading(gft_image *sheet, lettering *font, const set_facts *facts, int shown)
+static void draw_heading(gft_image *sheet, lettering *font, const set_facts *facts,
+                         card_choice choice)
 {
     const gft_set *set = facts->set;
     pen at = {font, MARGIN, MARGIN + 24, 32, INK};
     lettering_print(sheet, &at, "%s", facts->name);
     at = (pen){font, at.x + 20, at.baseline, 22, FAINT_INK};
-    if (shown < set->classes)
-        lettering_print(sheet, &at, "the %d most used of ", shown);
+    if (choice.most < set->classes)
+        lettering_print(sheet, &at, "top %d by %s, of ", choice.most,
+                        choice.by_gain ? "gain" : "use");
     lettering_print(sheet, &at, "%d %sclass%s of %dx%d blocks: graph, basis and log spectrum",
                     set->classes, set->separable ? "separable " : "", set->classes == 1 ? "" : "es",
                     set->width, set->height);
@@ -50,16 +52,17 @@ static bool draw_class(gft_image *sheet, pen at, const gft_set *set, const class
     return card_draw(sheet, left, top, set, facts);
 }
 
-static bool write_sheet(const set_facts *facts, int top, lettering *font, const char *folder)
+static bool write_sheet(const set_facts *facts, card_choice choice, lettering *font,
+                        const char *folder)
 {
     const class_facts *order[GFT_MAX_CLASSES];
-    int count = card_order(facts, top, order);
+    int count = card_order(facts, choice, order);
     int columns = count <= 4 ? 2 : count <= 15 ? 3 : count <= 40 ? 4 : 8;
     int rows = (count + columns - 1) / columns;
     gft_image sheet;
     if (!canvas_create(&sheet, MARGIN + columns * COLUMN, HEADING + rows * ROW))
         return false;
-    draw_heading(&sheet, font, facts, count);
+    draw_heading(&sheet, font, facts, choice);
     bool ok = true;
     for (int i = 0; ok && i < count; i++) {
         pen at = {font, MARGIN + i % columns * COLUMN, HEADING + i / columns * ROW + 24, 22, INK};
@@ -72,12 +75,12 @@ static bool write_sheet(const set_facts *facts, int top, lettering *font, const 
     return ok;
 }
 
-bool model_write_sheets(const model_facts *facts, int top, const char *folder)
+bool model_write_sheets(const model_facts *facts, card_choice choice, const char *folder)
 {
     lettering *font = lettering_open();
     bool ok = output_folder(folder);
     for (int s = 0; ok && s < facts->set_count; s++)
-        ok = write_sheet(&facts->sets[s], top, font, folder);
+        ok = write_sheet(&facts->sets[s], choice, font, folder);
     lettering_close(font);
     return ok;
 }

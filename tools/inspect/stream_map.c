@@ -33,7 +33,7 @@ static void draw_backdrop(const gft_image *picture, int zoom, gft_image *map)
             size_t pixel = y / (size_t)zoom * picture->width + x / (size_t)zoom;
             uint32_t value = gft_image_get(picture, pixel * picture->channels + green);
             for (int channel = 0; channel < 3; channel++)
-                *sample++ = (uint8_t)(65 + 190 * value / picture->max_value);
+                *sample++ = (uint8_t)(85 + 170 * value / picture->max_value);
         }
     }
 }
@@ -41,7 +41,7 @@ static void draw_backdrop(const gft_image *picture, int zoom, gft_image *map)
 static void draw_block(gft_image *map, const placed_block *block, int zoom, lettering *font)
 {
     int side = (4 << block->size_index) * zoom, x = block->x * zoom, y = block->y * zoom;
-    canvas_fill(map, (box){x, y, side, side}, (paint){class_colour(block), 0.4});
+    canvas_fill(map, (box){x, y, side, side}, (paint){class_colour(block), 0.27});
     canvas_fill(map, (box){x, y, side, 1}, (paint){INK, 0.45});
     canvas_fill(map, (box){x, y + 1, 1, side - 1}, (paint){INK, 0.45});
     int size = side < 24 ? 9 : 12;

@@ -171,7 +171,7 @@ static int draw_legend(FILE *out, const chart *plot, int top)
             draw_marker(out, s, x + 12, y, NULL);
             draw_text(out, x + LEGEND_KEY, y + 4, "fill=\"#1c2430\"", plot->series[s].name);
         }
-        x += width + 12;
+        x += width + 16;
     }
     return y + LEGEND_LINE - top;
 }
@@ -197,7 +197,7 @@ static void draw_strip(FILE *out, const chart_series *series, size_t s, axis acr
     const double golden = 0.618034, top = TOP + (double)s * STRIP_HEIGHT, middle = top + 34;
     double sum = 0, count = 0;
     draw_text(out, LEFT + 6, top + 16,
-              "fill=\"#1c2430\" stroke=\"#fff\" stroke-width=\"4\" paint-order=\"stroke\"",
+              "fill=\"#1c2430\" stroke=\"#f3f6f9\" stroke-width=\"4\" paint-order=\"stroke\"",
               series->name);
     fputs("<g opacity=\".7\">", out);
     for (size_t i = 0; i < series->count; i++) {
@@ -219,6 +219,9 @@ void chart_strips(FILE *out, const chart *plot)
 {
     int bottom = TOP + (int)plot->count * STRIP_HEIGHT + 4;
     begin(out, plot, bottom + AXIS_HEIGHT);
+    for (int top = TOP; top + STRIP_HEIGHT < bottom; top += STRIP_HEIGHT)
+        fprintf(out, "<path d=\"M%d %dH%dv%dH%dz\" fill=\"#f3f6f9\"/>", LEFT, top + 2, RIGHT,
+                STRIP_HEIGHT - 4, LEFT);
     axis across = draw_x_axis(out, plot, bottom);
     for (size_t s = 0; s < plot->count; s++)
         draw_strip(out, &plot->series[s], s, across);

@@ -25,13 +25,14 @@ static const char STYLE[] =
     "th[aria-sort=descending] button::after{content:' \\2193';color:#0b62a4}\n"
     ".charts,.tiles{display:grid;gap:16px}\n"
     ".charts{grid-template-columns:repeat(auto-fill,minmax(min(420px,100%),1fr))}\n"
-    ".tiles{grid-template-columns:repeat(auto-fill,minmax(min(200px,45%),1fr))}\n"
+    ".tiles{grid-template-columns:repeat(auto-fill,min(256px,47%))}\n"
     ".cards{grid-template-columns:repeat(auto-fill,minmax(min(340px,100%),1fr));gap:20px 28px}\n"
     "svg{display:block;width:100%;height:auto;max-width:640px}figure{margin:0}\n"
     "img{display:block;max-width:100%}.charts img,.tiles img{width:100%}\n"
     ".pixels img{image-rendering:pixelated}\n"
     "figcaption{font-size:13px;line-height:1.35;color:#4b5665;margin:4px 0}\n"
-    "figcaption b{color:#1c2430}\n";
+    "figcaption b{color:#1c2430}\n"
+    "@media(max-width:700px){table{font-size:13px}th,td{padding:4px 6px;white-space:pre}}\n";
 
 /* Cells without a value stay last in both directions. */
 static const char SCRIPT[] =

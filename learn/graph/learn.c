@@ -78,6 +78,21 @@ static bool is_valid(const gft_learn_settings *settings)
            !(reserved[0] | reserved[1] | reserved[2] | reserved[3]);
 }
 
+/* A solver sees a huge rho capped. Any edge that is left pays the difference. */
+static gft_learn_status uncap(const gft_problem *problem, gft_graph *graph, gft_learn_info *info)
+{
+    size_t n = problem->n;
+    double rho = problem->settings->rho / problem->unit;
+    for (size_t i = 0; i < n * n; i++) {
+        graph->dual[i] *= problem->rho / rho;
+        if (i % (n + 1) && graph->laplacian[i] != 0) {
+            info->objective += (rho - problem->rho) * fabs(graph->laplacian[i]);
+            info->gap += (rho - problem->rho) * fabs(graph->laplacian[i]);
+        }
+    }
+    return gft_problem_verdict(problem, info->gap);
+}
+
 /* Returns to the caller's units. False if the result does not fit a double. */
 static bool unscale(const gft_problem *problem, gft_graph *graph, gft_learn_info *info)
 {
@@ -87,10 +102,6 @@ static bool unscale(const gft_problem *problem, gft_graph *graph, gft_learn_info
         info->objective *= problem->unit;
         return isfinite(info->objective);
     }
-    /* Undoes the cap on a huge rho. */
-    if (problem->rho * problem->unit < problem->settings->rho)
-        for (size_t i = 0; i < n * n; i++)
-            graph->dual[i] *= problem->rho * problem->unit / problem->settings->rho;
     info->objective += (double)n * log(problem->unit);
     return gft_graph_scale(graph, 1 / problem->unit) && isfinite(info->objective);
 }
@@ -103,6 +114,8 @@ static gft_learn_status solve(gft_problem *problem, gft_graph *graph, gft_learn_
     gft_learn_status status = SOLVERS[problem->settings->solver].solve(problem, graph, info);
     if (status > GFT_LEARN_UNFINISHED)
         return status;
+    if (problem->rho > 0 && problem->rho < problem->settings->rho / problem->unit)
+        status = uncap(problem, graph, info);
     if (!gft_cone_basis(&problem->cone, graph->laplacian, problem->covariance, graph->eigenvalues,
                         graph->basis))
         return GFT_LEARN_OUT_OF_MEMORY;

@@ -15,6 +15,11 @@ static double rounding_floor(size_t n)
 /* With less than this in some direction, an inverse would be mostly rounding. */
 static const double SINGULAR_FLOOR = 1e-11;
 
+/* Over the largest variance. Below the first, rho's square could underflow. Well before the second
+ * every edge is gone, and a larger rho would only magnify the rounding in the gap. */
+static const double LEAST_RHO = 1e-100;
+static const double MOST_RHO = 1e4;
+
 void gft_problem_cold_start(const gft_problem *problem, double *dual)
 {
     size_t n = problem->n;
@@ -102,12 +107,14 @@ gft_learn_status gft_problem_open(gft_problem *problem, const double *covariance
     gft_symmetric_part(problem->covariance, covariance, n, problem->unit);
     if (!gft_check_spectrum(problem->covariance, n, rounding_floor(n), problem->work))
         return GFT_LEARN_INDEFINITE;
-    if (settings->penalise_diagonal && settings->rho > problem->unit) {
+    bool rho_sets_scale = settings->penalise_diagonal || settings->solver == GFT_SOLVER_SIGREP;
+    if (rho_sets_scale && settings->rho > problem->unit) {
         problem->unit = gft_unit_of(&settings->rho, 1);
         gft_symmetric_part(problem->covariance, covariance, n, problem->unit);
     }
-    /* Far below this, every edge is gone. */
-    problem->rho = fmin(settings->rho / problem->unit, 1e30);
+    problem->rho = fmin(settings->rho / problem->unit, MOST_RHO);
+    if (problem->rho < LEAST_RHO)
+        problem->rho = 0;
     problem->diagonal_rho = settings->penalise_diagonal ? problem->rho : 0;
 
     const gft_prior none = {.kind = GFT_PRIOR_NONE};

@@ -1,4 +1,4 @@
-# Rscript glasso.R COVARIANCE.csv RHO: prints the seconds inside glasso(), and its objective.
+# Rscript glasso.R COVARIANCE.csv RHO: prints the CPU seconds inside glasso(), and its objective.
 arguments <- commandArgs(trailingOnly = TRUE)
 covariance <- as.matrix(read.csv(arguments[1], header = FALSE))
 rho <- as.numeric(arguments[2])
@@ -7,9 +7,8 @@ library(glasso)
 # The best of up to five runs, as for gft-learn.
 times <- c()
 while (length(times) < 5 && sum(times) < 2) {
-    start <- Sys.time()
-    fit <- glasso(covariance, rho, thr = 1e-6)
-    times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
+    spent <- system.time(fit <- glasso(covariance, rho, thr = 1e-6))
+    times <- c(times, spent[["user.self"]] + spent[["sys.self"]])
 }
 laplacian <- (fit$wi + t(fit$wi)) / 2
 objective <- sum(laplacian * covariance) - determinant(laplacian)$modulus + rho * sum(abs(laplacian))

@@ -1,6 +1,6 @@
 #!/bin/bash
 # glasso.sh BUILD [IMAGE|FOLDER...]: times gft-learn beside R's glasso on covariances of image blocks.
-# gft-learn is timed as a whole process, from CSV to CSV; R is timed inside glasso() alone.
+# gft-learn is timed as a whole process, from CSV to CSV; R by its CPU time in glasso() alone.
 # SIDES lists the block sides to compare (8 12 16); LARGE is the side for gft-learn alone (32).
 set -euo pipefail
 export LC_ALL=C OPENBLAS_NUM_THREADS=1
@@ -31,37 +31,31 @@ time_learn() {
     echo "${best}e-6 $(jq .objective "$scratch/report.json")"
 }
 
-compare() {
-    local side rho theirs ours constant
-    for side in ${SIDES:-8 12 16}; do
-        prepare "$side"
-        for rho in 0.5 3 20; do
-            theirs=$(Rscript "$here/glasso.R" "$scratch/S.csv" "$rho")
-            ours=$(time_learn "$rho" none)
-            constant=$(time_learn "$rho" constant)
-            echo "$((side * side)) $rho $theirs $ours $constant"
-        done
-    done
-}
-
 echo "| N | rho | R glasso (s) | gft-learn (s) | Times as fast | Objective, less R's | With the constant prior (s) |"
 echo "|---|---|---|---|---|---|---|"
-compare | awk '
+for side in ${SIDES:-8 12 16}; do
+    prepare "$side"
+    for rho in 0.5 3 20; do
+        theirs=$(Rscript "$here/glasso.R" "$scratch/S.csv" "$rho")
+        ours=$(time_learn "$rho" none)
+        constant=$(time_learn "$rho" constant)
+        echo "$((side * side)) $rho $theirs $ours $constant" | tee -a "$scratch/rows.txt" |
+            awk '{ printf "| %d | %s | %.3f | %.3f | %.1f | %.1e | %.3f |\n", $1, $2, $3, $5, $3 / $5, $6 - $4, $7 }'
+    done
+done
+
+awk '
     {
-        ratio = $3 / $5
-        printf "| %d | %s | %.3f | %.3f | %.1f | %.1e | %.3f |\n", $1, $2, $3, $5, ratio, $6 - $4, $7
-        fflush()
-        logs += log(ratio)
-        missed = missed || ratio < 1 || $6 - $4 > 1e-3
+        logs += log($3 / $5)
+        missed = missed || $3 < $5 || $6 - $4 > 1e-3
     }
     END {
-        if (NR == 0) exit 1
         printf "\nGeometric mean: %.1f times as fast.\n", exp(logs / NR)
         if (missed || exp(logs / NR) < 6) {
             print "Short of the aim: 6 times as fast, never slower, and no worse by 1e-3."
             exit 1
         }
-    }'
+    }' "$scratch/rows.txt"
 
 large=${LARGE:-32}
 prepare "$large"

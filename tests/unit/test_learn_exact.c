@@ -165,15 +165,23 @@ TEST(a_huge_rho_leaves_no_edge)
 {
     double covariance[N * N];
     random_covariance((unsigned short[3]){5}, 50, N, covariance);
-    for (int diagonal = 0; diagonal < 2; diagonal++) {
-        gft_learn_settings settings = settings_for(GFT_SOLVER_EXACT, "none", 1e100);
-        settings.penalise_diagonal = diagonal;
+    for (size_t k = 0; k < 2 * COUNT_OF(PRIORS); k++) {
+        gft_learn_settings settings = settings_for(GFT_SOLVER_EXACT, PRIORS[k / 2], 1e100);
+        settings.penalise_diagonal = (int)(k % 2);
         gft_graph graph;
         assert_int_equal(solve_and_check(covariance, N, &settings, &graph), 0);
-        assert_near(graph.laplacian[0] * (covariance[0] + diagonal * 1e100), 1, 1e-12);
+        if (settings.prior.count == 0)
+            assert_near(graph.laplacian[0] * (covariance[0] + (double)(k % 2) * 1e100), 1, 1e-12);
         gft_graph_free(&graph);
     }
-    check_with_every_prior(covariance, 1e12);
+}
+
+TEST(a_tiny_rho_acts_like_none)
+{
+    double covariance[N * N];
+    random_covariance((unsigned short[3]){11}, 50, N, covariance);
+    for (int exponent = -10; exponent > -320; exponent -= 40)
+        check_with_every_prior(covariance, pow(10, exponent));
 }
 
 TEST(the_answer_scales_with_the_data)
@@ -297,6 +305,7 @@ int main(void)
         cmocka_unit_test(a_contradicted_prior_ties_and_stays_first),
         cmocka_unit_test(degenerate_data_is_solved),
         cmocka_unit_test(a_huge_rho_leaves_no_edge),
+        cmocka_unit_test(a_tiny_rho_acts_like_none),
         cmocka_unit_test(the_answer_scales_with_the_data),
         cmocka_unit_test(columns_may_differ_in_scale),
         cmocka_unit_test(a_run_cut_short_says_so_and_stays_in_the_cone),

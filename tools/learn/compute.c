@@ -3,10 +3,10 @@
 #include "learn/graph/graph.h"
 #include "tools/common/input.h"
 #include "tools/common/message.h"
-#include "tools/common/progress.h"
 #include "tools/learn/job.h"
 
 #include <stdio.h>
+#include <unistd.h>
 
 static const double DEFAULT_RELATIVE_RHO = 0.01;
 
@@ -53,7 +53,7 @@ static void note_point(void *context, double rho, double score)
     }
     char text[80];
     snprintf(text, sizeof text, "choosing rho: %.3g scores %.6g", rho, score);
-    if (progress_clock() - job->started > 1)
+    if (isatty(STDERR_FILENO))
         cli_status(text);
 }
 
@@ -145,7 +145,6 @@ static bool find_fast_transform(learn_job *job)
 bool learn_compute(learn_job *job)
 {
     const learn_request *request = &job->request;
-    job->started = progress_clock();
     bool ok = request->source == LEARN_FROM_LAPLACIAN ? take_laplacian(job) : learn(job);
     if (ok && request->reference)
         ok = explain(job, gft_compare_graphs(job->reference.values, job->graph.laplacian, job->size,

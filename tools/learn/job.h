@@ -62,7 +62,6 @@ typedef struct learn_job {
     gft_graph graph;
     gft_learn_info info;
     const char *status;
-    double started; /* by progress_clock */
     gft_graph_metrics metrics;
     gft_rotation *rotations;
     double *fast_basis;

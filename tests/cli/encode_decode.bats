@@ -96,6 +96,16 @@ psnr() {
     [ -p pipe ]
 }
 
+@test "a file written in strips equals one written whole" {
+    crop 9x150 colour.ppm
+    convert colour.ppm -colorspace Gray -depth 16 grey.pgm
+    for pair in colour.ppm:ppm colour.ppm:pam grey.pgm:pgm grey.pgm:ppm; do
+        gft-encode "${pair%:*}" -o in.gft --force
+        gft-decode in.gft -o "out.${pair#*:}" --force
+        gft-decode in.gft -o - --format "${pair#*:}" | cmp - "out.${pair#*:}"
+    done
+}
+
 @test "16 bits keep their depth, and alpha is exact unless it has a step" {
     crop 48x32 in.png -depth 16 -resize 50% \( +clone -colorspace Gray \) -alpha off \
         -compose CopyOpacity -composite
@@ -127,6 +137,40 @@ colour_chunks() {
     gft-encode profile.png -o in.gft
     fails 1 "--max-metadata" gft-decode in.gft -o out.png --max-metadata 131
     gft-decode in.gft -o out.png --max-metadata 132
+}
+
+@test "dumped blocks are the residuals, in pixel levels" {
+    # Nothing predicts white noise, so its residuals keep its deviation.
+    convert -seed 1 -size 67x64 xc: -fx '0.5 + (rand() - 0.5) / 4' -depth 8 in.pgm
+    gft-train in.pgm -o 4.gftm --blocks 4 --classes 2 --predict dc --transform dct --rounds 1
+    gft-encode in.pgm -m 4.gftm -o out.gft --step 4 --dump-blocks blocks.npy --dump-labels labels.npy
+    gft-encode in.pgm -m 4.gftm -o - --step 4 | cmp - out.gft
+    grep -Eaq "'<f4'.*\(256, ?4, ?4" blocks.npy
+    tail -c $((256 * 64)) blocks.npy | od -An -v -tf4 |
+        jq -se --argjson deviation "$(identify -format '%[fx:255 * standard_deviation]' in.pgm)" \
+            'map(. * .) | add / length | sqrt / $deviation | . > 0.95 and . < 1.15'
+    tail -c $((256 * 4)) labels.npy | od -An -v -td4 | jq -se 'unique - [0, 1] == []'
+    gft-train --samples blocks.npy --labels labels.npy -o again.gftm
+
+    fails 1 "no blocks of size 8" gft-encode in.pgm -m 4.gftm -o new.gft --dump-blocks b --dump-size 8
+    fails 2 "need --dump-blocks" gft-encode in.pgm -o new.gft --dump-labels l
+    fails 1 "two outputs" gft-encode in.pgm -m 4.gftm -o new.gft --dump-blocks new.gft
+    [ ! -e new.gft ]
+}
+
+@test "a wrong model, a damaged model and a damaged stream have their own messages" {
+    crop 16x16 in.png
+    gft-train in.png -o own.gftm --blocks 4 --classes 1 --transform dct --rounds 1
+    gft-encode in.png -m own.gftm -o own.gft
+    gft-encode in.png -o builtin.gft
+    head -c -1 own.gftm >cut.gftm
+    head -c -1 own.gft >cut.gft
+    fails 1 "own.gft: the stream was made with another model" gft-decode own.gft -o out.ppm
+    fails 1 "not with own.gftm" gft-decode builtin.gft -m own.gftm -o out
+    fails 1 "cut.gftm: the model is damaged" gft-decode own.gft -m cut.gftm -o out
+    fails 1 "cut.gft: the stream is damaged" gft-decode cut.gft -m own.gftm -o out
+    [ "$(echo out* .gft*)" = "out* .gft*" ]
+    gft-decode own.gft -m - -o out <own.gftm
 }
 
 @test "the limit on pixels is exact" {

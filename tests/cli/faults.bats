@@ -122,6 +122,9 @@ each_allocation_fails() {
     done
     gft-encode "$ROOT/tests/fuzz/seeds/image/palette.png" -o in.gft --force
     each_allocation_fails gft-decode in.gft
+    convert in.png -depth 16 in.ppm
+    gft-encode in.ppm -o in.gft --force
+    each_allocation_fails gft-decode in.gft --format ppm
 }
 
 # Runs in a shell of its own, since bats makes loops slow.

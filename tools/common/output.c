@@ -104,6 +104,13 @@ static bool is_stdout(const struct stat *status)
            standard.st_dev == status->st_dev && standard.st_ino == status->st_ino;
 }
 
+bool output_is_staged(const char *path)
+{
+    struct stat status;
+    return strcmp(path, "-") != 0 &&
+           (stat(path, &status) != 0 || (S_ISREG(status.st_mode) && !is_stdout(&status)));
+}
+
 static bool refuse_if_input(const output *out, const struct stat *status)
 {
     return !input_is_protected(status) ||

@@ -17,6 +17,9 @@ bool output_check(const char *path);
 FILE *output_open(const char *path);
 bool output_close(FILE *file);
 
+/* Whether output_open would give a temporary file, which may be written in any order. */
+bool output_is_staged(const char *path);
+
 /* Opens, writes and closes. */
 bool output_write(const char *path, const void *data, size_t size);
 

@@ -1,11 +1,12 @@
-#include "codec/picture/header.h"
+#include "codec/base/image.h"
+#include "codec/decode.h"
 #include "tools/common/codec_call.h"
 #include "tools/common/input.h"
 #include "tools/common/json.h"
 #include "tools/common/message.h"
 #include "tools/common/model_file.h"
 #include "tools/common/output.h"
-#include "tools/image/image.h"
+#include "tools/image/pnm_sink.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,6 +16,9 @@ typedef struct decode_job {
     codec_call call;
     gft_decode_options options;
     image_format format;
+    const gft_model *model;
+    input_bytes stream;
+    gft_header header;
 } decode_job;
 
 static image_format format_from_name(const char *path)
@@ -54,61 +58,82 @@ static void parse(int argc, char **argv, decode_job *job)
     job->options.cpu = job->call.cpu;
 }
 
-static bool explain_limit(const decode_job *job, const char *name, const input_bytes *stream)
-{
-    gft_header header = {0};
-    gft_header_read(&header, stream->data, stream->size);
-    if (header.colour.icc_size > job->options.max_metadata)
-        return cli_error(name, IMAGE_OVER_METADATA_LIMIT, job->options.max_metadata);
-    return cli_error(name, IMAGE_OVER_PIXEL_LIMIT, (uint64_t)header.width, (uint64_t)header.height,
-                     job->options.max_pixels);
-}
-
-static bool explain(const decode_job *job, const input_bytes *stream, gft_status status)
+/* Reports any status but success. */
+static bool check(const decode_job *job, gft_status status)
 {
     const char *name = input_name(job->call.input), *text = gft_status_text(status);
+    const gft_header *header = &job->header;
     if (status == GFT_WRONG_MODEL)
         return cli_error(name, "%s, not with %s; name the right one with -m", text,
                          job->call.model ? input_name(job->call.model) : "the built-in one");
+    if (status == GFT_OVER_LIMIT && header->colour.icc_size > job->options.max_metadata)
+        return cli_error(name, IMAGE_OVER_METADATA_LIMIT, job->options.max_metadata);
     if (status == GFT_OVER_LIMIT)
-        return explain_limit(job, name, stream);
+        return cli_error(name, IMAGE_OVER_PIXEL_LIMIT, (uint64_t)header->width,
+                         (uint64_t)header->height, job->options.max_pixels);
     if (status == GFT_UNSUPPORTED_CPU)
         return cli_error("--cpu", "this machine lacks %s", job->call.cpu);
-    return cli_error(name, "%s", text);
+    return status == GFT_OK || cli_error(name, "%s", text);
 }
 
-static bool decode(const decode_job *job, gft_image *image)
+static bool decode_whole(const decode_job *job)
 {
-    input_bytes stream = {0};
-    const gft_model *model = model_file_load(job->call.model);
-    bool ok = model && input_read(job->call.input, &stream);
-    if (ok) {
-        gft_status status = gft_decode(stream.data, stream.size, model, &job->options, image);
-        ok = status == GFT_OK || explain(job, &stream, status);
-    }
-    free(stream.data);
-    model_file_close(model);
+    gft_image image;
+    bool ok = check(job, gft_decode(job->stream.data, job->stream.size, job->model, &job->options,
+                                    &image)) &&
+              image_save(job->call.output, job->format, &image);
+    gft_image_free(&image);
     return ok;
 }
 
-static bool print_json(const gft_image *image)
+/* The decoding threads write the file as they go. */
+static bool decode_in_strips(const decode_job *job, const gft_image *shape)
+{
+    pnm_sink sink;
+    return pnm_sink_open(&sink, job->call.output, job->format, shape) &&
+           check(job, gft_decode_lines(job->stream.data, job->stream.size, job->model,
+                                       &job->options, &(gft_line_sink){&sink, pnm_sink_take})) &&
+           pnm_sink_close(&sink);
+}
+
+static bool print_json(const gft_image *shape)
 {
     cJSON *result = json_new();
-    json_count(result, "width", image->width);
-    json_count(result, "height", image->height);
-    json_count(result, "channels", image->channels);
-    json_count(result, "max_value", image->max_value);
+    json_count(result, "width", shape->width);
+    json_count(result, "height", shape->height);
+    json_count(result, "channels", shape->channels);
+    json_count(result, "max_value", shape->max_value);
     return json_print(result, output_results());
+}
+
+static bool decode(const decode_job *job)
+{
+    const gft_header *header = &job->header;
+    const gft_image shape = {(uint32_t)header->width,
+                             (uint32_t)header->height,
+                             (uint32_t)header->channels,
+                             (uint32_t)header->max_value,
+                             NULL,
+                             header->colour};
+    /* Before the sink reserves room on the disk. */
+    if ((uint64_t)shape.width * shape.height > job->options.max_pixels)
+        return check(job, GFT_OVER_LIMIT);
+    bool in_strips = job->format != IMAGE_PNG && !gft_image_has_alpha(&shape) &&
+                     output_is_staged(job->call.output);
+    return (in_strips ? decode_in_strips(job, &shape) : decode_whole(job)) &&
+           (!job->common.json || print_json(&shape));
 }
 
 int main(int argc, char **argv)
 {
     decode_job job;
-    gft_image image = {0};
     parse(argc, argv, &job);
-    bool ok = codec_call_check_files(&job.call) && decode(&job, &image) &&
-              image_save(job.call.output, job.format, &image) &&
-              (!job.common.json || print_json(&image));
-    gft_image_free(&image);
+    if (codec_call_check_files(&job.call))
+        job.model = model_file_load(job.call.model);
+    bool ok = job.model && input_read(job.call.input, &job.stream) &&
+              check(&job, gft_header_read(&job.header, job.stream.data, job.stream.size)) &&
+              decode(&job);
+    free(job.stream.data);
+    model_file_close(job.model);
     return cli_finish(ok);
 }

@@ -4,17 +4,6 @@
 #include <fcntl.h>
 #include <stdlib.h>
 
-static void write_header(FILE *file, image_format format, const gft_image *image, uint32_t channels)
-{
-    static const char *const tuples[] = {"GRAYSCALE", "GRAYSCALE_ALPHA", "RGB", "RGB_ALPHA"};
-    if (format == IMAGE_PAM)
-        fprintf(file, "P7\nWIDTH %u\nHEIGHT %u\nDEPTH %u\nMAXVAL %u\nTUPLTYPE %s\nENDHDR\n",
-                image->width, image->height, channels, image->max_value, tuples[channels - 1]);
-    else
-        fprintf(file, "P%d\n%u %u\n%u\n", channels == 1 ? 5 : 6, image->width, image->height,
-                image->max_value);
-}
-
 /* Only a hint: ext4 writes into reserved room in half the time. */
 static void reserve(FILE *file, size_t size)
 {
@@ -23,35 +12,47 @@ static void reserve(FILE *file, size_t size)
         fallocate(fileno(file), FALLOC_FL_KEEP_SIZE, start, (off_t)size);
 }
 
-static bool write_raster(FILE *file, const gft_image *image, uint32_t channels)
+uint32_t write_pnm_header(FILE *file, image_format format, const gft_image *image,
+                          image_report *report)
 {
-    size_t row_bytes = (size_t)image->width * channels * (gft_image_is_wide(image) ? 2 : 1);
-    reserve(file, row_bytes * image->height);
-    if (channels == image->channels && !gft_image_is_wide(image)) {
-        fwrite(image->samples, 1, gft_image_sample_count(image), file);
+    static const char *const tuples[] = {"GRAYSCALE", "GRAYSCALE_ALPHA", "RGB", "RGB_ALPHA"};
+    uint32_t colours = gft_image_colours(image);
+    uint32_t channels = format == IMAGE_PAM ? image->channels : format == IMAGE_PPM ? 3 : colours;
+    if (format == IMAGE_PGM && colours > 1) {
+        report_error(report, "PGM cannot hold this colour picture; use PPM, PAM or PNG");
+        return 0;
+    }
+    if (format != IMAGE_PAM && gft_image_has_alpha(image))
+        report_warning(report, "alpha is dropped; PNG and PAM keep it");
+    if (image->colour.icc)
+        report_warning(report, "the colour profile is dropped; PNG keeps it");
+    if (format == IMAGE_PAM)
+        fprintf(file, "P7\nWIDTH %u\nHEIGHT %u\nDEPTH %u\nMAXVAL %u\nTUPLTYPE %s\nENDHDR\n",
+                image->width, image->height, channels, image->max_value, tuples[channels - 1]);
+    else
+        fprintf(file, "P%d\n%u %u\n%u\n", channels == 1 ? 5 : 6, image->width, image->height,
+                image->max_value);
+    reserve(file, pnm_row_bytes(image, channels) * image->height);
+    return channels;
+}
+
+bool write_pnm(FILE *file, image_format format, const gft_image *image, image_report *report)
+{
+    uint32_t channels = write_pnm_header(file, format, image, report);
+    if (channels == 0)
+        return false;
+    size_t row_bytes = pnm_row_bytes(image, channels);
+    if (!pnm_needs_packing(image, channels)) {
+        fwrite(image->samples, row_bytes, image->height, file);
         return true;
     }
     uint8_t *row = gft_alloc(row_bytes, 1);
     if (!row)
-        return false;
+        return report_out_of_memory(report);
     for (size_t y = 0; y < image->height && !ferror(file); y++) {
         writer_pack_row(image, y, channels, image->max_value, row);
         fwrite(row, 1, row_bytes, file);
     }
     free(row);
     return true;
-}
-
-bool write_pnm(FILE *file, image_format format, const gft_image *image, image_report *report)
-{
-    uint32_t colours = gft_image_colours(image);
-    uint32_t channels = format == IMAGE_PAM ? image->channels : format == IMAGE_PPM ? 3 : colours;
-    if (format == IMAGE_PGM && colours > 1)
-        return report_error(report, "PGM cannot hold this colour picture; use PPM, PAM or PNG");
-    if (format != IMAGE_PAM && gft_image_has_alpha(image))
-        report_warning(report, "alpha is dropped; PNG and PAM keep it");
-    if (image->colour.icc)
-        report_warning(report, "the colour profile is dropped; PNG keeps it");
-    write_header(file, format, image, channels);
-    return write_raster(file, image, channels) || report_out_of_memory(report);
 }

@@ -1,4 +1,5 @@
-# make            the programs, in build/bin
+# make            the programs, in build/bin (MPI=1 lets gft-train run under mpirun)
+# make demo       trains on some of images/, and scores the others against the DCT and JPEG
 # make test       the tests (ONLY=word picks files)
 # make lint       clang-format, clang-tidy and shellcheck (FILES=... picks files)
 # make fuzz       each fuzz target for FUZZ_SECONDS (ONLY=word picks targets)
@@ -7,7 +8,8 @@
 # make install    into PREFIX, under DESTDIR; make uninstall undoes it
 # make dist       a source archive, in build/
 #
-# Test, lint, fuzz and install first install the Debian packages that they lack, unless SETUP=no.
+# Goals other than all, dist, uninstall and clean first install the Debian packages that they lack,
+# unless SETUP=no.
 # BUILD=folder builds elsewhere, SANITIZE=address,undefined adds sanitizers, WERROR=1 makes warnings
 # errors, and V=1 shows the commands.
 
@@ -49,7 +51,7 @@ ARCHIVES := $(addprefix $(BUILD)/lib/,libgfttools.a libgftlearn.a libgft.a)
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all clean test test-programs lint fuzz installables install uninstall dist
+.PHONY: FORCE all clean demo test test-programs lint fuzz installables install uninstall dist
 
 all: $(PROGRAMS)
 
@@ -77,6 +79,30 @@ $(BUILD)/bin/gft-%: $(BUILD)/obj/tools/%/main.o $(ARCHIVES)
 	$(show)
 	$(Q)$(LINK) $^ $(ALL_LIBS)
 
+# With MPI, this object is linked ahead of the archive's team.o.
+MPI_TEAM := $(BUILD)/obj/tools/train/team-mpi.o
+MPI_LIBS = $(shell pkg-config --libs ompi-c)
+TRAIN_MAIN := $(BUILD)/obj/tools/train/main.o
+WITH_MPI := $(filter-out 0 no,$(MPI))
+
+$(MPI_TEAM): tools/train/team.c
+	$(show)
+	@pkg-config --exists ompi-c || $(call packages,mpi)
+	$(Q)$(CC) $(ALL_CFLAGS) -DGFT_MPI $$(pkg-config --cflags ompi-c | sed 's/-I/-isystem /g') \
+		-MMD -MP -c $< -o $@
+
+$(BUILD)/bin/gft-train: $(TRAIN_MAIN) $(if $(WITH_MPI),$(MPI_TEAM)) $(ARCHIVES) $(BUILD)/mpi.setting
+	$(show)
+	$(Q)$(LINK) $(filter %.o %.a,$^) $(ALL_LIBS) $(if $(WITH_MPI),$(MPI_LIBS))
+
+$(BUILD)/mpi.setting: FORCE
+	@mkdir -p $(@D) && echo '$(WITH_MPI)' | cmp -s - $@ || echo '$(WITH_MPI)' >$@
+
+demo:
+	@$(call packages,build)
+	@$(MAKE) $(PARALLEL) all
+	@tools/setup/demo.sh $(BUILD)
+
 # ---- Tests ----
 
 only = $(if $(ONLY),$(foreach test,$(1),$(if $(findstring $(ONLY),$(notdir $(test))),$(test))),$(1))
@@ -98,7 +124,30 @@ $(BUILD)/tests/tools/faults.so: tests/tools/faults.c
 	$(show)
 	$(Q)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -fPIC -shared $< -o $@
 
-TEST_TOOLS := $(addprefix $(BUILD)/tests/tools/,recode faults.so)
+$(BUILD)/tests/tools/gft-train-mpi: $(TRAIN_MAIN) $(MPI_TEAM) $(ARCHIVES)
+	$(show)
+	$(Q)$(LINK) $^ $(ALL_LIBS) $(MPI_LIBS)
+
+# These need only libgft, so that another compiler or CPU family can build them.
+PORTABLE_TOOLS := $(basename $(wildcard tests/tools/kernels.c tests/tools/digest.c))
+$(PORTABLE_TOOLS:%=$(BUILD)/%): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/lib/libgft.a
+	$(show)
+	$(Q)$(LINK) $^ -lm
+
+.PHONY: port-clang port-aarch64
+port-clang: TOOLCHAIN := CC=clang
+port-aarch64: TOOLCHAIN := CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar LDFLAGS=-static
+port-clang port-aarch64: port-%:
+	@$(MAKE) -s BUILD=$(BUILD)/$* $(TOOLCHAIN) $(PORTABLE_TOOLS:%=$(BUILD)/$*/%)
+
+# Built where their optional packages are installed; their tests are skipped elsewhere.
+if_works = $(if $(shell { $(1); } >/dev/null 2>&1 && echo yes),$(2))
+OPTIONAL_TOOLS = $(call if_works,pkg-config --exists ompi-c,$(BUILD)/tests/tools/gft-train-mpi) \
+	$(if $(PORTABLE_TOOLS),$(call if_works,command -v clang,port-clang) \
+	$(call if_works,command -v qemu-aarch64 && test -e /usr/aarch64-linux-gnu/lib/libc.a && \
+		command -v aarch64-linux-gnu-gcc,port-aarch64))
+TEST_TOOLS := $(addprefix $(BUILD)/,tests/tools/recode tests/tools/faults.so $(PORTABLE_TOOLS)) \
+	$(if $(SANITIZE),,$(OPTIONAL_TOOLS))
 test-programs: $(UNIT_TESTS) $(if $(CLI_TESTS),installables $(TEST_TOOLS) $(BUILD)/paper/paper)
 
 test:

@@ -1,0 +1,26 @@
+#!/bin/sh
+# Usage: demo.sh BUILD
+# Trains learned transforms and two DCT controls alike, and scores them on pictures they never saw.
+set -eu
+
+bin=$1/bin
+out=$1/demo
+mkdir -p "$out"
+
+train() {
+    printf '\n== Training %s: %s\n' "$1" "$2"
+    name=$1
+    shift 2
+    "$bin/gft-train" images/train -o "$out/$name.gftm" --force --holdout 0 --augment \
+        --blocks 8 --predict dc --rounds "${ROUNDS:-20}" "$@"
+}
+
+train gft "32 classes of 8x8 blocks, each with a learned graph" --classes 32
+train dct32 "the same, but every class uses the DCT" --classes 32 --transform dct
+train dct1 "one class, with the DCT" --classes 1 --transform dct
+
+printf '\n== Coding images/score with each, and with JPEG\n'
+"$bin/gft-eval" images/score -m "$out/gft.gftm" -m "$out/dct32.gftm" -m "$out/dct1.gftm" \
+    --against jpeg --html "$out/report.html" --force
+"$bin/gft-inspect" "$out/gft.gftm" --html "$out/graphs.html" --force >/dev/null
+printf '\nCurves and crops: %s\nThe learned graphs: %s\n' "$out/report.html" "$out/graphs.html"

@@ -21,7 +21,7 @@ magick_codec=(--encode 'im=convert {in.ppm} -quality {q} {out.jpg}'
     --decode 'im=convert {in} {out.png}' --settings 'im=20,50,85')
 
 @test "rate and PSNR are those of the encoder's file and the decoder's picture" {
-    crop 64x48 a.png
+    crop 64x48 a.png -strip
     gft-encode a.png -o a.gft --step 14 --effort 1
     gft-decode a.gft -o back.png
     psnr=$(compare -precision 10 -metric PSNR a.png back.png null: 2>&1 || true)
@@ -76,6 +76,13 @@ magick_codec=(--encode 'im=convert {in.ppm} -quality {q} {out.jpg}'
         all((.[0].bpp - .[1][0] | fabs < 2e-3) and (.[0].psnr - .[1][1] | fabs < 2e-3))" \
         "$GFT_DATA/data/kodak/kodim03.png" --steps 64 --against jpeg,webp,avif,jxl,jpeg2000 \
         "${peers[@]}"
+}
+
+@test "WebP on Kodak gives the rate, PSNR and MS-SSIM that CompressAI publishes" {
+    needs_data
+    holds '.codecs[1].mean[0] | [.bpp - 0.72181702, .psnr - 33.237553, .ms_ssim - 0.9750594] |
+        all(fabs < 1e-6)' "$GFT_DATA/data/kodak" --steps 64 --against none --settings w=50 \
+        --encode 'w=cwebp -q {q} {in.ppm} -o {out}' --decode 'w=dwebp {in} -ppm -o {out}'
 }
 
 @test "a missing peer is named with its package" {

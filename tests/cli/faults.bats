@@ -13,7 +13,7 @@ prepare() {
 }
 
 nothing_lost() {
-    [ "$(ls -A out)" = file ] && [ "$(cat out/file)" = old ]
+    [ "$(ls -A out)" = file ] && [ "$(<out/file)" = old ]
 }
 
 with_faults() {
@@ -94,21 +94,27 @@ with_closed_pipe() {
     done
 }
 
+# fast FUNCTION ARGUMENT...: in a shell of its own, since bats makes loops slow.
+fast() {
+    export -f with_faults nothing_lost "${1?}"
+    bash -c '"$@"' bash "$@"
+}
+
 # each_allocation_fails COMMAND...: each run says so and loses nothing, or gives the right file.
 each_allocation_fails() {
     local number=0 refusals=0 status
-    "$@" -o right --force >/dev/null
-    while rm -f witness && ((++number)); do
+    "$@" -o right --force >/dev/null || return
+    rm -f witness*
+    while ((++number)); do
         status=0
-        FAULT_ALLOCATION=$number FAULT_WITNESS=witness with_faults "$@" -o out/file --force \
+        FAULT_ALLOCATION=$number FAULT_WITNESS=witness$number with_faults "$@" -o out/file --force \
             --threads 1 --json >/dev/null 2>errors || status=$?
-        [ -e witness ] || break
-        echo "$*: allocation $number, status $status: $(<errors)" >last
+        [ -e witness$number ] || break
         if ((status == 0)); then
             cmp right out/file && echo old >out/file
         else
             ((status == 1 && ++refusals)) && [[ $(<errors) == *memory* ]] && nothing_lost
-        fi || { cat last && false; }
+        fi || { echo "$*: allocation $number, status $status: $(<errors)" && return 1; }
     done
     echo old >out/file
     ((refusals > 5))
@@ -118,16 +124,15 @@ each_allocation_fails() {
     [[ -z ${SANITIZE:-} ]] || skip "the sanitizers replace malloc"
     prepare 8x8
     for file in palette.png progressive.jpg ycbcr.tif; do
-        each_allocation_fails gft-encode "$ROOT/tests/fuzz/seeds/image/$file"
+        fast each_allocation_fails gft-encode "$ROOT/tests/fuzz/seeds/image/$file"
     done
     gft-encode "$ROOT/tests/fuzz/seeds/image/palette.png" -o in.gft --force
-    each_allocation_fails gft-decode in.gft
+    fast each_allocation_fails gft-decode in.gft
     convert in.png -depth 16 in.ppm
     gft-encode in.ppm -o in.gft --force
-    each_allocation_fails gft-decode in.gft --format ppm
+    fast each_allocation_fails gft-decode in.gft --format ppm
 }
 
-# Runs in a shell of its own, since bats makes loops slow.
 refuses_all_damage() {
     local bytes changed tried=0
     refused() {
@@ -148,10 +153,9 @@ refuses_all_damage() {
 
 @test "every cut and every changed bit of a stream" {
     prepare 2x1
-    export -f refuses_all_damage
     # The sanitizers start slowly, so they get one bit of each byte.
     [[ -n ${SANITIZE:-} ]] || export BITS="0 1 2 3 4 5 6 7"
-    bash -c refuses_all_damage
+    fast refuses_all_damage
     nothing_lost
 }
 

@@ -5,7 +5,7 @@ bats_require_minimum_version 1.5.0
 
 ROOT=$(realpath "$BATS_TEST_DIRNAME/../..")
 IMAGES=$ROOT/images
-GFT_BUILD=${GFT_BUILD:-$ROOT/build}
+export GFT_BUILD=${GFT_BUILD:-$ROOT/build}
 PATH=$GFT_BUILD/bin:$GFT_BUILD/tests/tools:$PATH
 
 setup() {

@@ -2,6 +2,7 @@
 #ifndef GFT_BLOCK_BORDER_H
 #define GFT_BLOCK_BORDER_H
 
+#include "codec/base/angle.h"
 #include "codec/block/row.h"
 
 /* For a block of size n: line -1 and then line -2, each from column -2 to 3n/2 - 1; column -1 and
@@ -18,23 +19,6 @@ void gft_border_directions(const gft_border *border, int size, int directions[2]
 
 /* Where input `index` lies, from the block's corner. */
 void gft_border_position(int size, int index, int *x, int *y);
-
-/* The angle of (a, b), to the nearest of GFT_ANGLES; both are under 2^60. */
-static inline int gft_angle_of(int64_t a, int64_t b)
-{
-    int64_t across = a < 0 ? -a : a, up = b < 0 ? -b : b;
-    int angle =
-        (5 * up > across) + (3 * up > 2 * across) + (2 * up > 3 * across) + (up > 5 * across);
-    angle = a < 0 ? 8 - angle : angle;
-    return (b < 0 ? 16 - angle : angle) % GFT_ANGLES;
-}
-
-/* The length of (a, b), within 12%. */
-static inline int64_t gft_length_of(int64_t a, int64_t b)
-{
-    int64_t across = a < 0 ? -a : a, up = b < 0 ? -b : b;
-    return across > up ? across + up / 2 : up + across / 2;
-}
 
 static inline int gft_direction_of(int strength, int angle)
 {

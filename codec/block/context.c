@@ -156,6 +156,15 @@ static uint8_t busy_of(const gft_levels *levels, int size_index)
     return sum ? (uint8_t)gft_min(gft_log_steps(sum, 1) + 11 - 4 * size_index, 55) : 0;
 }
 
+GFT_INLINE void fill_cells(gft_cell *cells, ptrdiff_t stride, gft_cell cell, int side)
+{
+    uint64_t whole;
+    memcpy(&whole, &cell, sizeof whole);
+    for (int y = 0; y < side; y++)
+        for (int x = 0; x < side; x++)
+            memcpy(&cells[y * stride + x], &whole, sizeof whole);
+}
+
 void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *block)
 {
     gft_cell cell = {.id = (uint16_t)(site->set->first_id + block->class_index),
@@ -165,7 +174,13 @@ void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *bl
         cell.slope[plane] = (uint8_t)block->slope[plane];
     }
     gft_cell *cells = gft_row_cell(row, site->layer, site->x, site->y);
-    for (int y = 0; y < site->size / 4; y++)
-        for (int x = 0; x < site->size / 4; x++)
-            cells[y * row->cell_stride + x] = cell;
+    const ptrdiff_t stride = row->cell_stride;
+    if (site->size == 4)
+        fill_cells(cells, stride, cell, 1);
+    else if (site->size == 8)
+        fill_cells(cells, stride, cell, 2);
+    else if (site->size == 16)
+        fill_cells(cells, stride, cell, 4);
+    else
+        fill_cells(cells, stride, cell, 8);
 }

@@ -18,10 +18,22 @@ typedef enum gft_bits_kind {
 /* Four lines of the picture, before and after the last filter. */
 typedef struct gft_filtered_lines {
     int top, count, width, planes;
-    ptrdiff_t stride;
-    const int32_t *before[GFT_PLANES], *after[GFT_PLANES];
-    const uint16_t *classes[GFT_PLANES]; /* the filter of each cell */
+    gft_filter_job jobs[GFT_PLANES];
+    const int32_t *classes[GFT_PLANES]; /* the filter of each cell */
 } gft_filtered_lines;
+
+static inline int32_t gft_deblocked_sample(const gft_filter_job *job, int x, int line)
+{
+    return gft_restore_sample(job->raw[line * job->raw_stride + x], job->smooth[line * job->stride + x]);
+}
+
+/* Four samples along an edge, before deblocking. */
+typedef struct gft_seen_edge {
+    const gft_edge *edge;
+    int plane, x, y;    /* in the picture, of side 1's first sample */
+    const int16_t *low; /* there */
+    ptrdiff_t stride;
+} gft_seen_edge;
 
 struct gft_observer {
     void *context;
@@ -30,9 +42,7 @@ struct gft_observer {
                    int symbol);
     void (*block)(void *context, const gft_coder *coder, const gft_site *site,
                   const gft_block *block, gft_samples prediction);
-    /* raw[y] is the picture's line y + top. */
-    void (*edge)(void *context, int plane, const int32_t *const *raw, int top,
-                 const gft_edge *edge);
+    void (*edge)(void *context, const gft_seen_edge *seen);
     void (*lines)(void *context, const gft_filtered_lines *lines);
 };
 

@@ -6,7 +6,7 @@
 
 #define TARGET __attribute__((target("avx2")))
 #define LANES 8
-#include "codec/dsp/vector.h"
+#include "codec/dsp/vector_words.h"
 
 INLINE ints widen(const int16_t *from)
 {
@@ -41,6 +41,36 @@ INLINE sums add_adjacent(sums a, sums b)
 INLINE unsigned sign_bits(const ints8 *mask)
 {
     return (unsigned)_mm256_movemask_ps((__m256)*mask);
+}
+
+INLINE words least_words(words a, words b)
+{
+    return (words)_mm256_min_epi16((__m256i)a, (__m256i)b);
+}
+
+INLINE words greatest_words(words a, words b)
+{
+    return (words)_mm256_max_epi16((__m256i)a, (__m256i)b);
+}
+
+INLINE words word_magnitudes(words a)
+{
+    return (words)_mm256_abs_epi16((__m256i)a);
+}
+
+INLINE words scale_words(words a, words b)
+{
+    return (words)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b);
+}
+
+INLINE words load_groups(const int16_t *from, ptrdiff_t stride)
+{
+    return (words)_mm256_loadu2_m128i((const __m128i *)(from + stride), (const __m128i *)from);
+}
+
+INLINE void store_groups(int16_t *to, ptrdiff_t stride, words value)
+{
+    _mm256_storeu2_m128i((__m128i *)(to + stride), (__m128i *)to, (__m256i)value);
 }
 
 #include "codec/dsp/vector_blocks.h"

@@ -6,7 +6,7 @@
 
 #define TARGET __attribute__((target("avx512f,avx512bw,avx512vl,avx512vnni")))
 #define LANES 16
-#include "codec/dsp/vector.h"
+#include "codec/dsp/vector_words.h"
 
 INLINE ints widen(const int16_t *from)
 {
@@ -43,6 +43,44 @@ INLINE sums add_adjacent(sums a, sums b)
 INLINE unsigned sign_bits(const ints8 *mask)
 {
     return (unsigned)_mm256_movemask_ps((__m256)*mask);
+}
+
+INLINE words least_words(words a, words b)
+{
+    return (words)_mm512_min_epi16((__m512i)a, (__m512i)b);
+}
+
+INLINE words greatest_words(words a, words b)
+{
+    return (words)_mm512_max_epi16((__m512i)a, (__m512i)b);
+}
+
+INLINE words word_magnitudes(words a)
+{
+    return (words)_mm512_abs_epi16((__m512i)a);
+}
+
+INLINE words scale_words(words a, words b)
+{
+    return (words)_mm512_mulhrs_epi16((__m512i)a, (__m512i)b);
+}
+
+INLINE words load_groups(const int16_t *from, ptrdiff_t stride)
+{
+    __m512i all = _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)from));
+    UNROLLED
+    for (int i = 1; i < GROUPS && stride != 0; i++)
+        all = _mm512_mask_broadcast_i32x4(all, (__mmask16)(15 << 4 * i),
+                                          _mm_loadu_si128((const __m128i *)(from + i * stride)));
+    return (words)all;
+}
+
+INLINE void store_groups(int16_t *to, ptrdiff_t stride, words value)
+{
+    _mm_storeu_si128((__m128i *)to, _mm512_castsi512_si128((__m512i)value));
+    _mm_storeu_si128((__m128i *)(to + stride), _mm512_extracti32x4_epi32((__m512i)value, 1));
+    _mm_storeu_si128((__m128i *)(to + 2 * stride), _mm512_extracti32x4_epi32((__m512i)value, 2));
+    _mm_storeu_si128((__m128i *)(to + 3 * stride), _mm512_extracti32x4_epi32((__m512i)value, 3));
 }
 
 #include "codec/dsp/vector_blocks.h"

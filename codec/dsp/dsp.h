@@ -24,7 +24,9 @@ enum {
     GFT_WIDE_TAPS = 12, /* the other taps repeat the first offsets, with the narrow limit */
     GFT_WIDE_LIMIT = 448,
     GFT_NARROW_LIMIT = 80,
-    GFT_CURVATURE_LIMIT = 1 << 16,
+    GFT_BEND_LIMIT = 4095, /* six sum within 16 bits, and so do the gates' terms */
+ GFT_GATE_BITS = 2,
+ GFT_STRENGTH_BITS = 10,
     GFT_TIGHT_GATE = 384,
     GFT_LOOSE_GATE = 1536
 };
@@ -42,13 +44,23 @@ typedef struct gft_predictor {
     int inputs, rank, pixels;
 } gft_predictor;
 
-/* Four samples along a block edge. Side 0 is left of it or above it. */
+/* Where two blocks meet. Side 0 is left of it or above it. */
 typedef struct gft_edge {
-    int x, y; /* the first sample of side 1 */
     bool vertical;
+    int length;   /* a multiple of 4 */
     int reach[2]; /* samples that change on each side; the weights beyond them are ignored */
     const gft_edge_weights *weights[2];
 } gft_edge;
+
+/* Four lines for the last filter. Cell i uses weights[i]. */
+typedef struct gft_filter_job {
+    int32_t *out;
+    const int32_t *raw;
+    const int16_t *smooth;        /* the low bits of `raw`, deblocked */
+    ptrdiff_t stride, raw_stride; /* the first is of both `out` and `smooth` */
+    const int16_t *const *weights;
+    int strength; /* under 32; 16 is 1 */
+} gft_filter_job;
 
 /* One row of pixels from up to three planes: (offset + sum of gain * sample) >> shift. */
 typedef struct gft_mix {
@@ -93,14 +105,17 @@ typedef struct gft_dsp {
     /* bias = limit(bias - (weight * scale >> 15)), for products under 2^31. */
     void (*adapt)(int32_t *bias, const int32_t *weights, int scale, int count);
 
-    /* Reads `raw` and adds to `rows`; both are indexed by y. */
-    void (*deblock)(int32_t *const *rows, const int32_t *const *raw, const gft_edge *edge);
-    /* For each 4x4 cell along `samples`: second differences summed over its 6x6 surroundings,
-     * across, down, falling and rising. Reads 2 rows around and 2 + 16 columns. */
-    void (*curvature)(int32_t (*sums)[4], const int32_t *samples, ptrdiff_t stride, int count);
-    /* Filters four rows; cell i uses weights[i]. A strength of 16 is 1. Taps sum to under 2^29. */
-    void (*filter)(int32_t *out, const int32_t *samples, ptrdiff_t stride,
-                   const int16_t *const *weights, int strength, int count);
+    /* The filters see only the low 16 bits of samples, which doubles their lanes. A difference
+     * over 128 units then looks like a smaller one, but the change that it causes is as bounded as
+     * any other. Their counts are multiples of 32. */
+    void (*keep_low)(int16_t *low, int16_t *copy, const int32_t *samples, int count);
+    /* Reads `low` and adds to `smooth`; both point at side 1's first sample. It may rewrite,
+     * unchanged, 8 columns before that and 32 from it. */
+    void (*deblock)(int16_t *smooth, const int16_t *low, ptrdiff_t stride, const gft_edge *edge);
+    /* For each 4x4 cell along a multiple of 64 columns: 6 * the direction + the amount of detail
+     * in its 6x6 surroundings. Reads 2 lines around, 2 columns before and 32 after. */
+    void (*classify)(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count);
+    void (*filter)(const gft_filter_job *job, int count);
     void (*mix)(int32_t *out, const int32_t *const *planes, const gft_mix *mix, int count);
 
     /* Three mixes of three planes, as interleaved bytes. It may spoil the four bytes that follow.
@@ -145,9 +160,15 @@ const gft_dsp *gft_dsp_find(const char *name);
 
 extern const gft_dsp gft_dsp_scalar, gft_dsp_avx2, gft_dsp_avx512, gft_dsp_neon;
 
-/* The inputs of the two filters at one sample, which training fits weights to. */
-void gft_edge_gates(int32_t gates[GFT_EDGE_GATES], const int32_t *const *raw, const gft_edge *edge,
-                    int along);
-void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int32_t *sample, ptrdiff_t stride);
+/* The inputs of the two filters at one sample, which training fits weights to. The edge lies before
+ * `low`, and `across` is the distance between samples that cross it. */
+void gft_edge_gates(int32_t gates[GFT_EDGE_GATES], const int16_t *low, ptrdiff_t across);
+void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int16_t *smooth, ptrdiff_t stride);
+
+/* The sample nearest `raw` that has these low bits. */
+static inline int32_t gft_restore_sample(int32_t raw, int low)
+{
+    return raw + (int16_t)(low - raw);
+}
 
 #endif

@@ -6,7 +6,7 @@
 
 #define TARGET
 #define LANES 4
-#include "codec/dsp/vector.h"
+#include "codec/dsp/vector_words.h"
 
 INLINE ints widen(const int16_t *from)
 {
@@ -45,6 +45,38 @@ INLINE unsigned sign_bits(const ints8 *mask)
     ints8 bits = *mask & (ints8){1, 2, 4, 8, 16, 32, 64, 128};
     return (unsigned)vaddvq_s32((int32x4_t)(__builtin_shufflevector(bits, bits, 0, 1, 2, 3) |
                                             __builtin_shufflevector(bits, bits, 4, 5, 6, 7)));
+}
+
+INLINE words least_words(words a, words b)
+{
+    return (words)vminq_s16((int16x8_t)a, (int16x8_t)b);
+}
+
+INLINE words greatest_words(words a, words b)
+{
+    return (words)vmaxq_s16((int16x8_t)a, (int16x8_t)b);
+}
+
+INLINE words word_magnitudes(words a)
+{
+    return (words)vabsq_s16((int16x8_t)a);
+}
+
+INLINE words scale_words(words a, words b)
+{
+    return (words)vqrdmulhq_s16((int16x8_t)a, (int16x8_t)b);
+}
+
+INLINE words load_groups(const int16_t *from, ptrdiff_t stride)
+{
+    (void)stride;
+    return load_words(from);
+}
+
+INLINE void store_groups(int16_t *to, ptrdiff_t stride, words value)
+{
+    (void)stride;
+    store(to, (ints)value);
 }
 
 #include "codec/dsp/vector_blocks.h"

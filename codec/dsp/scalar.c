@@ -1,6 +1,7 @@
 /* The reference kernels, in plain C. */
 #include "codec/dsp/dsp.h"
 
+#include "codec/base/angle.h"
 #include "codec/base/bits.h"
 
 #include <math.h>
@@ -115,73 +116,89 @@ static void adapt(int32_t *bias, const int32_t *weights, int scale, int count)
         bias[i] = gft_limit(bias[i] - (weights[i] * scale >> 15), GFT_BIAS_LIMIT);
 }
 
-void gft_edge_gates(int32_t gates[GFT_EDGE_GATES], const int32_t *const *raw, const gft_edge *edge,
-                    int along)
+static void keep_low(int16_t *low, int16_t *copy, const int32_t *samples, int count)
 {
-    int32_t s[6];
-    for (int i = 0; i < 6; i++)
-        s[i] = edge->vertical ? raw[edge->y + along][edge->x + i - 3]
-                              : raw[edge->y + i - 3][edge->x + along];
-    int jump = (3 * (s[3] - s[2]) - (s[4] - s[1])) >> 1;
-    int bend = abs(s[0] - 2 * s[1] + s[2]) + abs(s[3] - 2 * s[4] + s[5]);
-    gates[0] = gft_limit(jump, gft_max(0, (GFT_TIGHT_GATE - abs(jump) - 2 * bend) >> 1));
+    for (int i = 0; i < count; i++)
+        low[i] = copy[i] = (int16_t)samples[i];
+}
+
+/* a * b / 2^15. One of them is never -2^15, where instruction sets would disagree. */
+static int scaled(int a, int b)
+{
+    return (a * b + (1 << 14)) >> 15;
+}
+
+static int bend_at(const int16_t *s, ptrdiff_t step)
+{
+    return gft_min(abs((int16_t)(2 * s[0] - s[step] - s[-step])), GFT_BEND_LIMIT);
+}
+
+void gft_edge_gates(int32_t gates[GFT_EDGE_GATES], const int16_t *low, ptrdiff_t across)
+{
+    int jump = (int16_t)(3 * (low[0] - low[-across]) - (low[across] - low[-2 * across])) >> 1;
+    int bend = bend_at(low - 2 * across, across) + bend_at(low + across, across);
+    int tight = ((GFT_TIGHT_GATE - abs(jump) - bend) >> 1) - bend / 2;
+    gates[0] = gft_limit(jump, gft_max(0, tight));
     gates[1] = gft_limit(jump, gft_max(0, (GFT_LOOSE_GATE - abs(jump) - bend) >> 2));
 }
 
-static void deblock(int32_t *const *rows, const int32_t *const *raw, const gft_edge *edge)
+static void deblock(int16_t *smooth, const int16_t *low, ptrdiff_t stride, const gft_edge *edge)
 {
-    for (int along = 0; along < 4; along++) {
+    const ptrdiff_t across = edge->vertical ? 1 : stride, along = edge->vertical ? stride : 1;
+    for (int at = 0; at < edge->length; at++) {
         int32_t gates[GFT_EDGE_GATES];
-        gft_edge_gates(gates, raw, edge, along);
+        gft_edge_gates(gates, low + at * along, across);
         for (int side = 0; side < 2; side++)
             for (int i = 0; i < edge->reach[side]; i++) {
-                const gft_edge_weights *weights = edge->weights[side];
-                int change = (gates[0] * (*weights)[0][i] + gates[1] * (*weights)[1][i] + 128) >> 8;
-                int across = side ? i : -1 - i;
-                int32_t *sample = edge->vertical ? &rows[edge->y + along][edge->x + across]
-                                                 : &rows[edge->y + across][edge->x + along];
-                *sample += side ? -change : change;
+                int change = 0;
+                for (int gate = 0; gate < GFT_EDGE_GATES; gate++)
+                    change += scaled(gates[gate] * (1 << GFT_GATE_BITS), (*edge->weights[side])[gate][i]);
+                int16_t *sample = smooth + at * along + (side ? i : -1 - i) * across;
+                *sample = (int16_t)(*sample + (side ? -change : change));
             }
     }
 }
 
-static void curvature(int32_t (*sums)[4], const int32_t *samples, ptrdiff_t stride, int count)
+static void classify(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count)
 {
-    const ptrdiff_t offsets[4] = {1, stride, stride + 1, stride - 1};
-    for (int cell = 0; cell < count / 4; cell++)
-        for (int way = 0; way < 4; way++) {
-            int32_t sum = 0;
-            for (int y = -1; y < 5; y++)
-                for (int x = 4 * cell - 1; x < 4 * cell + 5; x++) {
-                    const int32_t *s = samples + y * stride + x;
-                    int bend = abs(2 * s[0] - s[offsets[way]] - s[-offsets[way]]);
-                    sum += gft_min(bend, GFT_CURVATURE_LIMIT);
-                }
-            sums[cell][way] = sum;
-        }
+    const ptrdiff_t steps[4] = {1, stride, stride + 1, stride - 1};
+    for (int cell = 0; cell < count / 4; cell++) {
+        int bends[4] = {0};
+        for (int y = -1; y < 5; y++)
+            for (int x = 4 * cell - 1; x < 4 * cell + 5; x++)
+                for (int way = 0; way < 4; way++)
+                    bends[way] += bend_at(smooth + y * stride + x, steps[way]);
+        int detail = bends[0] + bends[1], straight = bends[0] - bends[1];
+        int slanted = (bends[2] - bends[3]) * 3 >> 2;
+        int length = (int)gft_length_of(straight, slanted);
+        int angle = (gft_angle_of(straight, slanted) + 1) / 2 % 8;
+        int way = 4 * length > detail ? 1 + angle + 8 * (2 * length > detail) : 0;
+        textures[cell] = 6 * way + gft_clamp(gft_bit_length((uint32_t)detail) - 10, 0, 5);
+    }
 }
 
-void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int32_t *sample, ptrdiff_t stride)
+void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int16_t *smooth, ptrdiff_t stride)
 {
     for (int tap = 0; tap < GFT_FILTER_TAPS; tap++) {
         const int8_t *at = gft_tap_offsets[tap % GFT_WIDE_TAPS];
         ptrdiff_t offset = at[1] * stride + at[0];
         int limit = tap < GFT_WIDE_TAPS ? GFT_WIDE_LIMIT : GFT_NARROW_LIMIT;
-        taps[tap] = gft_limit(sample[offset] - sample[0], limit) +
-                    gft_limit(sample[-offset] - sample[0], limit);
+        taps[tap] = gft_limit((int16_t)(smooth[offset] - smooth[0]), limit) +
+                    gft_limit((int16_t)(smooth[-offset] - smooth[0]), limit);
     }
 }
 
-static void filter(int32_t *out, const int32_t *samples, ptrdiff_t stride,
-                   const int16_t *const *weights, int strength, int count)
+static void filter(const gft_filter_job *job, int count)
 {
     for (int y = 0; y < 4; y++)
         for (int x = 0; x < count; x++) {
+            const ptrdiff_t at = y * job->stride + x;
             int32_t taps[GFT_FILTER_TAPS], sum = 0;
-            gft_filter_taps(taps, samples + y * stride + x, stride);
+            gft_filter_taps(taps, job->smooth + at, job->stride);
             for (int tap = 0; tap < GFT_FILTER_TAPS; tap++)
-                sum += taps[tap] * weights[x / 4][tap];
-            out[y * stride + x] = samples[y * stride + x] + (((sum >> 6) * strength + 128) >> 8);
+                sum += scaled(taps[tap], job->weights[x / 4][tap]);
+            int change = scaled(2 * sum, job->strength << GFT_STRENGTH_BITS);
+            job->out[at] = gft_restore_sample(job->raw[y * job->raw_stride + x], job->smooth[at] + change);
         }
 }
 

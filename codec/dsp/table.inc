@@ -7,8 +7,8 @@ const gft_dsp GFT_DSP_OPEN(GFT_DSP_NAME)
     .predict = predict, .make_guide = make_guide, .add_guide = add_guide,
     .inverse_dense = inverse_dense, .inverse_separable = inverse_separable,
     .load_block = load_block, .store_block = store_block, .softmax = softmax, .adapt = adapt,
-    .deblock = deblock, .curvature = curvature, .filter = filter, .mix = mix,
-    .mix_bytes = mix_bytes,
+    .keep_low = keep_low, .deblock = deblock, .classify = classify, .filter = filter,
+    .mix = mix, .mix_bytes = mix_bytes,
     .pack = pack, .dot = dot, .forward_dense = forward_dense,
     .forward_separable = forward_separable, .estimate = estimate, .trellis = trellis};
 /* clang-format on */

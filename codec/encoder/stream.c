@@ -75,12 +75,13 @@ static void compare_lines(void *context, const gft_filtered_lines *lines)
         gft_source_read(&e->source, start, lines->top + line, run, 1,
                         (int32_t *[]){source[0], source[1], source[2]}, RUN);
         for (int plane = 0; plane < lines->planes; plane++) {
-            const int32_t *before = lines->before[plane] + line * lines->stride + start;
-            const int32_t *after = lines->after[plane] + line * lines->stride + start;
+            const gft_filter_job *job = &lines->jobs[plane];
+const int32_t *after = job->out + line * job->stride + start;
             long long agreement = 0, energy = 0;
             for (int x = 0; x < run; x++) {
-                long long change = gft_limit(after[x] - before[x], 4 * GFT_UNIT);
-                agreement += change * gft_limit(source[plane][x] - before[x], 16 * GFT_UNIT);
+                int32_t before = gft_deblocked_sample(job, start + x, line);
+long long change = gft_limit(after[x] - before, 4 * GFT_UNIT);
+                agreement += change * gft_limit(source[plane][x] - before, 16 * GFT_UNIT);
                 energy += change * change;
             }
             atomic_fetch_add(&e->agreement[plane], agreement);

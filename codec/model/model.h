@@ -36,8 +36,8 @@ enum {
     GFT_LOGIT_ONE = 256, /* a factor of two in probability */
     GFT_MIXER_ONE = 1 << 10,
     GFT_SPREAD_ONE = 256,
-    GFT_DEBLOCK_ONE = 256,
-    GFT_FILTER_ONE = 1 << 10
+    GFT_DEBLOCK_ONE = 1 << 13,
+    GFT_FILTER_ONE = 1 << 15
 };
 
 /* Sizes of the entropy coder's and the filters' tables. */

@@ -69,7 +69,7 @@ static double relative_rho(const gft_class_fit *fit)
     double samples = fit->blocks * (fit->set->separable ? fit->set->width / 4 : 1);
     double anchor = fit->recipe->base ? fit->anchor_blocks : 0;
     return fit->recipe->rho >= 0 ? fit->recipe->rho
-                                 : fmin((0.5 + gft_tune[13]) / sqrt(samples + anchor + 1), 0.1);
+                                 : fmin((0.3 + gft_tune[13]) / sqrt(samples + anchor + 1) + (40 + gft_tune[27]) / (samples + anchor + 1), 0.15);
 }
 
 /* A file's vectors fit one size of block; the others keep the constant vector. */

@@ -3,7 +3,7 @@
 #define GFT_TRAIN_COLLECT_H
 
 #include "codec/encoder/effort.h"
-#include "learn/train/tally.h"
+#include "learn/train/split.h"
 
 typedef struct gft_collector gft_collector;
 
@@ -11,6 +11,7 @@ typedef struct gft_visit {
     const gft_image *image;
     double step;
     const gft_effort *effort;
+    const gft_splits *splits;
     bool moments, filters; /* whether to tally these; each takes time */
 } gft_visit;
 

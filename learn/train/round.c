@@ -20,6 +20,7 @@ extern float gft_tune[32];
 typedef struct round {
     gft_trainer *trainer;
     gft_round_plan plan;
+    gft_splits splits;
     uint64_t first_visit;
     double distinct; /* the share of the history that is not a repeat */
     int (*classes)[2];
@@ -38,7 +39,7 @@ static void visit_job(void *context, size_t job, int worker)
     if (!is_ours(t->team, job) || r->status != GFT_OK)
         return;
     gft_image crop;
-    gft_visit visit = {&crop, 0, &r->plan.effort, r->plan.fit_classes, r->plan.fit_filters};
+    gft_visit visit = {&crop, 0, &r->plan.effort, &r->splits, r->plan.fit_classes, r->plan.fit_filters};
     gft_status status =
         gft_load_visit(t->recipe, t->corpus, r->first_visit + job, &crop, &visit.step);
     if (status == GFT_OK)
@@ -57,6 +58,11 @@ static double corpus_worth(const gft_trainer *t)
 static double pixels_in(const gft_trainer *t, const double *tally)
 {
     return tally[t->layout.pixels] / GFT_TALLY_ONE;
+}
+
+static double distinct_share(const gft_trainer *t)
+{
+    return fmin(corpus_worth(t) / pixels_in(t, t->history), 1);
 }
 
 static double blocks_of(const round_state *r, int set_index, int class_index)
@@ -173,6 +179,9 @@ gft_status gft_trainer_run_round(gft_trainer *trainer)
     r.first_visit = (uint64_t)number * r.plan.visits;
     const size_t length = r.plan.fit_classes ? t->layout.length : t->layout.small;
     memset(t->fresh, 0, length * sizeof *t->fresh);
+    r.splits.round = number / 2;
+    if (r.plan.split)
+        gft_plan_splits(&r.splits, &t->view, &t->layout, t->history, distinct_share(t));
     gft_parallel_for(t->recipe->threads, r.plan.visits, visit_job, &r);
     if (r.status != GFT_OK)
         return r.status;
@@ -181,12 +190,13 @@ gft_status gft_trainer_run_round(gft_trainer *trainer)
         t->team->add(t->fresh, length);
 
     remember(t, &r.plan);
-    r.distinct = fmin(corpus_worth(t) / pixels_in(t, t->history), 1);
+    r.distinct = distinct_share(t);
     if (r.plan.fit_classes)
         fit_classes(&r);
     if (r.status != GFT_OK)
         return r.status;
     fit_tables(&r);
+    gft_split_tables(&r.splits, &t->view);
     t->state->rounds_done++;
     return GFT_OK;
 }

@@ -29,7 +29,7 @@ static void locate(const int16_t *vector, int length, int step, int entries, dou
         moment += value * value * along;
     }
     *frequency = 2 * length / M_PI * asin(fmin(sqrt(change / energy) / 2, 1));
-    *centre = (2 + gft_tune[14]) * moment / energy / length;
+    *centre = (4 + gft_tune[14]) * moment / energy / length;
 }
 
 static void describe(mode *modes, const gft_set *set, const int16_t *basis,

@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+extern float gft_tune[32];
 enum {
     CROP = 512,
     ROUNDS_A_PASS = 4, /* over a large corpus */
@@ -28,13 +29,14 @@ gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus
                            .memory = fmin(0.2 + progress, 0.9),
                            .pace = round > last_fit ? 1.0 / (1 + round - last_fit) + 0.1 : 1,
                            .fit_classes = round <= last_fit,
+.split = !recipe->base && round >= 2 && round % (2 + (int)gft_tune[28]) == 0 && progress < 0.55 + gft_tune[29],
                            .fit_filters = round >= rounds - gft_max(settling, 3)};
     /* The hints learn from what the shortlist lets through, so it is kept wide. */
-    plan.effort.shortlist[GFT_LUMA] /= 2;
+    plan.effort.shortlist[GFT_LUMA] /= 2 + gft_tune[30];
     plan.effort.shortlist[GFT_CHROMA] /= 4;
     if (round == last_fit)
         plan.sparse_order = GFT_MAX_PIXELS;
-    else if (round >= rounds / 3 && recipe->solver == GFT_SOLVER_EXACT)
+    else if ((gft_tune[26] > 0 || round >= rounds / 3) && recipe->solver == GFT_SOLVER_EXACT)
         plan.sparse_order = 64;
     return plan;
 }

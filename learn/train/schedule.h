@@ -11,6 +11,7 @@ typedef struct gft_round_plan {
     double memory;    /* the weight that earlier rounds' statistics keep */
     double pace;      /* see gft_table_fit */
     bool fit_classes; /* the last rounds leave the bases alone, so the tables can settle */
+    bool split;       /* dead classes take half of a large one */
     int sparse_order; /* graphs up to this order are solved with rho */
     bool fit_filters; /* only late: nothing else depends on them */
 } gft_round_plan;

@@ -26,7 +26,7 @@ static void fit_table(const gft_table_fit *fit, const gft_table *table, const gf
 {
     const int count = table->rows * table->width;
     const double *fresh = fit->fresh + offset, *history = fit->history + offset;
-    const double prior = LOGIT_PRIOR * fit->trust, pace = fit->pace * 1.5 / table->groups;
+    const double prior = LOGIT_PRIOR * fit->trust, pace = fit->pace * (1.0 + gft_tune[31]) / table->groups;
     for (int i = 0; i < count; i++) {
         double moved = (table->logits[i] - anchor->logits[i]) / (double)GFT_LOGIT_ONE;
         double slope = fit->fresh_scale * (fresh[i] - fresh[count + i]) - prior * moved;

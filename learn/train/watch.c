@@ -5,7 +5,7 @@
 extern float gft_tune[32];
 /* In squared quantiser units. A block is weighed by 1 / (its mean squared residual + this), so
  * that a few strong edges do not own a class. */
-#define ENERGY_FLOOR (0.4 + gft_tune[16])
+#define ENERGY_FLOOR (0.1 + gft_tune[16])
 
 static inline __attribute__((always_inline)) void add_record(double *record, int n, const double *x,
                                                              double y, double weight)
@@ -59,13 +59,13 @@ static void tally_bins(double *counts, int number)
 }
 
 /* The mixers are fitted by least squares, weighted by the variance that the last fit expects. */
-static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *block, int plane)
+static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *block, int plane, int owner)
 {
     const gft_levels *levels = &block->levels[plane];
     const gft_level_source source = gft_site_levels(site, block, plane);
     const size_t length = GFT_RECORD_LENGTH(GFT_MIXER_INPUTS);
     double *records = w->tally + w->layout->mixers[set_index_of(site)] +
-                      (size_t)block->class_index * GFT_ZONES * length;
+                      (size_t)owner * GFT_ZONES * length;
     gft_magnitudes magnitudes;
     gft_level_walk walk = gft_walk_start(&source, levels->count, magnitudes);
     for (int position = levels->count - 1, state = 0, bank = GFT_LAST_BANK; position >= 0;
@@ -92,7 +92,7 @@ static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *bl
 
 /* Chroma less its share of luma, in block and border alike, is what the predictor sees. */
 static void tally_sample(gft_watch *w, const gft_site *site, int top, const gft_block *block,
-                         int plane, const int32_t *prediction)
+                         int plane, const int32_t *prediction, int owner)
 {
     const gft_set *set = site->set;
     const gft_border *border = &site->borders[site->layer + plane], *luma = &site->borders[0];
@@ -118,7 +118,7 @@ static void tally_sample(gft_watch *w, const gft_site *site, int top, const gft_
     scale = fmin(scale, GFT_MOMENT_PEAK / peak);
     for (int i = 0; i < length; i++)
         sample[i] = (double)lrint(sample[i] * scale);
-    w->add_sample(w->context, set_index_of(site), block->class_index, sample);
+    w->add_sample(w->context, set_index_of(site), owner, sample);
 }
 
 static void see_block(void *context, const gft_coder *coder, const gft_site *site,
@@ -130,41 +130,44 @@ static void see_block(void *context, const gft_coder *coder, const gft_site *sit
     hint.context = block->hint;
     tally_choice(w, w->layout->tables[set_index_of(site)][GFT_TABLE_HINT], &hint, &w->classes,
                  block->class_index);
+    const int32_t *samples = w->source[site->layer] + (coder->row->top + site->y) * w->stride + site->x;
+    const int owner = gft_split_class(w->splits, set_index_of(site), block->class_index, samples, w->stride);
     for (int plane = 0; plane < site->planes; plane++) {
         if (block->levels[plane].count > 0)
-            tally_levels(w, site, block, plane);
+            tally_levels(w, site, block, plane, owner);
         if (w->add_sample)
-            tally_sample(w, site, coder->row->top, block, plane, prediction[plane]);
+            tally_sample(w, site, coder->row->top, block, plane, prediction[plane], owner);
     }
 }
 
-static double error_at(const gft_watch *w, int plane, int x, int y, int32_t decoded)
+static double in_units(int error)
 {
-    return gft_limit(w->source[plane][y * w->stride + x] - decoded, 16 * GFT_UNIT) /
-           (double)GFT_UNIT;
+    return gft_limit(error, 16 * GFT_UNIT) / (double)GFT_UNIT;
 }
 
-static void see_edge(void *context, int plane, const int32_t *const *raw, int top,
-                     const gft_edge *edge)
+static void see_edge(void *context, const gft_seen_edge *seen)
 {
     gft_watch *w = context;
+    const gft_edge *edge = seen->edge;
     const size_t length = GFT_RECORD_LENGTH(GFT_EDGE_GATES);
-    const int along = (edge->x + edge->y) / 4 % 4; /* one sample in four is plenty */
+    const int along = (seen->x + seen->y) / 4 % 4; /* one sample in four is plenty */
+    const ptrdiff_t step = edge->vertical ? 1 : seen->stride;
+    const int16_t *low = seen->low + along * (edge->vertical ? seen->stride : 1);
     int32_t gates[GFT_EDGE_GATES];
-    gft_edge_gates(gates, raw, edge, along);
+    gft_edge_gates(gates, low, step);
     for (int side = 0; side < 2; side++) {
-        size_t kind =
-            (size_t)(edge->weights[side] - (const gft_edge_weights *)w->view->edge_weights);
+        ptrdiff_t kind = edge->weights[side] - (const gft_edge_weights *)w->view->edge_weights;
+        double *records = w->tally + w->layout->edges + (size_t)kind * GFT_EDGE_REACH * length;
         double unit = (side ? -1.0 : 1.0) / GFT_UNIT;
         const double inputs[GFT_EDGE_GATES] = {gates[0] * unit, gates[1] * unit};
-        for (int i = 0; i < edge->reach[side]; i++) {
+        for (int i = 0; i < edge->reach[side]; i++, records += length) {
             int across = side ? i : -1 - i;
-            int x = edge->x + (edge->vertical ? across : along);
-            int y = edge->y + (edge->vertical ? along : across);
-            if (x < w->width && top + y < w->height)
-                add_record(w->tally + w->layout->edges +
-                               (kind * GFT_EDGE_REACH + (size_t)i) * length,
-                           GFT_EDGE_GATES, inputs, error_at(w, plane, x, top + y, raw[y][x]), 1);
+            int x = seen->x + (edge->vertical ? across : along);
+            int y = seen->y + (edge->vertical ? along : across);
+            if (x >= w->width || y >= w->height)
+                continue;
+            int error = (int16_t)(w->source[seen->plane][y * w->stride + x] - low[across * step]);
+            add_record(records, GFT_EDGE_GATES, inputs, in_units(error), 1);
         }
     }
 }
@@ -177,15 +180,16 @@ static void see_lines(void *context, const gft_filtered_lines *lines)
     for (int plane = 0; plane < lines->planes; plane++)
         for (int x = 0; x < lines->width; x++) {
             int line = (x + x / 4 + lines->top / 4) % lines->count;
-            const int32_t *sample = lines->before[plane] + line * lines->stride + x;
+            const gft_filter_job *job = &lines->jobs[plane];
             int32_t taps[GFT_FILTER_TAPS];
             double inputs[GFT_FILTER_TAPS];
-            gft_filter_taps(taps, sample, lines->stride);
+            gft_filter_taps(taps, job->smooth + line * job->stride + x, job->stride);
             for (int i = 0; i < GFT_FILTER_TAPS; i++)
                 inputs[i] = taps[i] / (double)GFT_UNIT;
-            size_t filter = (plane ? GFT_FILTER_CLASSES : 0U) + lines->classes[plane][x / 4];
-            add_record(w->tally + w->layout->filters + filter * length, GFT_FILTER_TAPS, inputs,
-                       error_at(w, plane, x, lines->top + line, *sample), 1);
+            int filter = (plane ? GFT_FILTER_CLASSES : 0) + lines->classes[plane][x / 4];
+int error = w->source[plane][(lines->top + line) * w->stride + x] - gft_deblocked_sample(job, x, line);
+            add_record(w->tally + w->layout->filters + (size_t)filter * length, GFT_FILTER_TAPS, inputs,
+                       in_units(error), 1);
         }
 }
 

@@ -3,12 +3,13 @@
 #define GFT_TRAIN_WATCH_H
 
 #include "codec/block/observer.h"
-#include "learn/train/tally.h"
+#include "learn/train/split.h"
 
 typedef struct gft_watch {
     const gft_view *view;
     const gft_tally_layout *layout;
     const gft_dsp *dsp;
+    const gft_splits *splits;
     double *tally; /* the small part, in units of 1 */
 
     /* Given each block's border and pixels as whole numbers; may be NULL. */

@@ -11,8 +11,8 @@
 
 enum {
     TRIALS = 96,
-    LINE = 288, /* longer than one run of the curvature kernel */
-    STRIDE = LINE + 48,
+    LINE = 320, /* longer than one run of classify */
+    STRIDE = LINE + 64,
     LINES = 32,
     ORIGIN = 16 * STRIDE + 16,
     MATRIX = 64 * GFT_MAX_PIXELS
@@ -20,8 +20,8 @@ enum {
 
 typedef struct inputs {
     int size, pixels, large_size, rank, shift, slope, symbols, strength;
-    int16_t matrix[MATRIX], packed[2][GFT_MAX_PIXELS];
-    int32_t block[2][GFT_MAX_PIXELS], plane[LINES * STRIDE];
+    int16_t matrix[MATRIX], packed[2][GFT_MAX_PIXELS], low[LINES * STRIDE];
+int32_t block[2][GFT_MAX_PIXELS], plane[LINES * STRIDE];
     int32_t bias[GFT_MAX_CLASSES], weights[GFT_MAX_CLASSES];
     float reals[GFT_MAX_PIXELS], prices[GFT_MAX_PIXELS];
     gft_branches branches[256];
@@ -30,6 +30,7 @@ typedef struct inputs {
 
 typedef union outputs {
     int32_t samples[LINES * STRIDE];
+int16_t low[LINES * STRIDE];
     float reals[GFT_MAX_PIXELS];
     struct {
         int64_t result;
@@ -62,8 +63,12 @@ static void fill(inputs *in, int trial)
     in->strength = abs(draw(31, style));
     for (int i = 0; i < MATRIX; i++)
         in->matrix[i] = (int16_t)(draw(INT16_MAX, style) + (style == 2)); /* wraps to INT16_MIN */
-    for (int i = 0; i < LINES * STRIDE; i++)
-        in->plane[i] = draw(GFT_SAMPLE_LIMIT, style) / (style == 3 ? 1 + trial % 4 * 3 : 1);
+    for (int i = 0; i < LINES * STRIDE; i++) {
+ in->plane[i] = draw(GFT_SAMPLE_LIMIT, style);
+ /* Small ripples open the gates, and larger stripes give the cells a direction. */
+ int stripes = (i % STRIDE * (trial % 3) + i / STRIDE * (trial / 16 - 2)) / 3 % 2 * (i % 7) * 40;
+ in->low[i] = (int16_t)(style == 3 ? draw(300, 0) / (1 + trial % 4 * 9) + stripes : draw(1 << 14, style) * (1 + trial % 2));
+}
     for (int i = 0; i < GFT_MAX_PIXELS; i++) {
         for (int side = 0; side < 2; side++) {
             in->packed[side][i] = (int16_t)draw(1 << GFT_PACKED_BITS, style);
@@ -140,27 +145,25 @@ CASE(adapt)
     dsp->adapt(out->samples, in->weights, in->strength * 1000, gft_round_up(in->symbols, 16));
 }
 
+CASE(keep_low)
+{
+    dsp->keep_low(out->low, out->low + STRIDE, in->plane, LINE);
+}
+
 CASE(deblock)
 {
-    int32_t *rows[LINES];
-    const int32_t *raw[LINES];
-    for (int y = 0; y < LINES; y++) {
-        rows[y] = out->samples + y * STRIDE;
-        raw[y] = in->plane + y * STRIDE;
-    }
     const gft_edge_weights *weights = (const gft_edge_weights *)in->matrix;
     for (int i = 0; i < 64; i++)
-        dsp->deblock(rows, raw,
-                     &(gft_edge){16 + 4 * i,
-                                 16,
-                                 i % 2,
+        dsp->deblock(out->low + ORIGIN + 4 * i, in->low + ORIGIN + 4 * i, STRIDE,
+                     &(gft_edge){i % 2,
+                                 4 + i / 2 % (i % 2 ? 4 : 8) * 4,
                                  {i / 2 % 9, (i / 2 + in->shift) % 9},
                                  {weights + i, weights + i + 1}});
 }
 
-CASE(curvature)
+CASE(classify)
 {
-    dsp->curvature((int32_t(*)[4])out->samples, in->plane + ORIGIN, STRIDE, LINE);
+    dsp->classify(out->samples, in->low + ORIGIN, STRIDE, LINE);
 }
 
 CASE(filter)
@@ -168,7 +171,7 @@ CASE(filter)
     const int16_t *weights[LINE / 4];
     for (int i = 0; i < LINE / 4; i++)
         weights[i] = in->matrix + i * GFT_FILTER_TAPS;
-    dsp->filter(out->samples, in->plane + ORIGIN, STRIDE, weights, in->strength, LINE);
+    dsp->filter(&(gft_filter_job){out->samples, in->plane, in->low + ORIGIN, STRIDE, LINE, weights, in->strength}, LINE);
 }
 
 CASE(mix)
@@ -235,10 +238,9 @@ typedef struct kernel {
 static const kernel kernels[] = {
     KERNEL(predict), KERNEL(make_guide), KERNEL(add_guide), KERNEL(inverse_dense),
     KERNEL(inverse_separable), KERNEL(load_block), KERNEL(store_block), KERNEL(softmax),
-    KERNEL(adapt), KERNEL(deblock), KERNEL(curvature), KERNEL(filter), KERNEL(mix),
-    KERNEL(mix_bytes), KERNEL(pack),
-    KERNEL(dot), KERNEL(forward_dense), KERNEL(forward_separable), KERNEL(estimate),
-    KERNEL(trellis)};
+    KERNEL(adapt), KERNEL(keep_low), KERNEL(deblock), KERNEL(classify), KERNEL(filter),
+    KERNEL(mix), KERNEL(mix_bytes), KERNEL(pack), KERNEL(dot), KERNEL(forward_dense),
+    KERNEL(forward_separable), KERNEL(estimate), KERNEL(trellis)};
 /* clang-format on */
 
 enum {

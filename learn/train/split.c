@@ -1,0 +1,133 @@
+#include "learn/train/split.h"
+
+#include <math.h>
+#include <string.h>
+
+extern float gft_tune[32];
+/* In equal shares of a set's load. */
+#define DEAD_BELOW (0.15 + gft_tune[22])
+#define LARGE_ABOVE (1.2 + gft_tune[23])
+#define LEAST_BLOCKS (4.0 + gft_tune[24])
+
+enum {
+    WAYS = 6
+};
+
+/* Blocks that code no levels gain little from a basis, and busy ones fit it loosely. So a class's
+ * load is the geometric mean of its blocks and its coded coefficients. */
+static double load_of(const gft_view *view, const gft_tally_layout *layout, double *history,
+                      int set_index, int class_index)
+{
+    const size_t length = GFT_RECORD_LENGTH(GFT_MIXER_INPUTS);
+    const double *records =
+        history + layout->mixers[set_index] + (size_t)class_index * GFT_ZONES * length;
+    double coefficients = 0;
+    for (size_t zone = 1; zone <= GFT_ZONES; zone++)
+        coefficients += records[zone * length - 1];
+    return sqrt(coefficients *
+                *gft_tally_moments(layout, history, view, set_index, class_index).count);
+}
+
+static void plan_set(gft_splits *splits, const gft_view *view, const gft_tally_layout *layout,
+                     double *history, int set_index, double distinct)
+{
+    const gft_set *set = &view->sets[set_index];
+    double loads[GFT_MAX_CLASSES], share = 0;
+    for (int i = 0; i < set->classes; i++) {
+        loads[i] = load_of(view, layout, history, set_index, i);
+        share += loads[i] / set->classes;
+    }
+    for (;;) {
+        int dead = -1, large = -1;
+        for (int i = 0; i < set->classes; i++) {
+            double blocks = distinct * *gft_tally_moments(layout, history, view, set_index, i).count;
+            if (loads[i] < (dead < 0 ? DEAD_BELOW * share : loads[dead]))
+                dead = i;
+            if (loads[i] > (large < 0 ? LARGE_ABOVE * share : loads[large]) &&
+                blocks > LEAST_BLOCKS * set->nodes)
+                large = i;
+        }
+        if (dead < 0 || large < 0)
+            return;
+        splits->heirs[set_index][large] = (int16_t)(1 + dead);
+        loads[dead] = loads[large] = share;
+        for (int i = 0; i < 2; i++)
+            memset(gft_tally_moments(layout, history, view, set_index, i ? dead : large).count, 0,
+                   gft_moments_length(set) * sizeof *history);
+    }
+}
+
+void gft_plan_splits(gft_splits *splits, const gft_view *view, const gft_tally_layout *layout,
+                     double *history, double distinct)
+{
+    for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
+        plan_set(splits, view, layout, history, set_index, distinct);
+}
+
+/* By where the block's detail lies, or which way it runs. A split that does not pay dies again, and
+ * the next one goes another way. */
+int gft_split_class(const gft_splits *splits, int set_index, int class_index,
+                    const int32_t *samples, ptrdiff_t stride)
+{
+    const int heir = splits->heirs[set_index][class_index] - 1;
+    const int squares = (4 << set_index % GFT_SIZES) - 1;
+    if (heir < 0)
+        return class_index;
+    int way = (splits->round + heir) % WAYS;
+    if (gft_tune[25] > 0) way = (splits->round + heir) % 4;
+    if (gft_tune[25] < 0) way = 4 + (splits->round + heir) % 2;
+    double sum = 0;
+    for (int y = 0; y < squares; y++)
+        for (int x = 0; x < squares; x++) {
+            const int32_t *at = samples + y * stride + x;
+            double falling = at[stride + 1] - at[0], rising = at[1] - at[stride];
+            int right = 2 * x + 1 - squares, down = 2 * y + 1 - squares;
+            double energy = falling * falling + rising * rising;
+            const double terms[WAYS] = {energy * right,          energy * down,
+                                        energy * (right + down), energy * (right - down),
+                                        falling * rising,        falling * falling - rising * rising};
+            sum += terms[way];
+        }
+    return sum > 0 ? heir : class_index;
+}
+
+static void copy_row(const gft_table *table, int group, int from, int to)
+{
+    int16_t *rows = table->logits + table->first_row[group] * table->width;
+    if (group < table->groups)
+        memcpy(rows + to * table->width, rows + from * table->width,
+               (size_t)table->width * sizeof *rows);
+}
+
+static void copy_column(const gft_table *table, int from, int to, int halved_rows)
+{
+    for (int row = 0; row < table->rows; row++) {
+        int16_t *logits = table->logits + row * table->width;
+        if (row < halved_rows && logits[from] > INT16_MIN + GFT_LOGIT_ONE)
+            logits[from] -= GFT_LOGIT_ONE;
+        logits[to] = logits[from];
+    }
+}
+
+static void inherit(const gft_view *view, const gft_set *set, int parent, int heir)
+{
+    const gft_table *classes = &set->tables[GFT_TABLE_CLASS];
+    copy_column(classes, parent, heir, classes->first_row[1]);
+    copy_column(&set->tables[GFT_TABLE_HINT], parent, heir, 0);
+    for (int plane = 0; plane < gft_layer_planes(set->layer); plane++)
+        copy_row(&set->tables[GFT_TABLE_LAST + plane], 0, parent, heir);
+    /* Groups 1 and 2 go by a neighbour's class, and chroma's group 5 by luma's. */
+    for (const gft_set *other = view->sets; other < view->sets + GFT_FREE_SET; other++)
+        for (int group = 1; group <= 5 && other->classes; group++)
+            if (group == 5 ? set->layer == GFT_LUMA : group <= 2 && other->layer == set->layer)
+                copy_row(&other->tables[GFT_TABLE_CLASS], group, set->first_id + parent,
+                         set->first_id + heir);
+}
+
+void gft_split_tables(const gft_splits *splits, const gft_view *view)
+{
+    for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
+        for (int parent = 0; parent < view->sets[set_index].classes; parent++)
+            if (splits->heirs[set_index][parent])
+                inherit(view, &view->sets[set_index], parent, splits->heirs[set_index][parent] - 1);
+}

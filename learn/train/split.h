@@ -1,0 +1,25 @@
+/* Lloyd's algorithm lets classes die, and others grow too large to fit their blocks well. A split
+ * gives a dead class half the blocks of a large one, and later rounds draw the two apart. */
+#ifndef GFT_TRAIN_SPLIT_H
+#define GFT_TRAIN_SPLIT_H
+
+#include "learn/train/tally.h"
+
+typedef struct gft_splits {
+    int16_t heirs[GFT_FREE_SET][GFT_MAX_CLASSES]; /* 1 + the class that takes half, or 0 */
+    int round;
+} gft_splits;
+
+/* Pairs the classes by the history, and makes it forget their moments. `distinct` is the share of
+ * its blocks that are not repeats. */
+void gft_plan_splits(gft_splits *splits, const gft_view *view, const gft_tally_layout *layout,
+                     double *history, double distinct);
+
+/* The class that a block of this class and these samples counts for. */
+int gft_split_class(const gft_splits *splits, int set_index, int class_index,
+                    const int32_t *samples, ptrdiff_t stride);
+
+/* Makes each heir as likely as its parent in every context. */
+void gft_split_tables(const gft_splits *splits, const gft_view *view);
+
+#endif

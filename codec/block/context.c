@@ -131,7 +131,9 @@ void gft_site_hint(gft_choice *hint, const gft_coder *coder, const gft_site *sit
                    const gft_choice *classes, const gft_context *context)
 {
     hint->table = &site->set->tables[GFT_TABLE_HINT];
-    hint->bias = classes->bias;
+    /* With the bias, a class that one part of the picture did not use would never be tried again.
+     */
+    hint->bias = NULL;
     hint->context = *context;
     gft_choice_weigh(hint, coder->dsp, classes);
 }

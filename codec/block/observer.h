@@ -24,7 +24,8 @@ typedef struct gft_filtered_lines {
 
 static inline int32_t gft_deblocked_sample(const gft_filter_job *job, int x, int line)
 {
-    return gft_restore_sample(job->raw[line * job->raw_stride + x], job->smooth[line * job->stride + x]);
+    return gft_restore_sample(job->raw[line * job->raw_stride + x],
+                              job->smooth[line * job->stride + x]);
 }
 
 /* Four samples along an edge, before deblocking. */

@@ -25,8 +25,8 @@ enum {
     GFT_WIDE_LIMIT = 448,
     GFT_NARROW_LIMIT = 80,
     GFT_BEND_LIMIT = 4095, /* six sum within 16 bits, and so do the gates' terms */
- GFT_GATE_BITS = 2,
- GFT_STRENGTH_BITS = 10,
+    GFT_GATE_BITS = 2,
+    GFT_STRENGTH_BITS = 10,
     GFT_TIGHT_GATE = 384,
     GFT_LOOSE_GATE = 1536
 };

@@ -152,7 +152,8 @@ static void deblock(int16_t *smooth, const int16_t *low, ptrdiff_t stride, const
             for (int i = 0; i < edge->reach[side]; i++) {
                 int change = 0;
                 for (int gate = 0; gate < GFT_EDGE_GATES; gate++)
-                    change += scaled(gates[gate] * (1 << GFT_GATE_BITS), (*edge->weights[side])[gate][i]);
+                    change +=
+                        scaled(gates[gate] * (1 << GFT_GATE_BITS), (*edge->weights[side])[gate][i]);
                 int16_t *sample = smooth + at * along + (side ? i : -1 - i) * across;
                 *sample = (int16_t)(*sample + (side ? -change : change));
             }
@@ -198,7 +199,8 @@ static void filter(const gft_filter_job *job, int count)
             for (int tap = 0; tap < GFT_FILTER_TAPS; tap++)
                 sum += scaled(taps[tap], job->weights[x / 4][tap]);
             int change = scaled(2 * sum, job->strength << GFT_STRENGTH_BITS);
-            job->out[at] = gft_restore_sample(job->raw[y * job->raw_stride + x], job->smooth[at] + change);
+            job->out[at] =
+                gft_restore_sample(job->raw[y * job->raw_stride + x], job->smooth[at] + change);
         }
 }
 

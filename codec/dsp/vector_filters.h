@@ -34,16 +34,17 @@ INLINE void deblock_vertical(int16_t *smooth, const int16_t *low, ptrdiff_t stri
     words left[GFT_EDGE_GATES], right[GFT_EDGE_GATES];
     UNROLLED
     for (int i = 0; i < GFT_EDGE_GATES; i++) {
-        left[i] = load_groups((*edge->weights[0])[i], 0) &
-                  (words)(distance < (int16_t)edge->reach[0]);
+        left[i] =
+            load_groups((*edge->weights[0])[i], 0) & (words)(distance < (int16_t)edge->reach[0]);
         left[i] = PICK(left[i], MIRRORED, 7);
-        right[i] = load_groups((*edge->weights[1])[i], 0) &
-                   (words)(distance < (int16_t)edge->reach[1]);
+        right[i] =
+            load_groups((*edge->weights[1])[i], 0) & (words)(distance < (int16_t)edge->reach[1]);
     }
     for (ptrdiff_t y = 0; y < edge->length; y += GROUPS) {
         words v = load_groups(low + y * stride - 3, stride), gates[GFT_EDGE_GATES];
-        edge_gates(gates, (words[]){PICK(v, OF_GROUP, 0), PICK(v, OF_GROUP, 1), PICK(v, OF_GROUP, 2),
-                                    PICK(v, OF_GROUP, 3), PICK(v, OF_GROUP, 4), PICK(v, OF_GROUP, 5)});
+        edge_gates(gates,
+                   (words[]){PICK(v, OF_GROUP, 0), PICK(v, OF_GROUP, 1), PICK(v, OF_GROUP, 2),
+                             PICK(v, OF_GROUP, 3), PICK(v, OF_GROUP, 4), PICK(v, OF_GROUP, 5)});
         int16_t *at = smooth + y * stride;
         store_groups(at - 8, stride,
                      load_groups(at - 8, stride) + scale_words(gates[0], left[0]) +
@@ -126,7 +127,8 @@ INLINE ints texture_of(const ints bends[4])
     const ints slanted = (bends[2] - bends[3]) * 3 >> 2;
     const ints across = magnitude(straight), up = magnitude(slanted);
     const ints length = maximum(across, up) + (minimum(across, up) >> 1);
-    ints angle = -((5 * up > across) + (3 * up > 2 * across) + (2 * up > 3 * across) + (up > 5 * across));
+    ints angle =
+        -((5 * up > across) + (3 * up > 2 * across) + (2 * up > 3 * across) + (up > 5 * across));
     angle += (8 - 2 * angle) & (straight < 0);
     angle += (16 - 2 * angle) & (slanted < 0);
     ints way = (1 + ((angle + 1) >> 1 & 7) + (8 & (2 * length > detail))) & (4 * length > detail);

@@ -2,7 +2,6 @@
 
 #include "codec/base/bits.h"
 #include "codec/base/image.h"
-#include "codec/encoder/search.h"
 
 #include <math.h>
 
@@ -63,15 +62,13 @@ void gft_choose_axes(int8_t matrix[GFT_PLANES][GFT_PLANES], const gft_image *ima
     /* A trace of variance keeps the opponent axes where the image has no preference. */
     double moments[3][3] = {{3e-3, 0, 0}, {0, 2e-3, 0}, {0, 0, 1e-3}}, axes[3][3];
     memcpy(axes, opponent, sizeof axes);
-    if (!(gft_tune[9] > 0))
-        measure(moments, image);
+    measure(moments, image);
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         rotate(moments, axes, 0, 1);
         rotate(moments, axes, 0, 2);
         rotate(moments, axes, 1, 2);
     }
     for (int i = 0; i < 9; i++)
-        matrix[i / 3][i % 3] = (int8_t)gft_limit(
-            (int)lrint(axes[i / 3][i % 3] * GFT_MATRIX_ONE * (i % 3 ? 1 + gft_tune[10] : 1)),
-            INT8_MAX);
+        matrix[i / 3][i % 3] =
+            (int8_t)gft_limit((int)lrint(axes[i / 3][i % 3] * GFT_MATRIX_ONE), INT8_MAX);
 }

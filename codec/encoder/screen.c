@@ -10,13 +10,16 @@ enum {
 
 /* A level costs about this many bits, by its position, and this many more for each doubling of
  * its square. */
-#define BASE_BITS (1.5F + gft_tune[0])
-#define POSITION_BITS (0.55F + gft_tune[1])
-#define GROWTH_BITS (1.0F + gft_tune[2])
+#define BASE_BITS 1.5F
+#define POSITION_BITS 0.55F
+#define GROWTH_BITS 1.0F
 
 /* The rest of a block is taken as noise once its mean energy is under these. */
-#define SCREEN_NOISE (0.2F + gft_tune[3])
-#define FINAL_NOISE (0.06F + gft_tune[4])
+#define SCREEN_NOISE 0.2F
+#define FINAL_NOISE 0.06F
+
+/* The share of the error that a slope removes which levels would not have removed as cheaply. */
+#define SLOPE_WORTH 0.8F
 
 void gft_set_prices(float *prices, const gft_set *set, float lambda)
 {
@@ -105,7 +108,7 @@ static void choose_slope(gft_search *search, const gft_site *site, gft_trial *tr
     float least = INFINITY;
     for (int index = 0; index < GFT_SLOPES; index++) {
         float slope = (float)gft_slopes[index] / (1 << GFT_SLOPE_BITS);
-        float cost = (0.8F + gft_tune[5]) * slope * (slope * g->energy - 2 * product) +
+        float cost = SLOPE_WORTH * slope * (slope * g->energy - 2 * product) +
                      search->lambda * gft_choice_bits(&choice, index);
         best = cost < least ? index : best;
         least = cost < least ? cost : least;

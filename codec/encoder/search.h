@@ -6,8 +6,6 @@
 #include "codec/encoder/effort.h"
 #include "codec/picture/colour.h"
 
-extern float gft_tune[32];
-
 /* Sums of gx^2 - gy^2, 2 gx gy and gx^2 + gy^2 over a square of the source. */
 typedef struct gft_tensor {
     float straight, slanted, energy;

@@ -9,7 +9,7 @@
 #include <math.h>
 
 /* Squared quantiser units that one bit is worth. */
-#define LAMBDA (0.33 + gft_tune[11])
+static const double lambda = 0.33;
 
 /* A band costs its first row's prediction and a fresh start of the odds. This many pixels, and
  * this many rows, keep that under 0.5% of a stream. */
@@ -76,11 +76,11 @@ static void compare_lines(void *context, const gft_filtered_lines *lines)
                         (int32_t *[]){source[0], source[1], source[2]}, RUN);
         for (int plane = 0; plane < lines->planes; plane++) {
             const gft_filter_job *job = &lines->jobs[plane];
-const int32_t *after = job->out + line * job->stride + start;
+            const int32_t *after = job->out + line * job->stride + start;
             long long agreement = 0, energy = 0;
             for (int x = 0; x < run; x++) {
                 int32_t before = gft_deblocked_sample(job, start + x, line);
-long long change = gft_limit(after[x] - before, 4 * GFT_UNIT);
+                long long change = gft_limit(after[x] - before, 4 * GFT_UNIT);
                 agreement += change * gft_limit(source[plane][x] - before, 16 * GFT_UNIT);
                 energy += change * change;
             }
@@ -114,7 +114,7 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
         e.searches[i] = gft_alloc_aligned(1, sizeof(gft_search));
         if (e.searches[i])
             gft_search_start(e.searches[i], &view, encoding->effort,
-                             (float)(LAMBDA * encoding->thrift));
+                             (float)(lambda * encoding->thrift));
         else
             status = GFT_OUT_OF_MEMORY;
     }

@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-float gft_tune[32];
-
 enum {
     BITS_UPDATE_PERIOD = 8 * GFT_MAX_SIZE /* columns between looks at the adapted odds */
 };

@@ -8,8 +8,9 @@
 #include <math.h>
 
 /* Trailing coefficients under this are dropped, since the last level is at least 2. */
-#define LAST_THRESHOLD (1.05F + gft_tune[6])
-#define GUESSED_ZERO (0.9F + gft_tune[8])
+#define LAST_THRESHOLD 1.05F
+/* The first guess, which only sets contexts, takes smaller ones than this as zero. */
+#define GUESSED_ZERO 0.9F
 
 typedef struct problem {
     const gft_search *search;

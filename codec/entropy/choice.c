@@ -1,8 +1,9 @@
 #include "codec/entropy/choice.h"
 
 /* A surprise raises a symbol's odds by this, in 1/65536 of an octave. */
-extern float gft_tune[32];
-#define BIAS_STEP (3072 + (int)gft_tune[20])
+enum {
+    BIAS_STEP = 3072
+};
 
 static int gather_rows(const int16_t **rows, const gft_choice *choice)
 {
@@ -13,12 +14,13 @@ static int gather_rows(const int16_t **rows, const gft_choice *choice)
 
 void gft_choice_weigh(gft_choice *choice, const gft_dsp *dsp, const gft_choice *under)
 {
+    static const int32_t no_bias[GFT_MAX_CLASSES];
     const int16_t *rows[2 * GFT_MAX_GROUPS];
     int count = gather_rows(rows, choice);
     if (under)
         count += gather_rows(rows + count, under);
-    choice->total =
-        dsp->softmax(choice->weights, rows, count, choice->bias, choice->table->symbols);
+    choice->total = dsp->softmax(choice->weights, rows, count,
+                                 choice->bias ? choice->bias : no_bias, choice->table->symbols);
 }
 
 int gft_code_choice(gft_range *coder, const gft_dsp *dsp, const gft_choice *choice, int symbol)

@@ -13,7 +13,7 @@ typedef struct gft_context {
 
 typedef struct gft_choice {
     const gft_table *table;
-    int32_t *bias; /* in 1/256 of a logit's unit */
+    int32_t *bias; /* in 1/256 of a logit's unit; may be NULL unless the choice is coded */
     gft_context context;
     int32_t total, weights[GFT_MAX_CLASSES];
 } gft_choice;

@@ -1,7 +1,8 @@
 #include "codec/entropy/levels.h"
 
-extern float gft_tune[32];
-#define ADAPTATION_RATE (8 + (int)gft_tune[21])
+enum {
+    ADAPTATION_RATE = 8
+};
 
 GFT_INLINE int code_number(gft_range *coder, bool writing, uint16_t *odds, int shift, int number)
 {

@@ -55,7 +55,8 @@ gft_finisher *gft_finisher_create(const gft_pass *pass)
         .strip = {.pass = pass, .stride = room.stride},
         .planes = planes,
         .width = header->width,
-        .pixels = {(uint32_t)header->width, 0, (uint32_t)planes, (uint32_t)header->max_value, NULL, {0}}};
+        .pixels = {
+            (uint32_t)header->width, 0, (uint32_t)planes, (uint32_t)header->max_value, NULL, {0}}};
     for (int plane = 0; plane < planes; plane++)
         head.mixes[plane] = gft_channel_mix(header, plane);
     lay_out(&head, &room);

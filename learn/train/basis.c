@@ -8,8 +8,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-extern float gft_tune[32];
-
 typedef struct spectrum {
     size_t order, width; /* the width of the block, or the order for a path */
     const double *covariance;
@@ -62,14 +60,14 @@ static bool fixed_basis(spectrum *s, gft_transform transform)
     return gft_dense_eigen(s->basis, s->order, s->variances);
 }
 
-/* Sampling noise in a covariance falls with the root of the count. A line of a separable block is
- * worth about a quarter of an independent sample. */
+/* Sampling noise in a covariance falls with the root of the count, and a few hundred blocks do best
+ * with more. A line of a separable block is worth about a quarter of an independent sample. */
 static double relative_rho(const gft_class_fit *fit)
 {
     double samples = fit->blocks * (fit->set->separable ? fit->set->width / 4 : 1);
-    double anchor = fit->recipe->base ? fit->anchor_blocks : 0;
+    samples += 1 + (fit->recipe->base ? fit->anchor_blocks : 0);
     return fit->recipe->rho >= 0 ? fit->recipe->rho
-                                 : fmin((0.3 + gft_tune[13]) / sqrt(samples + anchor + 1) + (40 + gft_tune[27]) / (samples + anchor + 1), 0.15);
+                                 : fmin(0.3 / sqrt(samples) + 80 / samples, 0.15);
 }
 
 /* A file's vectors fit one size of block; the others keep the constant vector. */

@@ -117,7 +117,7 @@ gft_status gft_collect(gft_collector *collector, int worker, const gft_visit *vi
     gft_watch watch = {.view = collector->view,
                        .layout = &collector->layout,
                        .dsp = gft_dsp_find(NULL),
-.splits = visit->splits,
+                       .splits = visit->splits,
                        .tally = collector->fractions[worker],
                        .add_sample = visit->moments ? add_sample : NULL,
                        .context = collector,

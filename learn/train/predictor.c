@@ -9,9 +9,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-extern float gft_tune[32];
 /* The ridge, in the block's mean variance for each block that the anchor is worth. */
-#define RIDGE (0.5 + gft_tune[12])
+#define RIDGE 0.5
 
 typedef struct regression {
     int inputs, pixels, rank;

@@ -13,9 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-extern float gft_tune[32];
 /* A trained model counts this many times as much as a seed. */
-#define BASE_TRUST (4.0 + gft_tune[18])
+#define BASE_TRUST 4.0
 
 typedef struct round {
     gft_trainer *trainer;
@@ -39,7 +38,8 @@ static void visit_job(void *context, size_t job, int worker)
     if (!is_ours(t->team, job) || r->status != GFT_OK)
         return;
     gft_image crop;
-    gft_visit visit = {&crop, 0, &r->plan.effort, &r->splits, r->plan.fit_classes, r->plan.fit_filters};
+    gft_visit visit = {
+        &crop, 0, &r->plan.effort, &r->splits, r->plan.fit_classes, r->plan.fit_filters};
     gft_status status =
         gft_load_visit(t->recipe, t->corpus, r->first_visit + job, &crop, &visit.step);
     if (status == GFT_OK)
@@ -91,8 +91,7 @@ static void class_job(void *context, size_t job, int worker)
                          .index = index,
                          .blocks = own * r->distinct,
                          .anchor = &t->anchor.sets[set_index],
-                         .anchor_blocks =
-                             set->width * (t->recipe->base ? BASE_TRUST : 1) * (2 + gft_tune[19]),
+                         .anchor_blocks = 2 * set->width * (t->recipe->base ? BASE_TRUST : 1),
                          .sparse = gft_graph_order(set) <= r->plan.sparse_order};
     if (!gft_fit_class(&fit, &moments))
         r->status = GFT_OUT_OF_MEMORY;
@@ -179,7 +178,7 @@ gft_status gft_trainer_run_round(gft_trainer *trainer)
     r.first_visit = (uint64_t)number * r.plan.visits;
     const size_t length = r.plan.fit_classes ? t->layout.length : t->layout.small;
     memset(t->fresh, 0, length * sizeof *t->fresh);
-    r.splits.round = number / 2;
+    r.splits.turn = number / 2;
     if (r.plan.split)
         gft_plan_splits(&r.splits, &t->view, &t->layout, t->history, distinct_share(t));
     gft_parallel_for(t->recipe->threads, r.plan.visits, visit_job, &r);

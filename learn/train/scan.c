@@ -7,8 +7,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-extern float gft_tune[32];
-
 typedef struct mode {
     double eigenvalue;
     int place;
@@ -29,7 +27,7 @@ static void locate(const int16_t *vector, int length, int step, int entries, dou
         moment += value * value * along;
     }
     *frequency = 2 * length / M_PI * asin(fmin(sqrt(change / energy) / 2, 1));
-    *centre = (4 + gft_tune[14]) * moment / energy / length;
+    *centre = 4 * moment / energy / length;
 }
 
 static void describe(mode *modes, const gft_set *set, const int16_t *basis,
@@ -43,8 +41,7 @@ static void describe(mode *modes, const gft_set *set, const int16_t *basis,
         mode *m = &modes[k];
         if (set->separable) {
             int v = k / n, u = n + k % n;
-            *m = (mode){eigenvalues[v] + eigenvalues[u] +
-                            gft_tune[15] * sqrt(eigenvalues[v] * eigenvalues[u]),
+            *m = (mode){eigenvalues[v] + eigenvalues[u],
                         k,
                         {lines[u][0], lines[v][0], lines[u][1], lines[v][1]}};
             continue;

@@ -6,12 +6,20 @@
 
 #include <math.h>
 
-extern float gft_tune[32];
 enum {
     CROP = 512,
     ROUNDS_A_PASS = 4, /* over a large corpus */
     FEW_VISITS = 12
 };
+
+/* The hints learn from what the shortlist lets through, so it is wide for the rest of the effort.
+ */
+static const gft_effort training_effort = {.shortlist = {0.03F, 0.05F},
+                                           .finalists = 2,
+                                           .margin = 3,
+                                           .passes = 1,
+                                           .split_bits = 25,
+                                           .split_doubt = 6};
 
 static size_t visits_a_round(const gft_corpus *corpus)
 {
@@ -25,18 +33,17 @@ gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus
     const int last_fit = rounds - settling - 1;
     const double progress = (double)round / rounds;
     gft_round_plan plan = {.visits = visits_a_round(corpus),
-                           .effort = *gft_effort_of(GFT_DEFAULT_EFFORT - 1),
+                           .effort = training_effort,
                            .memory = fmin(0.2 + progress, 0.9),
                            .pace = round > last_fit ? 1.0 / (1 + round - last_fit) + 0.1 : 1,
                            .fit_classes = round <= last_fit,
-.split = !recipe->base && round >= 2 && round % (2 + (int)gft_tune[28]) == 0 && progress < 0.55 + gft_tune[29],
+                           .split =
+                               !recipe->base && round >= 2 && round % 2 == 0 && progress < 0.55,
                            .fit_filters = round >= rounds - gft_max(settling, 3)};
-    /* The hints learn from what the shortlist lets through, so it is kept wide. */
-    plan.effort.shortlist[GFT_LUMA] /= 2 + gft_tune[30];
-    plan.effort.shortlist[GFT_CHROMA] /= 4;
+
     if (round == last_fit)
         plan.sparse_order = GFT_MAX_PIXELS;
-    else if ((gft_tune[26] > 0 || round >= rounds / 3) && recipe->solver == GFT_SOLVER_EXACT)
+    else if (round >= rounds / 3 && recipe->solver == GFT_SOLVER_EXACT)
         plan.sparse_order = 64;
     return plan;
 }

@@ -10,10 +10,11 @@
 
 gft_shape gft_codec_shape(int size, int classes, bool predict, bool dense)
 {
+    const int rank = size >= 16 && dense ? 32 : 16;
     return (gft_shape){.classes = (uint16_t)classes,
                        .width = (uint8_t)size,
                        .height = (uint8_t)size,
-                       .rank = predict ? 16 : 0,
+                       .rank = (uint8_t)(predict ? rank : 0),
                        .separable = size >= 16 && !dense};
 }
 

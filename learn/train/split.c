@@ -3,14 +3,13 @@
 #include <math.h>
 #include <string.h>
 
-extern float gft_tune[32];
 /* In equal shares of a set's load. */
-#define DEAD_BELOW (0.15 + gft_tune[22])
-#define LARGE_ABOVE (1.2 + gft_tune[23])
-#define LEAST_BLOCKS (4.0 + gft_tune[24])
+#define DEAD_BELOW 0.15
+#define LARGE_ABOVE 1.2
 
 enum {
-    WAYS = 6
+    WAYS = 6,
+    LEAST_BLOCKS = 4 /* for each node of its graph, in a class that is split */
 };
 
 /* Blocks that code no levels gain little from a basis, and busy ones fit it loosely. So a class's
@@ -40,7 +39,8 @@ static void plan_set(gft_splits *splits, const gft_view *view, const gft_tally_l
     for (;;) {
         int dead = -1, large = -1;
         for (int i = 0; i < set->classes; i++) {
-            double blocks = distinct * *gft_tally_moments(layout, history, view, set_index, i).count;
+            double blocks =
+                distinct * *gft_tally_moments(layout, history, view, set_index, i).count;
             if (loads[i] < (dead < 0 ? DEAD_BELOW * share : loads[dead]))
                 dead = i;
             if (loads[i] > (large < 0 ? LARGE_ABOVE * share : loads[large]) &&
@@ -73,9 +73,7 @@ int gft_split_class(const gft_splits *splits, int set_index, int class_index,
     const int squares = (4 << set_index % GFT_SIZES) - 1;
     if (heir < 0)
         return class_index;
-    int way = (splits->round + heir) % WAYS;
-    if (gft_tune[25] > 0) way = (splits->round + heir) % 4;
-    if (gft_tune[25] < 0) way = 4 + (splits->round + heir) % 2;
+    const int way = (splits->turn + heir) % WAYS;
     double sum = 0;
     for (int y = 0; y < squares; y++)
         for (int x = 0; x < squares; x++) {
@@ -83,9 +81,9 @@ int gft_split_class(const gft_splits *splits, int set_index, int class_index,
             double falling = at[stride + 1] - at[0], rising = at[1] - at[stride];
             int right = 2 * x + 1 - squares, down = 2 * y + 1 - squares;
             double energy = falling * falling + rising * rising;
-            const double terms[WAYS] = {energy * right,          energy * down,
-                                        energy * (right + down), energy * (right - down),
-                                        falling * rising,        falling * falling - rising * rising};
+            const double terms[WAYS] = {
+                energy * right,          energy * down,    energy * (right + down),
+                energy * (right - down), falling * rising, falling * falling - rising * rising};
             sum += terms[way];
         }
     return sum > 0 ? heir : class_index;

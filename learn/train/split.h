@@ -7,7 +7,7 @@
 
 typedef struct gft_splits {
     int16_t heirs[GFT_FREE_SET][GFT_MAX_CLASSES]; /* 1 + the class that takes half, or 0 */
-    int round;
+    int turn;                                     /* varies the way that classes are split */
 } gft_splits;
 
 /* Pairs the classes by the history, and makes it forget their moments. `distinct` is the share of

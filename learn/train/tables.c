@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-extern float gft_tune[32];
-
 enum {
     MOST_INPUTS = GFT_FILTER_TAPS,
     SWEEPS = 60,
@@ -11,8 +9,7 @@ enum {
 };
 
 /* How many events the anchor is worth, at a trust of 1. */
-#define LOGIT_PRIOR (4.0 + gft_tune[17])
-static const double odds_prior = 20, mixer_prior = 30, filter_prior = 200;
+static const double logit_prior = 4, odds_prior = 20, mixer_prior = 30, filter_prior = 200;
 
 static int16_t to_short(double value)
 {
@@ -26,7 +23,7 @@ static void fit_table(const gft_table_fit *fit, const gft_table *table, const gf
 {
     const int count = table->rows * table->width;
     const double *fresh = fit->fresh + offset, *history = fit->history + offset;
-    const double prior = LOGIT_PRIOR * fit->trust, pace = fit->pace * (1.0 + gft_tune[31]) / table->groups;
+    const double prior = logit_prior * fit->trust, pace = fit->pace / table->groups;
     for (int i = 0; i < count; i++) {
         double moved = (table->logits[i] - anchor->logits[i]) / (double)GFT_LOGIT_ONE;
         double slope = fit->fresh_scale * (fresh[i] - fresh[count + i]) - prior * moved;

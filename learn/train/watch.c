@@ -2,10 +2,9 @@
 
 #include <math.h>
 
-extern float gft_tune[32];
 /* In squared quantiser units. A block is weighed by 1 / (its mean squared residual + this), so
  * that a few strong edges do not own a class. */
-#define ENERGY_FLOOR (0.1 + gft_tune[16])
+#define ENERGY_FLOOR 0.1
 
 static inline __attribute__((always_inline)) void add_record(double *record, int n, const double *x,
                                                              double y, double weight)
@@ -23,9 +22,8 @@ static inline __attribute__((always_inline)) void add_record(double *record, int
 static void tally_choice(gft_watch *w, size_t offset, gft_choice *choice, const gft_choice *under,
                          int symbol)
 {
-    static const int32_t no_bias[GFT_MAX_CLASSES];
     const gft_table *table = choice->table;
-    choice->bias = (int32_t *)no_bias;
+    choice->bias = NULL;
     gft_choice_weigh(choice, w->dsp, under);
     double *observed = w->tally + offset;
     double *expected = observed + table->rows * table->width, unit = 1.0 / choice->total;
@@ -59,13 +57,14 @@ static void tally_bins(double *counts, int number)
 }
 
 /* The mixers are fitted by least squares, weighted by the variance that the last fit expects. */
-static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *block, int plane, int owner)
+static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *block, int plane,
+                         int owner)
 {
     const gft_levels *levels = &block->levels[plane];
     const gft_level_source source = gft_site_levels(site, block, plane);
     const size_t length = GFT_RECORD_LENGTH(GFT_MIXER_INPUTS);
-    double *records = w->tally + w->layout->mixers[set_index_of(site)] +
-                      (size_t)owner * GFT_ZONES * length;
+    double *records =
+        w->tally + w->layout->mixers[set_index_of(site)] + (size_t)owner * GFT_ZONES * length;
     gft_magnitudes magnitudes;
     gft_level_walk walk = gft_walk_start(&source, levels->count, magnitudes);
     for (int position = levels->count - 1, state = 0, bank = GFT_LAST_BANK; position >= 0;
@@ -130,8 +129,10 @@ static void see_block(void *context, const gft_coder *coder, const gft_site *sit
     hint.context = block->hint;
     tally_choice(w, w->layout->tables[set_index_of(site)][GFT_TABLE_HINT], &hint, &w->classes,
                  block->class_index);
-    const int32_t *samples = w->source[site->layer] + (coder->row->top + site->y) * w->stride + site->x;
-    const int owner = gft_split_class(w->splits, set_index_of(site), block->class_index, samples, w->stride);
+    const int32_t *samples =
+        w->source[site->layer] + (coder->row->top + site->y) * w->stride + site->x;
+    const int owner =
+        gft_split_class(w->splits, set_index_of(site), block->class_index, samples, w->stride);
     for (int plane = 0; plane < site->planes; plane++) {
         if (block->levels[plane].count > 0)
             tally_levels(w, site, block, plane, owner);
@@ -187,9 +188,10 @@ static void see_lines(void *context, const gft_filtered_lines *lines)
             for (int i = 0; i < GFT_FILTER_TAPS; i++)
                 inputs[i] = taps[i] / (double)GFT_UNIT;
             int filter = (plane ? GFT_FILTER_CLASSES : 0) + lines->classes[plane][x / 4];
-int error = w->source[plane][(lines->top + line) * w->stride + x] - gft_deblocked_sample(job, x, line);
-            add_record(w->tally + w->layout->filters + (size_t)filter * length, GFT_FILTER_TAPS, inputs,
-                       in_units(error), 1);
+            int error = w->source[plane][(lines->top + line) * w->stride + x] -
+                        gft_deblocked_sample(job, x, line);
+            add_record(w->tally + w->layout->filters + (size_t)filter * length, GFT_FILTER_TAPS,
+                       inputs, in_units(error), 1);
         }
 }
 

@@ -21,7 +21,7 @@ enum {
 typedef struct inputs {
     int size, pixels, large_size, rank, shift, slope, symbols, strength;
     int16_t matrix[MATRIX], packed[2][GFT_MAX_PIXELS], low[LINES * STRIDE];
-int32_t block[2][GFT_MAX_PIXELS], plane[LINES * STRIDE];
+    int32_t block[2][GFT_MAX_PIXELS], plane[LINES * STRIDE];
     int32_t bias[GFT_MAX_CLASSES], weights[GFT_MAX_CLASSES];
     float reals[GFT_MAX_PIXELS], prices[GFT_MAX_PIXELS];
     gft_branches branches[256];
@@ -30,7 +30,7 @@ int32_t block[2][GFT_MAX_PIXELS], plane[LINES * STRIDE];
 
 typedef union outputs {
     int32_t samples[LINES * STRIDE];
-int16_t low[LINES * STRIDE];
+    int16_t low[LINES * STRIDE];
     float reals[GFT_MAX_PIXELS];
     struct {
         int64_t result;
@@ -64,11 +64,13 @@ static void fill(inputs *in, int trial)
     for (int i = 0; i < MATRIX; i++)
         in->matrix[i] = (int16_t)(draw(INT16_MAX, style) + (style == 2)); /* wraps to INT16_MIN */
     for (int i = 0; i < LINES * STRIDE; i++) {
- in->plane[i] = draw(GFT_SAMPLE_LIMIT, style);
- /* Small ripples open the gates, and larger stripes give the cells a direction. */
- int stripes = (i % STRIDE * (trial % 3) + i / STRIDE * (trial / 16 - 2)) / 3 % 2 * (i % 7) * 40;
- in->low[i] = (int16_t)(style == 3 ? draw(300, 0) / (1 + trial % 4 * 9) + stripes : draw(1 << 14, style) * (1 + trial % 2));
-}
+        in->plane[i] = draw(GFT_SAMPLE_LIMIT, style);
+        /* Small ripples open the gates, and larger stripes give the cells a direction. */
+        int stripes =
+            (i % STRIDE * (trial % 3) + i / STRIDE * (trial / 16 - 2)) / 3 % 2 * (i % 7) * 40;
+        in->low[i] = (int16_t)(style == 3 ? draw(300, 0) / (1 + trial % 4 * 9) + stripes
+                                          : draw(1 << 14, style) * (1 + trial % 2));
+    }
     for (int i = 0; i < GFT_MAX_PIXELS; i++) {
         for (int side = 0; side < 2; side++) {
             in->packed[side][i] = (int16_t)draw(1 << GFT_PACKED_BITS, style);
@@ -171,7 +173,9 @@ CASE(filter)
     const int16_t *weights[LINE / 4];
     for (int i = 0; i < LINE / 4; i++)
         weights[i] = in->matrix + i * GFT_FILTER_TAPS;
-    dsp->filter(&(gft_filter_job){out->samples, in->plane, in->low + ORIGIN, STRIDE, LINE, weights, in->strength}, LINE);
+    dsp->filter(&(gft_filter_job){out->samples, in->plane, in->low + ORIGIN, STRIDE, LINE, weights,
+                                  in->strength},
+                LINE);
 }
 
 CASE(mix)

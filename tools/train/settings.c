@@ -17,7 +17,7 @@ enum {
     LONGEST_NUMBER = 32
 };
 
-static const int default_classes[GFT_SIZES] = {32, 64, 20, 16};
+static const int default_classes[GFT_SIZES] = {48, 120, 16, 8};
 static const char *const transform_names[] = {"gft", "dct", "klt"};
 
 static const char *const augment_names[] = {"none", "shift", "all"};
@@ -111,7 +111,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
                           .checkpoint_seconds = 30,
                           .limits = image_default_limits()};
     texts given = {"4,8,16,32", NULL, "auto", "6,72"};
-    int predict = 1, augment = GFT_AUGMENT_ALL, transform = GFT_TRANSFORM_GFT;
+    int predict = 1, augment = GFT_AUGMENT_NONE, transform = GFT_TRANSFORM_GFT;
     const cli_option options[] = {
         {"output", 'o', CLI_TEXT, &s->output, "MODEL", .help = "the model to write"},
         {"from", 0, CLI_TEXT, &s->from, "MODEL",
@@ -124,7 +124,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
         {"blocks", 0, CLI_TEXT, &given.blocks, "SIZES", .help = "block sizes (default 4,8,16,32)",
          .given = &s->blocks_given},
         {"classes", 0, CLI_TEXT, &given.classes, "N",
-         .help = "luma classes, 1 to 256, for all sizes or for each (default 32,64,20,16); chroma "
+         .help = "luma classes, 1 to 256, for all sizes or for each (default 48,120,16,8); chroma "
                  "gets as many, up to 8",
          .given = &s->classes_given},
         {"predict", 0, CLI_CHOICE, &predict, "dc|graph",
@@ -149,7 +149,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
          .help = "the range of quantiser steps to train for (default 6,72)"},
         {"augment", 0, CLI_CHOICE, &augment, "none|shift|all",
          .help = "also train on shifted copies of the images, or on flipped and transposed ones "
-                 "too (default all)"},
+                 "too; it helps with photographs (default none)"},
         {"holdout", 0, CLI_INT, &s->holdout, "N",
          .help = "images to keep back and score (default one in six, up to 16)", 0, 1e6},
         {"seed", 0, CLI_UINT64, &s->recipe.seed, "N",

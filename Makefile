@@ -4,7 +4,8 @@
 # make lint       clang-format, clang-tidy and shellcheck (FILES=... picks files)
 # make fuzz       each fuzz target for FUZZ_SECONDS (ONLY=word picks targets)
 # make paper      the tables and the figure of the paper
-# make bench      gft-learn beside R's glasso (IMAGES=folder picks the pictures)
+# make bench      speed beside peers (ONLY=codec, efforts, training or glasso; IMAGES=folder)
+# make figures    the docs' compression figures (TRAIN=, SCORE=, SCREEN= and DEPTH= name folders)
 # make install    into PREFIX, under DESTDIR; make uninstall undoes it
 # make dist       a source archive, in build/
 #
@@ -167,7 +168,7 @@ lint:
 
 # ---- The paper and the benchmarks ----
 
-.PHONY: paper bench
+.PHONY: paper bench figures
 
 $(BUILD)/paper/paper: $(call objects,tools/paper) $(ARCHIVES)
 	$(show)
@@ -180,9 +181,16 @@ paper:
 	@echo 'The figure is $(BUILD)/paper/laplacians.png.'
 
 bench:
-	@$(call packages,build bench)
-	@$(MAKE) -s $(PARALLEL) $(BUILD)/bin/gft-learn $(BUILD)/tests/bench/block_covariance
-	@tests/bench/glasso.sh $(BUILD) $(IMAGES)
+	@$(call packages,build peers bench)
+	@$(MAKE) -s $(PARALLEL) all $(addprefix $(BUILD)/tests/,bench/block_covariance tools/kernels)
+	@set -e; for name in $(call only,codec efforts training glasso); do \
+		tests/bench/$$name.sh $(BUILD) $(IMAGES); \
+	done
+
+figures:
+	@$(call packages,build peers figures)
+	@$(MAKE) -s $(PARALLEL) all
+	@tests/bench/figures.sh $(BUILD)
 
 # ---- Fuzzing ----
 

@@ -58,6 +58,7 @@ static void screen_shortlist(gft_search *search, const gft_site *site, const gft
 gft_trial *gft_choose_class(gft_search *search, gft_site *site)
 {
     gft_site_survey(site, search->coder);
+    search->slope_bits_known = 0;
     for (int plane = 0; plane < site->planes; plane++)
         search->coder->dsp->load_block(
             search->target[plane],

@@ -2,12 +2,18 @@
 
 const gft_effort *gft_effort_of(int level)
 {
+    /* clang-format off */
     static const gft_effort efforts[GFT_MAX_EFFORT] = {
-        {{0.9F, 0.9F}, 1, 0, 1, 60, 2, false},   {{0.5F, 0.7F}, 1, 0, 1, 45, 3, false},
-        {{0.25F, 0.5F}, 1, 0, 1, 35, 4, false},  {{0.12F, 0.3F}, 1, 0, 1, 30, 5, false},
-        {{0.06F, 0.2F}, 2, 3, 1, 25, 6, true},   {{0.03F, 0.1F}, 3, 5, 1, 20, 8, true},
-        {{0.01F, 0.05F}, 4, 8, 1, 15, 10, true}, {{0.003F, 0.02F}, 6, 12, 2, 10, 16, true},
-        {{0, 0}, 8, 24, 2, 0, 32, true},
+        {{0.9F,   0.9F},   1, 0,  40, 1.5F, false},
+        {{0.4F,   0.6F},   1, 0,  30, 2,    false},
+        {{0.28F,  0.4F},   1, 0,  22, 2.5F, false},
+        {{0.16F,  0.25F},  1, 0,  16, 2.5F, false},
+        {{0.12F,  0.2F},   2, 6,  14, 2.5F, true},
+        {{0.06F,  0.1F},   2, 8,  10, 2.5F, true},
+        {{0.02F,  0.03F},  4, 12, 8,  6,    true},
+        {{0.006F, 0.01F},  6, 16, 4,  10,   true},
+        {{0.001F, 0.001F}, 8, 30, 0,  32,   true},
     };
+    /* clang-format on */
     return &efforts[level - 1];
 }

@@ -16,9 +16,8 @@ typedef struct gft_effort {
     float shortlist[GFT_LAYERS];
     int finalists;     /* the most screened classes that are quantised */
     float margin;      /* in bits: a finalist's rough cost is within this of the best */
-    int passes;        /* of the trellis; a later one has truer contexts */
     float split_bits;  /* a block that takes fewer bits is not split */
-    float split_doubt; /* nor one whose split would take more bits than this to signal */
+    float split_doubt; /* nor one under four times that, whose split takes more bits to signal */
     bool fit_strength; /* of the last filter, to the image */
 } gft_effort;
 

@@ -94,6 +94,21 @@ static void make_guide(guide *g, const gft_dsp *dsp, const gft_site *site, int c
     g->energy = (float)dsp->dot(g->packed, g->packed, pixels) * g->unit * g->unit;
 }
 
+/* They do not depend on the class, so a block's trials share them. */
+static const float *slope_bits(gft_search *search, const gft_site *site, const gft_block *block,
+                               int plane)
+{
+    const int row = plane ? 1 + block->slope[0] : 0;
+    if (!(search->slope_bits_known >> row & 1)) {
+        gft_choice choice;
+        gft_site_choice(&choice, search->coder, site, GFT_TABLE_SLOPE + plane, block);
+        for (int index = 0; index < GFT_SLOPES; index++)
+            search->slope_bits[row][index] = gft_choice_bits(&choice, index);
+        search->slope_bits_known |= 1U << row;
+    }
+    return search->slope_bits[row];
+}
+
 /* Takes the slope whose bits are best repaid in squared error. */
 static void choose_slope(gft_search *search, const gft_site *site, gft_trial *trial, int plane,
                          const guide *g)
@@ -102,20 +117,19 @@ static void choose_slope(gft_search *search, const gft_site *site, gft_trial *tr
     const int pixels = site->set->pixels;
     float product = (float)dsp->dot(trial->packed[plane], g->packed, pixels) * g->unit *
                     unit_of(trial->shift[plane]);
-    gft_choice choice;
-    gft_site_choice(&choice, search->coder, site, GFT_TABLE_SLOPE + plane, &trial->block);
+    const float *bits = slope_bits(search, site, &trial->block, plane);
     int best = 0;
     float least = INFINITY;
     for (int index = 0; index < GFT_SLOPES; index++) {
         float slope = (float)gft_slopes[index] / (1 << GFT_SLOPE_BITS);
-        float cost = SLOPE_WORTH * slope * (slope * g->energy - 2 * product) +
-                     search->lambda * gft_choice_bits(&choice, index);
+        float cost =
+            SLOPE_WORTH * slope * (slope * g->energy - 2 * product) + search->lambda * bits[index];
         best = cost < least ? index : best;
         least = cost < least ? cost : least;
     }
     trial->block.slope[plane] = best;
-    trial->bits += gft_choice_bits(&choice, best);
-    trial->cost += search->lambda * gft_choice_bits(&choice, best);
+    trial->bits += bits[best];
+    trial->cost += search->lambda * bits[best];
     if (best) {
         dsp->add_guide(trial->prediction[plane], trial->prediction[plane], g->samples,
                        gft_slopes[best], pixels);

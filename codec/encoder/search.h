@@ -4,6 +4,7 @@
 
 #include "codec/block/coder.h"
 #include "codec/encoder/effort.h"
+#include "codec/encoder/rates.h"
 #include "codec/picture/colour.h"
 
 /* Sums of gx^2 - gy^2, 2 gx gy and gx^2 + gy^2 over a square of the source. */
@@ -23,14 +24,12 @@ typedef struct gft_trial {
     float rest[2]; /* the energy of the others */
 } gft_trial;
 
-typedef float gft_level_bits[GFT_BANKS][GFT_LEVEL_CONTEXTS][GFT_UNARY_LIMIT + 1];
-
 /* One thread's search. */
 typedef struct gft_search {
     gft_coder *coder;
     const gft_effort *effort;
     float lambda;
-    gft_level_bits level_bits[GFT_PLANES];
+    gft_rates rates[GFT_PLANES];
     float prices[GFT_FREE_SET][GFT_MAX_PIXELS]; /* the rough cost of coding each coefficient */
 
     int32_t source[GFT_PLANES][GFT_MAX_PIXELS];            /* the superblock */
@@ -38,6 +37,9 @@ typedef struct gft_search {
     gft_plan plan;
     gft_site sites[GFT_SIZES];
     gft_samples target; /* the block being tried, less its border's mean */
+    /* At that block: the first plane's, then the second's after each slope of the first. */
+    float slope_bits[1 + GFT_SLOPES][GFT_SLOPES];
+    uint32_t slope_bits_known; /* a bit for each row */
     gft_trial trials[GFT_SIZES][GFT_MAX_FINALISTS + 1];
 } gft_search;
 
@@ -71,8 +73,6 @@ void gft_complete_transform(gft_search *search, const gft_site *site, gft_trial 
 gft_trial *gft_choose_class(gft_search *search, gft_site *site);
 
 /* ---- trellis.c ---- */
-
-void gft_update_level_bits(gft_search *search, int planes);
 
 /* Chooses the levels of one plane of a trial, and adds their cost and bits to the trial's. */
 void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, int plane);

@@ -66,8 +66,8 @@ void gft_search_row(gft_search *search, gft_coder *coder, const gft_source *sour
     int32_t *const planes[GFT_PLANES] = {search->source[0], search->source[1], search->source[2]};
     search->coder = coder;
     for (int x = 0; x < coder->row->width; x += GFT_MAX_SIZE) {
-        if (x % BITS_UPDATE_PERIOD == 0)
-            gft_update_level_bits(search, source->planes);
+        for (int plane = 0; plane < source->planes && x % BITS_UPDATE_PERIOD == 0; plane++)
+            gft_rates_update(&search->rates[plane], coder->odds[plane], search->lambda);
         gft_source_read(source, x, coder->row->top, GFT_MAX_SIZE, GFT_MAX_SIZE, planes,
                         GFT_MAX_SIZE);
         for (int layer = 0; layer < gft_min(source->planes, GFT_LAYERS); layer++) {

@@ -15,44 +15,13 @@
 typedef struct problem {
     const gft_search *search;
     gft_level_source source;
-    const float (*bits)[GFT_LEVEL_CONTEXTS][GFT_UNARY_LIMIT + 1];
+    const gft_rates *rates;
     const float *coefficients; /* by scan position */
     int count;                 /* of those that may get a level */
     gft_choice last;
 } problem;
 
-void gft_update_level_bits(gft_search *search, int planes)
-{
-    for (int row = 0; row < planes * GFT_BANKS * GFT_LEVEL_CONTEXTS; row++) {
-        int plane = row / (GFT_BANKS * GFT_LEVEL_CONTEXTS), context = row % GFT_LEVEL_CONTEXTS;
-        int bank = row / GFT_LEVEL_CONTEXTS % GFT_BANKS;
-        const uint16_t *odds = search->coder->odds[plane][bank][context];
-        float *bits = search->level_bits[plane][bank][context], passed = 0, stop = 0, go = 0;
-        for (int number = 0; number < GFT_UNARY_LIMIT; number++) {
-            if (number < GFT_LEVEL_BINS) {
-                stop = 16 - gft_fast_log2((float)odds[number]);
-                go = 16 - gft_fast_log2((float)(65536 - odds[number]));
-            }
-            bits[number] = passed + stop;
-            passed += go;
-        }
-        bits[GFT_UNARY_LIMIT] = passed;
-    }
-}
-
-/* Of an index, with its sign. */
-static inline float index_bits(const problem *p, int bank, gft_level_context context, int index)
-{
-    const float *bits = p->bits[bank][context.index];
-    int high = (index - (bank == GFT_LAST_BANK)) >> context.shift;
-    float raw = (float)(context.shift + (index > 0));
-    if (__builtin_expect(high < GFT_UNARY_LIMIT, 1))
-        return bits[high] + raw;
-    return bits[GFT_UNARY_LIMIT] + raw +
-           (float)(2 * gft_bit_length((uint32_t)(high - GFT_UNARY_LIMIT + 1)) - 1);
-}
-
-static float last_bits(const problem *p, int count)
+static inline float last_bits(const problem *p, int count)
 {
     int symbol = gft_last_symbol(count);
     return gft_choice_bits(&p->last, symbol) + (float)(count ? gft_zone_bits(symbol - 1) : 0);
@@ -64,41 +33,49 @@ static inline float size_of(const problem *p, int position)
     return size < GFT_INDEX_LIMIT ? size : GFT_INDEX_LIMIT;
 }
 
-/* The candidates are this index and the next, one of each parity. */
-static inline int lower_index(float size, int bank)
+/* Leaves out what ending the block here costs. */
+static inline void price_position(const problem *p, gft_branches *branches,
+                                  gft_level_context context, float size)
 {
-    return gft_max(((int)size + (bank & 1)) >> 1, bank == GFT_LAST_BANK);
-}
-
-static inline void price_bank(const problem *p, float *costs, int bank, gft_level_context context,
-                              float size, float extra)
-{
-    for (int index = lower_index(size, bank), end = index + 2; index < end; index++) {
-        float error = size - (float)gft_magnitude_of(index, bank & 1);
-        costs[2 * bank + index % 2] =
-            error * error + p->search->lambda * (index_bits(p, bank, context, index)) + extra;
+    const int whole = (int)size;
+    if (__builtin_expect(whole < GFT_SMALL_SIZES && context.shift == 0, 1)) {
+        const gft_branches magnitudes = p->rates->magnitudes[whole],
+                           prices = p->rates->prices[context.index][whole];
+        for (int i = 0; i < 8; i++)
+            branches->cost[i] =
+                (size - magnitudes.cost[i]) * (size - magnitudes.cost[i]) + prices.cost[i];
+        return;
     }
+#pragma GCC unroll 6
+    for (int branch = 0; branch < 2 * GFT_BANKS; branch++) {
+        const int bank = branch / 2, index = gft_branch_index(whole, bank, branch % 2);
+        float error = size - (float)gft_magnitude_of(index, bank & 1);
+        branches->cost[branch] =
+            error * error + p->search->lambda * gft_index_bits(p->rates, bank, context, index);
+    }
+    branches->cost[6] = branches->cost[7] = 0;
 }
 
 /* `guess` holds the magnitudes that the contexts assume. Returns the cost of coding nothing. */
 static float price_branches(const problem *p, gft_branches *branches, const gft_levels *guess)
 {
+    static const float barred[2] = {INFINITY, 0};
     gft_magnitudes magnitudes;
     gft_level_walk walk = gft_walk_start(&p->source, p->count, magnitudes);
     walk.last_zone = gft_zone_of(gft_max(guess->count, 1) - 1);
     float dropped = 0;
-    for (int position = p->count - 1; position >= 0; position--) {
-        gft_level_context context = gft_walk_context(&walk, position);
-        float size = size_of(p, position), *costs = branches[position].cost;
-        price_bank(p, costs, 0, context, size, 0);
-        price_bank(p, costs, 1, context, size, 0);
-        costs[4] = costs[5] = costs[6] = costs[7] = INFINITY;
-        if (size > LAST_THRESHOLD)
-            price_bank(p, costs, GFT_LAST_BANK, context, size,
-                       dropped + p->search->lambda * last_bits(p, position + 1));
-        dropped += size * size;
-        gft_walk_record(&walk, position,
-                        position < guess->count ? abs(guess->values[position]) : 0);
+    for (int position = p->count - 1, zone = gft_zone_of(position); zone >= 0; zone--) {
+        const float ending = p->search->lambda * last_bits(p, position + 1);
+        for (const int start = gft_zone_start(zone); position >= start; position--) {
+            const float size = size_of(p, position);
+            const float extra = dropped + ending + barred[size > LAST_THRESHOLD];
+            price_position(p, &branches[position], gft_walk_context(&walk, position), size);
+            branches[position].cost[2 * GFT_LAST_BANK] += extra;
+            branches[position].cost[2 * GFT_LAST_BANK + 1] += extra;
+            dropped += size * size;
+            gft_walk_record(&walk, position,
+                            position < guess->count ? abs(guess->values[position]) : 0);
+        }
     }
     return dropped + p->search->lambda * last_bits(p, 0);
 }
@@ -130,8 +107,9 @@ static void find_path(const problem *p, gft_levels *levels)
         first = survivors[position].first >> state & 1;
         int parity = first ? state / 2 : survivors[position].odd >> state & 1;
         state = first ? 0 : gft_previous_state[state][parity];
-        int index = lower_index(size_of(p, position), first ? GFT_LAST_BANK : state & 1);
-        int magnitude = gft_magnitude_of(index + ((index ^ parity) & 1), state & 1);
+        int index =
+            gft_branch_index((int)size_of(p, position), first ? GFT_LAST_BANK : state & 1, parity);
+        int magnitude = gft_magnitude_of(index, state & 1);
         levels->values[position] = p->coefficients[position] < 0 ? -magnitude : magnitude;
     }
     levels->count = position;
@@ -150,7 +128,7 @@ static float price_levels(const problem *p, const gft_levels *levels, float *err
              position--, bank = state & 1) {
             int magnitude = abs(levels->values[position]), index = gft_index_of(magnitude);
             float miss = p->coefficients[position] - (float)levels->values[position];
-            bits += index_bits(p, bank, gft_walk_context(&walk, position), index);
+            bits += gft_index_bits(p->rates, bank, gft_walk_context(&walk, position), index);
             squares += miss * miss;
             gft_walk_record(&walk, position, magnitude);
             state = gft_next_state[state][index & 1];
@@ -187,8 +165,7 @@ void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, in
     problem p;
     p.search = search;
     p.source = gft_site_levels(site, &trial->block, plane);
-    p.bits = (const float(*)[GFT_LEVEL_CONTEXTS][GFT_UNARY_LIMIT + 1])
-                 search->level_bits[site->layer + plane];
+    p.rates = &search->rates[site->layer + plane];
     p.coefficients = trial->coefficients[plane];
     float scanned[GFT_MAX_PIXELS];
     if (site->set->separable) {
@@ -202,7 +179,7 @@ void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, in
     gft_levels *levels = &trial->block.levels[plane];
     levels->values = trial->values[plane];
     guess_levels(&p, levels);
-    for (int pass = 0; pass < search->effort->passes && p.count > 0; pass++)
+    if (p.count > 0)
         find_path(&p, levels);
     float bits = price_levels(&p, levels, &error);
     trial->bits += bits;

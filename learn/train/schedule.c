@@ -17,7 +17,7 @@ enum {
 static const gft_effort training_effort = {.shortlist = {0.03F, 0.05F},
                                            .finalists = 2,
                                            .margin = 3,
-                                           .passes = 1,
+
                                            .split_bits = 25,
                                            .split_doubt = 6};
 

@@ -51,7 +51,7 @@ static void hash_lines(void *context, const gft_filtered_lines *lines)
 {
     for (int plane = 0; plane < lines->planes; plane++)
         for (int y = 0; y < lines->count; y++)
-            *(uint64_t *)context += gft_hash(lines->after[plane] + y * lines->stride,
+            *(uint64_t *)context += gft_hash(lines->jobs[plane].out + y * lines->jobs[plane].stride,
                                              (size_t)lines->width * sizeof(int32_t),
                                              (uint64_t)(lines->top + y) * 3 + (uint64_t)plane);
 }

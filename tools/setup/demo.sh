@@ -11,7 +11,7 @@ train() {
     printf '\n== Training %s: %s\n' "$1" "$2"
     name=$1
     shift 2
-    "$bin/gft-train" images/train -o "$out/$name.gftm" --force --holdout 0 --augment \
+    "$bin/gft-train" images/train -o "$out/$name.gftm" --force --holdout 0 --augment all \
         --blocks 8 --predict dc --rounds "${ROUNDS:-20}" "$@"
 }
 

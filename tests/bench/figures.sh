@@ -1,0 +1,111 @@
+#!/bin/bash
+# figures.sh BUILD: trains and scores all that the compression figures in the docs rest on.
+# It needs the folders TRAIN, SCORE, SCREEN and DEPTH. ANCHORS may list stored curves of SCORE, which
+# then stand in for running the peers. PARTS picks among the parts at the end of this file.
+# Models and reports go to BUILD/figures. A model that is there already is not trained again.
+set -euo pipefail
+export LC_ALL=C
+
+root=$(realpath "$(dirname "$0")/../..")
+PATH=$(realpath "$1")/bin:$PATH
+out=$1/figures
+mkdir -p "$out"
+: "${TRAIN:?name the folder to train on}" "${SCORE:?name the photographs to score}"
+: "${SCREEN:?name the screenshots}" "${DEPTH:?name the depth maps}"
+
+# train NAME ARGUMENT...
+train() {
+    [[ -e $out/$1.gftm ]] || gft-train "${@:2}" -o "$out/$1.gftm" --quiet
+}
+
+# score NAME ARGUMENT...: a table of the first model's BD-rates.
+score() {
+    gft-eval "${@:2}" --json --quiet --force >"$out/$1.json"
+    printf '\n%s\n\n| Against | BD-rate | 95%% interval | Of the mean curves |\n|---|---|---|---|\n' "$1"
+    jq -r 'def percent: if . then "\(. * 10 | round / 10)%" else "" end;
+        .codecs[0].name as $first | .comparisons[] | select(.test == $first) |
+        "| \(.anchor) | \(.bd_rate | percent) | \(.bd_rate_interval // [] | map(percent) | join(" to ")) | \(.mean_curves.bd_rate | percent) |"' \
+        "$out/$1.json"
+}
+
+models() {
+    local name
+    for name; do echo "--model=$out/$name.gftm"; done
+}
+
+colour() {
+    local peers=(--against 'avif:6,avif:2,jpeg,webp,jxl,jpeg2000') anchor controls
+    [[ -z ${ANCHORS:-} ]] || peers=(--against none)
+    for anchor in ${ANCHORS:-}; do peers+=(--anchor "$anchor"); done
+    train dct "$TRAIN" --augment all --transform dct
+    train klt "$TRAIN" --augment all --transform klt
+    train one-dct "$TRAIN" --augment all --transform dct --classes 1 --predict dc
+    mapfile -t controls < <(models dct klt one-dct)
+    score colour "$SCORE" -m builtin "${controls[@]}" "${peers[@]}"
+    score effort-9 "$SCORE" --effort 9 "${peers[@]}"
+}
+
+others() {
+    score other-photographs "$root/images" --against avif:6
+    score screenshots "$SCREEN" --against avif:6,webp,jpeg --steps 6,11,20,36,64
+}
+
+pictures() {
+    gft-eval "$SCORE" -m builtin "$(models dct)" --against avif:6,webp,jpeg --svg "$out/curves.svg" \
+        --quiet --force >/dev/null
+    gft-inspect builtin --set luma8 --top 6 --order gain --png "$out" --force >/dev/null
+}
+
+grey_copies() {
+    [[ ! -d $out/grey ]] || return 0
+    mkdir -p "$out/grey.part"
+    mogrify -path "$out/grey.part" -format pgm -grayscale Rec601Luma -depth 8 "$TRAIN"/*
+    mv "$out/grey.part" "$out/grey"
+}
+
+# small PREFIX INPUT: scores 8x8 blocks in grey, against each control.
+small() {
+    local options=("$2" --blocks 8 --predict dc) transform all
+    for transform in gft dct klt; do
+        train "$1-$transform" "${options[@]}" --classes 32 --transform $transform "${@:3}"
+    done
+    train "$1-one-dct" "${options[@]}" --classes 1 --transform dct "${@:3}"
+    mapfile -t all < <(models "$1"-{gft,dct,klt,one-dct})
+    score "$1" "$SCORE" --grey "${all[@]}"
+}
+
+grey() {
+    grey_copies
+    small grey "$out/grey"
+}
+
+one_photograph() {
+    local name
+    for name in astronaut coffee; do
+        convert "$root/images/train/$name.png" -grayscale Rec601Luma -depth 8 "$out/$name.pgm"
+        small $name "$out/$name.pgm"
+    done
+    small astronaut-augmented "$out/astronaut.pgm" --augment all
+}
+
+# adapt NAME FOLDER: of each five families, by their names without digits, two are scored.
+adapt() {
+    find "$(realpath "$2")" -type f | sort | awk -F / -v stem="$out/$1" '{
+        family = $NF; gsub(/[0-9_].*|\..*/, "", family); families += family != last; last = family
+        print >(stem (families % 5 == 1 || families % 5 == 4 ? ".score" : ".train")) }'
+    train "$1" "@$out/$1.train" --from builtin --holdout 0
+    score "$1-adapted" "@$out/$1.score" "$(models "$1")" -m builtin --against avif:6
+}
+
+adaptation() {
+    adapt depth "$DEPTH"
+    adapt screen "$SCREEN"
+}
+
+worth() {
+    "$root/tests/bench/worth.sh" "$out" "$TRAIN" "$SCORE"
+}
+
+for part in ${PARTS:-colour others pictures grey one_photograph adaptation worth}; do
+    $part
+done

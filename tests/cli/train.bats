@@ -1,0 +1,103 @@
+#!/usr/bin/env bats
+# gft-train, on images and on samples.
+# shellcheck disable=SC2154 # bats sets stderr
+
+load helpers
+
+SMALL=(--blocks 8 --classes 4 --rounds 2)
+
+# works MODEL: it codes a photograph to about the quality that the step promises.
+works() {
+    crop 64x48 probe.ppm
+    gft-encode probe.ppm -m "$1" -o probe.gft --step 8 --force --json | jq -e '.psnr > 37'
+    gft-decode probe.gft -m "$1" -o probe.png --force
+}
+
+@test "learned classes beat one DCT on a picture that they never saw" {
+    local options=("$IMAGES/train/astronaut.png" --blocks 8 --predict dc --rounds 4 --quiet)
+    gft-train "${options[@]}" --classes 16 -o learned.gftm
+    gft-train "${options[@]}" --classes 1 --transform dct -o dct.gftm
+    convert "$IMAGES/score/camera.png" -crop 256x256+128+64 +repage camera.png
+    gft-eval camera.png -m learned.gftm -m dct.gftm --against none --json |
+        jq -e '.comparisons[0].bd_rate < -3'
+}
+
+@test "every prior, solver and control gives a model that the codec can use" {
+    crop 96x96 photo.png
+    printf '0.25\n%.0s' {1..16} >flat.csv
+    for option in --prior={none,dct:3,adst:2,givens:2,flat.csv} --solver=proj-lasso \
+        --transform={dct,klt} --predict=dc --augment=all; do
+        gft-train photo.png --blocks 4 --classes 2 --rounds 2 "$option" -o "$option.gftm" --quiet
+        works "./$option.gftm"
+    done
+    for model in ./*.gftm; do gft-inspect "$model" --json | jq .id; done | sort -u >ids
+    [[ $(wc -l <ids) -eq 10 ]]
+}
+
+@test "a flat image, a tiny one and too many classes give a working model, and a warning" {
+    convert -size 64x64 xc:grey flat.png
+    crop 1x1 tiny.png
+    crop 40x40 few.png
+    for image in flat tiny few; do
+        run -0 gft-train $image.png --blocks 4,32 --classes 40,2 --rounds 3 -o $image.gftm
+        [[ $output == *'got too few blocks'* && $output == *'corpus is too small'* ]]
+        works $image.gftm
+    done
+}
+
+@test "adapting pays on images that were kept back, and leaves unused classes near their start" {
+    crop 160x128 photo.png
+    gft-train photo.png "${SMALL[@]}" -o base.gftm --quiet
+    mkdir bricks
+    convert "$IMAGES/train/brick.png" -crop 512x86 +repage bricks/%d.png
+    gft-train bricks --from base.gftm --rounds 3 -o adapted.gftm --json --quiet |
+        jq -e '.images == 5 and .holdout.scored == 1 and .holdout.bd_rate < -5'
+    # Grey images say nothing about chroma.
+    for model in base adapted; do gft-inspect $model.gftm --set chroma8 --json; done |
+        jq -se 'map([.sets[0].classes[].coding_gain]) | transpose | all(.[0] - .[1] | fabs < 0.5)'
+    fails 1 'adapting cannot change them' gft-train bricks --from base.gftm --classes 9 -o x.gftm
+}
+
+@test "an unreadable image is skipped and counted, unless --strict" {
+    mkdir corpus
+    crop 64x64 corpus/good.png
+    head -c 900 corpus/good.png >corpus/cut.png
+    run -0 --separate-stderr gft-train corpus "${SMALL[@]}" -o m.gftm --json
+    [[ $stderr == *cut.png*skipped* ]]
+    jq -e '.images == 1 and .skipped == 1' <<<"$output"
+    fails 1 cut.png gft-train corpus "${SMALL[@]}" -o strict.gftm --strict
+    [[ ! -e strict.gftm ]]
+}
+
+@test "bad calls and files get one line and leave nothing" {
+    crop 32x32 photo.png
+    mkdir empty
+    echo words >notes.png
+    fails 2 'no output' gft-train photo.png
+    fails 2 'no images' gft-train -o m.gftm
+    fails 2 --blocks gft-train photo.png -o m.gftm --blocks 5
+    fails 2 --classes gft-train photo.png -o m.gftm --classes 257
+    fails 2 --rho gft-train photo.png -o m.gftm --rho -1
+    fails 2 --labels gft-train photo.png -o m.gftm --labels photo.png
+    fails 1 missing.png gft-train missing.png -o m.gftm
+    fails 1 empty gft-train empty -o m.gftm
+    fails 1 notes.png gft-train notes.png -o m.gftm
+    fails 1 photo.png gft-train photo.png --from photo.png -o m.gftm
+    fails 1 nowhere/m.gftm gft-train photo.png -o nowhere/m.gftm
+    fails 1 photo.png gft-train photo.png -o photo.png --force
+    fails 1 notes.png gft-train --samples notes.png -o m.gftm
+    [[ $(echo *) == 'empty notes.png photo.png' ]]
+}
+
+@test "dumped blocks train a model, in which class k is label k" {
+    crop 256x192 photo.png
+    gft-train photo.png "${SMALL[@]}" -o first.gftm --quiet
+    gft-encode photo.png -m first.gftm -o photo.gft --dump-blocks blocks.npy --dump-labels labels.npy
+    gft-train --samples blocks.npy --labels labels.npy -o labelled.gftm --quiet
+    gft-inspect photo.gft -m first.gftm --json | jq -c '.sets[0].classes' >counts
+    gft-inspect labelled.gftm --json | jq -c '[.sets[0].classes[].training_blocks]' | cmp - counts
+    gft-train --samples blocks.npy --classes 3 -o found.gftm --quiet
+    works found.gftm
+    echo 0 1 >two.csv
+    fails 1 'labels for 768 blocks' gft-train --samples blocks.npy --labels two.csv -o m.gftm
+}

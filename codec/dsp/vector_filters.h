@@ -135,7 +135,7 @@ INLINE ints texture_of(const ints bends[4])
     ints texture = 6 * way;
     UNROLLED
     for (int octave = 10; octave < 15; octave++)
-        texture -= detail >= 1 << octave;
+        texture -= detail >= splat(1 << octave);
     return texture;
 }
 

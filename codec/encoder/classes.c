@@ -49,7 +49,7 @@ static void screen_shortlist(gft_search *search, const gft_site *site, const gft
     while (hint.weights[likeliest] < 1 << 16)
         likeliest++;
     try_class(search, site, best, likeliest, gft_choice_bits(&classes, likeliest));
-    int32_t least = (int32_t)(search->effort->shortlist[site->layer] * (1 << 16));
+    int32_t least = (int32_t)(search->effort.shortlist[site->layer] * (1 << 16));
     for (int index = 0; index < site->set->classes; index++)
         if (hint.weights[index] >= least && index != likeliest)
             try_class(search, site, best, index, gft_choice_bits(&classes, index));
@@ -64,8 +64,8 @@ gft_trial *gft_choose_class(gft_search *search, gft_site *site)
             search->target[plane],
             search->source[site->layer + plane] + (site->y * GFT_MAX_SIZE + site->x % GFT_MAX_SIZE),
             GFT_MAX_SIZE, site->borders[site->layer + plane].mean, site->size);
-    finalists best = {.most = search->effort->finalists,
-                      .margin = search->lambda * search->effort->margin};
+    finalists best = {.most = search->effort.finalists,
+                      .margin = search->lambda * search->effort.margin};
     for (int i = 0; i <= GFT_MAX_FINALISTS; i++)
         best.trials[i] = &search->trials[site->size_index][i];
     gft_context texture = gft_texture_hint(search, site);

@@ -1,5 +1,7 @@
 #include "codec/encoder/effort.h"
 
+#include "codec/base/bits.h"
+
 const gft_effort *gft_effort_of(int level)
 {
     /* clang-format off */
@@ -16,4 +18,18 @@ const gft_effort *gft_effort_of(int level)
     };
     /* clang-format on */
     return &efforts[level - 1];
+}
+
+gft_effort gft_effort_for(const gft_effort *effort, const gft_view *view)
+{
+    int sizes = 0;
+    for (int index = 0; index < GFT_SIZES; index++)
+        sizes += view->sets[index].classes > 0;
+    const int spare = GFT_SIZES / gft_max(sizes, 1);
+    gft_effort wider = *effort;
+    for (int layer = 0; layer < GFT_LAYERS; layer++)
+        wider.shortlist[layer] /= (float)(spare * spare);
+    wider.finalists = gft_min(effort->finalists * spare, GFT_MAX_FINALISTS);
+    wider.margin *= (float)spare;
+    return wider;
 }

@@ -24,4 +24,7 @@ typedef struct gft_effort {
 /* For 1 to GFT_MAX_EFFORT. */
 const gft_effort *gft_effort_of(int level);
 
+/* A model with fewer block sizes leaves time for a wider search among the classes of each. */
+gft_effort gft_effort_for(const gft_effort *effort, const gft_view *view);
+
 #endif

@@ -27,7 +27,7 @@ typedef struct gft_trial {
 /* One thread's search. */
 typedef struct gft_search {
     gft_coder *coder;
-    const gft_effort *effort;
+    gft_effort effort;
     float lambda;
     gft_rates rates[GFT_PLANES];
     float prices[GFT_FREE_SET][GFT_MAX_PIXELS]; /* the rough cost of coding each coefficient */

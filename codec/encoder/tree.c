@@ -10,7 +10,7 @@ enum {
 void gft_search_start(gft_search *search, const gft_view *view, const gft_effort *effort,
                       float lambda)
 {
-    search->effort = effort;
+    search->effort = gft_effort_for(effort, view);
     search->lambda = lambda;
     for (int index = 0; index < GFT_FREE_SET; index++)
         gft_set_prices(search->prices[index], &view->sets[index], lambda);
@@ -46,9 +46,9 @@ static float search_tree(gft_search *search, int layer, int x, int y, int size_i
         gft_choice split;
         gft_site_choice(&split, coder, site, GFT_TABLE_SPLIT, NULL);
         float flag_bits = gft_choice_bits(&split, 1);
-        bool hopeless = whole->bits < search->effort->split_bits ||
-                        (flag_bits > search->effort->split_doubt &&
-                         whole->bits < 4 * search->effort->split_bits);
+        bool hopeless =
+            whole->bits < search->effort.split_bits ||
+            (flag_bits > search->effort.split_doubt && whole->bits < 4 * search->effort.split_bits);
         whole_cost += search->lambda * gft_choice_bits(&split, 0);
         split_cost = hopeless ? INFINITY : search->lambda * flag_bits;
     }

@@ -84,6 +84,12 @@ static void class_job(void *context, size_t job, int worker)
     for (int other = 0; other < set->classes; other++)
         all += blocks_of(r, set_index, other);
     set->notes[index].share = (float)(own / all);
+    /* A class without blocks is its anchor. Only a seed, or another kind of basis, needs one fit.
+     */
+    const gft_model *base = t->recipe->base;
+    if (own == 0 &&
+        (r->plan.sparse_order < GFT_MAX_PIXELS || (base && base->transform == t->model->transform)))
+        return;
 
     gft_moments moments = gft_tally_moments(&t->layout, t->history, &t->view, set_index, index);
     gft_class_fit fit = {.recipe = t->recipe,

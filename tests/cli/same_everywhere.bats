@@ -25,8 +25,9 @@ kill_at_checkpoint() {
     # shellcheck disable=SC2016 # the inner shell expands it
     timeout 60 sh -c 'until [ -e "$1.checkpoint" ]; do sleep 0.01; done' sh "$1"
     for process in $(pgrep -f "^[^ ]*gft-train.* -o $1"); do
-        [[ -n ${2:-} ]] && ! grep -qzx "OMPI_COMM_WORLD_RANK=$2" "/proc/$process/environ" ||
+        if [[ -z ${2:-} ]] || grep -qzx "OMPI_COMM_WORLD_RANK=$2" "/proc/$process/environ"; then
             kill -KILL "$process"
+        fi
     done
 }
 

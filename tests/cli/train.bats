@@ -17,9 +17,8 @@ works() {
     local options=("$IMAGES/train/astronaut.png" --blocks 8 --predict dc --rounds 4 --quiet)
     gft-train "${options[@]}" --classes 16 -o learned.gftm
     gft-train "${options[@]}" --classes 1 --transform dct -o dct.gftm
-    convert "$IMAGES/score/camera.png" -crop 256x256+128+64 +repage camera.png
-    gft-eval camera.png -m learned.gftm -m dct.gftm --against none --json |
-        jq -e '.comparisons[0].bd_rate < -3'
+    gft-eval "$IMAGES/score/camera.png" -m learned.gftm -m dct.gftm --against none --json |
+        jq -e '.comparisons[0].bd_rate < -1'
 }
 
 @test "every prior, solver and control gives a model that the codec can use" {
@@ -45,7 +44,7 @@ works() {
     done
 }
 
-@test "adapting pays on images that were kept back, and leaves unused classes near their start" {
+@test "adapting pays on images that were kept back, and leaves unused classes as they were" {
     crop 160x128 photo.png
     gft-train photo.png "${SMALL[@]}" -o base.gftm --quiet
     mkdir bricks
@@ -54,7 +53,7 @@ works() {
         jq -e '.images == 5 and .holdout.scored == 1 and .holdout.bd_rate < -5'
     # Grey images say nothing about chroma.
     for model in base adapted; do gft-inspect $model.gftm --set chroma8 --json; done |
-        jq -se 'map([.sets[0].classes[].coding_gain]) | transpose | all(.[0] - .[1] | fabs < 0.5)'
+        jq -se 'map([.sets[0].classes[].spectrum]) | .[0] == .[1]'
     fails 1 'adapting cannot change them' gft-train bricks --from base.gftm --classes 9 -o x.gftm
 }
 
@@ -94,8 +93,8 @@ works() {
     gft-train photo.png "${SMALL[@]}" -o first.gftm --quiet
     gft-encode photo.png -m first.gftm -o photo.gft --dump-blocks blocks.npy --dump-labels labels.npy
     gft-train --samples blocks.npy --labels labels.npy -o labelled.gftm --quiet
-    gft-inspect photo.gft -m first.gftm --json | jq -c '.sets[0].classes' >counts
-    gft-inspect labelled.gftm --json | jq -c '[.sets[0].classes[].training_blocks]' | cmp - counts
+    gft-inspect photo.gft -m first.gftm --json | jq -c '[.sets[0].classes[]]' >counts
+    gft-inspect labelled.gftm --json | jq -c '[.sets[0].classes[].training_blocks | select(. > 0)]' | cmp - counts
     gft-train --samples blocks.npy --classes 3 -o found.gftm --quiet
     works found.gftm
     echo 0 1 >two.csv

@@ -85,6 +85,8 @@ bool train_from_images(train_settings *settings, const gft_team *team, const cha
     const double start = progress_clock();
     run r = {.settings = settings, .team = team, .checkpoint = checkpoint};
     bool ok = train_settings_finish(settings) && survey_corpus(&r.survey, settings, team) &&
+              /* Only now are the inputs known, which the output must not replace. */
+              (team->rank > 0 || output_check(settings->output)) &&
               check(&r, gft_trainer_create(&settings->recipe, &r.survey.training.corpus, team,
                                            &r.trainer));
     if (ok && team->size > 1)

@@ -4,6 +4,7 @@
 #include "codec/base/memory.h"
 #include "tools/common/input.h"
 #include "tools/common/message.h"
+#include "tools/common/output.h"
 #include "tools/common/progress.h"
 #include "tools/train/summary.h"
 
@@ -80,7 +81,7 @@ static bool train(train_settings *settings, const table *blocks, int *labels)
         return false;
     set_shapes(settings->recipe.header.shapes, (int)blocks->shape[1], (int)blocks->shape[2],
                classes);
-    if (!train_settings_finish(settings))
+    if (!train_settings_finish(settings) || !output_check(settings->output))
         return false;
     const gft_block_samples samples = {blocks->values, blocks->rows,
                                        settings->labels ? labels : NULL};

@@ -25,7 +25,8 @@ extern "C" {
 #define GFT_LEARN_API
 #endif
 
-#define GFT_LEARN_MAX_SIZE 16384
+/* The largest N, since LAPACK counts its workspace in 32 bits. */
+#define GFT_LEARN_MAX_SIZE 32000
 
 /* How far from orthonormal a prior may be: enough for vectors saved with five decimals. */
 #define GFT_PRIOR_TOLERANCE 1e-4

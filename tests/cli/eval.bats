@@ -158,6 +158,7 @@ magick_codec=(--encode 'im=convert {in.ppm} -quality {q} {out.jpg}'
     holds ".skipped == 1 and .comparisons[0].image_count == 2 and
         .codecs[1].mean[0].psnr == $expected and any(.warnings[]; contains(\"dot.png: no BD\"))" set
     run -0 gft-eval set --effort 1 --csv - --html page.html
+    [[ $output == *'images skipped: 1'* && $(<page.html) == *'images skipped: 1'* ]]
     run -1 grep -iw nan - <<<"$output"
     fails 1 cut.png gft-eval set --strict
 }
@@ -221,9 +222,10 @@ magick_codec=(--encode 'im=convert {in.ppm} -quality {q} {out.jpg}'
     [[ $(identify -format %wx%h crop.png) == 128x128 ]]
 }
 
-@test "in a browser, a heading sorts its table both ways" {
+@test "in a browser, a heading sorts its table both ways, and a long name wraps" {
     needs_program chromium
     two_images
+    mv set/a.png "set/$(printf 'w%.0s' {1..150}).png"
     gft-eval set --effort 1 --crops 0 --html page.html
     cat >>page.html <<'END'
 <script>
@@ -234,10 +236,11 @@ const seen = [rising(rates())];
 th.click();
 seen.push(rising(rates()));
 th.click();
-document.title = [...seen, rising(rates().reverse()), rates().length].join();
+const fits = [...document.querySelectorAll('td')].every(cell => cell.offsetWidth < 600);
+document.title = [fits, ...seen, rising(rates().reverse()), rates().length].join();
 </script>
 END
     chromium --headless --no-sandbox --disable-gpu --disable-background-networking \
-        --user-data-dir=profile --dump-dom "file://$PWD/page.html" 2>/dev/null >shown.html
-    grep -F '<title>false,true,true,10</title>' shown.html
+        --window-size=1200,800 --user-data-dir=profile --dump-dom "file://$PWD/page.html" 2>/dev/null >shown.html
+    grep -F '<title>true,false,true,true,10</title>' shown.html
 }

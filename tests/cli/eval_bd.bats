@@ -49,6 +49,7 @@ rate_is() {
     fails 1 missing.csv gft-eval --bd good.csv missing.csv
     fails 2 'two tables' gft-eval --bd good.csv
     fails 2 'writes no reports' gft-eval --bd good.csv good.csv --html page.html
+    fails 2 --metric gft-eval --bd good.csv good.csv --metric ssim
 }
 
 @test "a small overlap gives the figure with a caution" {

@@ -150,3 +150,13 @@ END
     gft-eval copy.ppm new.png -m "$MODEL" --grey --against none --steps 64 --json |
         jq -e '[.warnings[] | select(contains("training set of small"))[:8]] == ["copy.ppm"]'
 }
+
+@test "a model from samples shows only what was learned, with blocks as height x width" {
+    gft-encode "$SEEN" -o seen.gft --dump-blocks blocks.npy
+    gft-train --samples blocks.npy --classes 1 -o square.gftm
+    gft-inspect square.gftm --json | jq -e '[.sets[].name] == ["luma8"]'
+    gft-inspect square.gftm --set chroma8
+    LC_ALL=C sed '1s/8, 8, )/4,16, )/' blocks.npy >wide.npy
+    gft-train --samples wide.npy --classes 1 -o wide.gftm
+    gft-inspect wide.gftm | grep 'luma4x16 *4x16'
+}

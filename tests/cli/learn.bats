@@ -149,12 +149,27 @@ refuses() {
     fails 1 "camera.png: is not a table" gft-learn --cov "$IMAGES/score/camera.png" -o L.npy
 }
 
+@test "the limit on size names the option that raises it" {
+    refuses "a table of 20000 x 20000 is over the limit of 268435456 numbers; --max-cells" \
+        '%%MatrixMarket matrix coordinate real general' '20000 20000 0'
+    printf '%s\n' 3,1,2 5,2,7 >X.csv
+    fails 1 "a table of 2 x 3 is over" gft-learn --samples X.csv --rho 1 --max-cells 5 -o L.npy
+    fails 1 "a Laplacian of 3 variables is over" gft-learn --samples X.csv --rho 1 --max-cells 8 -o L.npy
+    gft-learn --samples X.csv --rho 1 --max-cells 9 -o L.npy
+}
+
 @test "an ambiguous table names the option that settles it" {
     printf '%s\n' 0,1,2 0.5,3,1 2,1.5,7 >X.csv
     fails 1 "--header" gft-learn --samples X.csv --rho 1 -o L.npy
     holds '.samples == 2' gft-learn --samples X.csv --rho 1 --header yes -o L.npy
     printf '1,234\t5\n2,345\t7\n' >X.csv
     fails 1 "--decimal" gft-learn --samples X.csv --rho 1 -o M.npy
+}
+
+@test "an option that the prior does not use is a warning" {
+    make_covariance
+    fails 0 "--rotations: is ignored" gft-learn --cov S.csv --fast 2 --rotations 5
+    fails 0 "--width: is ignored" gft-learn --cov S.csv --fast 2 --width 2
 }
 
 @test "a wrong call exits with 2, and no file is lost" {

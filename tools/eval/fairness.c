@@ -18,6 +18,8 @@ static void note_limits(study *run)
         with_alpha += image->had_alpha;
         small += image->width < MS_SSIM_MIN_SIDE || image->height < MS_SSIM_MIN_SIDE;
     }
+    if (run->files.skipped)
+        study_warn(run, NULL, "unreadable images skipped: %zu", run->files.skipped);
     if (with_alpha)
         study_warn(run, NULL, "alpha is neither coded nor scored (%zu of %zu images have it)",
                    with_alpha, run->image_count);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static void check_operands(const eval_request *request)
+static void check_operands(const eval_request *request, const study *run)
 {
     size_t count = request->call.operand_count;
     if (!request->bd && count == 0)
@@ -14,6 +14,8 @@ static void check_operands(const eval_request *request)
                         request->html || request->csv || request->svg || request->compressai))
         cli_usage_error("--bd compares two tables and prints the result; it takes no codecs and "
                         "writes no reports");
+    if (request->bd && (run->metric != METRIC_PSNR || run->grey))
+        cli_usage_error("--bd reads the column psnr; --metric and --grey are for images");
 }
 
 void eval_parse(int argc, char **argv, eval_request *request, study *run)
@@ -84,5 +86,5 @@ void eval_parse(int argc, char **argv, eval_request *request, study *run)
     run->threads = request->call.threads;
     run->metric = (metric)which;
     run->method = (interpolation)method;
-    check_operands(request);
+    check_operands(request, run);
 }

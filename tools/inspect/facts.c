@@ -146,6 +146,13 @@ static bool study_set(int bits, set_facts *facts)
     return ok || cli_out_of_memory(NULL);
 }
 
+/* A model from --samples holds an untrained chroma class, only so that it can code colour. */
+static bool is_stand_in(const gft_model *model, const gft_set *set, const char *name)
+{
+    return model->image_count == 0 && strncmp(name, "chroma", 6) == 0 && set->classes == 1 &&
+           set->notes[0].blocks == 0;
+}
+
 bool facts_gather(const gft_model *model, const char *name, const char *only_set, int bits,
                   model_facts *facts)
 {
@@ -158,7 +165,8 @@ bool facts_gather(const gft_model *model, const char *name, const char *only_set
             snprintf(added->name, sizeof added->name, "luma%dx%d", set->height, set->width);
         else
             snprintf(added->name, sizeof added->name, "%s", set_name(index));
-        if (set->classes == 0 || (only_set && strcmp(only_set, added->name) != 0))
+        if (set->classes == 0 ||
+            (only_set ? strcmp(only_set, added->name) != 0 : is_stand_in(model, set, added->name)))
             continue;
         added->set = set;
         facts->set_count++;

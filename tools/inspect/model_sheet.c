@@ -36,7 +36,7 @@ static void draw_heading(gft_image *sheet, lettering *font, const set_facts *fac
                         choice.by_gain ? "gain" : "use");
     lettering_print(sheet, &at, "%d %sclass%s of %dx%d blocks: graph, basis and log spectrum",
                     set->classes, set->separable ? "separable " : "", set->classes == 1 ? "" : "es",
-                    set->width, set->height);
+                    set->height, set->width);
     at = (pen){font, MARGIN, at.baseline + 38, 20, FAINT_INK};
     draw_key(sheet, &at, CARD_POSITIVE, "positive weight");
     draw_key(sheet, &at, CARD_NEGATIVE, "negative weight");

@@ -85,7 +85,7 @@ listing tabulate_sets(const model_facts *facts)
     for (int s = 0; s < facts->set_count; s++) {
         const gft_set *set = facts->sets[s].set;
         listing_text(&table, "%s", facts->sets[s].name);
-        listing_text(&table, "%dx%d%s", set->width, set->height,
+        listing_text(&table, "%dx%d%s", set->height, set->width,
                      set->separable ? " separable" : "");
         listing_number(&table, set->classes, "%d", set->classes);
         add_figures(&table, pooled_figures(&facts->sets[s]));

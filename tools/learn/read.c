@@ -6,10 +6,15 @@
 #include "tools/learn/job.h"
 #include "tools/table/prior_file.h"
 
-static bool check_size(const char *name, size_t size, const char *advice)
+static bool check_size(const char *name, size_t size, size_t max_cells, const char *advice)
 {
-    return size <= GFT_LEARN_MAX_SIZE || cli_error(name, "has %zu variables, and the limit is %d%s",
-                                                   size, GFT_LEARN_MAX_SIZE, advice);
+    if (size > GFT_LEARN_MAX_SIZE)
+        return cli_error(name, "has %zu variables, and LAPACK takes at most %d%s", size,
+                         GFT_LEARN_MAX_SIZE, advice);
+    return size * size <= max_cells || cli_error(name,
+                                                 "a Laplacian of %zu variables is over the limit "
+                                                 "of %zu numbers; --max-cells raises it%s",
+                                                 size, max_cells, advice);
 }
 
 static const char *advice_on_shape(const table *matrix, const table_options *layout)
@@ -40,7 +45,7 @@ static bool read_symmetric(const char *path, const table_options *layout, table 
             name, "is not symmetric: row %zu, column %zu is %g, but row %zu, column %zu is %g",
             at / n + 1, at % n + 1, matrix->values[at], at % n + 1, at / n + 1,
             matrix->values[at % n * n + at / n]);
-    return check_size(name, n, "");
+    return check_size(name, n, layout->max_cells, "");
 }
 
 static bool read_samples(learn_job *job)
@@ -53,7 +58,8 @@ static bool read_samples(learn_job *job)
     if (request->transpose && !table_transpose(samples))
         return cli_out_of_memory(name);
     size_t n = samples->columns;
-    if (!check_size(name, n, "; if the samples are columns, pass --transpose"))
+    if (!check_size(name, n, request->layout.max_cells,
+                    "; if the samples are columns, pass --transpose"))
         return false;
     if (samples->rows < 2 && (request->auto_rho || !request->no_centre))
         return cli_error(name, "holds one sample, and at least two are needed");
@@ -91,7 +97,9 @@ static bool read_reference(learn_job *job)
     const char *path = job->request.reference;
     if (!path)
         return true;
-    return read_symmetric(path, &(table_options){.square = true}, &job->reference) &&
+    const table_options layout = {
+        .square = true, .max_cells = job->request.layout.max_cells, .has_limit_flag = true};
+    return read_symmetric(path, &layout, &job->reference) &&
            (job->reference.rows == job->size ||
             cli_error(input_name(path), "has %zu rows, but %s has %zu variables",
                       job->reference.rows, input_name(job->request.input), job->size));

@@ -9,6 +9,7 @@
 typedef struct raw_options {
     const char *sources[LEARN_SOURCES];
     const char *rho;
+    uint64_t max_cells;
     int criterion;
     bool has_criterion, has_smoothing, has_tolerance, has_cap, free_diagonal;
 } raw_options;
@@ -39,6 +40,8 @@ static cli_call parse(int argc, char **argv, learn_request *to, raw_options *raw
          .help = "the decimal mark (default auto)"},
         {"delimiter", 0, CLI_CHOICE, &to->layout.delimiter, TABLE_DELIMITERS,
          .help = "what separates cells (default auto)"},
+        {"max-cells", 0, CLI_UINT64, &raw->max_cells, "N", .min = 1, .max = INFINITY,
+         .help = "refuse a table or a Laplacian of more numbers (default 268435456)"},
 
         {"Problem", .kind = CLI_HEADING},
         {"prior", 0, CLI_TEXT, &to->prior, "constant|none|dct:K|adst:K|givens:K|FILE",
@@ -134,6 +137,7 @@ static void settle_source(learn_request *request, const raw_options *raw)
                           raw->has_cap),
               "--laplacian learns nothing, so it takes no option of a solver");
     request->layout.square = !samples;
+    request->layout.max_cells = raw->max_cells < SIZE_MAX ? (size_t)raw->max_cells : SIZE_MAX;
 }
 
 static void settle_solver(learn_request *request, const raw_options *raw)
@@ -153,6 +157,16 @@ static void settle_solver(learn_request *request, const raw_options *raw)
         request->prior = "none";
     if (!request->prior)
         request->prior = "constant";
+}
+
+static void settle_prior(const learn_request *request)
+{
+    gft_prior prior;
+    gft_prior_kind kind = gft_prior_parse(request->prior, &prior) ? GFT_PRIOR_VECTORS : prior.kind;
+    if (request->width && kind != GFT_PRIOR_DCT && kind != GFT_PRIOR_ADST)
+        cli_warning("--width", "is ignored, since the prior is not dct:K or adst:K");
+    if (request->givens_rotations && kind != GFT_PRIOR_GIVENS)
+        cli_warning("--rotations", "is ignored, since the prior is not givens:K");
 }
 
 static void settle_rho(learn_request *request, const raw_options *raw)
@@ -191,12 +205,14 @@ static void settle_outputs(const learn_request *request)
 
 learn_request learn_parse(int argc, char **argv)
 {
-    learn_request request = {.layout.has_flags = true, .settings = gft_learn_defaults()};
-    raw_options raw = {0};
+    learn_request request = {.layout = {.has_flags = true, .has_limit_flag = true},
+                             .settings = gft_learn_defaults()};
+    raw_options raw = {.max_cells = 1 << 28};
     request.call = parse(argc, argv, &request, &raw);
     settle_source(&request, &raw);
     settle_solver(&request, &raw);
     settle_rho(&request, &raw);
     settle_outputs(&request);
+    settle_prior(&request);
     return request;
 }

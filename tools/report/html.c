@@ -17,6 +17,7 @@ static const char STYLE[] =
     ".scroll{overflow-x:auto;margin:8px 0 16px}\n"
     "table{border-collapse:collapse;font-variant-numeric:tabular-nums;overflow-wrap:normal}\n"
     "th,td{padding:4px 10px;text-align:left;border-bottom:1px solid #e8ebef}\n"
+    "td{max-width:32em;overflow-wrap:break-word}\n"
     "th{vertical-align:bottom;border-color:#9aa4b1;white-space:pre}\n"
     ".n{text-align:right;white-space:pre}tbody tr:hover{background:#f3f6f9}\n"
     "th button{all:unset;cursor:pointer}th button:focus-visible{outline:2px solid #0b62a4}\n"
@@ -32,7 +33,8 @@ static const char STYLE[] =
     ".pixels img{image-rendering:pixelated}\n"
     "figcaption{font-size:13px;line-height:1.35;color:#4b5665;margin:4px 0}\n"
     "figcaption b{color:#1c2430}\n"
-    "@media(max-width:700px){table{font-size:13px}th,td{padding:4px 6px;white-space:pre}}\n";
+    "@media(max-width:700px){table{font-size:13px}"
+    "th,td{padding:4px 6px;white-space:pre;max-width:none}}\n";
 
 /* Cells without a value stay last in both directions. */
 static const char SCRIPT[] =

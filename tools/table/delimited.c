@@ -139,10 +139,7 @@ static bool copy_names(const sheet *file)
 /* Checked first, since sparse rows would make the later steps quadratic in the file's size. */
 static bool check_size(const sheet *file)
 {
-    size_t rows = file->data.bottom - file->data.top;
-    return rows <= file->reader->options.max_cells / file->data.right ||
-           cli_error(file->reader->name, "a table of %zu x %zu is too large", rows,
-                     file->data.right);
+    return table_check_size(file->reader, file->data.bottom - file->data.top, file->data.right);
 }
 
 bool delimited_parse(const table_reader *reader, char *text)

@@ -10,6 +10,8 @@ typedef struct table_reader {
     table *result;
 } table_reader;
 
+bool table_check_size(const table_reader *reader, size_t rows, size_t columns);
+
 /* Makes the result a table of zeros. */
 bool table_allocate(const table_reader *reader, size_t rows, size_t columns);
 

@@ -28,12 +28,21 @@ static table plain_table(double *values, size_t rows, size_t columns)
     return (table){rows, columns, values, NULL, 2, {rows, columns}};
 }
 
+bool table_check_size(const table_reader *reader, size_t rows, size_t columns)
+{
+    const table_options *options = &reader->options;
+    return rows <= options->max_cells / columns ||
+           cli_error(reader->name, "a table of %zu x %zu is over the limit of %zu numbers%s", rows,
+                     columns, options->max_cells,
+                     options->has_limit_flag ? "; --max-cells raises it" : "");
+}
+
 bool table_allocate(const table_reader *reader, size_t rows, size_t columns)
 {
     if (rows == 0 || columns == 0)
         return cli_error(reader->name, "holds no numbers");
-    if (rows > reader->options.max_cells / columns)
-        return cli_error(reader->name, "a table of %zu x %zu is too large", rows, columns);
+    if (!table_check_size(reader, rows, columns))
+        return false;
     *reader->result = plain_table(gft_alloc(rows * columns, sizeof(double)), rows, columns);
     return reader->result->values || cli_out_of_memory(reader->name);
 }

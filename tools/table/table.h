@@ -41,8 +41,9 @@ typedef struct table_options {
     const char *columns;
     bool square; /* a square is expected, which tells numeric labels from data */
     int header, row_names, decimal, delimiter;
-    bool has_flags;   /* the program takes --header and the like, so messages may name them */
-    size_t max_cells; /* 0 for 2^30 */
+    bool has_flags;      /* the program takes --header and the like, so messages may name them */
+    size_t max_cells;    /* 0 for 2^30 */
+    bool has_limit_flag; /* the program takes --max-cells */
 } table_options;
 
 /* Reads a file or "-", and reports its errors. A failure leaves nothing to free. */

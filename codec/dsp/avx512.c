@@ -68,8 +68,10 @@ INLINE words scale_words(words a, words b)
 INLINE words load_groups(const int16_t *from, ptrdiff_t stride)
 {
     __m512i all = _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)from));
+    if (stride == 0)
+        return (words)all;
     UNROLLED
-    for (int i = 1; i < GROUPS && stride != 0; i++)
+    for (int i = 1; i < GROUPS; i++)
         all = _mm512_mask_broadcast_i32x4(all, (__mmask16)(15 << 4 * i),
                                           _mm_loadu_si128((const __m128i *)(from + i * stride)));
     return (words)all;

@@ -126,7 +126,8 @@ static bool fit_graph(spectrum *s, const gft_class_fit *fit, int graph, gft_clas
 {
     const gft_transform transform = (gft_transform)fit->recipe->header.transform;
     /* The peers' gains are for the record, so the quick fits of early rounds skip them. */
-    for (gft_transform peer = GFT_TRANSFORM_DCT; fit->sparse && peer <= GFT_TRANSFORM_KLT; peer++) {
+    const bool noted = fit->sparse || !fit->anchor;
+    for (gft_transform peer = GFT_TRANSFORM_DCT; noted && peer <= GFT_TRANSFORM_KLT; peer++) {
         if (!fixed_basis(s, peer))
             return false;
         *(peer == GFT_TRANSFORM_DCT ? &notes->dct_gain : &notes->klt_gain) += (float)measure(s);

@@ -168,3 +168,13 @@ refuses_all_damage() {
     fails 1 "--max-pixels" capped gft-encode over.ppm -o out.gft
     fails 1 "not a PNG" capped gft-encode /dev/zero -o out.gft
 }
+
+@test "too little memory for OpenBLAS is an error, not a wait" {
+    [[ -z ${SANITIZE:-} ]] || skip "the sanitizers need more address space"
+    capped() { (ulimit -d 65536 -t 5 && exec "$@"); }
+    crop 16x16 photo.png
+    printf '2 1\n1 2\n' >S.txt
+    fails 1 "out of memory" capped gft-train photo.png -o out.gftm
+    fails 1 "out of memory" capped gft-learn --cov S.txt -o out.csv
+    fails 1 "out of memory" capped gft-inspect builtin
+}

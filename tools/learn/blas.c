@@ -2,9 +2,13 @@
  * counts the cores by the affinity mask, so the mask holds one core until the libraries are in. */
 #include "tools/learn/blas.h"
 
+#include "codec/base/parallel.h"
+#include "tools/common/message.h"
+
 #include <cblas.h>
 #include <sched.h>
-#include <stdbool.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
 
 #if defined(__linux__) && defined(__GLIBC__)
 static cpu_set_t allowed;
@@ -34,4 +38,39 @@ __attribute__((constructor)) static void restore_affinity(void)
 void blas_use_one_thread(void)
 {
     openblas_set_num_threads(1);
+}
+
+enum {
+    BUFFER_MIB = 129
+};
+
+/* OpenBLAS exports these without a header, and keeps a freed buffer for the next call. */
+__attribute__((weak)) void *blas_memory_alloc(int position);
+__attribute__((weak)) void blas_memory_free(void *buffer);
+
+static bool is_capped(int resource)
+{
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
+bool blas_reserve(int threads)
+{
+    if (!blas_memory_alloc || (!is_capped(RLIMIT_AS) && !is_capped(RLIMIT_DATA)))
+        return true;
+    const int count = gft_thread_count(threads);
+    const size_t bytes = (size_t)count * BUFFER_MIB << 20;
+    void *room = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (room == MAP_FAILED)
+        return cli_error(NULL,
+                         "out of memory: OpenBLAS needs %d MiB of address space for each thread",
+                         BUFFER_MIB);
+    munmap(room, bytes);
+    void *buffers[GFT_MAX_THREADS];
+    for (int i = 0; i < count; i++)
+        buffers[i] = blas_memory_alloc(0);
+    for (int i = 0; i < count; i++)
+        blas_memory_free(buffers[i]);
+    return true;
 }

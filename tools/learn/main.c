@@ -18,8 +18,9 @@ int main(int argc, char **argv)
 {
     learn_job job = {.request = learn_parse(argc, argv)};
     blas_use_one_thread();
-    bool ok = learn_read(&job) && check_outputs(&job.request) && learn_compute(&job) &&
-              learn_write(&job) && learn_report(&job);
+    bool ok = learn_read(&job) && check_outputs(&job.request) &&
+              blas_reserve(job.request.auto_rho ? job.request.call.threads : 1) &&
+              learn_compute(&job) && learn_write(&job) && learn_report(&job);
     table_free(&job.input);
     table_free(&job.reference);
     table_free(&job.prior_vectors);

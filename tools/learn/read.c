@@ -3,6 +3,7 @@
 #include "learn/graph/check.h"
 #include "tools/common/input.h"
 #include "tools/common/message.h"
+#include "tools/learn/blas.h"
 #include "tools/learn/job.h"
 #include "tools/table/prior_file.h"
 
@@ -65,6 +66,8 @@ static bool read_samples(learn_job *job)
         return cli_error(name, "holds one sample, and at least two are needed");
     if (samples->dimensions == 3 && !request->width)
         request->width = (int)samples->shape[2];
+    if (!blas_reserve(1))
+        return false;
     request->count = samples->rows;
     job->covariance = gft_alloc(n * n, sizeof *job->covariance);
     gft_learn_status status = job->covariance ? gft_covariance(samples->values, samples->rows, n,

@@ -3,6 +3,7 @@
 #include "tools/common/message.h"
 #include "tools/common/output.h"
 #include "tools/common/progress.h"
+#include "tools/learn/blas.h"
 #include "tools/train/summary.h"
 #include "tools/train/survey.h"
 
@@ -87,6 +88,7 @@ bool train_from_images(train_settings *settings, const gft_team *team, const cha
     bool ok = train_settings_finish(settings) && survey_corpus(&r.survey, settings, team) &&
               /* Only now are the inputs known, which the output must not replace. */
               (team->rank > 0 || output_check(settings->output)) &&
+              blas_reserve(settings->call.threads) &&
               check(&r, gft_trainer_create(&settings->recipe, &r.survey.training.corpus, team,
                                            &r.trainer));
     if (ok && team->size > 1)

@@ -6,6 +6,7 @@
 #include "tools/common/message.h"
 #include "tools/common/output.h"
 #include "tools/common/progress.h"
+#include "tools/learn/blas.h"
 #include "tools/train/summary.h"
 
 #include <stdlib.h>
@@ -81,7 +82,8 @@ static bool train(train_settings *settings, const table *blocks, int *labels)
         return false;
     set_shapes(settings->recipe.header.shapes, (int)blocks->shape[1], (int)blocks->shape[2],
                classes);
-    if (!train_settings_finish(settings) || !output_check(settings->output))
+    if (!train_settings_finish(settings) || !output_check(settings->output) ||
+        !blas_reserve(settings->call.threads))
         return false;
     const gft_block_samples samples = {blocks->values, blocks->rows,
                                        settings->labels ? labels : NULL};

@@ -6,5 +6,5 @@
 
 uint64_t gft_hash(const void *data, size_t size, uint64_t seed)
 {
-    return XXH64(data, size, seed);
+    return data ? XXH64(data, size, seed) : XXH64("", 0, seed);
 }

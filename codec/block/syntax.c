@@ -72,8 +72,9 @@ static void code_block(walk *w, const gft_block *planned)
     gft_site_survey(site, coder);
     block.class_index = code_decision(w, GFT_TABLE_CLASS, &block, block.class_index);
     report_bits(w, GFT_BITS_CLASS);
-    for (int plane = 0; plane < site->planes; plane++)
-        code_plane(w, &block, plane);
+    code_plane(w, &block, 0);
+    if (site->layer == GFT_CHROMA)
+        code_plane(w, &block, 1);
 
     gft_predict_block(prediction, coder->dsp, site, &block);
     if (coder->observer && coder->observer->block)

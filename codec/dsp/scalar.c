@@ -208,7 +208,7 @@ static void mix(int32_t *out, const int32_t *const *planes, const gft_mix *m, in
 {
     for (int i = 0; i < count; i++) {
         uint32_t sum = (uint32_t)m->offset;
-        for (int plane = 0; plane < m->planes; plane++)
+        for (int plane = 0; plane < (m->planes > 1 ? GFT_PLANES : 1); plane++)
             sum += product(m->gains[plane], planes[plane][i]);
         out[i] = gft_clamp((int32_t)sum >> m->shift, 0, m->max_value);
     }

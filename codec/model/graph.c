@@ -94,8 +94,10 @@ void gft_class_full_basis(const gft_set *set, int class_index, double *basis)
     const int16_t *horizontal = vertical + set->pixels;
     for (int position = 0; position < set->pixels; position++) {
         int place = gft_class_coefficients(set, class_index)[position].place;
-        for (int pixel = 0; pixel < set->pixels; pixel++)
-            *basis++ = vertical[place / n * n + pixel / n] * horizontal[place % n * n + pixel % n] /
-                       ((double)GFT_BASIS_ONE * GFT_BASIS_ONE);
+        for (int pixel = 0; pixel < set->pixels; pixel++) {
+            int product =
+                vertical[place / n * n + pixel / n] * horizontal[place % n * n + pixel % n];
+            *basis++ = product / ((double)GFT_BASIS_ONE * GFT_BASIS_ONE);
+        }
     }
 }

@@ -92,7 +92,8 @@ bool gft_source_open(gft_source *source, const gft_image *image, const gft_heade
 /* Truncation rounds down once the value is made positive. */
 static inline int32_t to_sample(double value)
 {
-    return gft_limit((int32_t)((int64_t)(value + 0x1p40 + 0.5) - (1LL << 40)), GFT_SAMPLE_LIMIT);
+    const double raised = value + 0x1p40 + 0.5;
+    return gft_limit((int32_t)((int64_t)raised - (1LL << 40)), GFT_SAMPLE_LIMIT);
 }
 
 void gft_source_read(const gft_source *source, int x, int y, int width, int height,

@@ -104,11 +104,12 @@ static void offer_job(void *context, size_t job, int worker)
     }
 }
 
-static void assign(clustering *c, double *whitening, double *scratch)
+/* The scratch for the workers follows the whitening matrix. */
+static void assign(clustering *c, double *whitening)
 {
     const gft_set *set = c->set;
     for (int index = 0; index < set->classes; index++) {
-        offer o = {c, index, whitening, 0, scratch};
+        offer o = {c, index, whitening, 0, whitening + set->pixels * set->pixels};
         gft_graph_basis(set, index, 0, whitening);
         for (int k = 0; k < set->pixels; k++) {
             double variance = set->variances[index * set->pixels + k];
@@ -145,7 +146,7 @@ static void find_classes(clustering *c)
     double *room = gft_alloc(pixels * (pixels + threads * BATCH), sizeof *room);
     c->failed = !room;
     for (int round = 0; round < c->recipe->rounds && !c->failed; round++) {
-        assign(c, room, room + pixels * pixels);
+        assign(c, room);
         if (round > 0 && round < c->recipe->rounds / 2)
             refill(c);
         fit_classes(c);
@@ -164,8 +165,8 @@ gft_status gft_train_on_samples(const gft_recipe *recipe, const gft_block_sample
     c.labels = gft_alloc(samples->count, sizeof *c.labels);
     c.costs = gft_alloc(samples->count, sizeof *c.costs);
     c.weights = gft_alloc(samples->count, sizeof *c.weights);
-    c.failed = !*model || !c.labels || !c.costs || !c.weights;
-    if (!c.failed) {
+    bool ok = *model && c.labels && c.costs && c.weights;
+    if (ok) {
         memcpy(*model, seed, seed->size);
         gft_model_view(seed, &c.anchor);
         gft_model_view(*model, &c.view);
@@ -174,17 +175,16 @@ gft_status gft_train_on_samples(const gft_recipe *recipe, const gft_block_sample
             memcpy(c.labels, samples->labels, samples->count * sizeof *c.labels);
         else if (c.set->classes > 1)
             find_classes(&c);
-    }
-    if (!c.failed) {
         c.last = true;
         fit_classes(&c);
         gft_model_seal(*model);
+        ok = !c.failed;
     }
     free(seed);
     free(c.labels);
     free(c.costs);
     free(c.weights);
-    if (!c.failed)
+    if (ok)
         return GFT_OK;
     free(*model);
     *model = NULL;

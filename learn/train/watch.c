@@ -103,16 +103,19 @@ static void tally_sample(gft_watch *w, const gft_site *site, int top, const gft_
                        w->stride, border->mean, site->size);
 
     double sample[GFT_MAX_INPUTS + GFT_MAX_PIXELS], energy = 0, peak = 1;
-    for (int i = 0; i < inputs; i++)
-        sample[i] = border->inputs[i] * (double)(1 << border->shift) -
-                    slope * luma->inputs[i] * (double)(1 << luma->shift);
-    for (int i = 0; i < set->pixels; i++) {
-        double residual = target[i] - prediction[i];
-        energy += residual * residual;
-        sample[inputs + i] = slope != 0 ? target[i] - slope * site->luma[i] : target[i];
-    }
-    for (int i = 0; i < length; i++)
+    for (int i = 0; i < length; i++) {
+        const int pixel = i - inputs;
+        if (pixel < 0) {
+            sample[i] = border->inputs[i] * (double)(1 << border->shift) -
+                        slope * luma->inputs[i] * (double)(1 << luma->shift);
+        } else {
+            double residual = target[pixel] - prediction[pixel];
+            energy += residual * residual;
+            sample[i] = slope != 0 ? target[pixel] - slope * site->luma[pixel] : target[pixel];
+        }
         peak = fabs(sample[i]) > peak ? fabs(sample[i]) : peak;
+    }
+
     double scale = GFT_MOMENT_ONE / sqrt(energy / set->pixels + ENERGY_FLOOR * GFT_UNIT * GFT_UNIT);
     scale = fmin(scale, GFT_MOMENT_PEAK / peak);
     for (int i = 0; i < length; i++)

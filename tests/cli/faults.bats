@@ -159,9 +159,10 @@ refuses_all_damage() {
     nothing_lost
 }
 
+capped() { (ulimit -d 65536 -t 1 && exec "$@"); }
+
 @test "a small file that claims a huge picture is refused within 64 MiB and a second" {
     [[ -z ${SANITIZE:-} ]] || skip "the sanitizers need more address space"
-    capped() { (ulimit -d 65536 -t 1 && exec "$@"); }
     printf 'P6 16000 16000 65535\n' >claim.ppm
     printf 'P6 99999 99999 65535\n' >over.ppm
     fails 1 "cut short" capped gft-encode claim.ppm -o out.gft
@@ -171,7 +172,6 @@ refuses_all_damage() {
 
 @test "too little memory for OpenBLAS is an error, not a wait" {
     [[ -z ${SANITIZE:-} ]] || skip "the sanitizers need more address space"
-    capped() { (ulimit -d 65536 -t 5 && exec "$@"); }
     crop 16x16 photo.png
     printf '2 1\n1 2\n' >S.txt
     fails 1 "out of memory" capped gft-train photo.png -o out.gftm

@@ -48,15 +48,16 @@ enum {
 __attribute__((weak)) void *blas_memory_alloc(int position);
 __attribute__((weak)) void blas_memory_free(void *buffer);
 
-static bool is_capped(int resource)
+static bool memory_is_capped(void)
 {
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+    struct rlimit space, data;
+    return getrlimit(RLIMIT_AS, &space) == 0 && getrlimit(RLIMIT_DATA, &data) == 0 &&
+           (space.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY);
 }
 
 bool blas_reserve(int threads)
 {
-    if (!blas_memory_alloc || (!is_capped(RLIMIT_AS) && !is_capped(RLIMIT_DATA)))
+    if (!blas_memory_alloc || !memory_is_capped())
         return true;
     const int count = gft_thread_count(threads);
     const size_t bytes = (size_t)count * BUFFER_MIB << 20;

@@ -64,10 +64,15 @@ static bool fixed_basis(spectrum *s, gft_transform transform)
  * with more. A line of a separable block is worth about a quarter of an independent sample. */
 static double relative_rho(const gft_class_fit *fit)
 {
-    double samples = fit->blocks * (fit->set->separable ? fit->set->width / 4 : 1);
-    samples += 1 + (fit->recipe->base ? fit->anchor_blocks : 0);
-    return fit->recipe->rho >= 0 ? fit->recipe->rho
-                                 : fmin(0.3 / sqrt(samples) + 80 / samples, 0.15);
+    if (fit->recipe->rho >= 0)
+        return fit->recipe->rho;
+    const double samples = fit->blocks * (fit->set->separable ? fit->set->width / 4 : 1) + 1;
+    const double rho = fmin(0.3 / sqrt(samples) + 80 / samples, 0.15);
+    if (!fit->recipe->base)
+        return rho;
+    /* A trained anchor is not noisy, and does much of rho's work. */
+    const double kept = fit->anchor_blocks / (fit->anchor_blocks + fit->blocks);
+    return kept * fit->anchor->notes[fit->index].rho + (1 - kept) * rho / 4;
 }
 
 /* A file's vectors fit one size of block; the others keep the constant vector. */

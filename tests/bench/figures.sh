@@ -88,11 +88,11 @@ one_photograph() {
     small astronaut-augmented "$out/astronaut.pgm" --augment all
 }
 
-# adapt NAME FOLDER: of each five families, by their names without digits, two are scored.
+# adapt NAME FOLDER: every third family, by the names without their digits, is scored.
 adapt() {
     find "$(realpath "$2")" -type f | sort | awk -F / -v stem="$out/$1" '{
         family = $NF; gsub(/[0-9_].*|\..*/, "", family); families += family != last; last = family
-        print >(stem (families % 5 == 1 || families % 5 == 4 ? ".score" : ".train")) }'
+        print >(stem (families % 3 == 2 ? ".score" : ".train")) }'
     train "$1" "@$out/$1.train" --from builtin --holdout 0
     score "$1-adapted" "@$out/$1.score" "$(models "$1")" -m builtin --against avif:6
 }

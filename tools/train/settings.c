@@ -94,7 +94,7 @@ static void check_call(const train_settings *s)
 }
 
 static const char description[] =
-    "Learns block transforms from images and writes them as a model. Blocks are sorted into "
+    "Learn block transforms from images and write them as a model. Blocks are sorted into "
     "classes by rate and distortion. Each class gets a predictor and a sparse graph Laplacian, "
     "whose eigenvectors are its transform.";
 
@@ -111,7 +111,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
                           .checkpoint_seconds = 30,
                           .limits = image_default_limits()};
     texts given = {"4,8,16,32", NULL, "auto", "6,72"};
-    int predict = 1, augment = GFT_AUGMENT_NONE, transform = GFT_TRANSFORM_GFT;
+    int predict = 1, augment = -1, transform = GFT_TRANSFORM_GFT;
     const cli_option options[] = {
         {"output", 'o', CLI_TEXT, &s->output, "MODEL", .help = "the model to write"},
         {"from", 0, CLI_TEXT, &s->from, "MODEL",
@@ -149,7 +149,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
          .help = "the range of quantiser steps to train for (default 6,72)"},
         {"augment", 0, CLI_CHOICE, &augment, "none|shift|all",
          .help = "also train on shifted copies of the images, or on flipped and transposed ones "
-                 "too; it helps with photographs (default none)"},
+                 "too; it usually helps (default none, or all with --from)"},
         {"holdout", 0, CLI_INT, &s->holdout, "N",
          .help = "images to keep back and score (default one in six, up to 16)", 0, 1e6},
         {"seed", 0, CLI_UINT64, &s->recipe.seed, "N",
@@ -169,7 +169,9 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
         description, options, examples};
     s->call = cli_parse(&program, argc, argv);
     s->predict = predict;
-    s->recipe.augment = (gft_augment)augment;
+    s->recipe.augment = augment >= 0 ? (gft_augment)augment
+                        : s->from    ? GFT_AUGMENT_ALL
+                                     : GFT_AUGMENT_NONE;
     s->recipe.header.transform = (uint32_t)transform;
     check_call(s);
     parse_texts(s, &given);

@@ -56,6 +56,14 @@ pictures() {
     gft-inspect builtin --set luma8 --top 6 --order gain --png "$out" --force >/dev/null
 }
 
+metrics() {
+    local tuned='avifenc -j 1 -s 6 -y 444 -a tune=psnr --min {q} --max {q} {in} {out.avif}'
+    score metrics "$SCORE" -m builtin "$(models dct)" --against avif:6 --encode "avif-psnr=$tuned" \
+        --decode 'avif-psnr=avifdec {in} {out.png}' --settings avif-psnr=50,42,33,24,14 >/dev/null
+    jq -r '.comparisons[] | select(.test == "gft") | "\(.anchor): \(.metrics | map_values(.bd_rate))"' \
+        "$out/metrics.json"
+}
+
 grey_copies() {
     [[ ! -d $out/grey ]] || return 0
     mkdir -p "$out/grey.part"
@@ -106,6 +114,6 @@ worth() {
     "$root/tests/bench/worth.sh" "$out" "$TRAIN" "$SCORE"
 }
 
-for part in ${PARTS:-colour others pictures grey one_photograph adaptation worth}; do
+for part in ${PARTS:-colour others metrics pictures grey one_photograph adaptation worth}; do
     $part
 done

@@ -46,7 +46,7 @@ without 'learned transforms' --transform dct
 
 edit codec/encoder/screen.c 's/cost < least ? index : best/0/'
 without 'chroma from luma'
-edit codec/encoder/axes.c 's/^    measure(moments, image);/    (void)measure;/'
+edit codec/encoder/axes.c 's/^    measure(moments, image);/    (void)measure, (void)image;/'
 without 'colour axes for each image'
 edit codec/entropy/levels.h 's/return gft_max(2 \* index - quantiser, 0);/return (void)quantiser, 2 * index;/'
 edit codec/encoder/rates.h 's/(size + (bank & 1)) >> 1/size >> 1/'

@@ -3,9 +3,12 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum {
-    CACHE_LINE = 64
+    CACHE_LINE = 64,
+    PAGE = 4096,
+    LARGE = 16 * PAGE
 };
 
 /* At least 1, or 0 when the product is over the cap. */
@@ -23,10 +26,21 @@ void *gft_alloc(size_t count, size_t item_size)
     return bytes ? calloc(bytes, 1) : NULL;
 }
 
+/* One call in place of a fault for each page. It is only a hint, so a failure does no harm. */
+static void populate(uint8_t *block, size_t bytes)
+{
+#ifdef MADV_POPULATE_WRITE
+    size_t skipped = -(uintptr_t)block % PAGE;
+    madvise(block + skipped, (bytes - skipped) / PAGE * PAGE, MADV_POPULATE_WRITE);
+#endif
+}
+
 void *gft_alloc_aligned(size_t count, size_t item_size)
 {
     size_t bytes = (checked_bytes(count, item_size) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
     void *block = bytes ? aligned_alloc(CACHE_LINE, bytes) : NULL;
+    if (block && bytes >= LARGE)
+        populate(block, bytes);
     return block ? memset(block, 0, bytes) : NULL;
 }
 

@@ -12,10 +12,10 @@
 static const double lambda = 0.33;
 
 /* A band costs its first row's prediction and a fresh start of the odds. This many pixels, and
- * this many rows, keep that under 0.5% of a stream. */
+ * this many rows, on average, keep that under 0.5% of a stream. */
 enum {
     BAND_PIXELS = 400000,
-    LEAST_BAND_ROWS = 6
+    BAND_ROWS = 6
 };
 
 typedef struct encoder {
@@ -25,15 +25,25 @@ typedef struct encoder {
     atomic_llong agreement[GFT_PLANES], energy[GFT_PLANES];
 } encoder;
 
-/* An even number of bands, so that two threads end together. */
-static int band_rows_of(const gft_header *header)
+/* The last two pairs of bands are shorter, so that threads end together. */
+static int band_weight(int band, int bands)
 {
-    int rows = gft_header_rows(header);
+    return gft_min(1 + (bands - 1 - band) / 2, 3);
+}
+
+static void plan_bands(gft_header *header)
+{
+    const int rows = gft_header_rows(header);
     int64_t by_area = (int64_t)header->width * header->height / BAND_PIXELS;
-    int bands =
-        gft_min((int)(by_area < GFT_MAX_BANDS ? by_area : GFT_MAX_BANDS), rows / LEAST_BAND_ROWS);
-    bands = gft_max(bands - bands % 2, 1);
-    return (rows + bands - 1) / bands;
+    int bands = gft_min((int)(by_area < GFT_MAX_BANDS ? by_area : GFT_MAX_BANDS), rows / BAND_ROWS),
+        total = 0;
+    header->bands = bands = gft_max(bands - bands % 2, 1);
+    for (int band = 0; band < bands; band++)
+        total += band_weight(band, bands);
+    for (int band = 0, sum = 0; band < bands; band++) {
+        sum += band_weight(band, bands);
+        header->band_start[band + 1] = (rows * sum + total / 2) / total;
+    }
 }
 
 void gft_plan_header(gft_header *header, const gft_encoding *encoding)
@@ -48,7 +58,7 @@ void gft_plan_header(gft_header *header, const gft_encoding *encoding)
                            .alpha_levels = (int)image->max_value,
                            .colour = image->colour};
     header->scale = gft_scale_of_step(encoding->step, header->max_value);
-    header->band_rows = band_rows_of(header);
+    plan_bands(header);
     if (encoding->alpha_step * header->max_value > 255)
         header->alpha_levels = (int)ceil(255 / encoding->alpha_step);
     if (image->channels >= 3)
@@ -109,7 +119,7 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
     gft_status status =
         gft_source_open(&e.source, encoding->image, &header) ? GFT_OK : GFT_BAD_ARGUMENT;
 
-    const int threads = gft_min(gft_thread_count(encoding->threads), gft_header_bands(&header));
+    const int threads = gft_min(gft_thread_count(encoding->threads), header.bands);
     for (int i = 0; i < threads && status == GFT_OK; i++) {
         e.searches[i] = gft_alloc_aligned(1, sizeof(gft_search));
         if (e.searches[i])

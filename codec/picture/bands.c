@@ -128,8 +128,7 @@ static void code_row(const band_jobs *jobs, worker *w, int worker_index)
 static bool code_rows(band_jobs *jobs, worker *w, int worker_index, int band)
 {
     const gft_header *header = jobs->pass->header;
-    const int first = band * header->band_rows, rows = gft_header_rows(header);
-    const int end = gft_min(first + header->band_rows, rows);
+    const int first = header->band_start[band], end = header->band_start[band + 1];
     gft_row *above = NULL;
     for (int index = first; index < end; index++) {
         gft_row *row = take_row(w, header);
@@ -147,7 +146,7 @@ static bool code_rows(band_jobs *jobs, worker *w, int worker_index, int band)
         release_row(w, above);
         above = row;
     }
-    if (end == rows)
+    if (band + 1 == header->bands)
         finish_strip(w, above, NULL);
     else if (above)
         arrive_at_seam(w, &jobs->seams[band], 0, above);
@@ -186,7 +185,7 @@ static void code_band(void *context, size_t index, int worker_index)
 gft_status gft_code_bands(const gft_pass *pass, gft_band_writer *writer)
 {
     band_jobs jobs = {.pass = pass, .writer = writer};
-    gft_parallel_for(pass->threads, (size_t)gft_header_bands(pass->header), code_band, &jobs);
+    gft_parallel_for(pass->threads, (size_t)pass->header->bands, code_band, &jobs);
     /* After a failure, a seam may still hold the row of the side that arrived. */
     for (int i = 0; i < 2 * GFT_MAX_BANDS; i++) {
         gft_row *row = jobs.seams[i / 2].rows[i % 2];

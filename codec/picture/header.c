@@ -119,9 +119,12 @@ static void body_fields(cursor *at, gft_header *h)
         h->alpha_levels = number_field(at, h->alpha_levels, 1, h->max_value);
     colour_fields(at, &h->colour, flags);
 
-    int rows = gft_header_rows(h);
-    h->band_rows = number_field(at, h->band_rows, (rows - 1) / GFT_MAX_BANDS + 1, rows);
-    for (int band = 0; band < gft_header_bands(h); band++) {
+    const int rows = gft_header_rows(h);
+    h->bands = number_field(at, h->bands, 1, gft_min(rows, GFT_MAX_BANDS));
+    for (int band = 0, *start = h->band_start; band < h->bands; band++, start++) {
+        const int later = h->bands - 1 - band;
+        start[1] =
+            later ? *start + number_field(at, start[1] - *start, 1, rows - *start - later) : rows;
         h->band_size[band] =
             (size_t)long_field(at, h->band_size[band], gft_least_band_size(h, band), SIZE_MAX);
         h->band_data[band] = run_field(at, h->band_data[band], h->band_size[band]);
@@ -130,7 +133,7 @@ static void body_fields(cursor *at, gft_header *h)
 
 size_t gft_least_band_size(const gft_header *header, int band)
 {
-    int rows = gft_min(header->band_rows, gft_header_rows(header) - band * header->band_rows);
+    int rows = header->band_start[band + 1] - header->band_start[band];
     return (size_t)rows * (size_t)((header->width + GFT_MAX_SIZE - 1) / GFT_MAX_SIZE) /
            SUPERBLOCKS_A_BYTE;
 }

@@ -23,8 +23,10 @@ typedef struct gft_header {
     int8_t matrix[GFT_PLANES][GFT_PLANES]; /* [channel][plane]; colour only */
     int strength[GFT_PLANES];              /* of the last filter */
     int alpha_levels;                      /* opaque, as coded; max_value keeps alpha exact */
-    int band_rows;                         /* rows of superblocks in each band but the last */
-    gft_colour colour;                     /* its profile is borrowed */
+
+    gft_colour colour; /* its profile is borrowed */
+    int bands;
+    int band_start[GFT_MAX_BANDS + 1]; /* in rows of superblocks; ends with their number */
     const uint8_t *band_data[GFT_MAX_BANDS];
     size_t band_size[GFT_MAX_BANDS];
 } gft_header;
@@ -54,11 +56,6 @@ static inline int gft_header_layers(const gft_header *header)
 static inline int gft_header_rows(const gft_header *header)
 {
     return (header->height + GFT_MAX_SIZE - 1) / GFT_MAX_SIZE;
-}
-
-static inline int gft_header_bands(const gft_header *header)
-{
-    return (gft_header_rows(header) + header->band_rows - 1) / header->band_rows;
 }
 
 #endif

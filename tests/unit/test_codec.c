@@ -94,7 +94,7 @@ TEST(threads_change_no_byte_and_no_pixel)
     gft_encoded shared = round_trip(&image, NULL, options, NULL);
     gft_header header;
     assert_int_equal(gft_header_read(&header, alone.data, alone.size), GFT_OK);
-    assert_true(gft_header_bands(&header) >= 4);
+    assert_true(header.bands >= 4);
     assert_int_equal(alone.size, shared.size);
     assert_memory_equal(alone.data, shared.data, alone.size);
 

@@ -147,14 +147,14 @@ TEST(limits_are_exact)
 TEST(a_small_file_cannot_claim_a_large_picture)
 {
     /* 16384 x 16384 is within the limit on pixels, but its one band is empty. */
-    uint8_t claim[] = {0x89, 'G',  'F', 'T', 1,   0,  0,    0, 0, 0, 0x80, 0x80, 1,
-                       0x80, 0x80, 1,   100, 100, 16, 0x80, 4, 0, 0, 0,    0,    0};
+    uint8_t claim[] = {0x89, 'G',  'F', 'T', 1,   0,  0, 0, 0, 0, 0x80, 0x80, 1,
+                       0x80, 0x80, 1,   100, 100, 16, 1, 0, 0, 0, 0,    0};
     memcpy(claim + 6, &gft_model_builtin()->id, 4);
     gft_stream_seal(claim, sizeof claim);
     assert_int_equal(decode(claim, sizeof claim, NULL), GFT_DAMAGED_STREAM);
     gft_header header;
     assert_int_equal(gft_header_read(&header, claim, sizeof claim), GFT_DAMAGED_STREAM);
-    assert_true(header.width == 16384 && header.height == 16384 && header.band_rows == 512);
+    assert_true(header.width == 16384 && header.height == 16384 && header.band_start[1] == 512);
 }
 
 int main(void)

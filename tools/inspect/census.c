@@ -72,7 +72,7 @@ int census_shares(const census *stream, bit_share shares[MAX_BIT_SHARES])
         [GFT_BITS_SLOPE] = "slopes from luma", [GFT_BITS_LAST] = "last positions",
         [GFT_BITS_LEVELS] = "coefficients",    [GFT_BITS_ALPHA] = "samples"};
     double in_bands = 0, profile = 8 * (double)stream->header.colour.icc_size;
-    for (int band = 0; band < gft_header_bands(&stream->header); band++)
+    for (int band = 0; band < stream->header.bands; band++)
         in_bands += 8 * (double)stream->header.band_size[band];
     int count = 0;
     shares[count++] =

@@ -25,7 +25,7 @@ static listing tabulate_header(const census *stream)
     listing_number(&table, (double)stream->bytes, "%zu", stream->bytes);
     listing_number(&table, bpp, "%.4f", bpp);
     listing_number(&table, step, "%.4g", step);
-    listing_number(&table, gft_header_bands(header), "%d", gft_header_bands(header));
+    listing_number(&table, header->bands, "%d", header->bands);
     listing_text(&table, "%08x", header->model_id);
     return table;
 }
@@ -127,7 +127,7 @@ bool stream_write_json(const census *stream, FILE *out)
     json_count(root, "bytes", stream->bytes);
     json_number(root, "bpp", 8 * (double)stream->bytes / pixel_count(stream));
     json_number(root, "step", gft_header_step(header));
-    json_number(root, "bands", gft_header_bands(header));
+    json_number(root, "bands", header->bands);
     json_text(root, "model", model);
     if (census_is_decoded(stream)) {
         add_bits(json_array(root, "bits"), stream);

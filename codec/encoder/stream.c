@@ -3,6 +3,7 @@
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
 #include "codec/encoder/axes.h"
+#include "codec/encoder/cuts.h"
 #include "codec/encoder/search.h"
 #include "codec/picture/bands.h"
 
@@ -11,40 +12,12 @@
 /* Squared quantiser units that one bit is worth. */
 static const double lambda = 0.33;
 
-/* A band costs its first row's prediction and a fresh start of the odds. This many pixels, and
- * this many rows, on average, keep that under 0.5% of a stream. */
-enum {
-    BAND_PIXELS = 400000,
-    BAND_ROWS = 6
-};
-
 typedef struct encoder {
     gft_source source;
     gft_search *searches[GFT_MAX_THREADS];
     /* Sums of change * error and change^2 for the last filter; whole, so their order is free. */
     atomic_llong agreement[GFT_PLANES], energy[GFT_PLANES];
 } encoder;
-
-/* The last two pairs of bands are shorter, so that threads end together. */
-static int band_weight(int band, int bands)
-{
-    return gft_min(1 + (bands - 1 - band) / 2, 3);
-}
-
-static void plan_bands(gft_header *header)
-{
-    const int rows = gft_header_rows(header);
-    int64_t by_area = (int64_t)header->width * header->height / BAND_PIXELS;
-    int bands = gft_min((int)(by_area < GFT_MAX_BANDS ? by_area : GFT_MAX_BANDS), rows / BAND_ROWS),
-        total = 0;
-    header->bands = bands = gft_max(bands - bands % 2, 1);
-    for (int band = 0; band < bands; band++)
-        total += band_weight(band, bands);
-    for (int band = 0, sum = 0; band < bands; band++) {
-        sum += band_weight(band, bands);
-        header->band_start[band + 1] = (rows * sum + total / 2) / total;
-    }
-}
 
 void gft_plan_header(gft_header *header, const gft_encoding *encoding)
 {
@@ -58,7 +31,7 @@ void gft_plan_header(gft_header *header, const gft_encoding *encoding)
                            .alpha_levels = (int)image->max_value,
                            .colour = image->colour};
     header->scale = gft_scale_of_step(encoding->step, header->max_value);
-    plan_bands(header);
+    gft_cut_bands(header, image, encoding->step);
     if (encoding->alpha_step * header->max_value > 255)
         header->alpha_levels = (int)ceil(255 / encoding->alpha_step);
     if (image->channels >= 3)

@@ -85,7 +85,7 @@ TEST(the_decoder_rebuilds_the_encoders_picture)
 
 TEST(threads_change_no_byte_and_no_pixel)
 {
-    gft_image image = make_scene(SCENE_MIXED, 420, 3900, 2, 255), first, second;
+    gft_image image = make_scene(SCENE_MIXED, 380, 4400, 2, 255), first, second;
     gft_encode_options options = at_target(GFT_TARGET_STEP, 60);
     options.effort = 1;
     options.threads = 1;

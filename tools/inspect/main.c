@@ -82,8 +82,10 @@ static bool show_model(const request *r, const gft_model *model)
     if (r->model)
         cli_usage_error("%s is a model; --model is for streams", r->name);
     card_choice choice = {r->top, r->order == 1};
+    if (!blas_reserve(1))
+        return false;
     model_facts facts;
-    bool ok = blas_reserve(1) && facts_gather(model, r->name, r->set, r->bits, &facts) &&
+    bool ok = facts_gather(model, r->name, r->set, r->bits, &facts) &&
               (!r->header || export_header(&facts, r->header, r->prefix)) &&
               (!r->npy || export_npy(&facts, r->npy)) &&
               (!r->png || model_write_sheets(&facts, choice, r->png)) &&

@@ -46,8 +46,8 @@ PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 show = @mkdir -p $(@D) $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,&& echo '  $@')
 Q = $(if $(V),,@)
 
-PROGRAMS := $(patsubst tools/%/main.c,$(BUILD)/bin/gft-%,\
-	$(filter-out tools/paper/%,$(wildcard tools/*/main.c)))
+PROGRAMS := $(patsubst tools/gft-%/main.c,$(BUILD)/bin/gft-%,\
+	$(filter-out tools/gft-paper/%,$(wildcard tools/gft-*/main.c)))
 ARCHIVES := $(addprefix $(BUILD)/lib/,libgfttools.a libgftlearn.a libgft.a)
 
 .DELETE_ON_ERROR:
@@ -67,26 +67,27 @@ $(BUILD)/obj/%.o: %.c
 
 # The assembler includes these, unseen by -MMD.
 $(BUILD)/obj/codec/model/builtin.o: $(wildcard codec/model/*.gftm)
+$(BUILD)/obj/learn/design/targets/builtin.o: $(wildcard learn/design/targets/*.json)
 
 $(BUILD)/lib/libgft.a: $(call objects,codec)
 $(BUILD)/lib/libgftlearn.a: $(call objects,learn)
-$(BUILD)/lib/libgfttools.a: $(filter-out %/main.o $(call objects,tools/paper),$(call objects,tools))
+$(BUILD)/lib/libgfttools.a: $(filter-out %/main.o $(call objects,tools/gft-paper),$(call objects,tools))
 $(BUILD)/lib/libgfttests.a: $(call objects,tests/support)
 $(BUILD)/lib/%.a:
 	$(show)
 	$(Q)rm -f $@ && $(AR) rcs $@ $^
 
-$(BUILD)/bin/gft-%: $(BUILD)/obj/tools/%/main.o $(ARCHIVES)
+$(BUILD)/bin/gft-%: $(BUILD)/obj/tools/gft-%/main.o $(ARCHIVES)
 	$(show)
 	$(Q)$(LINK) $^ $(ALL_LIBS)
 
 # With MPI, this object is linked ahead of the archive's team.o.
-MPI_TEAM := $(BUILD)/obj/tools/train/team-mpi.o
+MPI_TEAM := $(BUILD)/obj/tools/gft-train/team-mpi.o
 MPI_LIBS = $(shell pkg-config --libs ompi-c)
-TRAIN_MAIN := $(BUILD)/obj/tools/train/main.o
+TRAIN_MAIN := $(BUILD)/obj/tools/gft-train/main.o
 WITH_MPI := $(filter-out 0 no,$(MPI))
 
-$(MPI_TEAM): tools/train/team.c
+$(MPI_TEAM): tools/gft-train/team.c
 	$(show)
 	@pkg-config --exists ompi-c || $(call packages,mpi)
 	$(Q)$(CC) $(ALL_CFLAGS) -DGFT_MPI $$(pkg-config --cflags ompi-c | sed 's/-I/-isystem /g') \
@@ -170,7 +171,7 @@ lint:
 
 .PHONY: paper bench figures
 
-$(BUILD)/paper/paper: $(call objects,tools/paper) $(ARCHIVES)
+$(BUILD)/paper/paper: $(call objects,tools/gft-paper) $(ARCHIVES)
 	$(show)
 	$(Q)$(LINK) $^ $(ALL_LIBS)
 
@@ -211,7 +212,7 @@ fuzz:
 STAGE := $(BUILD)/stage
 LIBRARIES := gft gftlearn
 NAMES := $(notdir $(PROGRAMS))
-HEADERS := codec/gft.h learn/gftlearn.h
+HEADERS := $(wildcard codec/gft*.h learn/gft*.h)
 LIBRARY_FILES := $(foreach l,$(LIBRARIES),lib$(l).a lib$(l).so.$(VERSION))
 
 # Each takes privately what it needs from the archives after its own.

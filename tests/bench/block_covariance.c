@@ -2,9 +2,9 @@
 #include "codec/base/image.h"
 #include "codec/base/memory.h"
 #include "learn/gftlearn.h"
-#include "tools/common/message.h"
-#include "tools/image/corpus.h"
-#include "tools/table/write.h"
+#include "tools/lib/cli/message.h"
+#include "tools/lib/image/corpus.h"
+#include "tools/lib/table/write.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* The splitter of gft-eval's commands. It only parses: nothing is run. */
-#include "tools/eval/command.h"
+#include "tools/gft-eval/command.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Every image reader. What one accepts must be a sound image that PAM and PNG can carry. */
 #include "codec/base/image.h"
-#include "tools/image/image.h"
+#include "tools/lib/image/image.h"
 
 #include <png.h>
 #include <stdlib.h>

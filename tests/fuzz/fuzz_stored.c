@@ -1,5 +1,5 @@
 /* gft-eval's reader of stored curves, and the comparison of whatever it accepts. */
-#include "tools/eval/stored.h"
+#include "tools/gft-eval/stored.h"
 
 #include <stdlib.h>
 #include <string.h>

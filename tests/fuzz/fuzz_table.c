@@ -1,5 +1,5 @@
 /* The readers of CSV, .npy and Matrix Market. The input's length picks a second set of options. */
-#include "tools/table/table.h"
+#include "tools/lib/table/table.h"
 
 #include <math.h>
 #include <stdlib.h>

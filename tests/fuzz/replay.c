@@ -1,6 +1,6 @@
 /* Linked with each fuzz_NAME.c in place of libFuzzer, to run its seeds as a test. */
 #include "tests/support/unit.h"
-#include "tools/common/input.h"
+#include "tools/lib/cli/input.h"
 
 #include <errno.h>
 #include <glob.h>

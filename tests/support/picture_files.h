@@ -4,7 +4,7 @@
 
 #include "codec/base/image.h"
 #include "tests/support/unit.h"
-#include "tools/image/image.h"
+#include "tools/lib/image/image.h"
 
 enum {
     PROFILE_SIZE = 200,

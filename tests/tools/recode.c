@@ -1,5 +1,5 @@
 /* Passes images through the readers and a writer, with no codec between them. */
-#include "tools/image/image.h"
+#include "tools/lib/image/image.h"
 
 #include <limits.h>
 #include <string.h>

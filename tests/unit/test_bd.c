@@ -1,6 +1,6 @@
 #include "tests/support/unit.h"
-#include "tools/eval/bd.h"
-#include "tools/eval/bootstrap.h"
+#include "tools/gft-eval/bd.h"
+#include "tools/gft-eval/bootstrap.h"
 
 #include <math.h>
 #include <string.h>

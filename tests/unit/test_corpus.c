@@ -1,5 +1,5 @@
 #include "tests/support/unit.h"
-#include "tools/image/corpus.h"
+#include "tools/lib/image/corpus.h"
 
 #include <string.h>
 #include <unistd.h>

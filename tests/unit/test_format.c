@@ -2,7 +2,7 @@
 #include "codec/picture/header.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
-#include "tools/common/input.h"
+#include "tools/lib/cli/input.h"
 
 #include <stdlib.h>
 #include <string.h>

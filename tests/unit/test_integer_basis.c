@@ -1,5 +1,5 @@
 #include "tests/support/unit.h"
-#include "tools/inspect/integer.h"
+#include "tools/gft-inspect/integer.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The paper's solver, and each baseline against its optimality conditions. */
 #include "tests/support/matrices.h"
 #include "tests/support/unit.h"
-#include "tools/learn/blas.h"
+#include "tools/lib/cli/blas.h"
 
 #include <math.h>
 

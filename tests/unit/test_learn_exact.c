@@ -3,7 +3,7 @@
 #include "codec/base/parallel.h"
 #include "tests/support/matrices.h"
 #include "tests/support/unit.h"
-#include "tools/learn/blas.h"
+#include "tools/lib/cli/blas.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "learn/graph/prior.h"
 #include "tests/support/matrices.h"
 #include "tests/support/unit.h"
-#include "tools/learn/blas.h"
+#include "tools/lib/cli/blas.h"
 
 #include <math.h>
 #include <stdlib.h>

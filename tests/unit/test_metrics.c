@@ -1,7 +1,7 @@
 #include "codec/base/image.h"
 #include "tests/support/unit.h"
-#include "tools/eval/metrics.h"
-#include "tools/eval/pixels.h"
+#include "tools/gft-eval/metrics.h"
+#include "tools/gft-eval/pixels.h"
 
 typedef struct shape {
     uint32_t width, height, channels, max_value;

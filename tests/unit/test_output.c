@@ -1,10 +1,10 @@
 /* Runs with several outputs; tests/cli/faults.bats has those with one. */
 #include "tests/support/unit.h"
-#include "tools/common/cleanup.h"
-#include "tools/common/input.h"
-#include "tools/common/json.h"
-#include "tools/common/options.h"
-#include "tools/common/output.h"
+#include "tools/lib/cli/cleanup.h"
+#include "tools/lib/cli/input.h"
+#include "tools/lib/cli/json.h"
+#include "tools/lib/cli/options.h"
+#include "tools/lib/cli/output.h"
 
 #include <glob.h>
 #include <math.h>

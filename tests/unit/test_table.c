@@ -1,7 +1,7 @@
 /* Every form of a table must give the same numbers. tests/cli/learn.bats checks the messages. */
 #include "tests/support/unit.h"
-#include "tools/common/output.h"
-#include "tools/table/write.h"
+#include "tools/lib/cli/output.h"
+#include "tools/lib/table/write.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -4,8 +4,8 @@
 #include "learn/train/train.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
-#include "tools/image/image.h"
-#include "tools/learn/blas.h"
+#include "tools/lib/cli/blas.h"
+#include "tools/lib/image/image.h"
 
 #include <math.h>
 #include <stdlib.h>

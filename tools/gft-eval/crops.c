@@ -1,0 +1,198 @@
+#include "tools/gft-eval/crops.h"
+
+#include "codec/base/image.h"
+#include "codec/base/parallel.h"
+#include "tools/gft-eval/pixels.h"
+#include "tools/gft-eval/trial.h"
+#include "tools/lib/cli/progress.h"
+
+#include <stdatomic.h>
+
+enum {
+    CROP_SIDE = 128,
+    MAX_TRIALS = 5
+};
+
+static const double SIZE_TOLERANCE = 0.01;
+
+typedef struct window {
+    uint32_t x, y, width, height;
+} window;
+
+typedef struct sized_setting {
+    double setting, bytes;
+} sized_setting;
+
+typedef struct row_job {
+    const study *run;
+    crop_row *row;
+    gft_image source;
+    window area;
+    double bytes;
+    atomic_bool failed;
+} row_job;
+
+/* The root favours wide areas of fine detail, where codecs differ most, over a few hard edges. */
+static double detail_in(const gft_image *image, window area)
+{
+    size_t across = image->channels, down = across * image->width;
+    double sum = 0;
+    for (size_t y = area.y; y + 1 < area.y + area.height; y += 2) {
+        for (size_t x = area.x; x + 1 < area.x + area.width; x += 2) {
+            size_t at = y * down + x * across + across / 2;
+            double here = gft_image_get(image, at);
+            sum += sqrt(fabs(here - gft_image_get(image, at + across)) +
+                        fabs(here - gft_image_get(image, at + down)));
+        }
+    }
+    return sum;
+}
+
+static window busiest_window(const gft_image *image)
+{
+    window area = {0, 0, image->width < CROP_SIDE ? image->width : CROP_SIDE,
+                   image->height < CROP_SIDE ? image->height : CROP_SIDE};
+    window best = area;
+    double most = -1;
+    for (area.y = 0; area.y + area.height <= image->height; area.y += CROP_SIDE / 2) {
+        for (area.x = 0; area.x + area.width <= image->width; area.x += CROP_SIDE / 2) {
+            double detail = detail_in(image, area);
+            best = detail > most ? area : best;
+            most = fmax(most, detail);
+        }
+    }
+    return best;
+}
+
+static bool cut(const gft_image *image, window area, gft_image *piece)
+{
+    if (gft_image_alloc(piece, area.width, area.height, image->channels, UINT8_MAX) != GFT_OK)
+        return false;
+    size_t row_size = (size_t)area.width * image->channels;
+    for (size_t y = 0; y < area.height; y++) {
+        size_t start = ((area.y + y) * image->width + area.x) * image->channels;
+        for (size_t i = 0; i < row_size; i++)
+            gft_image_set(piece, y * row_size + i,
+                          (gft_image_get(image, start + i) * UINT8_MAX + image->max_value / 2) /
+                              image->max_value);
+    }
+    return true;
+}
+
+static bool can_show(const contender *who, size_t image)
+{
+    return contender_runs(who) && curve_is_known(contender_curve(who, image));
+}
+
+/* The lowest rate that every curve reaches, since faults show best there. */
+static double common_size(const study *run, size_t image)
+{
+    double size = 0;
+    for (size_t c = 0; c < run->contender_count; c++) {
+        const contender *who = &run->contenders[c];
+        double least = INFINITY;
+        for (size_t p = 0; p < who->point_count; p++)
+            least = fmin(least, contender_curve(who, image)[p].of[FIELD_BYTES]);
+        size = can_show(who, image) ? fmax(size, least) : size;
+    }
+    return size;
+}
+
+/* Keeps in `ends` the nearest sizes at or under the target, and over it. */
+static void narrow(sized_setting ends[2], sized_setting tried, double target)
+{
+    sized_setting *end = &ends[tried.bytes > target];
+    if (isnan(end->bytes) || fabs(tried.bytes - target) < fabs(end->bytes - target))
+        *end = tried;
+}
+
+/* Sizes are about exponential in a setting. */
+static double next_setting(const contender *who, const sized_setting ends[2], double target)
+{
+    if (isnan(ends[1].bytes))
+        return ends[0].setting;
+    double share = log(target / ends[0].bytes) / log(ends[1].bytes / ends[0].bytes);
+    double setting = ends[0].setting + share * (ends[1].setting - ends[0].setting);
+    return who->whole_settings ? round(setting) : setting;
+}
+
+static bool keep_if_nearer(const row_job *job, const trial *result, double setting, crop *best)
+{
+    double quality[METRIC_COUNT], miss = fabs((double)result->bytes - job->bytes);
+    if (best->picture.samples && miss >= fabs((double)best->bytes - job->bytes))
+        return true;
+    gft_image_free(&best->picture);
+    if (!metrics_measure(&job->source, &result->decoded, quality))
+        return false;
+    *best = (crop){.bytes = result->bytes, .setting = setting, .psnr = quality[METRIC_PSNR]};
+    return cut(&result->decoded, job->area, &best->picture);
+}
+
+/* A peer that fails here shows the nearest picture so far, or none. */
+static void match_size(void *context, size_t c, int worker)
+{
+    row_job *job = context;
+    const contender *who = &job->run->contenders[c];
+    const rd_point *curve = contender_curve(who, job->row->image);
+    sized_setting ends[2] = {{NAN, NAN}, {NAN, NAN}};
+    for (size_t p = 0; p < who->point_count; p++)
+        narrow(ends, (sized_setting){curve[p].of[FIELD_SETTING], curve[p].of[FIELD_BYTES]},
+               job->bytes);
+
+    double last = NAN;
+    for (int round = 0; round < MAX_TRIALS && can_show(who, job->row->image); round++) {
+        double setting = next_setting(who, ends, job->bytes);
+        trial result;
+        if (setting == last || !trial_run(job->run, who, &job->source, setting, worker, &result))
+            break;
+        if (!keep_if_nearer(job, &result, setting, &job->row->coded[c]))
+            job->failed = true;
+        gft_image_free(&result.decoded);
+        if (fabs((double)result.bytes / job->bytes - 1) <= SIZE_TOLERANCE)
+            break;
+        narrow(ends, (sized_setting){setting, (double)result.bytes}, job->bytes);
+        last = setting;
+    }
+    progress_add(1);
+}
+
+static bool make_row(const study *run, crop_row *row)
+{
+    row_job job = {.run = run, .row = row, .bytes = common_size(run, row->image)};
+    image_report report;
+    if (!pixels_load(run, row->image, &job.source, &report))
+        return cli_error(run->images[row->image].path, "%s", report.error);
+    job.area = busiest_window(&job.source);
+    bool ok = cut(&job.source, job.area, &row->original.picture);
+    if (ok)
+        gft_parallel_for(run->threads, run->contender_count, match_size, &job);
+    gft_image_free(&job.source);
+    return (ok && !job.failed) || cli_out_of_memory(NULL);
+}
+
+bool gallery_make(study *run, size_t wanted, gallery *crops)
+{
+    size_t count = wanted < run->image_count ? wanted : run->image_count;
+    *crops = (gallery){study_alloc(run, count, sizeof *crops->rows), 0};
+    bool ok = crops->rows;
+    progress_start("matching sizes", (double)(count * run->contender_count));
+    while (ok && crops->count < count) {
+        crop_row *row = &crops->rows[crops->count];
+        row->image = (2 * crops->count + 1) * run->image_count / (2 * count);
+        row->coded = study_alloc(run, run->contender_count, sizeof *row->coded);
+        crops->count += row->coded != NULL;
+        ok = row->coded && make_row(run, row);
+    }
+    progress_end();
+    return ok;
+}
+
+void gallery_free(const study *run, gallery *crops)
+{
+    for (size_t r = 0; r < crops->count; r++) {
+        gft_image_free(&crops->rows[r].original.picture);
+        for (size_t c = 0; c < run->contender_count; c++)
+            gft_image_free(&crops->rows[r].coded[c].picture);
+    }
+    *crops = (gallery){0};
+}

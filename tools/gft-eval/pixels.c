@@ -1,0 +1,121 @@
+#include "tools/gft-eval/pixels.h"
+
+#include "codec/base/image.h"
+#include "codec/base/parallel.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+typedef struct survey {
+    study *run;
+    atomic_bool failed;
+} survey;
+
+/* BT.601 in 16 bits. The weights sum to 65536, so the total fits 32 bits at any depth. */
+static uint32_t grey_of(const gft_image *image, size_t red)
+{
+    return (19595 * gft_image_get(image, red) + 38470 * gft_image_get(image, red + 1) +
+            7471 * gft_image_get(image, red + 2) + 32768) >>
+           16;
+}
+
+bool pixels_convert(const gft_image *from, uint32_t channels, uint32_t max_value, gft_image *to)
+{
+    if (gft_image_alloc(to, from->width, from->height, channels, max_value) != GFT_OK)
+        return false;
+    bool coloured = gft_image_colours(from) == 3;
+    for (size_t pixel = 0; pixel < (size_t)from->width * from->height; pixel++) {
+        size_t first = pixel * from->channels;
+        for (uint32_t channel = 0; channel < channels; channel++) {
+            uint32_t value = coloured && channels == 1
+                                 ? grey_of(from, first)
+                                 : gft_image_get(from, first + (coloured ? channel : 0));
+            if (max_value != from->max_value)
+                value = (value * max_value + from->max_value / 2) / from->max_value;
+            gft_image_set(to, pixel * channels + channel, value);
+        }
+    }
+    return true;
+}
+
+static bool convert_for_scoring(const gft_image *file, bool grey, gft_image *image,
+                                image_report *report)
+{
+    if (pixels_convert(file, grey ? 1 : gft_image_colours(file), file->max_value, image))
+        return true;
+    *report = (image_report){.error = "out of memory", .out_of_memory = true};
+    return false;
+}
+
+bool pixels_load(const study *run, size_t index, gft_image *image, image_report *report)
+{
+    gft_image file = {0};
+    *image = (gft_image){0};
+    bool ok = corpus_read(&run->files, index, &run->limits, &file, report) &&
+              convert_for_scoring(&file, run->grey, image, report);
+    if (ok && gft_image_fingerprint(image) != run->images[index].fingerprint) {
+        *report = (image_report){.error = "the file changed during the run"};
+        gft_image_free(image);
+        ok = false;
+    }
+    gft_image_free(&file);
+    return ok;
+}
+
+static void describe_image(void *context, size_t index, int worker)
+{
+    (void)worker;
+    survey *job = context;
+    const study *run = job->run;
+    const char *path = run->files.items[index].path;
+    gft_image file = {0}, scored = {0}, grey = {0};
+    image_report report;
+    if (corpus_read(&run->files, index, &run->limits, &file, &report) &&
+        convert_for_scoring(&file, run->grey, &scored, &report) &&
+        convert_for_scoring(&file, true, &grey, &report)) {
+        run->images[index] = (scored_image){
+            .path = path,
+            .width = scored.width,
+            .height = scored.height,
+            .channels = scored.channels,
+            .max_value = scored.max_value,
+            .fingerprint = gft_image_fingerprint(&scored),
+            .other_forms = {gft_image_fingerprint(&file), gft_image_fingerprint(&grey)},
+            .had_alpha = gft_image_has_alpha(&file)};
+    } else if (!atomic_exchange(&job->failed, true)) {
+        cli_error(path, "%s", report.error);
+    }
+    gft_image_free(&file);
+    gft_image_free(&scored);
+    gft_image_free(&grey);
+}
+
+static void label_images(study *run)
+{
+    const char *first = run->images[0].path;
+    size_t shared = strlen(first);
+    for (size_t i = 1; i < run->image_count; i++)
+        while (strncmp(first, run->images[i].path, shared) != 0)
+            shared--;
+    while (shared > 0 && first[shared - 1] != '/')
+        shared--;
+    for (size_t i = 0; i < run->image_count; i++)
+        run->images[i].label = run->images[i].path + shared;
+}
+
+bool pixels_survey(study *run, char *const *operands, size_t count)
+{
+    if (!corpus_list(operands, count, run->strict, &run->files) ||
+        !corpus_drop_unreadable(&run->files, &run->limits, run->threads))
+        return false;
+    run->images = study_alloc(run, run->files.count, sizeof *run->images);
+    if (!run->images)
+        return false;
+    run->image_count = run->files.count;
+    survey job = {run, false};
+    gft_parallel_for(run->threads, run->image_count, describe_image, &job);
+    if (job.failed)
+        return false;
+    label_images(run);
+    return true;
+}

@@ -1,0 +1,135 @@
+#include "tools/gft-eval/reports.h"
+#include "tools/lib/cli/json.h"
+
+#include <inttypes.h>
+
+static void add_points(cJSON *parent, const char *key, const rd_point *points, size_t count)
+{
+    cJSON *list = json_array(parent, key);
+    for (size_t p = 0; p < count; p++) {
+        cJSON *point = json_object(list, NULL);
+        for (int i = 0; i < FIELD_COUNT; i++)
+            json_number(point, field_key(field_order[i]), points[p].of[field_order[i]]);
+    }
+}
+
+static void add_identity(cJSON *item, const scored_image *image)
+{
+    char digits[24];
+    snprintf(digits, sizeof digits, "%016" PRIx64, image->fingerprint);
+    json_text(item, "image", image->path);
+    json_text(item, "fingerprint", digits);
+}
+
+static void add_image(cJSON *item, const scored_image *image)
+{
+    add_identity(item, image);
+    json_count(item, "width", image->width);
+    json_count(item, "height", image->height);
+    json_count(item, "channels", image->channels);
+    json_count(item, "max_value", image->max_value);
+    json_bool(item, "in_mean", image->averaged);
+}
+
+static void add_codec(cJSON *item, const study *run, const contender *who)
+{
+    json_text(item, "name", who->name);
+    json_text(item, "version", who->version);
+    json_text(item, "command", who->description);
+    cJSON *settings = json_array(item, "settings");
+    for (size_t p = 0; p < who->point_count; p++)
+        json_number(settings, NULL, who->mean[p].of[FIELD_SETTING]);
+    add_points(item, "mean", who->mean, who->point_count);
+    cJSON *curves = json_array(item, "curves");
+    for (size_t i = 0; i < run->image_count; i++) {
+        if (curve_is_known(contender_curve(who, i))) {
+            cJSON *curve = json_object(curves, NULL);
+            add_identity(curve, &run->images[i]);
+            add_points(curve, "points", contender_curve(who, i), who->point_count);
+        }
+    }
+}
+
+static void add_estimate(cJSON *item, const char *key, const char *interval_key,
+                         mean_estimate estimate)
+{
+    json_number(item, key, estimate.mean);
+    cJSON *interval = json_array(item, interval_key);
+    json_number(interval, NULL, estimate.low);
+    json_number(interval, NULL, estimate.high);
+}
+
+static void add_summary(cJSON *item, const bd_summary *summary)
+{
+    add_estimate(item, "bd_rate", "bd_rate_interval", summary->rate);
+    add_estimate(item, "bd_psnr", "bd_psnr_interval", summary->quality);
+    json_count(item, "image_count", summary->rate.count);
+    eval_json_deltas(json_object(item, "mean_curves"), &summary->of_means);
+}
+
+void eval_json_deltas(cJSON *item, const bd_result *result)
+{
+    json_number(item, "bd_rate", result->rate);
+    json_number(item, "bd_psnr", result->quality);
+    json_number(item, "overlap", isnan(result->rate) ? NAN : result->overlap);
+    json_text(item, "remark", result->remark[0] ? result->remark : NULL);
+}
+
+static void add_comparison(cJSON *item, const study *run, const comparison *pair)
+{
+    json_text(item, "test", pair->test->name);
+    json_text(item, "anchor", pair->anchor->name);
+    add_summary(item, &pair->in[run->metric]);
+    cJSON *metrics = json_object(item, "metrics"), *images = json_array(item, "per_image");
+    for (metric which = 0; which < METRIC_COUNT; which++)
+        add_summary(json_object(metrics, metric_name[which].key), &pair->in[which]);
+    for (size_t i = 0; i < run->image_count && pair->anchor->kind != CONTENDER_STORED_MEAN; i++) {
+        cJSON *image = json_object(images, NULL);
+        json_text(image, "image", run->images[i].path);
+        eval_json_deltas(image, &pair->per_image[i]);
+    }
+}
+
+bool eval_write_json(study *run, FILE *out)
+{
+    cJSON *root = json_new();
+    json_text(root, "metric", metric_name[run->metric].key);
+    json_text(root, "method", interpolation_name[run->method]);
+    json_bool(root, "grey", run->grey);
+    cJSON *comparisons = json_array(root, "comparisons"), *codecs = json_array(root, "codecs");
+    cJSON *images = json_array(root, "images"), *warnings = json_array(root, "warnings");
+    for (size_t c = 0; c < run->comparison_count; c++)
+        add_comparison(json_object(comparisons, NULL), run, &run->comparisons[c]);
+    for (size_t c = 0; c < run->contender_count; c++)
+        add_codec(json_object(codecs, NULL), run, &run->contenders[c]);
+    for (size_t i = 0; i < run->image_count; i++)
+        add_image(json_object(images, NULL), &run->images[i]);
+    for (size_t n = 0; n < run->note_count; n++)
+        json_text(warnings, NULL, run->notes[n]);
+    json_count(root, "skipped", run->files.skipped);
+    return json_print(root, out);
+}
+
+bool eval_write_compressai(const contender *who, FILE *out)
+{
+    static const struct {
+        const char *key;
+        int field;
+    } columns[] = {{"psnr-rgb", METRIC_PSNR},
+                   {"ms-ssim-rgb", METRIC_MS_SSIM},
+                   {"bpp", FIELD_BPP},
+                   {"encoding_time", FIELD_ENCODE_SECONDS},
+                   {"decoding_time", FIELD_DECODE_SECONDS}};
+    cJSON *root = json_new();
+    json_text(root, "name", who->name);
+    json_text(root, "description", who->description);
+    cJSON *results = json_object(root, "results");
+    for (size_t i = 0; i < sizeof columns / sizeof *columns; i++) {
+        if (isnan(who->mean->of[columns[i].field]))
+            continue;
+        cJSON *list = json_array(results, columns[i].key);
+        for (size_t p = 0; p < who->point_count; p++)
+            json_number(list, NULL, who->mean[p].of[columns[i].field]);
+    }
+    return json_print(root, out);
+}

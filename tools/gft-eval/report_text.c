@@ -1,0 +1,68 @@
+#include "tools/gft-eval/reports.h"
+#include "tools/gft-eval/tables.h"
+
+#include <string.h>
+
+bool eval_write_text(study *run, FILE *out)
+{
+    const char *title = metric_name[run->metric].title, *method = interpolation_name[run->method];
+    fprintf(out, "Mean curves over %zu %simage%s\n", run->averaged_count, run->grey ? "grey " : "",
+            run->averaged_count == 1 ? "" : "s");
+    bool ok = listing_print(tabulate_mean_curves(run), out);
+    if (ok && run->image_count > 1 && study_compares_images(run)) {
+        fprintf(out, "\nBD-rate of each image, in %s\n", title);
+        ok = listing_print(tabulate_images(run), out);
+    }
+    if (ok && study_compares_images(run)) {
+        fputs("\nMean BD-rate in each metric\n", out);
+        ok = listing_print(tabulate_metrics(run), out);
+    }
+    if (ok && run->comparison_count > 0) {
+        fprintf(out, "\nMean BD-rate in %s, by %s (below zero, the model needs fewer bits)\n",
+                title, method);
+        ok = listing_print(tabulate_summary(run), out);
+    }
+    return ok;
+}
+
+/* A spreadsheet runs a cell that starts like a formula even inside quotes, but not after '. */
+static void write_csv_text(const char *text, FILE *out)
+{
+    bool is_formula = *text && (strchr("=+-@", text[strspn(text, " ")]) || strchr("\t\r\n", *text));
+    bool quoted = strpbrk(text, ",;\t\"\r\n");
+    fprintf(out, "%s%s", quoted ? "\"" : "", is_formula ? "'" : "");
+    for (; *text; text++)
+        fprintf(out, "%s%c", *text == '"' ? "\"" : "", *text);
+    fputs(quoted ? "\"" : "", out);
+}
+
+static void write_csv_row(const scored_image *image, const char *codec, const rd_point *point,
+                          FILE *out)
+{
+    write_csv_text(image->path, out);
+    fprintf(out, ",%u,%u,", image->width, image->height);
+    write_csv_text(codec, out);
+    for (int i = 0; i < FIELD_COUNT; i++) {
+        fputc(',', out);
+        if (!isnan(point->of[field_order[i]]))
+            fprintf(out, "%.10g", point->of[field_order[i]]);
+    }
+    fputc('\n', out);
+}
+
+bool eval_write_csv(study *run, FILE *out)
+{
+    fputs("image,width,height,codec", out);
+    for (int i = 0; i < FIELD_COUNT; i++)
+        fprintf(out, ",%s", field_key(field_order[i]));
+    fputc('\n', out);
+    for (size_t i = 0; i < run->image_count; i++) {
+        for (size_t c = 0; c < run->contender_count; c++) {
+            const contender *who = &run->contenders[c];
+            const rd_point *curve = contender_curve(who, i);
+            for (size_t p = 0; p < who->point_count && curve_is_known(curve); p++)
+                write_csv_row(&run->images[i], who->name, &curve[p], out);
+        }
+    }
+    return true;
+}

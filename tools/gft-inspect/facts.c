@@ -1,0 +1,188 @@
+#include "tools/gft-inspect/facts.h"
+
+#include "codec/base/memory.h"
+#include "tools/gft-inspect/integer.h"
+#include "tools/lib/cli/message.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct graph_room {
+    double *laplacian, *basis, *product;
+    int16_t *integers;
+} graph_room;
+
+typedef struct edge_counts {
+    double all, negative;
+} edge_counts;
+
+const char *facts_transform(const model_facts *facts)
+{
+    uint32_t transform = facts->view.model->transform;
+    return transform == GFT_TRANSFORM_GFT ? "gft" : transform == GFT_TRANSFORM_DCT ? "dct" : "klt";
+}
+
+const char *set_name(int index)
+{
+    static const char *const names[GFT_FREE_SET] = {"luma4",   "luma8",   "luma16",   "luma32",
+                                                    "chroma4", "chroma8", "chroma16", "chroma32"};
+    return names[index];
+}
+
+const char *layer_name(int layer)
+{
+    return layer == GFT_LUMA ? "luma" : "chroma";
+}
+
+const char *graph_suffix(const gft_set *set, int graph)
+{
+    return !set->separable ? "" : graph == 0 ? "_vertical" : "_horizontal";
+}
+
+static void count_edges(const double *laplacian, int n, edge_counts *edges)
+{
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < i; j++) {
+            edges->all += laplacian[i * n + j] != 0;
+            edges->negative += laplacian[i * n + j] > 0;
+        }
+    }
+}
+
+static void rayleigh_quotients(const graph_room *room, int n, double *quotients)
+{
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, room->basis, n,
+                room->laplacian, n, 0, room->product, n);
+    for (int i = 0; i < n; i++) {
+        const double *vector = room->basis + i * n;
+        double length = cblas_ddot(n, vector, 1, vector, 1);
+        quotients[i] = cblas_ddot(n, room->product + i * n, 1, vector, 1) / length;
+    }
+}
+
+/* A Cartesian product's eigenvalues are the sums of its factors'. */
+static void sort_products(const double *quotients, int n, const class_facts *facts)
+{
+    for (int place = 0; place < n * n; place++) {
+        double eigenvalue = quotients[place / n] + quotients[n + place % n];
+        int at = place;
+        for (; at > 0 && facts->spectrum[at - 1] > eigenvalue; at--) {
+            facts->spectrum[at] = facts->spectrum[at - 1];
+            facts->places[at] = facts->places[at - 1];
+        }
+        facts->spectrum[at] = eigenvalue;
+        facts->places[at] = place;
+    }
+}
+
+void facts_basis(const gft_set *set, const class_facts *facts, double *basis)
+{
+    if (!set->separable) {
+        gft_graph_basis(set, facts->index, 0, basis);
+        return;
+    }
+    double vertical[GFT_MAX_PIXELS], horizontal[GFT_MAX_PIXELS];
+    gft_graph_basis(set, facts->index, 0, vertical);
+    gft_graph_basis(set, facts->index, 1, horizontal);
+    for (int k = 0, n = set->width; k < set->pixels; k++) {
+        div_t place = div(facts->places[k], n);
+        for (int y = 0; y < n; y++)
+            for (int x = 0; x < n; x++)
+                *basis++ = vertical[place.quot * n + y] * horizontal[place.rem * n + x];
+    }
+}
+
+static bool study_class(const gft_set *set, int bits, const graph_room *room, class_facts *facts)
+{
+    int n = gft_graph_order(set), graphs = gft_set_graphs(set);
+    double quotients[GFT_MAX_PIXELS];
+    edge_counts edges = {0};
+    for (int graph = 0; graph < graphs; graph++) {
+        gft_graph_laplacian(set, facts->index, graph, room->laplacian);
+        gft_graph_basis(set, facts->index, graph, room->basis);
+        count_edges(room->laplacian, n, &edges);
+        rayleigh_quotients(room, n, quotients + graph * n);
+
+        int shift = integer_round(room->basis, n, bits, room->integers);
+        const float *variances = set->variances + facts->index * set->nodes + graph * n;
+        integer_cost cost;
+        if (!integer_assess(room->basis, variances, n, room->integers, shift, &cost))
+            return false;
+        facts->orthogonality_error = fmax(facts->orthogonality_error, cost.orthogonality_error);
+        facts->gain_loss += cost.gain_loss;
+    }
+    facts->density = (2 * edges.all + set->nodes) / (graphs * n * n);
+    facts->negative = edges.all > 0 ? edges.negative / edges.all : 0;
+    if (set->separable)
+        sort_products(quotients, n, facts);
+    else
+        memcpy(facts->spectrum, quotients, (size_t)n * sizeof *quotients);
+    return true;
+}
+
+static bool study_set(int bits, set_facts *facts)
+{
+    const gft_set *set = facts->set;
+    size_t entries = (size_t)gft_graph_order(set) * (size_t)gft_graph_order(set);
+    double *matrices = gft_alloc(3 * entries, sizeof *matrices);
+    int16_t *integers = gft_alloc(entries, sizeof *integers);
+    facts->classes = gft_alloc((size_t)set->classes, sizeof *facts->classes);
+    facts->spectra = gft_alloc((size_t)set->classes * (size_t)set->pixels, sizeof *facts->spectra);
+    facts->places = gft_alloc((size_t)set->classes * (size_t)set->pixels, sizeof *facts->places);
+    bool ok = matrices && integers && facts->classes && facts->spectra && facts->places;
+    for (int c = 0; ok && c < set->classes; c++) {
+        graph_room room = {matrices, matrices + entries, matrices + 2 * entries, integers};
+        facts->classes[c] = (class_facts){.index = c,
+                                          .notes = &set->notes[c],
+                                          .spectrum = facts->spectra + c * set->pixels,
+                                          .places = facts->places + c * set->pixels};
+        ok = study_class(set, bits, &room, &facts->classes[c]);
+    }
+    free(matrices);
+    free(integers);
+    return ok || cli_out_of_memory(NULL);
+}
+
+/* A model from --samples holds an untrained chroma class, only so that it can code colour. */
+static bool is_stand_in(const gft_model *model, const gft_set *set, const char *name)
+{
+    return model->image_count == 0 && strncmp(name, "chroma", 6) == 0 && set->classes == 1 &&
+           set->notes[0].blocks == 0;
+}
+
+bool facts_gather(const gft_model *model, const char *name, const char *only_set, int bits,
+                  model_facts *facts)
+{
+    *facts = (model_facts){.name = name, .bits = bits};
+    gft_model_view(model, &facts->view);
+    for (int index = 0; index < GFT_SETS; index++) {
+        const gft_set *set = &facts->view.sets[index];
+        set_facts *added = &facts->sets[facts->set_count];
+        if (index == GFT_FREE_SET)
+            snprintf(added->name, sizeof added->name, "luma%dx%d", set->height, set->width);
+        else
+            snprintf(added->name, sizeof added->name, "%s", set_name(index));
+        if (set->classes == 0 ||
+            (only_set ? strcmp(only_set, added->name) != 0 : is_stand_in(model, set, added->name)))
+            continue;
+        added->set = set;
+        facts->set_count++;
+        if (!study_set(bits, added))
+            return false;
+    }
+    return facts->set_count > 0 ||
+           cli_error(name, "the model has no set %s", only_set ? only_set : "at all");
+}
+
+void facts_free(model_facts *facts)
+{
+    for (int s = 0; s < facts->set_count; s++) {
+        free(facts->sets[s].classes);
+        free(facts->sets[s].spectra);
+        free(facts->sets[s].places);
+    }
+    facts->set_count = 0;
+}

@@ -1,0 +1,80 @@
+#include "codec/base/image.h"
+#include "tools/gft-inspect/facts.h"
+#include "tools/gft-inspect/stream_report.h"
+#include "tools/lib/cli/output.h"
+#include "tools/lib/image/image.h"
+
+#include <limits.h>
+#include <math.h>
+
+enum {
+    WANTED_SIDE = 1600, /* small pictures are enlarged toward this */
+    MAX_ZOOM = 4,
+    INK = 0x1c2430
+};
+
+/* Steps of the golden angle keep the hues of nearby numbers apart. */
+static uint32_t class_colour(const placed_block *block)
+{
+    double hue = 2.39996 * block->class_index + block->size_index;
+    uint32_t rgb = 0;
+    for (int channel = 0; channel < 3; channel++)
+        rgb = rgb << 8 | (uint32_t)lrint(155 + 100 * cos(hue + channel * 2 * M_PI / 3));
+    return rgb;
+}
+
+/* Pale and grey, so that tints and numbers stand out. */
+static void draw_backdrop(const gft_image *picture, int zoom, gft_image *map)
+{
+    size_t green = gft_image_colours(picture) / 2;
+    uint8_t *sample = map->samples;
+    for (size_t y = 0; y < map->height; y++) {
+        for (size_t x = 0; x < map->width; x++) {
+            size_t pixel = y / (size_t)zoom * picture->width + x / (size_t)zoom;
+            uint32_t value = gft_image_get(picture, pixel * picture->channels + green);
+            for (int channel = 0; channel < 3; channel++)
+                *sample++ = (uint8_t)(85 + 170 * value / picture->max_value);
+        }
+    }
+}
+
+static void draw_block(gft_image *map, const placed_block *block, int zoom, lettering *font)
+{
+    int side = (4 << block->size_index) * zoom, x = block->x * zoom, y = block->y * zoom;
+    canvas_fill(map, (box){x, y, side, side}, (paint){class_colour(block), 0.27});
+    canvas_fill(map, (box){x, y, side, 1}, (paint){INK, 0.45});
+    canvas_fill(map, (box){x, y + 1, 1, side - 1}, (paint){INK, 0.45});
+    int size = side < 24 ? 9 : 12;
+    if (side >= (block->class_index < 100 ? 16 : 24))
+        lettering_print(map, &(pen){font, x + 2, y + size + 1, size, INK}, "%d",
+                        block->class_index);
+}
+
+bool stream_draw_map(const census *stream, int layer, lettering *font, gft_image *map)
+{
+    int width = stream->header.width, height = stream->header.height;
+    int zoom = WANTED_SIDE / (width > height ? width : height);
+    zoom = zoom < 1 ? 1 : zoom > MAX_ZOOM ? MAX_ZOOM : zoom;
+    if (!canvas_create(map, width * zoom, height * zoom))
+        return false;
+    draw_backdrop(&stream->picture, zoom, map);
+    for (size_t i = 0; i < stream->block_count; i++)
+        if (stream->blocks[i].layer == layer)
+            draw_block(map, &stream->blocks[i], zoom, font);
+    return true;
+}
+
+bool stream_write_maps(const census *stream, const char *folder)
+{
+    lettering *font = lettering_open();
+    bool ok = output_folder(folder);
+    for (int layer = 0; ok && layer < gft_header_layers(&stream->header); layer++) {
+        char path[PATH_MAX + 64];
+        gft_image map;
+        snprintf(path, sizeof path, "%s/%s_blocks.png", folder, layer_name(layer));
+        ok = stream_draw_map(stream, layer, font, &map) && image_save(path, IMAGE_PNG, &map);
+        gft_image_free(&map);
+    }
+    lettering_close(font);
+    return ok;
+}

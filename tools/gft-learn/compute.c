@@ -1,0 +1,153 @@
+/* The calls that gft-learn makes to the library, and what their failures mean to a user. */
+#include "codec/base/memory.h"
+#include "learn/graph/graph.h"
+#include "tools/gft-learn/job.h"
+#include "tools/lib/cli/input.h"
+#include "tools/lib/cli/message.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+static const double DEFAULT_RELATIVE_RHO = 0.01;
+
+static const double *covariance_of(const learn_job *job)
+{
+    return job->covariance ? job->covariance : job->input.values;
+}
+
+static bool explain_singular(const learn_job *job, const char *name)
+{
+    const gft_learn_settings *settings = &job->request.settings;
+    for (size_t i = 0; i < job->size; i++)
+        if (covariance_of(job)[i * job->size + i] == 0 && !settings->penalise_diagonal)
+            return cli_error(name,
+                             "column %zu is constant, so the problem is singular with "
+                             "--no-diagonal-penalty; drop the column or that option",
+                             i + 1);
+    return cli_error(name, "the covariance is singular, or too nearly so for rho = %g; raise --rho",
+                     settings->rho);
+}
+
+/* True if all is well. */
+static bool explain(const learn_job *job, gft_learn_status status)
+{
+    const learn_request *request = &job->request;
+    const char *name = input_name(request->input);
+    if (status == GFT_LEARN_SINGULAR)
+        return explain_singular(job, name);
+    if (status == GFT_LEARN_INDEFINITE && request->projects)
+        return cli_error(
+            name, "the greedy projection needs a positive definite matrix; try --project exact");
+    if (status == GFT_LEARN_BAD_ARGUMENT && request->settings.solver == GFT_SOLVER_SIGREP &&
+        job->size == 1)
+        return cli_error(name, "gl-sigrep needs at least two variables");
+    return !status || cli_error(name, "%s", gft_learn_status_text(status));
+}
+
+static void note_point(void *context, double rho, double score)
+{
+    learn_job *job = context;
+    if (job->path_length < LEARN_MAX_PATH) {
+        job->path[job->path_length].rho = rho;
+        job->path[job->path_length++].score = score;
+    }
+    char text[80];
+    snprintf(text, sizeof text, "choosing rho: %.3g scores %.6g", rho, score);
+    if (isatty(STDERR_FILENO))
+        cli_status(text);
+}
+
+static bool choose_rho(learn_job *job)
+{
+    learn_request *request = &job->request;
+    if (request->auto_rho) {
+        const gft_rho_search search = {.size = job->size,
+                                       .count = (size_t)request->count,
+                                       .covariance = covariance_of(job),
+                                       .samples = request->by_ebic ? NULL : job->input.values,
+                                       .centre = !request->no_centre,
+                                       .threads = request->call.threads,
+                                       .observe = note_point,
+                                       .context = job};
+        gft_learn_status status = gft_choose_rho(&search, &request->settings);
+        cli_status("");
+        if (status == GFT_LEARN_SINGULAR && !request->by_ebic)
+            return cli_error(input_name(request->input),
+                             "the covariance of a fold is singular, as when a "
+                             "column is constant there; drop --no-diagonal-penalty or that column");
+        return explain(job, status);
+    }
+    if (!request->has_rho) {
+        double mean = 0;
+        for (size_t i = 0; i < job->size; i++)
+            mean += covariance_of(job)[i * job->size + i] / (double)job->size;
+        request->settings.rho = DEFAULT_RELATIVE_RHO * (mean > 0 ? mean : 1);
+    }
+    return true;
+}
+
+/* Proj-Lasso ends by a rule of its own, short of the minimum. */
+static bool accept_unfinished(learn_job *job)
+{
+    const learn_request *request = &job->request;
+    const char *name = input_name(request->input);
+    bool capped = job->info.iterations >= request->settings.max_iterations;
+    if (request->settings.solver == GFT_SOLVER_PROJ_LASSO && !capped) {
+        job->status = "inexact";
+        return true;
+    }
+    job->status = "unfinished";
+    if (request->keep_unfinished) {
+        cli_warning(name, "unfinished: the gap is still %.2g", job->info.gap);
+        return true;
+    }
+    return cli_error(name,
+                     "unfinished: the gap is still %.2g after %d iterations; raise %s, or pass "
+                     "--keep-unfinished",
+                     job->info.gap, job->info.iterations,
+                     capped ? "--max-iterations" : "--tolerance or --rho");
+}
+
+static bool learn(learn_job *job)
+{
+    if (!choose_rho(job))
+        return false;
+    gft_learn_status status =
+        gft_learn(covariance_of(job), job->size, &job->request.settings, &job->graph, &job->info);
+    job->status = "solved";
+    return status == GFT_LEARN_UNFINISHED ? accept_unfinished(job) : explain(job, status);
+}
+
+static bool take_laplacian(learn_job *job)
+{
+    const learn_request *request = &job->request;
+    gft_learn_status status =
+        request->projects ? gft_project(job->input.values, job->size, &request->settings.prior,
+                                        (gft_projection)request->projection, &job->graph)
+                          : gft_graph_decompose(job->input.values, job->size, &job->graph);
+    job->status = request->projects ? "projected" : "given";
+    if (!status)
+        job->info.edges = gft_graph_edges(&job->graph);
+    return explain(job, status);
+}
+
+static bool find_fast_transform(learn_job *job)
+{
+    size_t count = (size_t)job->request.fast;
+    job->rotations = gft_alloc(count, sizeof *job->rotations);
+    job->fast_basis = gft_alloc(job->size * job->size, sizeof *job->fast_basis);
+    if (!job->rotations || !job->fast_basis)
+        return explain(job, GFT_LEARN_OUT_OF_MEMORY);
+    return explain(job, gft_fast_transform(job->graph.laplacian, job->size, count, job->rotations,
+                                           job->fast_basis));
+}
+
+bool learn_compute(learn_job *job)
+{
+    const learn_request *request = &job->request;
+    bool ok = request->source == LEARN_FROM_LAPLACIAN ? take_laplacian(job) : learn(job);
+    if (ok && request->reference)
+        ok = explain(job, gft_compare_graphs(job->reference.values, job->graph.laplacian, job->size,
+                                             &job->metrics));
+    return ok && (!request->fast || find_fast_transform(job));
+}

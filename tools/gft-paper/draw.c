@@ -1,0 +1,65 @@
+#include "tools/gft-paper/draw.h"
+
+#include "learn/gftlearn.h"
+#include "learn/graph/dense.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const double LINK_CHANCE = 0.6;
+static const double KERNEL_WIDTH = 0.5;
+static const double LEAST_WEIGHT = 0.75;
+static const double RIDGE = 0.5;
+
+static double gaussian(unsigned short *random)
+{
+    double radius = sqrt(-2 * log(1 - erand48(random)));
+    return radius * cos(2 * M_PI * erand48(random));
+}
+
+/* Degrees sum |w|. With signed degrees, as the paper has it, L + 0.5 I is no precision matrix. */
+static void make_graph(unsigned short *random, double *laplacian)
+{
+    double x[NODES];
+    double y[NODES];
+    for (int i = 0; i < NODES; i++) {
+        x[i] = erand48(random);
+        y[i] = erand48(random);
+    }
+    memset(laplacian, 0, ENTRIES * sizeof *laplacian);
+    for (int i = 0; i < NODES; i++) {
+        for (int j = i + 1; j < NODES; j++) {
+            double distance = hypot(x[i] - x[j], y[i] - y[j]) / KERNEL_WIDTH;
+            double weight = exp(-distance * distance / 2);
+            if (erand48(random) >= LINK_CHANCE || weight < LEAST_WEIGHT)
+                continue;
+            laplacian[i * NODES + j] = erand48(random) < 0.5 ? weight : -weight;
+            laplacian[i * NODES + i] += weight;
+            laplacian[j * NODES + j] += weight;
+        }
+    }
+    gft_dense_mirror(laplacian, NODES);
+}
+
+bool draw_make(unsigned short *random, draw *result)
+{
+    make_graph(random, result->laplacian);
+
+    /* A Cholesky factor, unlike tied eigenvectors, is the same with every LAPACK. */
+    double factor[ENTRIES];
+    double signals[SIGNALS * NODES];
+    gft_dense_copy(factor, result->laplacian, NODES);
+    gft_dense_add_diagonal(factor, NODES, RIDGE);
+    gft_dense_factor(factor, NODES);
+    for (int k = 0; k < SIGNALS * NODES; k++)
+        signals[k] = gaussian(random);
+    cblas_dtrsm(CblasRowMajor, CblasRight, CblasUpper, CblasTrans, CblasNonUnit, SIGNALS, NODES, 1,
+                factor, NODES, signals, NODES);
+
+    double eigenvalues[NODES];
+    gft_dense_copy(result->eigenvectors, result->laplacian, NODES);
+    return gft_dense_eigen(result->eigenvectors, NODES, eigenvalues) &&
+           gft_covariance(signals, SIGNALS, NODES, 0, result->covariance) == GFT_LEARN_OK;
+}

@@ -1,0 +1,11 @@
+/* The two kinds of training. Each reports its errors. */
+#ifndef GFT_TOOLS_TRAIN_JOBS_H
+#define GFT_TOOLS_TRAIN_JOBS_H
+
+#include "tools/gft-train/settings.h"
+
+/* `checkpoint` is a path, or NULL for none. */
+bool train_from_images(train_settings *settings, const gft_team *team, const char *checkpoint);
+bool train_from_samples(train_settings *settings);
+
+#endif

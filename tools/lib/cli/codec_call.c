@@ -1,0 +1,32 @@
+#include "tools/lib/cli/codec_call.h"
+
+#include "tools/lib/cli/input.h"
+#include "tools/lib/cli/message.h"
+#include "tools/lib/cli/output.h"
+
+#include <string.h>
+#include <unistd.h>
+
+void codec_call_complete(codec_call *call, const cli_call *common)
+{
+    if (common->operand_count == 0)
+        cli_usage_error("no input is named");
+    if (common->operand_count > 1)
+        cli_usage_error("%s: only one input is taken, and -o names the output",
+                        common->operands[1]);
+    if (!call->output)
+        cli_usage_error("no output is named with -o");
+    call->input = common->operands[0];
+    if (call->model && strcmp(call->model, "-") == 0 && strcmp(call->input, "-") == 0)
+        cli_usage_error("the input and the model cannot both be standard input");
+    if (call->cpu)
+        cli_choice("--cpu", call->cpu, CODEC_CPU_NAMES);
+}
+
+bool codec_call_check_files(const codec_call *call)
+{
+    if (strcmp(call->output, "-") == 0 && isatty(STDOUT_FILENO))
+        return cli_error(output_name("-"), "is a terminal; redirect it, or name a file with -o");
+    return input_protect(call->input) && (!call->model || input_protect(call->model)) &&
+           output_check(call->output);
+}

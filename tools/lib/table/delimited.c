@@ -1,0 +1,158 @@
+/* CSV and its kin: from the cells that hold data to a table. */
+#include "codec/base/memory.h"
+#include "tools/lib/cli/message.h"
+#include "tools/lib/table/layout.h"
+#include "tools/lib/table/number.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct sheet {
+    const table_reader *reader;
+    grid cells;
+    layout data;
+    size_t *columns; /* of the grid, for each column of the result */
+    size_t column_count;
+    char mark; /* the decimal one */
+} sheet;
+
+static bool choose_named_columns(sheet *file)
+{
+    size_t left = file->data.left;
+    size_t count = file->data.right - left;
+    const char **names = gft_alloc(count, sizeof *names);
+    if (!names)
+        return cli_out_of_memory(file->reader->name);
+    for (size_t j = 0; j < count; j++)
+        names[j] = layout_name(&file->cells, &file->data, left + j);
+    file->columns = table_choose_columns(file->reader, file->data.has_header ? names : NULL, count,
+                                         &file->column_count);
+    for (size_t j = 0; file->columns && j < file->column_count; j++)
+        file->columns[j] += left;
+    free((void *)names);
+    return file->columns;
+}
+
+/* A column of words alone, such as the species of each flower, cannot be data. */
+static bool choose_numeric_columns(sheet *file)
+{
+    const layout *data = &file->data;
+    file->columns = gft_alloc(data->right, sizeof *file->columns);
+    if (!file->columns)
+        return cli_out_of_memory(file->reader->name);
+    for (size_t column = data->left; column < data->right; column++) {
+        const char *name = layout_name(&file->cells, data, column);
+        const char *first = grid_text(&file->cells, data->top, column);
+        if (*name && data->bottom - data->top > 1 && !strchr("0123456789+-.(", *first) &&
+            layout_is_words(&file->cells, data, column))
+            cli_warning(file->reader->name, "left out the column '%s', which holds words", name);
+        else
+            file->columns[file->column_count++] = column;
+    }
+    return true;
+}
+
+/* The first number that reads only one way settles the mark. "1.234" alone reads with a point, and
+ * "1,234" with a comma between semicolons. */
+static bool choose_mark(sheet *file)
+{
+    const table_options *options = &file->reader->options;
+    const char *doubtful = NULL;
+    file->mark = options->decimal == TABLE_COMMA ? ',' : '.';
+    for (size_t row = file->data.top; !options->decimal && row < file->data.bottom; row++) {
+        for (size_t j = 0; j < file->column_count; j++) {
+            unsigned kind = grid_kind(&file->cells, row, file->columns[j]);
+            const char *text = grid_text(&file->cells, row, file->columns[j]);
+            if (!(kind & CELL_MARKED))
+                continue;
+            if ((kind & CELL_NUMBER) != CELL_NUMBER) {
+                file->mark = kind & CELL_COMMA ? ',' : '.';
+                return true;
+            }
+            if (!doubtful && strchr(text, ','))
+                doubtful = text;
+        }
+    }
+    if (doubtful && file->cells.delimiter != ';')
+        return cli_error(file->reader->name, "the comma in '%s' may mark decimals or thousands; %s",
+                         doubtful,
+                         options->has_flags ? "say which with --decimal comma or point"
+                                            : "write the numbers with points");
+    if (doubtful)
+        file->mark = ',';
+    return true;
+}
+
+static bool refuse_cell(const sheet *file, size_t row, size_t j)
+{
+    const table_reader *reader = file->reader;
+    const char *text = grid_text(&file->cells, row, file->columns[j]);
+    unsigned kind = grid_kind(&file->cells, row, file->columns[j]);
+    size_t line = file->cells.rows[row].line;
+    size_t place = row - file->data.top + 1;
+    size_t column = file->columns[j] - file->data.left + 1;
+    bool may_be_header = place == 1 && !file->data.has_header && reader->options.has_flags &&
+                         (kind == CELL_TEXT || (kind == CELL_EMPTY && column == 1));
+    const char *hint = may_be_header ? "; if that row is a header, pass --header yes" : "";
+    if (kind == CELL_EMPTY)
+        return cli_error(reader->name, "row %zu, column %zu is empty (line %zu)%s", place, column,
+                         line, hint);
+    const char *cause = "is not a finite number";
+    if (kind & CELL_NUMBER && !(kind & (file->mark == '.' ? CELL_POINT : CELL_COMMA)))
+        cause = file->mark == '.' ? "does not fit the table's decimal point"
+                                  : "does not fit the table's decimal comma";
+    return cli_error(reader->name, "row %zu, column %zu (line %zu): '%.40s' %s%s", place, column,
+                     line, text, cause, hint);
+}
+
+static bool convert_cells(const sheet *file)
+{
+    unsigned wanted = file->mark == '.' ? CELL_POINT : CELL_COMMA;
+    double *value = file->reader->result->values;
+    for (size_t row = file->data.top; row < file->data.bottom; row++) {
+        for (size_t j = 0; j < file->column_count; j++, value++) {
+            if (!(grid_kind(&file->cells, row, file->columns[j]) & wanted))
+                return refuse_cell(file, row, j);
+            *value = cell_value(grid_text(&file->cells, row, file->columns[j]), file->mark);
+            if (!isfinite(*value))
+                return refuse_cell(file, row, j);
+        }
+    }
+    return true;
+}
+
+static bool copy_names(const sheet *file)
+{
+    table *result = file->reader->result;
+    if (!file->data.has_header)
+        return true;
+    result->names = gft_alloc(result->columns, sizeof *result->names);
+    bool ok = result->names;
+    for (size_t j = 0; ok && j < result->columns; j++) {
+        result->names[j] = strdup(layout_name(&file->cells, &file->data, file->columns[j]));
+        ok = result->names[j];
+    }
+    return ok || cli_out_of_memory(file->reader->name);
+}
+
+/* Checked first, since sparse rows would make the later steps quadratic in the file's size. */
+static bool check_size(const sheet *file)
+{
+    return table_check_size(file->reader, file->data.bottom - file->data.top, file->data.right);
+}
+
+bool delimited_parse(const table_reader *reader, char *text)
+{
+    sheet file = {.reader = reader};
+    bool by_name = reader->options.columns;
+    bool ok = grid_cut(reader, text, by_name, &file.cells) &&
+              layout_find(reader, &file.cells, &file.data) && check_size(&file) &&
+              (by_name ? choose_named_columns(&file) : choose_numeric_columns(&file)) &&
+              choose_mark(&file) &&
+              table_allocate(reader, file.data.bottom - file.data.top, file.column_count) &&
+              convert_cells(&file) && copy_names(&file);
+    grid_free(&file.cells);
+    free(file.columns);
+    return ok;
+}

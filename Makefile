@@ -28,7 +28,8 @@ CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wvla $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
 FREETYPE_HEADERS ?= /usr/include/freetype2
-LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -isystem $(FREETYPE_HEADERS)
+# Public headers name each other without a folder, as they are installed.
+LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -Icodec -Ilearn -isystem $(FREETYPE_HEADERS)
 # Contraction would let compilers and CPUs disagree about the encoder's choices.
 ALL_CFLAGS = $(LANGUAGE) -pthread -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno \
 	$(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
@@ -165,7 +166,7 @@ lint:
 	@echo $(filter %.c %.h %.cpp,$(FILES)) | xargs -r clang-format --dry-run --Werror
 	@echo $(SCRIPTS) | xargs -r shellcheck -x
 	@printf '%s\n' $(filter %.c,$(FILES)) | xargs -P $(JOBS) -I {} \
-		clang-tidy --quiet {} -- $(LANGUAGE) -Icodec -Ilearn -fno-caret-diagnostics $(CPPFLAGS)
+		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics $(CPPFLAGS)
 
 # ---- The paper and the benchmarks ----
 

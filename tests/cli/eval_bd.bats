@@ -43,7 +43,7 @@ rate_is() {
     table apart.csv 1,39.9 2,50
     fails 1 'dip.csv: the curve is not monotonic' gft-eval --bd dip.csv good.csv
     fails 1 'twice.csv: the curve repeats the quality 35' gft-eval --bd good.csv twice.csv
-    fails 1 'zero.csv: the rate at 30 dB is 0' gft-eval --bd good.csv zero.csv
+    fails 1 'zero.csv: the rate at quality 30 is 0' gft-eval --bd good.csv zero.csv
     fails 1 'barely overlap' gft-eval --bd good.csv apart.csv
     fails 1 'cubic needs 4 points' gft-eval --bd good.csv good.csv --method cubic
     fails 1 missing.csv gft-eval --bd good.csv missing.csv

@@ -4,14 +4,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void compare_with_line(const rd_point *points, size_t count, knot *room)
+static void compare_with_line(const rd_point *points, size_t count, double *room)
 {
-    for (interpolation method = 0; method < INTERPOLATION_COUNT; method++) {
-        knot line[] = {{25, 0.1}, {30, 0.3}, {35, 1}, {45, 3}};
-        for (size_t p = 0; p < count; p++)
-            room[p] = (knot){points[p].of[METRIC_PSNR], points[p].of[FIELD_BPP]};
-        bd_result result;
-        bool ok = bd_compare(method, (bd_curve){line, 4}, (bd_curve){room, count}, &result);
+    for (gft_bd_method method = 0; method <= GFT_BD_CUBIC; method++) {
+        const gft_curve line = {(double[]){0.1, 0.3, 1, 3}, (double[]){25, 30, 35, 45}, 4};
+        for (size_t p = 0; p < count; p++) {
+            room[p] = points[p].of[FIELD_BPP];
+            room[count + p] = points[p].of[GFT_METRIC_PSNR];
+        }
+        gft_bd_result result;
+        bool ok = gft_bd_compare(line, (gft_curve){room, room + count, count}, method, &result) ==
+                  GFT_LEARN_OK;
         if (ok ? !isfinite(result.rate) : !result.remark[0])
             abort();
     }
@@ -27,7 +30,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     bool ok = bytes.data && stored_parse(&run, "stored", &bytes);
     for (size_t c = 0; ok && c < run.contender_count; c++) {
         const contender *who = &run.contenders[c];
-        knot *room = study_alloc(&run, who->point_count, sizeof *room);
+        double *room = study_alloc(&run, who->point_count, 2 * sizeof *room);
         if (room)
             compare_with_line(who->kind == CONTENDER_STORED ? who->points : who->mean,
                               who->point_count, room);

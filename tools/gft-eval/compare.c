@@ -1,7 +1,7 @@
 #include "tools/gft-eval/compare.h"
 
 typedef struct workspace {
-    knot *knots[2];
+    double *points[2]; /* rates, then qualities */
     double *rates, *qualities;
 } workspace;
 
@@ -15,7 +15,7 @@ static bool is_complete(const study *run, size_t image, bool exact_allowed)
         if (!curve_is_known(curve))
             return false;
         for (size_t p = 0; !exact_allowed && p < who->point_count; p++)
-            if (isinf(curve[p].of[METRIC_PSNR]))
+            if (isinf(curve[p].of[GFT_METRIC_PSNR]))
                 return false;
     }
     return true;
@@ -53,62 +53,64 @@ static void average(const study *run, const contender *who)
 }
 
 /* An exact picture has no place on a decibel axis, so its point is passed over. */
-static bd_curve gather(const rd_point *points, size_t count, metric which, knot *room)
+static gft_curve gather(const rd_point *points, size_t count, gft_metric which, double *room)
 {
-    bd_curve curve = {room, 0};
+    gft_curve curve = {room, room + count, 0};
     for (size_t p = 0; p < count; p++) {
-        double quality = metric_decibels(which, points[p].of[which]);
-        if (isfinite(quality))
-            room[curve.count++] = (knot){quality, points[p].of[FIELD_BPP]};
+        double quality = gft_metric_decibels(which, points[p].of[which]);
+        room[curve.count] = points[p].of[FIELD_BPP];
+        room[count + curve.count] = quality;
+        curve.count += isfinite(quality) != 0;
     }
     return curve;
 }
 
-static bd_result compare_curves(const study *run, const comparison *pair, metric which,
-                                const rd_point *const curves[2], const workspace *room)
+static gft_bd_result compare_curves(const study *run, const comparison *pair, gft_metric which,
+                                    const rd_point *const curves[2], const workspace *room)
 {
     const size_t counts[2] = {pair->anchor->point_count, pair->test->point_count};
-    bd_curve usable[2];
-    for (bd_side side = BD_ANCHOR; side <= BD_TEST; side++) {
-        usable[side] = gather(curves[side], counts[side], which, room->knots[side]);
+    gft_curve usable[2];
+    for (gft_bd_side side = GFT_BD_ANCHOR; side <= GFT_BD_TEST; side++) {
+        usable[side] = gather(curves[side], counts[side], which, room->points[side]);
         if (usable[side].count > 0)
             continue;
-        bd_result none = {NAN, NAN, NAN, NAN, 0, "", side};
+        gft_bd_result none = {NAN, NAN, NAN, NAN, 0, "", side, {0}};
         snprintf(none.remark, sizeof none.remark,
                  isnan(curves[side]->of[which]) ? "there is no %s"
                                                 : "every picture is exact, so %s tells nothing",
-                 metric_name[which].title);
+                 metric_title(which));
         return none;
     }
-    bd_result result;
-    bd_compare(run->method, usable[BD_ANCHOR], usable[BD_TEST], &result);
+    gft_bd_result result;
+    gft_bd_compare(usable[GFT_BD_ANCHOR], usable[GFT_BD_TEST], run->method, &result);
     return result;
 }
 
-static void summarise(const study *run, comparison *pair, metric which, const workspace *room)
+static bool summarise(const study *run, comparison *pair, gft_metric which, const workspace *room)
 {
     for (size_t i = 0; i < run->image_count; i++) {
         const rd_point *curves[2] = {contender_curve(pair->anchor, i),
                                      contender_curve(pair->test, i)};
-        bd_result result = compare_curves(run, pair, which, curves, room);
+        gft_bd_result result = compare_curves(run, pair, which, curves, room);
         room->rates[i] = result.rate;
         room->qualities[i] = result.quality;
         if (which == run->metric)
             pair->per_image[i] = result;
     }
     const rd_point *means[2] = {pair->anchor->mean, pair->test->mean};
-    pair->in[which] = (bd_summary){bootstrap_mean(room->rates, run->image_count),
-                                   bootstrap_mean(room->qualities, run->image_count),
-                                   compare_curves(run, pair, which, means, room)};
+    bd_summary *summary = &pair->in[which];
+    summary->of_means = compare_curves(run, pair, which, means, room);
+    return gft_bootstrap_mean(room->rates, run->image_count, &summary->rate) == GFT_LEARN_OK &&
+           gft_bootstrap_mean(room->qualities, run->image_count, &summary->quality) == GFT_LEARN_OK;
 }
 
 static void pass_on_remark(study *run, const comparison *pair, const char *subject,
-                           const bd_result *result)
+                           const gft_bd_result *result)
 {
     if (!result->remark[0])
         return;
-    const char *culprit = result->about == BD_TEST ? pair->test->name : pair->anchor->name;
-    bool one_sided = result->about != BD_BOTH;
+    const char *culprit = result->about == GFT_BD_TEST ? pair->test->name : pair->anchor->name;
+    bool one_sided = result->about != GFT_BD_BOTH;
     study_warn(run, subject, "%s%s against %s: %s%s%s%s",
                isnan(result->rate) ? "no BD-rate for " : "", pair->test->name, pair->anchor->name,
                one_sided ? "with " : "", one_sided ? culprit : "", one_sided ? ", " : "",
@@ -123,8 +125,9 @@ static bool add_comparison(study *run, const contender *test, const contender *a
     pair->per_image = study_alloc(run, run->image_count, sizeof *pair->per_image);
     if (!pair->per_image)
         return false;
-    for (metric which = 0; which < METRIC_COUNT; which++)
-        summarise(run, pair, which, room);
+    for (gft_metric which = 0; which < METRIC_COUNT; which++)
+        if (!summarise(run, pair, which, room))
+            return cli_out_of_memory(NULL);
     /* A missing curve has had its warning. */
     for (size_t i = 0; i < run->image_count; i++)
         if (curve_is_known(contender_curve(anchor, i)))
@@ -145,10 +148,10 @@ bool compare_all(study *run)
         models += who->kind == CONTENDER_MODEL;
         most_points = who->point_count > most_points ? who->point_count : most_points;
     }
-    workspace room = {
-        {study_alloc(run, most_points, sizeof(knot)), study_alloc(run, most_points, sizeof(knot))},
-        study_alloc(run, run->image_count, sizeof(double)),
-        study_alloc(run, run->image_count, sizeof(double))};
+    workspace room = {{study_alloc(run, most_points, 2 * sizeof(double)),
+                       study_alloc(run, most_points, 2 * sizeof(double))},
+                      study_alloc(run, run->image_count, sizeof(double)),
+                      study_alloc(run, run->image_count, sizeof(double))};
     run->comparisons = study_alloc(run, models * count, sizeof *run->comparisons);
     bool ok = !run->out_of_memory;
     for (size_t test = 0; test < models; test++)

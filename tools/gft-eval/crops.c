@@ -124,7 +124,7 @@ static bool keep_if_nearer(const row_job *job, const trial *result, double setti
     gft_image_free(&best->picture);
     if (!metrics_measure(&job->source, &result->decoded, quality))
         return false;
-    *best = (crop){.bytes = result->bytes, .setting = setting, .psnr = quality[METRIC_PSNR]};
+    *best = (crop){.bytes = result->bytes, .setting = setting, .psnr = quality[GFT_METRIC_PSNR]};
     return cut(&result->decoded, job->area, &best->picture);
 }
 

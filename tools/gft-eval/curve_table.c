@@ -8,23 +8,23 @@
 
 #include <stdlib.h>
 
-bool curve_table_parse(const char *path, const input_bytes *bytes, bd_curve *curve)
+bool curve_table_parse(const char *path, const input_bytes *bytes, gft_curve *curve)
 {
     table rows;
-    *curve = (bd_curve){0};
+    *curve = (gft_curve){0};
     if (!table_parse(input_name(path), bytes->data, bytes->size,
                      &(table_options){.columns = "bpp,psnr"}, &rows))
         return false;
-    curve->points = gft_alloc(rows.rows, sizeof *curve->points);
-    for (; curve->points && curve->count < rows.rows; curve->count++) {
-        const double *row = rows.values + 2 * curve->count;
-        curve->points[curve->count] = (knot){row[1], row[0]};
-    }
+    double *room = gft_alloc(rows.rows, 2 * sizeof *room);
+    for (size_t i = 0; room && i < 2 * rows.rows; i++)
+        room[i % 2 * rows.rows + i / 2] = rows.values[i];
+    if (room)
+        *curve = (gft_curve){room, room + rows.rows, rows.rows};
     table_free(&rows);
-    return curve->points || cli_out_of_memory(input_name(path));
+    return room || cli_out_of_memory(input_name(path));
 }
 
-static bool read_curve(const char *path, bd_curve *curve)
+static bool read_curve(const char *path, gft_curve *curve)
 {
     input_bytes bytes;
     if (!input_read(path, &bytes))
@@ -34,30 +34,31 @@ static bool read_curve(const char *path, bd_curve *curve)
     return ok;
 }
 
-static bool print_deltas(const bd_result *result, interpolation method, bool json)
+static bool print_deltas(const gft_bd_result *result, gft_bd_method method, bool json)
 {
     FILE *out = output_results();
     if (json) {
         cJSON *root = json_new();
-        json_text(root, "method", interpolation_name[method]);
+        json_text(root, "method", gft_bd_method_name(method));
         eval_json_deltas(root, result);
         return json_print(root, out);
     }
     fprintf(out, "BD-rate  %+.4f%% (%s, from %.2f to %.2f dB)\n", result->rate,
-            interpolation_name[method], result->low, result->high);
+            gft_bd_method_name(method), result->low, result->high);
     if (!isnan(result->quality))
         fprintf(out, "BD-PSNR  %+.4f dB\n", result->quality);
     return true;
 }
 
-static bool compare_and_print(char *const paths[2], const bd_curve curves[2], interpolation method,
+static bool compare_and_print(char *const paths[2], const gft_curve curves[2], gft_bd_method method,
                               bool json)
 {
-    bd_result result;
-    bool ok = bd_compare(method, curves[BD_ANCHOR], curves[BD_TEST], &result);
-    if (!ok && result.about != BD_BOTH)
+    gft_bd_result result;
+    bool ok =
+        gft_bd_compare(curves[GFT_BD_ANCHOR], curves[GFT_BD_TEST], method, &result) == GFT_LEARN_OK;
+    if (!ok && result.about != GFT_BD_BOTH)
         return cli_error(input_name(paths[result.about]), "%s", result.remark);
-    const char *test = input_name(paths[BD_TEST]), *anchor = input_name(paths[BD_ANCHOR]);
+    const char *test = input_name(paths[GFT_BD_TEST]), *anchor = input_name(paths[GFT_BD_ANCHOR]);
     if (!ok)
         return cli_error(NULL, "%s against %s: %s", test, anchor, result.remark);
     if (result.remark[0])
@@ -65,13 +66,13 @@ static bool compare_and_print(char *const paths[2], const bd_curve curves[2], in
     return print_deltas(&result, method, json);
 }
 
-bool curve_table_compare(char *const paths[2], interpolation method, bool json)
+bool curve_table_compare(char *const paths[2], gft_bd_method method, bool json)
 {
-    bd_curve curves[2] = {{0}};
-    bool ok = read_curve(paths[BD_ANCHOR], &curves[BD_ANCHOR]) &&
-              read_curve(paths[BD_TEST], &curves[BD_TEST]) &&
+    gft_curve curves[2] = {{0}};
+    bool ok = read_curve(paths[GFT_BD_ANCHOR], &curves[GFT_BD_ANCHOR]) &&
+              read_curve(paths[GFT_BD_TEST], &curves[GFT_BD_TEST]) &&
               compare_and_print(paths, curves, method, json);
-    free(curves[BD_ANCHOR].points);
-    free(curves[BD_TEST].points);
+    free((void *)curves[GFT_BD_ANCHOR].rates);
+    free((void *)curves[GFT_BD_TEST].rates);
     return ok;
 }

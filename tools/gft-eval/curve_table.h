@@ -2,13 +2,13 @@
 #ifndef GFT_TOOLS_EVAL_CURVE_TABLE_H
 #define GFT_TOOLS_EVAL_CURVE_TABLE_H
 
-#include "tools/gft-eval/bd.h"
+#include "learn/gftbd.h"
 #include "tools/lib/cli/input.h"
 
-/* Reports its errors. On success the caller frees curve->points. */
-bool curve_table_parse(const char *path, const input_bytes *bytes, bd_curve *curve);
+/* Reports its errors. On success the caller frees curve->rates. */
+bool curve_table_parse(const char *path, const input_bytes *bytes, gft_curve *curve);
 
 /* All of --bd: reads the anchor's and the test's table, and prints their deltas. */
-bool curve_table_compare(char *const paths[2], interpolation method, bool json);
+bool curve_table_compare(char *const paths[2], gft_bd_method method, bool json);
 
 #endif

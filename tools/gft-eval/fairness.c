@@ -1,7 +1,6 @@
 #include "tools/gft-eval/fairness.h"
 
 #include "codec/model/model.h"
-#include "tools/gft-eval/ssim.h"
 
 static bool was_trained_on(const gft_model *model, const scored_image *image)
 {
@@ -16,7 +15,7 @@ static void note_limits(study *run)
     for (size_t i = 0; i < run->image_count; i++) {
         const scored_image *image = &run->images[i];
         with_alpha += image->had_alpha;
-        small += image->width < MS_SSIM_MIN_SIDE || image->height < MS_SSIM_MIN_SIDE;
+        small += image->width < GFT_MS_SSIM_MIN_SIDE || image->height < GFT_MS_SSIM_MIN_SIDE;
     }
     if (run->files.skipped)
         study_warn(run, NULL, "unreadable images skipped: %zu", run->files.skipped);
@@ -27,7 +26,7 @@ static void note_limits(study *run)
         study_warn(run, NULL,
                    "too small for MS-SSIM: %zu of %zu images (it needs %d pixels a side, and SSIM "
                    "%d)",
-                   small, run->image_count, MS_SSIM_MIN_SIDE, SSIM_MIN_SIDE);
+                   small, run->image_count, GFT_MS_SSIM_MIN_SIDE, GFT_SSIM_MIN_SIDE);
 }
 
 void fairness_check(study *run)

@@ -10,23 +10,23 @@ enum {
 
 static const size_t WHOLE_SET = SIZE_MAX;
 
-static chart_series curve_series(study *run, const contender *who, size_t image, metric which)
+static chart_series curve_series(study *run, const contender *who, size_t image, gft_metric which)
 {
     const rd_point *curve = image == WHOLE_SET ? who->mean : contender_curve(who, image);
     chart_series series = {who->name, study_alloc(run, who->point_count, sizeof(chart_point)), 0};
     for (; series.points && series.count < who->point_count; series.count++) {
         const double *values = curve[series.count].of;
         series.points[series.count] =
-            (chart_point){values[FIELD_BPP], metric_decibels(which, values[which]),
+            (chart_point){values[FIELD_BPP], gft_metric_decibels(which, values[which]),
                           study_text(run, "%s: %.4f bpp, %s %.5g", who->name, values[FIELD_BPP],
-                                     metric_name[which].title, values[which])};
+                                     metric_title(which), values[which])};
     }
     return series;
 }
 
-static chart curve_chart(study *run, size_t image, metric which)
+static chart curve_chart(study *run, size_t image, gft_metric which)
 {
-    const char *name = metric_name[which].title;
+    const char *name = metric_title(which);
     chart_series *series = study_alloc(run, run->contender_count, sizeof *series);
     chart plot = {.x_label = "bits per pixel", .series = series};
     plot.title = image != WHOLE_SET
@@ -47,7 +47,7 @@ bool eval_write_svg(study *run, FILE *out)
     return !run->out_of_memory;
 }
 
-static void draw_curves(study *run, size_t image, metric which, FILE *out)
+static void draw_curves(study *run, size_t image, gft_metric which, FILE *out)
 {
     chart plot = curve_chart(run, image, which);
     if (chart_has_points(&plot))
@@ -83,7 +83,7 @@ static bool write_overview(study *run, FILE *out)
             "averaged over the images; below zero, the model needs fewer bits. The interval comes "
             "from resampling the images.</p>\n",
             run->image_count, run->grey ? "grey " : "", run->image_count == 1 ? "" : "s",
-            metric_name[run->metric].title, interpolation_name[run->method]);
+            metric_title(run->metric), gft_bd_method_name(run->method));
     bool ok = run->comparison_count == 0 || listing_html(tabulate_summary(run), out);
     if (run->note_count > 0) {
         fprintf(out, "<details%s><summary>Warnings (%zu)</summary><ul>\n",
@@ -155,7 +155,7 @@ static bool write_metrics(study *run, FILE *out)
         out);
     bool ok = !study_compares_images(run) || listing_html(tabulate_metrics(run), out);
     fputs("<div class=\"charts\">\n", out);
-    for (metric which = 0; which < METRIC_COUNT; which++)
+    for (gft_metric which = 0; which < METRIC_COUNT; which++)
         if (which != run->metric)
             draw_curves(run, WHOLE_SET, which, out);
     fputs("</div>\n", out);

@@ -51,7 +51,7 @@ static void add_codec(cJSON *item, const study *run, const contender *who)
 }
 
 static void add_estimate(cJSON *item, const char *key, const char *interval_key,
-                         mean_estimate estimate)
+                         gft_mean_estimate estimate)
 {
     json_number(item, key, estimate.mean);
     cJSON *interval = json_array(item, interval_key);
@@ -67,7 +67,7 @@ static void add_summary(cJSON *item, const bd_summary *summary)
     eval_json_deltas(json_object(item, "mean_curves"), &summary->of_means);
 }
 
-void eval_json_deltas(cJSON *item, const bd_result *result)
+void eval_json_deltas(cJSON *item, const gft_bd_result *result)
 {
     json_number(item, "bd_rate", result->rate);
     json_number(item, "bd_psnr", result->quality);
@@ -81,8 +81,8 @@ static void add_comparison(cJSON *item, const study *run, const comparison *pair
     json_text(item, "anchor", pair->anchor->name);
     add_summary(item, &pair->in[run->metric]);
     cJSON *metrics = json_object(item, "metrics"), *images = json_array(item, "per_image");
-    for (metric which = 0; which < METRIC_COUNT; which++)
-        add_summary(json_object(metrics, metric_name[which].key), &pair->in[which]);
+    for (gft_metric which = 0; which < METRIC_COUNT; which++)
+        add_summary(json_object(metrics, gft_metric_name(which)), &pair->in[which]);
     for (size_t i = 0; i < run->image_count && pair->anchor->kind != CONTENDER_STORED_MEAN; i++) {
         cJSON *image = json_object(images, NULL);
         json_text(image, "image", run->images[i].path);
@@ -93,8 +93,8 @@ static void add_comparison(cJSON *item, const study *run, const comparison *pair
 bool eval_write_json(study *run, FILE *out)
 {
     cJSON *root = json_new();
-    json_text(root, "metric", metric_name[run->metric].key);
-    json_text(root, "method", interpolation_name[run->method]);
+    json_text(root, "metric", gft_metric_name(run->metric));
+    json_text(root, "method", gft_bd_method_name(run->method));
     json_bool(root, "grey", run->grey);
     cJSON *comparisons = json_array(root, "comparisons"), *codecs = json_array(root, "codecs");
     cJSON *images = json_array(root, "images"), *warnings = json_array(root, "warnings");
@@ -115,8 +115,8 @@ bool eval_write_compressai(const contender *who, FILE *out)
     static const struct {
         const char *key;
         int field;
-    } columns[] = {{"psnr-rgb", METRIC_PSNR},
-                   {"ms-ssim-rgb", METRIC_MS_SSIM},
+    } columns[] = {{"psnr-rgb", GFT_METRIC_PSNR},
+                   {"ms-ssim-rgb", GFT_METRIC_MS_SSIM},
                    {"bpp", FIELD_BPP},
                    {"encoding_time", FIELD_ENCODE_SECONDS},
                    {"decoding_time", FIELD_DECODE_SECONDS}};

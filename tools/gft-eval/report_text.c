@@ -5,7 +5,7 @@
 
 bool eval_write_text(study *run, FILE *out)
 {
-    const char *title = metric_name[run->metric].title, *method = interpolation_name[run->method];
+    const char *title = metric_title(run->metric), *method = gft_bd_method_name(run->method);
     fprintf(out, "Mean curves over %zu %simage%s\n", run->averaged_count, run->grey ? "grey " : "",
             run->averaged_count == 1 ? "" : "s");
     bool ok = listing_print(tabulate_mean_curves(run), out);

@@ -15,6 +15,6 @@ bool eval_write_html(study *run, const gallery *crops, FILE *out);
 bool eval_write_compressai(const contender *who, FILE *out);
 
 /* Adds the members that describe one pair of curves. */
-void eval_json_deltas(cJSON *item, const bd_result *result);
+void eval_json_deltas(cJSON *item, const gft_bd_result *result);
 
 #endif

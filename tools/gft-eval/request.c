@@ -14,7 +14,7 @@ static void check_operands(const eval_request *request, const study *run)
                         request->html || request->csv || request->svg || request->compressai))
         cli_usage_error("--bd compares two tables and prints the result; it takes no codecs and "
                         "writes no reports");
-    if (request->bd && (run->metric != METRIC_PSNR || run->grey))
+    if (request->bd && (run->metric != GFT_METRIC_PSNR || run->grey))
         cli_usage_error("--bd reads the column psnr; --metric and --grey are for images");
 }
 
@@ -22,7 +22,7 @@ void eval_parse(int argc, char **argv, eval_request *request, study *run)
 {
     *request = (eval_request){.crops = 3};
     *run = (study){.effort = gft_encode_defaults().effort, .limits = image_default_limits()};
-    int which = METRIC_PSNR, method = INTERPOLATE_PCHIP;
+    int which = GFT_METRIC_PSNR, method = GFT_BD_PCHIP;
     const cli_option options[] = {
         {.name = "Codecs", .kind = CLI_HEADING},
         {"model", 'm', CLI_TEXTS, &request->models, "MODEL",
@@ -84,7 +84,7 @@ void eval_parse(int argc, char **argv, eval_request *request, study *run)
         "gft-eval --bd anchor.csv test.csv"};
     request->call = cli_parse(&program, argc, argv);
     run->threads = request->call.threads;
-    run->metric = (metric)which;
-    run->method = (interpolation)method;
+    run->metric = (gft_metric)which;
+    run->method = (gft_bd_method)method;
     check_operands(request, run);
 }

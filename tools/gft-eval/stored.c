@@ -36,7 +36,7 @@ static size_t length_of(const cJSON *list)
 
 static bool is_usable(const rd_point *point)
 {
-    return isfinite(point->of[FIELD_BPP]) && !isnan(point->of[METRIC_PSNR]);
+    return isfinite(point->of[FIELD_BPP]) && !isnan(point->of[GFT_METRIC_PSNR]);
 }
 
 /* Each point is [bpp, PSNR], or an object as in gft-eval's own output. */
@@ -51,7 +51,7 @@ static bool read_curve(const stored_file *file, const cJSON *list, const char *l
             curve->of[field] = number_of(member(item, field_key(field)));
         if (length_of(item) == 2) {
             curve->of[FIELD_BPP] = number_of(item->child);
-            curve->of[METRIC_PSNR] = number_of(item->child->next);
+            curve->of[GFT_METRIC_PSNR] = number_of(item->child->next);
         }
         if (!is_usable(curve))
             return cli_error(file->path, "%s has a point without a bpp and a PSNR", label);
@@ -184,8 +184,8 @@ static bool load_compressai(const stored_file *file, const cJSON *root)
     contender *who = add_stored(file, CONTENDER_STORED_MEAN, file->stem, root, length_of(bpp));
     for (int p = 0; who && p < (int)who->point_count; p++) {
         who->mean[p].of[FIELD_BPP] = number_of(cJSON_GetArrayItem(bpp, p));
-        who->mean[p].of[METRIC_PSNR] = number_of(cJSON_GetArrayItem(psnr, p));
-        who->mean[p].of[METRIC_MS_SSIM] = number_of(cJSON_GetArrayItem(ms_ssim, p));
+        who->mean[p].of[GFT_METRIC_PSNR] = number_of(cJSON_GetArrayItem(psnr, p));
+        who->mean[p].of[GFT_METRIC_MS_SSIM] = number_of(cJSON_GetArrayItem(ms_ssim, p));
         if (!is_usable(&who->mean[p]))
             return cli_error(file->path, "point %d lacks a bpp or a PSNR", p + 1);
     }
@@ -213,15 +213,15 @@ static bool load_json(const stored_file *file, const char *text)
 
 static bool load_table(const stored_file *file, const input_bytes *bytes)
 {
-    bd_curve curve;
+    gft_curve curve;
     if (!curve_table_parse(file->path, bytes, &curve))
         return false;
     contender *who = add_stored(file, CONTENDER_STORED_MEAN, file->stem, NULL, curve.count);
     for (size_t p = 0; who && p < curve.count; p++) {
-        who->mean[p].of[METRIC_PSNR] = curve.points[p].x;
-        who->mean[p].of[FIELD_BPP] = curve.points[p].y;
+        who->mean[p].of[GFT_METRIC_PSNR] = curve.qualities[p];
+        who->mean[p].of[FIELD_BPP] = curve.rates[p];
     }
-    free(curve.points);
+    free((void *)curve.rates);
     return who;
 }
 

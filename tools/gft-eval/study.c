@@ -8,14 +8,29 @@
 #include <string.h>
 
 const int field_order[FIELD_COUNT] = {
-    FIELD_SETTING,     FIELD_BYTES, FIELD_BPP,      METRIC_PSNR,          METRIC_PSNR_Y,
-    METRIC_PSNR_YCBCR, METRIC_SSIM, METRIC_MS_SSIM, FIELD_ENCODE_SECONDS, FIELD_DECODE_SECONDS};
+    FIELD_SETTING,        FIELD_BYTES,           FIELD_BPP,       GFT_METRIC_PSNR,
+    GFT_METRIC_PSNR_Y,    GFT_METRIC_PSNR_YCBCR, GFT_METRIC_SSIM, GFT_METRIC_MS_SSIM,
+    FIELD_ENCODE_SECONDS, FIELD_DECODE_SECONDS};
 
 const char *field_key(int field)
 {
     static const char *const keys[] = {"setting", "bytes", "bpp", "encode_seconds",
                                        "decode_seconds"};
-    return field < METRIC_COUNT ? metric_name[field].key : keys[field - METRIC_COUNT];
+    return field < METRIC_COUNT ? gft_metric_name((gft_metric)field) : keys[field - METRIC_COUNT];
+}
+
+const char *metric_title(gft_metric which)
+{
+    static const char *const titles[] = {"PSNR", "PSNR-Y", "PSNR-YCbCr", "SSIM", "MS-SSIM"};
+    return titles[which];
+}
+
+bool metrics_measure(const gft_image *source, const gft_image *decoded,
+                     double quality[METRIC_COUNT])
+{
+    static const gft_metric all[] = {GFT_METRIC_PSNR, GFT_METRIC_PSNR_Y, GFT_METRIC_PSNR_YCBCR,
+                                     GFT_METRIC_SSIM, GFT_METRIC_MS_SSIM};
+    return gft_measure(source, decoded, 0, all, METRIC_COUNT, quality) == GFT_LEARN_OK;
 }
 
 static void *checked(study *run, void *block)

@@ -2,11 +2,12 @@
 #ifndef GFT_TOOLS_EVAL_STUDY_H
 #define GFT_TOOLS_EVAL_STUDY_H
 
-#include "tools/gft-eval/bd.h"
-#include "tools/gft-eval/bootstrap.h"
-#include "tools/gft-eval/metrics.h"
+#include "learn/gftbd.h"
+#include "learn/gftmetrics.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/image/corpus.h"
+
+#define METRIC_COUNT (GFT_METRIC_MS_SSIM + 1)
 
 /* The values of a point: first each metric, then these. NaN means unknown. */
 enum {
@@ -25,6 +26,15 @@ typedef struct rd_point {
 /* The fields as files list them, and their names there. */
 extern const int field_order[FIELD_COUNT];
 const char *field_key(int field);
+
+const char *metric_title(gft_metric which);
+bool metrics_measure(const gft_image *source, const gft_image *decoded,
+                     double quality[METRIC_COUNT]);
+
+static inline bool metric_is_psnr(gft_metric which)
+{
+    return which < GFT_METRIC_SSIM;
+}
 
 typedef struct scored_image {
     const char *path;
@@ -57,21 +67,21 @@ typedef struct contender {
 } contender;
 
 typedef struct bd_summary {
-    mean_estimate rate, quality; /* over the images */
-    bd_result of_means;          /* between the two mean curves */
+    gft_mean_estimate rate, quality; /* over the images */
+    gft_bd_result of_means;          /* between the two mean curves */
 } bd_summary;
 
 typedef struct comparison {
     const contender *test, *anchor;
-    bd_result *per_image; /* in the study's metric */
+    gft_bd_result *per_image; /* in the study's metric */
     bd_summary in[METRIC_COUNT];
 } comparison;
 
 typedef struct study {
     bool grey, strict;
     int effort, threads;
-    metric metric;
-    interpolation method;
+    gft_metric metric;
+    gft_bd_method method;
     image_limits limits;
 
     corpus files;

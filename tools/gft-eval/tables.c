@@ -35,7 +35,7 @@ static void add_point(listing *table, const char *name, const double *values)
     listing_text(table, "%s", name);
     listing_number(table, values[FIELD_SETTING], "%g", values[FIELD_SETTING]);
     listing_number(table, values[FIELD_BPP], "%.4f", values[FIELD_BPP]);
-    for (metric which = 0; which < METRIC_COUNT; which++)
+    for (gft_metric which = 0; which < METRIC_COUNT; which++)
         listing_number(table, values[which], "%.*f", metric_is_psnr(which) ? 3 : 5, values[which]);
     for (int field = FIELD_ENCODE_SECONDS; field <= FIELD_DECODE_SECONDS; field++)
         listing_number(table, values[field], "%.1f", 1000 * values[field]);
@@ -45,8 +45,8 @@ listing tabulate_mean_curves(const study *run)
 {
     listing table = {0};
     listing_headings(&table, "codec|setting|bpp");
-    for (metric which = 0; which < METRIC_COUNT; which++)
-        listing_heading(&table, "%s", metric_name[which].title);
+    for (gft_metric which = 0; which < METRIC_COUNT; which++)
+        listing_heading(&table, "%s", metric_title(which));
     listing_headings(&table, "encode\nms|decode\nms");
     for (size_t c = 0; c < run->contender_count; c++)
         for (size_t p = 0; p < run->contenders[c].point_count; p++)
@@ -58,7 +58,7 @@ listing tabulate_summary(const study *run)
 {
     listing table = {0};
     listing_headings(&table, "model|against|BD-rate|95% interval");
-    listing_heading(&table, "BD-%s", metric_name[run->metric].title);
+    listing_heading(&table, "BD-%s", metric_title(run->metric));
     listing_headings(&table, "images|BD-rate of\nmean curves");
     for (size_t c = 0; c < run->comparison_count; c++) {
         const comparison *pair = &run->comparisons[c];
@@ -80,16 +80,16 @@ listing tabulate_metrics(const study *run)
 {
     listing table = {0};
     listing_headings(&table, "model|against");
-    for (metric which = 0; which < METRIC_COUNT; which++)
-        listing_heading(&table, "%s", metric_name[which].title);
+    for (gft_metric which = 0; which < METRIC_COUNT; which++)
+        listing_heading(&table, "%s", metric_title(which));
     for (size_t c = 0; c < run->comparison_count; c++) {
         const comparison *pair = &run->comparisons[c];
         if (!is_per_image(pair))
             continue;
         listing_text(&table, "%s", pair->test->name);
         listing_text(&table, "%s", pair->anchor->name);
-        for (metric which = 0; which < METRIC_COUNT; which++) {
-            mean_estimate rate = pair->in[which].rate;
+        for (gft_metric which = 0; which < METRIC_COUNT; which++) {
+            gft_mean_estimate rate = pair->in[which].rate;
             if (rate.count == run->image_count)
                 add_percent(&table, rate.mean);
             else

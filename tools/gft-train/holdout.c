@@ -2,8 +2,8 @@
 
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
+#include "learn/gftbd.h"
 #include "learn/train/schedule.h"
-#include "tools/gft-eval/bd.h"
 #include "tools/lib/cli/progress.h"
 
 #include <math.h>
@@ -17,8 +17,8 @@ enum {
 typedef struct scoring {
     const gft_recipe *recipe;
     const gft_corpus *images;
-    const gft_model *models[2]; /* the reference, then the new one */
-    knot (*curves)[POINTS];     /* two for each image */
+    const gft_model *models[2];  /* the reference, then the new one */
+    double (*curves)[2][POINTS]; /* two for each image: bytes, then PSNRs */
     _Atomic gft_status status;
 } scoring;
 
@@ -46,7 +46,8 @@ static void curve_job(void *context, size_t job, int worker)
         options.value = fmin(fmax(middle * pow(ratio, (point - 1.5) / 3.5), 1.0 / 256), 1024);
         options.threads = 1;
         status = gft_encode(&crop, s->models[job % 2], &options, &encoded);
-        s->curves[job][point] = (knot){encoded.psnr, (double)encoded.size};
+        s->curves[job][0][point] = (double)encoded.size;
+        s->curves[job][1][point] = encoded.psnr;
         gft_encoded_free(&encoded);
     }
     if (status != GFT_OK)
@@ -67,11 +68,12 @@ gft_status holdout_measure(const gft_recipe *recipe, const gft_corpus *images,
     gft_parallel_for(recipe->threads, 2 * images->count, curve_job, &s);
     progress_end();
     for (size_t i = 0; i < images->count && s.status == GFT_OK; i++) {
-        bd_result result;
+        gft_curve anchor = {s.curves[2 * i][0], s.curves[2 * i][1], POINTS};
+        gft_curve test = {s.curves[2 * i + 1][0], s.curves[2 * i + 1][1], POINTS};
+        gft_bd_result result;
         if (was_seen(&s, i)) {
             score->seen++;
-        } else if (bd_compare(INTERPOLATE_PCHIP, (bd_curve){s.curves[2 * i], POINTS},
-                              (bd_curve){s.curves[2 * i + 1], POINTS}, &result)) {
+        } else if (gft_bd_compare(anchor, test, GFT_BD_PCHIP, &result) == GFT_LEARN_OK) {
             score->images++;
             score->bd_rate += result.rate;
         }

@@ -1,4 +1,4 @@
-#include "tools/gft-eval/ssim.h"
+#include "learn/measure/ssim.h"
 
 #include "codec/base/image.h"
 #include "codec/base/memory.h"
@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-    WINDOW = SSIM_MIN_SIDE,
+    WINDOW = GFT_SSIM_MIN_SIDE,
     RADIUS = WINDOW / 2,
     SCALES = 5
 };
@@ -148,30 +148,30 @@ static void copy_channel(const gft_image *image, uint32_t channel, float *plane)
         plane[i] = (float)gft_image_get(image, i * image->channels + channel);
 }
 
-bool ssim_measure(const gft_image *a, const gft_image *b, double *ssim, double *ms_ssim)
+bool gft_ssim(const gft_image *a, const gft_image *b, double peak, double *ssim, double *ms_ssim)
 {
     uint32_t side = a->width < a->height ? a->width : a->height;
-    *ssim = side >= SSIM_MIN_SIDE ? 0 : NAN;
-    *ms_ssim = side >= MS_SSIM_MIN_SIDE ? 0 : NAN;
-    if (side < SSIM_MIN_SIDE)
+    *ssim = side >= GFT_SSIM_MIN_SIDE ? 0 : NAN;
+    *ms_ssim = side >= GFT_MS_SSIM_MIN_SIDE ? 0 : NAN;
+    if (side < GFT_SSIM_MIN_SIDE)
         return true;
 
-    plane_pair pair = {.width = a->width, .height = a->height, .peak = a->max_value};
+    plane_pair pair = {.width = a->width, .height = a->height, .peak = peak};
     gaussian_taps(pair.taps);
     pair.a = gft_alloc(pair.width * pair.height, sizeof *pair.a);
     pair.b = gft_alloc(pair.width * pair.height, sizeof *pair.b);
     pair.rows = gft_alloc((WINDOW + 1) * pair.width, sizeof *pair.rows);
     bool ok = pair.a && pair.b && pair.rows;
-    for (uint32_t channel = 0; ok && channel < a->channels; channel++) {
+    for (uint32_t channel = 0; ok && channel < gft_image_colours(a); channel++) {
         copy_channel(a, channel, pair.a);
         copy_channel(b, channel, pair.b);
         similarity finest = mean_similarity(&pair);
         *ssim += finest.whole;
-        if (side >= MS_SSIM_MIN_SIDE)
+        if (side >= GFT_MS_SSIM_MIN_SIDE)
             *ms_ssim += across_scales(pair, finest);
     }
-    *ssim /= a->channels;
-    *ms_ssim /= a->channels;
+    *ssim /= gft_image_colours(a);
+    *ms_ssim /= gft_image_colours(a);
     free(pair.a);
     free(pair.b);
     free(pair.rows);

@@ -1,14 +1,12 @@
-#include "tools/gft-eval/interpolate.h"
+#include "learn/measure/interpolate.h"
 
 #include <math.h>
-
-const char *const interpolation_name[INTERPOLATION_COUNT] = {"pchip", "akima", "cubic"};
 
 enum {
     TERMS = 4
 };
 
-typedef double slope_rule(const knot *knots, size_t count, size_t at);
+typedef double slope_rule(const gft_knot *knots, size_t count, size_t at);
 
 /* Of c[0] + c[1] t + c[2] t^2 + c[3] t^3, from 0 to t. */
 static double cubic_integral(const double c[TERMS], double t)
@@ -16,19 +14,33 @@ static double cubic_integral(const double c[TERMS], double t)
     return t * (c[0] + t * (c[1] / 2 + t * (c[2] / 3 + t * c[3] / 4)));
 }
 
-static double span(const knot *knots, size_t piece)
+static double cubic_slope(const double c[TERMS], double t)
+{
+    return c[1] + t * (2 * c[2] + t * 3 * c[3]);
+}
+
+/* The slope is a parabola, so it is least at an end or at its vertex. A monotone piece may end
+ * level, which rounding must not turn into a fall. */
+static bool cubic_falls(const double c[TERMS], double from, double to)
+{
+    double vertex = c[3] > 0 ? fmin(fmax(-c[2] / (3 * c[3]), from), to) : from;
+    double first = cubic_slope(c, from), last = cubic_slope(c, to);
+    return fmin(fmin(first, last), cubic_slope(c, vertex)) < -1e-9 * fmax(first, last);
+}
+
+static double span(const gft_knot *knots, size_t piece)
 {
     return knots[piece + 1].x - knots[piece].x;
 }
 
-static double secant(const knot *knots, size_t piece)
+static double secant(const gft_knot *knots, size_t piece)
 {
     return (knots[piece + 1].y - knots[piece].y) / span(knots, piece);
 }
 
 /* Fritsch and Butland's weighted harmonic mean, with three-point ends. Every secant is positive,
  * which leaves one of the usual shape rules: an end must not turn back. */
-static double pchip_slope(const knot *knots, size_t count, size_t at)
+static double pchip_slope(const gft_knot *knots, size_t count, size_t at)
 {
     if (at == 0 || at == count - 1) {
         size_t outer = at == 0 ? 0 : count - 2, inner = at == 0 ? 1 : count - 3;
@@ -41,7 +53,7 @@ static double pchip_slope(const knot *knots, size_t count, size_t at)
 }
 
 /* Akima continues the secants in a straight line for two pieces past each end. */
-static double extended_secant(const knot *knots, size_t count, ptrdiff_t piece)
+static double extended_secant(const gft_knot *knots, size_t count, ptrdiff_t piece)
 {
     ptrdiff_t last = (ptrdiff_t)count - 2;
     if (piece >= 0 && piece <= last)
@@ -51,7 +63,7 @@ static double extended_secant(const knot *knots, size_t count, ptrdiff_t piece)
     return outer + (double)(piece < 0 ? -piece : piece - last) * (outer - inner);
 }
 
-static double akima_slope(const knot *knots, size_t count, size_t at)
+static double akima_slope(const gft_knot *knots, size_t count, size_t at)
 {
     double m[4];
     for (int i = 0; i < 4; i++)
@@ -62,10 +74,11 @@ static double akima_slope(const knot *knots, size_t count, size_t at)
     return (before * m[1] + after * m[2]) / (before + after);
 }
 
-static double hermite_mean(slope_rule *slope, const knot *knots, size_t count, double low,
-                           double high)
+static gft_stretch hermite_stretch(slope_rule *slope, const gft_knot *knots, size_t count,
+                                   double low, double high)
 {
     double sum = 0;
+    bool falls = false;
     for (size_t i = 0; i + 1 < count; i++) {
         double width = span(knots, i), mean_slope = secant(knots, i);
         double from = fmax(low - knots[i].x, 0), to = fmin(high - knots[i].x, width);
@@ -76,8 +89,9 @@ static double hermite_mean(slope_rule *slope, const knot *knots, size_t count, d
         double c[TERMS] = {knots[i].y, start, (3 * mean_slope - 2 * start - end) / width,
                            (start + end - 2 * mean_slope) / (width * width)};
         sum += cubic_integral(c, to) - cubic_integral(c, from);
+        falls |= cubic_falls(c, from, to);
     }
-    return sum / (high - low);
+    return (gft_stretch){sum / (high - low), falls};
 }
 
 /* Folds one equation into an upper triangle by Givens rotations. */
@@ -96,7 +110,7 @@ static void add_equation(double triangle[TERMS][TERMS + 1], double row[TERMS + 1
     }
 }
 
-static double polynomial_mean(const knot *knots, size_t count, double low, double high)
+static gft_stretch polynomial_stretch(const gft_knot *knots, size_t count, double low, double high)
 {
     /* Fitting on -1 to 1 keeps the powers of x well conditioned. */
     double centre = (knots[0].x + knots[count - 1].x) / 2, radius = centre - knots[0].x;
@@ -112,14 +126,15 @@ static double polynomial_mean(const knot *knots, size_t count, double low, doubl
         c[i] /= triangle[i][i];
     }
     double from = (low - centre) / radius, to = (high - centre) / radius;
-    return (cubic_integral(c, to) - cubic_integral(c, from)) / (to - from);
+    return (gft_stretch){(cubic_integral(c, to) - cubic_integral(c, from)) / (to - from),
+                         cubic_falls(c, from, to)};
 }
 
-double interpolated_mean(interpolation method, const knot *knots, size_t count, double low,
-                         double high)
+gft_stretch gft_interpolate(gft_bd_method method, const gft_knot *knots, size_t count, double low,
+                            double high)
 {
-    if (method == INTERPOLATE_CUBIC)
-        return polynomial_mean(knots, count, low, high);
-    return hermite_mean(method == INTERPOLATE_AKIMA ? akima_slope : pchip_slope, knots, count, low,
-                        high);
+    if (method == GFT_BD_CUBIC)
+        return polynomial_stretch(knots, count, low, high);
+    return hermite_stretch(method == GFT_BD_AKIMA ? akima_slope : pchip_slope, knots, count, low,
+                           high);
 }

@@ -121,6 +121,13 @@ GFT_LEARN_API gft_learn_status gft_learn(const double *covariance, size_t size,
                                          gft_learn_info *info);
 GFT_LEARN_API void gft_graph_free(gft_graph *graph);
 
+/* The number of pairs with a non-zero entry. */
+GFT_LEARN_API size_t gft_graph_edges(const gft_graph *graph);
+
+/* Explains GFT_LEARN_NOT_SYMMETRIC: the index i N + j of the first entry that differs from its
+ * mirror image by more than rounding, or 0 if none does. */
+GFT_LEARN_API size_t gft_find_asymmetry(const double *matrix, size_t size);
+
 /* ---- Samples, and the choice of rho ---- */
 
 /* The covariance of `count` samples, one a row, divided by count. With `centre` it is taken about
@@ -146,8 +153,9 @@ GFT_LEARN_API gft_learn_status gft_choose_rho(const gft_rho_search *search,
 /* ---- Projection and comparison ---- */
 
 typedef enum gft_projection {
-    GFT_PROJECT_EXACT, /* the nearest matrix in the cone, in the Frobenius norm */
-    GFT_PROJECT_GREEDY /* the paper's operator, for a positive definite matrix */
+    GFT_PROJECT_EXACT,  /* the nearest matrix in the cone, in the Frobenius norm */
+    GFT_PROJECT_GREEDY, /* the paper's operator, for a positive definite matrix */
+    GFT_PROJECT_NONE    /* the matrix as it is, for its eigenvalues and basis; ignores the prior */
 } gft_projection;
 
 /* Free the graph with gft_graph_free; its dual is zero. A failure leaves it zeroed. */

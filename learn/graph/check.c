@@ -17,8 +17,10 @@ gft_learn_status gft_check_finite(const double *a, size_t n)
     return GFT_LEARN_OK;
 }
 
-size_t gft_find_asymmetry(const double *a, size_t n)
+size_t gft_find_asymmetry(const double *matrix, size_t size)
 {
+    const double *a = matrix;
+    size_t n = matrix ? size : 0;
     for (size_t i = 0; i < n; i++) {
         for (size_t j = i + 1; j < n; j++) {
             double difference = fabs(a[i * n + j] - a[j * n + i]);

@@ -10,9 +10,6 @@ gft_learn_status gft_check_finite(const double *a, size_t n);
 /* The same, and symmetric but for rounding. */
 gft_learn_status gft_check_symmetric(const double *a, size_t n);
 
-/* The index i n + j of the first entry that differs from its mirror image, or 0 if none does. */
-size_t gft_find_asymmetry(const double *a, size_t n);
-
 /* The least eigenvalue of the correlation matrix is above `floor`. `work` is n x n. */
 int gft_check_spectrum(const double *covariance, size_t n, double floor, double *work);
 

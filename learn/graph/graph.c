@@ -2,7 +2,6 @@
 
 #include "codec/base/memory.h"
 #include "learn/graph/check.h"
-#include "learn/graph/cone.h"
 #include "learn/graph/dense.h"
 
 #include <math.h>
@@ -26,18 +25,6 @@ void gft_graph_free(gft_graph *graph)
     *graph = (gft_graph){0};
 }
 
-gft_learn_status gft_graph_decompose(const double *matrix, size_t n, gft_graph *graph)
-{
-    gft_cone cone = {.n = n};
-    if (!gft_graph_allocate(graph, n))
-        return GFT_LEARN_OUT_OF_MEMORY;
-    double unit = gft_unit_of(matrix, n * n);
-    gft_symmetric_part(graph->laplacian, matrix, n, unit);
-    if (!gft_cone_basis(&cone, graph->laplacian, NULL, graph->eigenvalues, graph->basis))
-        return GFT_LEARN_OUT_OF_MEMORY;
-    return gft_graph_scale(graph, unit) ? GFT_LEARN_OK : GFT_LEARN_NOT_FINITE;
-}
-
 bool gft_graph_scale(gft_graph *graph, double factor)
 {
     size_t n = graph->size;
@@ -50,7 +37,7 @@ bool gft_graph_scale(gft_graph *graph, double factor)
 
 size_t gft_graph_edges(const gft_graph *graph)
 {
-    size_t n = graph->size;
+    size_t n = graph ? graph->size : 0;
     size_t edges = 0;
     for (size_t i = 0; i < n; i++)
         for (size_t j = i + 1; j < n; j++)

@@ -7,10 +7,17 @@
 #include <math.h>
 #include <string.h>
 
+static gft_learn_status decompose(gft_cone *cone, gft_graph *graph)
+{
+    return gft_cone_basis(cone, graph->laplacian, NULL, graph->eigenvalues, graph->basis)
+               ? GFT_LEARN_OK
+               : GFT_LEARN_OUT_OF_MEMORY;
+}
+
 static gft_learn_status project_exactly(gft_cone *cone, gft_graph *graph)
 {
     size_t n = graph->size;
-    if (!gft_cone_basis(cone, graph->laplacian, NULL, graph->eigenvalues, graph->basis))
+    if (decompose(cone, graph))
         return GFT_LEARN_OUT_OF_MEMORY;
     /* A matrix that is in the cone already keeps its zeros. */
     for (size_t k = 0; k < n; k++)
@@ -45,8 +52,9 @@ static gft_learn_status project(const double *matrix, const gft_prior *prior, gf
     gft_cone cone;
     gft_learn_status status = gft_cone_open(&cone, prior, graph->dual, n);
     if (!status)
-        status = method == GFT_PROJECT_EXACT ? project_exactly(&cone, graph)
-                                             : project_greedily(&cone, graph);
+        status = method == GFT_PROJECT_EXACT    ? project_exactly(&cone, graph)
+                 : method == GFT_PROJECT_GREEDY ? project_greedily(&cone, graph)
+                                                : decompose(&cone, graph);
     gft_cone_close(&cone);
     memset(graph->dual, 0, n * n * sizeof *graph->dual);
     return status || gft_graph_scale(graph, unit) ? status : GFT_LEARN_NOT_FINITE;
@@ -55,9 +63,12 @@ static gft_learn_status project(const double *matrix, const gft_prior *prior, gf
 gft_learn_status gft_project(const double *matrix, size_t size, const gft_prior *prior,
                              gft_projection method, gft_graph *graph)
 {
+    const gft_prior none = {.kind = GFT_PRIOR_NONE};
+    if (method == GFT_PROJECT_NONE)
+        prior = &none;
     if (graph)
         *graph = (gft_graph){0};
-    if (!graph || !prior || (unsigned)method > GFT_PROJECT_GREEDY)
+    if (!graph || !prior || (unsigned)method > GFT_PROJECT_NONE)
         return GFT_LEARN_BAD_ARGUMENT;
     gft_learn_status status = gft_check_symmetric(matrix, size);
     if (!status)

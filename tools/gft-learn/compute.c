@@ -1,6 +1,5 @@
 /* The calls that gft-learn makes to the library, and what their failures mean to a user. */
 #include "codec/base/memory.h"
-#include "learn/graph/graph.h"
 #include "tools/gft-learn/job.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
@@ -121,13 +120,12 @@ static bool learn(learn_job *job)
 static bool take_laplacian(learn_job *job)
 {
     const learn_request *request = &job->request;
+    gft_projection method =
+        request->projects ? (gft_projection)request->projection : GFT_PROJECT_NONE;
     gft_learn_status status =
-        request->projects ? gft_project(job->input.values, job->size, &request->settings.prior,
-                                        (gft_projection)request->projection, &job->graph)
-                          : gft_graph_decompose(job->input.values, job->size, &job->graph);
+        gft_project(job->input.values, job->size, &request->settings.prior, method, &job->graph);
     job->status = request->projects ? "projected" : "given";
-    if (!status)
-        job->info.edges = gft_graph_edges(&job->graph);
+    job->info.edges = gft_graph_edges(&job->graph);
     return explain(job, status);
 }
 

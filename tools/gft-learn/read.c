@@ -1,6 +1,5 @@
 /* Reads and checks the inputs of gft-learn. */
 #include "codec/base/memory.h"
-#include "learn/graph/check.h"
 #include "tools/gft-learn/job.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/input.h"

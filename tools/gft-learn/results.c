@@ -1,12 +1,10 @@
 /* The files and the report of gft-learn. */
-#include "codec/base/memory.h"
 #include "tools/gft-learn/job.h"
 #include "tools/lib/cli/json.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 
 #include <csv.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -24,9 +22,8 @@ static bool write_rotations(const learn_job *job)
     size_t count = (size_t)job->request.fast;
     if (!job->request.outputs[LEARN_FAST_ROTATIONS])
         return true;
-    table list = {count, ROTATION_COLUMNS,
-                  .values = gft_alloc(count, sizeof(double[ROTATION_COLUMNS]))};
-    if (!list.values)
+    table list;
+    if (!table_make(count, ROTATION_COLUMNS, &list))
         return cli_out_of_memory(NULL);
     for (size_t j = 0; j < count; j++) {
         const gft_rotation *r = &job->rotations[j];

@@ -1,9 +1,9 @@
 #include "tools/gft-paper/draw.h"
 
 #include "learn/gftlearn.h"
-#include "learn/graph/dense.h"
 
 #include <cblas.h>
+#include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,12 +35,12 @@ static void make_graph(unsigned short *random, double *laplacian)
             double weight = exp(-distance * distance / 2);
             if (erand48(random) >= LINK_CHANCE || weight < LEAST_WEIGHT)
                 continue;
-            laplacian[i * NODES + j] = erand48(random) < 0.5 ? weight : -weight;
+            laplacian[i * NODES + j] = laplacian[j * NODES + i] =
+                erand48(random) < 0.5 ? weight : -weight;
             laplacian[i * NODES + i] += weight;
             laplacian[j * NODES + j] += weight;
         }
     }
-    gft_dense_mirror(laplacian, NODES);
 }
 
 bool draw_make(unsigned short *random, draw *result)
@@ -50,16 +50,19 @@ bool draw_make(unsigned short *random, draw *result)
     /* A Cholesky factor, unlike tied eigenvectors, is the same with every LAPACK. */
     double factor[ENTRIES];
     double signals[SIGNALS * NODES];
-    gft_dense_copy(factor, result->laplacian, NODES);
-    gft_dense_add_diagonal(factor, NODES, RIDGE);
-    gft_dense_factor(factor, NODES);
+    memcpy(factor, result->laplacian, sizeof factor);
+    for (int i = 0; i < NODES; i++)
+        factor[i * NODES + i] += RIDGE;
+    LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', NODES, factor, NODES);
     for (int k = 0; k < SIGNALS * NODES; k++)
         signals[k] = gaussian(random);
     cblas_dtrsm(CblasRowMajor, CblasRight, CblasUpper, CblasTrans, CblasNonUnit, SIGNALS, NODES, 1,
                 factor, NODES, signals, NODES);
 
-    double eigenvalues[NODES];
-    gft_dense_copy(result->eigenvectors, result->laplacian, NODES);
-    return gft_dense_eigen(result->eigenvectors, NODES, eigenvalues) &&
-           gft_covariance(signals, SIGNALS, NODES, 0, result->covariance) == GFT_LEARN_OK;
+    gft_graph truth;
+    if (gft_project(result->laplacian, NODES, NULL, GFT_PROJECT_NONE, &truth))
+        return false;
+    memcpy(result->eigenvectors, truth.basis, sizeof result->eigenvectors);
+    gft_graph_free(&truth);
+    return gft_covariance(signals, SIGNALS, NODES, 0, result->covariance) == GFT_LEARN_OK;
 }

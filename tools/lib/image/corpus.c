@@ -4,7 +4,7 @@
 #include "codec/base/parallel.h"
 #include "tools/lib/cli/progress.h"
 #include "tools/lib/image/path_list.h"
-#include "tools/lib/image/reader.h"
+#include "tools/lib/image/report.h"
 #include "tools/lib/image/signature.h"
 
 #include <dirent.h>

@@ -2,7 +2,9 @@
 
 #include "codec/base/memory.h"
 #include "tools/lib/cli/output.h"
-#include "tools/lib/image/writer.h"
+#include "tools/lib/image/pack.h"
+#include "tools/lib/image/report.h"
+#include "tools/lib/image/write_pnm.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -37,7 +39,7 @@ void pnm_sink_take(void *context, const gft_image *lines, uint32_t top)
     bool packs = pnm_needs_packing(lines, sink->channels);
     uint8_t *packed = packs ? gft_alloc(lines->height, row_bytes) : NULL;
     for (size_t y = 0; packed && y < lines->height; y++)
-        writer_pack_row(lines, y, sink->channels, lines->max_value, packed + y * row_bytes);
+        pack_row(lines, y, sink->channels, lines->max_value, packed + y * row_bytes);
     const uint8_t *bytes = packs ? packed : lines->samples;
     int error = bytes ? write_at(fileno(sink->file), bytes, lines->height * row_bytes,
                                  sink->start + (off_t)(top * row_bytes))

@@ -3,8 +3,7 @@
 #define GFT_TOOLS_IMAGE_READER_H
 
 #include "codec/base/image.h"
-#include "tools/lib/cli/message.h"
-#include "tools/lib/image/image.h"
+#include "tools/lib/image/report.h"
 
 typedef struct reader {
     const uint8_t *data;
@@ -17,21 +16,6 @@ typedef struct reader {
 
 typedef bool reader_function(reader *in);
 reader_function read_png, read_jpeg, read_pnm, read_tiff;
-
-/* The first error and the first warning are the ones kept. */
-bool report_error(image_report *report, const char *format, ...) CLI_PRINTF(2, 3);
-void report_warning(image_report *report, const char *format, ...) CLI_PRINTF(2, 3);
-
-static inline bool report_out_of_memory(image_report *report)
-{
-    report->out_of_memory = true;
-    report->error[0] = '\0';
-    report_error(report, "%s", gft_status_text(GFT_OUT_OF_MEMORY));
-    return false;
-}
-
-/* Prints the error of a call that failed, or else its warning. Returns `ok`. */
-bool report_print(const image_report *report, const char *name, bool ok);
 
 bool reader_cut_short(reader *in);
 bool reader_check_size(reader *in, uint64_t width, uint64_t height);

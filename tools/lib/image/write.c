@@ -1,5 +1,7 @@
 #include "tools/lib/cli/output.h"
-#include "tools/lib/image/writer.h"
+#include "tools/lib/image/report.h"
+#include "tools/lib/image/write_png.h"
+#include "tools/lib/image/write_pnm.h"
 
 #include <string.h>
 #include <strings.h>
@@ -16,22 +18,6 @@ bool image_format_of(const char *path, image_format *format)
         name += length + (name[length] != '\0');
     }
     return false;
-}
-
-void writer_pack_row(const gft_image *image, size_t y, uint32_t channels, uint32_t max_value,
-                     uint8_t *row)
-{
-    bool repeats_grey = channels > image->channels;
-    for (size_t pixel = y * image->width; pixel < (y + 1) * image->width; pixel++) {
-        for (uint32_t c = 0; c < channels; c++) {
-            uint32_t value = gft_image_get(image, pixel * image->channels + (repeats_grey ? 0 : c));
-            if (max_value != image->max_value)
-                value = (value * max_value + image->max_value / 2) / image->max_value;
-            if (max_value > UINT8_MAX)
-                *row++ = (uint8_t)(value >> 8);
-            *row++ = (uint8_t)value;
-        }
-    }
 }
 
 bool image_write(FILE *file, image_format format, const gft_image *image, image_report *report)

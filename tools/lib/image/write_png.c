@@ -1,5 +1,9 @@
+#include "tools/lib/image/write_png.h"
+
+#include "codec/base/image.h"
 #include "codec/base/memory.h"
-#include "tools/lib/image/writer.h"
+#include "tools/lib/image/pack.h"
+#include "tools/lib/image/report.h"
 
 #include <errno.h>
 #include <png.h>
@@ -95,7 +99,7 @@ static void write_chunks(const png_writer *out, png_structp png, png_infop info)
     write_colour(out, png);
     png_set_packing(png);
     for (size_t y = 0; y < image->height; y++) {
-        writer_pack_row(image, y, image->channels, (1U << depth) - 1, out->row);
+        pack_row(image, y, image->channels, (1U << depth) - 1, out->row);
         png_write_row(png, out->row);
     }
     png_write_end(png, NULL);

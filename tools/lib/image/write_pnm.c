@@ -1,5 +1,8 @@
+#include "tools/lib/image/write_pnm.h"
+
 #include "codec/base/memory.h"
-#include "tools/lib/image/writer.h"
+#include "tools/lib/image/pack.h"
+#include "tools/lib/image/report.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -50,7 +53,7 @@ bool write_pnm(FILE *file, image_format format, const gft_image *image, image_re
     if (!row)
         return report_out_of_memory(report);
     for (size_t y = 0; y < image->height && !ferror(file); y++) {
-        writer_pack_row(image, y, channels, image->max_value, row);
+        pack_row(image, y, channels, image->max_value, row);
         fwrite(row, 1, row_bytes, file);
     }
     free(row);

@@ -1,7 +1,7 @@
-/* Lists of columns, such as "bpp,psnr" or "1-4,7". */
+#include "tools/lib/table/columns.h"
+
 #include "codec/base/memory.h"
 #include "tools/lib/cli/message.h"
-#include "tools/lib/table/reader.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,6 +1,8 @@
-/* CSV and its kin: from the cells that hold data to a table. */
+#include "tools/lib/table/delimited.h"
+
 #include "codec/base/memory.h"
 #include "tools/lib/cli/message.h"
+#include "tools/lib/table/columns.h"
 #include "tools/lib/table/layout.h"
 #include "tools/lib/table/number.h"
 

@@ -1,6 +1,6 @@
-/* NIST's Matrix Market exchange format, for real matrices. */
+#include "tools/lib/table/market.h"
+
 #include "tools/lib/cli/message.h"
-#include "tools/lib/table/reader.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -2,7 +2,6 @@
 #include "tools/lib/table/npy.h"
 
 #include "tools/lib/cli/message.h"
-#include "tools/lib/table/reader.h"
 
 #include <ctype.h>
 #include <math.h>

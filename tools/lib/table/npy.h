@@ -1,8 +1,9 @@
-/* Writes NumPy arrays. table_read reads them. */
+/* NumPy arrays. Programs read them with table_read. */
 #ifndef GFT_TOOLS_NPY_H
 #define GFT_TOOLS_NPY_H
 
-#include <stddef.h>
+#include "tools/lib/table/reader.h"
+
 #include <stdio.h>
 
 typedef enum npy_type {
@@ -13,5 +14,7 @@ typedef enum npy_type {
 
 /* Up to eight dimensions, in C order. Write errors are left to output_close. */
 void npy_write(FILE *file, npy_type type, const void *data, const size_t *shape, size_t dimensions);
+
+bool npy_parse(const table_reader *reader, const uint8_t *data, size_t size);
 
 #endif

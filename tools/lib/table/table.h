@@ -53,6 +53,8 @@ bool table_read(const char *path, const table_options *options, table *result);
 bool table_parse(const char *name, const uint8_t *data, size_t size, const table_options *options,
                  table *result);
 
+/* A table of zeros. False if memory runs out. */
+bool table_make(size_t rows, size_t columns, table *result);
 void table_free(table *result);
 
 /* Swaps rows and columns, and drops the names. False if memory runs out. */

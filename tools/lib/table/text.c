@@ -1,7 +1,7 @@
-/* From a file's bytes to plain text. */
+#include "tools/lib/table/text.h"
+
 #include "codec/base/memory.h"
 #include "tools/lib/cli/message.h"
-#include "tools/lib/table/reader.h"
 
 #include <iconv.h>
 #include <stdlib.h>

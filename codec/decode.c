@@ -18,6 +18,22 @@ static bool within_limits(const gft_header *header, const gft_decode_options *op
            header->colour.icc_size <= options->max_metadata;
 }
 
+gft_status gft_decode_shape(const void *data, size_t size, gft_image *shape)
+{
+    if (!shape || (!data && size))
+        return GFT_BAD_ARGUMENT;
+    *shape = (gft_image){0};
+    gft_header header;
+    gft_status status = gft_header_read(&header, data, size);
+    if (status == GFT_OK)
+        *shape = (gft_image){.width = (uint32_t)header.width,
+                             .height = (uint32_t)header.height,
+                             .channels = (uint32_t)header.channels,
+                             .max_value = (uint32_t)header.max_value,
+                             .colour = header.colour};
+    return status;
+}
+
 static gft_status make_image(gft_image *image, const gft_header *header)
 {
     gft_status status = gft_image_alloc(image, (uint32_t)header->width, (uint32_t)header->height,
@@ -45,6 +61,7 @@ static gft_status decode(const void *data, size_t size, const gft_model *model,
         memcmp(options->reserved, defaults.reserved, sizeof defaults.reserved) != 0)
         return GFT_BAD_ARGUMENT;
     pass.threads = options->threads;
+    pass.cancel = options->cancel;
     pass.dsp = gft_dsp_find(options->cpu);
     if (!pass.dsp)
         return GFT_UNSUPPORTED_CPU;
@@ -72,6 +89,8 @@ static gft_status decode(const void *data, size_t size, const gft_model *model,
 gft_status gft_decode_lines(const void *data, size_t size, const gft_model *model,
                             const gft_decode_options *options, const gft_line_sink *sink)
 {
+    if (!sink || !sink->take)
+        return GFT_BAD_ARGUMENT;
     return decode(data, size, model, options, (gft_pass){.sink = sink});
 }
 

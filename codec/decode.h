@@ -1,4 +1,4 @@
-/* The decoder, for callers inside the project that watch it or stream its picture. */
+/* The decoder, for callers inside the project that watch it. */
 #ifndef GFT_DECODE_H
 #define GFT_DECODE_H
 
@@ -8,10 +8,5 @@
 gft_status gft_decode_observed(const void *data, size_t size, const gft_model *model,
                                const gft_decode_options *options, const gft_observer *observer,
                                gft_image *image);
-
-/* gft_decode without holding the picture. The sink gets nothing before the stream has passed every
- * check, and after that only lack of memory can fail. */
-gft_status gft_decode_lines(const void *data, size_t size, const gft_model *model,
-                            const gft_decode_options *options, const gft_line_sink *sink);
 
 #endif

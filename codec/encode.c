@@ -1,5 +1,6 @@
 /* The public encoder: checks its arguments, and turns a quality into a step. */
 #include "codec/base/image.h"
+#include "codec/encoder/measure.h"
 #include "codec/encoder/target.h"
 
 #include <math.h>
@@ -18,31 +19,21 @@ void gft_encoded_free(gft_encoded *encoded)
     *encoded = (gft_encoded){0};
 }
 
-/* Geometric between knots. Quality 100 is near-lossless at the image's own depth. */
-static double step_of_quality(double quality, uint32_t max_value)
+/* Geometric between knots. Quality 100 is near-lossless at the image's own depth, and the others
+ * are in 8-bit units of the range in use. */
+static double step_of_quality(double quality, const gft_image *image)
 {
     const double qualities[] = {0, 50, 75, 90, 100};
-    const double steps[] = {160, 26, 12, 5, fmax(fmin(1, 255.0 / max_value), GFT_MIN_STEP)};
+    const double finest = fmax(fmin(1, 255.0 / image->max_value), GFT_MIN_STEP);
+    const double used = (double)gft_image_range(image).span / image->max_value;
+    double steps[] = {160, 26, 12, 5, 0};
+    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++)
+        steps[i] = fmax(steps[i] * used, finest);
     int knot = 0;
     while (quality > qualities[knot + 1])
         knot++;
     double share = (quality - qualities[knot]) / (qualities[knot + 1] - qualities[knot]);
     return steps[knot] * pow(steps[knot + 1] / steps[knot], share);
-}
-
-static bool image_is_valid(const gft_image *image)
-{
-    if (!image || !image->samples || image->width - 1 >= GFT_MAX_SIDE ||
-        image->height - 1 >= GFT_MAX_SIDE || image->channels - 1 >= 4 ||
-        image->max_value - 1 >= UINT16_MAX || image->colour.srgb > 4 ||
-        (image->colour.icc_size && !image->colour.icc))
-        return false;
-    if (image->max_value == UINT8_MAX || image->max_value == UINT16_MAX)
-        return true;
-    for (size_t i = 0, count = gft_image_sample_count(image); i < count; i++)
-        if (gft_image_get(image, i) > image->max_value)
-            return false;
-    return true;
 }
 
 static bool target_is_valid(gft_target target, double value)
@@ -71,7 +62,7 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
         return GFT_BAD_ARGUMENT;
     *encoded = (gft_encoded){0};
     options = options ? options : &defaults;
-    if (!options_are_valid(options) || !image_is_valid(image))
+    if (!options_are_valid(options) || !gft_image_is_valid(image))
         return GFT_BAD_ARGUMENT;
     gft_encoding encoding = {.image = image,
                              .model = model ? model : gft_model_builtin(),
@@ -80,7 +71,8 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
                              .threads = options->threads,
                              .step = options->value,
                              .alpha_step = options->alpha_step,
-                             .thrift = 1};
+                             .thrift = 1,
+                             .cancel = options->cancel};
     if (!encoding.dsp)
         return GFT_UNSUPPORTED_CPU;
     if (!gft_model_can_code(encoding.model))
@@ -88,6 +80,6 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
     if (options->target == GFT_TARGET_PSNR || options->target == GFT_TARGET_BPP)
         return gft_encode_to_target(&encoding, options->target, options->value, encoded);
     if (options->target == GFT_TARGET_QUALITY)
-        encoding.step = step_of_quality(options->value, image->max_value);
+        encoding.step = step_of_quality(options->value, image);
     return gft_encode_measured(&encoding, encoded);
 }

@@ -20,6 +20,9 @@ extern "C" {
 
 #define GFT_VERSION "1.0.0"
 
+/* The most pixels on a side of a stream's picture. */
+#define GFT_MAX_SIDE (1 << 24)
+
 typedef enum gft_status {
     GFT_OK = 0,
     GFT_BAD_ARGUMENT, /* an option or an image field is outside its range */
@@ -29,11 +32,12 @@ typedef enum gft_status {
     GFT_NOT_A_MODEL,
     GFT_DAMAGED_STREAM,
     GFT_DAMAGED_MODEL,
-    GFT_NEWER_FORMAT,     /* written by a later version of this library */
-    GFT_WRONG_MODEL,      /* the stream was made with another model */
-    GFT_UNSUPPORTED_CPU,  /* the instruction set named is unknown, or this machine lacks it */
-    GFT_TARGET_MISSED,    /* no step reaches the PSNR or the rate asked for */
-    GFT_MODEL_CANNOT_CODE /* it was learned from blocks of a shape that this codec lacks */
+    GFT_NEWER_FORMAT,      /* written by a later version of this library */
+    GFT_WRONG_MODEL,       /* the stream was made with another model */
+    GFT_UNSUPPORTED_CPU,   /* the instruction set named is unknown, or this machine lacks it */
+    GFT_TARGET_MISSED,     /* no step reaches the PSNR or the rate asked for */
+    GFT_MODEL_CANNOT_CODE, /* it was learned from blocks of a shape that this codec lacks */
+    GFT_CANCELLED          /* by the caller's flag or callback */
 } gft_status;
 
 /* A static string, in lower case and without a full stop. */
@@ -63,6 +67,15 @@ typedef struct gft_image {
 /* Frees the samples and the profile of an image that this library made, and zeroes it. */
 GFT_API void gft_image_free(gft_image *image);
 
+/* The levels that an image uses. It is all of them, 0 and max_value, unless the samples have more
+ * than 8 bits and their colours span under half of that, as those of microscopes, CT and satellites
+ * do. The darkest and the brightest sample in 4096 do not count, since they may be faulty. */
+typedef struct gft_level_range {
+    uint32_t low, span; /* span is at least 1 */
+} gft_level_range;
+
+GFT_API gft_level_range gft_image_range(const gft_image *image);
+
 /* ---- Models ---- */
 
 typedef struct gft_model gft_model;
@@ -74,24 +87,33 @@ GFT_API const gft_model *gft_model_builtin(void);
 GFT_API gft_status gft_model_open(const void *data, size_t size, gft_model **model);
 GFT_API void gft_model_close(gft_model *model);
 
+/* The bytes of its .gftm file, which last as long as the model. */
+GFT_API const void *gft_model_bytes(const gft_model *model, size_t *size);
+
+/* How many classes it has for luma blocks of this shape; 0 if it has no such blocks. */
+GFT_API int gft_model_classes(const gft_model *model, uint32_t width, uint32_t height);
+
 /* ---- Encoding ---- */
 
 typedef enum gft_target {
-    GFT_TARGET_QUALITY, /* 0 to 100 */
+    GFT_TARGET_QUALITY, /* 0 to 100; the step follows gft_image_range */
     GFT_TARGET_STEP,    /* quantiser step in 8-bit units, 1/256 to 1024 */
-    GFT_TARGET_PSNR,    /* dB; met to within 0.05 */
-    GFT_TARGET_BPP      /* bits a pixel; met to within 1%, and never over */
+    /* dB, with max_value as the peak. It is met to within 0.05 or, where no step does that, by the
+     * smallest stream found above it. */
+    GFT_TARGET_PSNR,
+    GFT_TARGET_BPP /* bits a pixel; met to within 1%, and never over */
 } gft_target;
 
 /* Start from gft_encode_defaults. */
 typedef struct gft_encode_options {
     gft_target target;
-    double value;      /* in the unit of the target */
-    int effort;        /* 1 (fastest) to 9 (smallest) */
-    int threads;       /* 0 for one a core; changes no byte of the stream */
-    const char *cpu;   /* NULL or "auto", "scalar", "avx2", "avx512", "neon" */
-    double alpha_step; /* 0 keeps alpha exact */
-    uint64_t reserved[4];
+    double value;               /* in the unit of the target */
+    int effort;                 /* 1 (fastest) to 9 (smallest) */
+    int threads;                /* 0 for one a core; changes no byte of the stream */
+    const char *cpu;            /* NULL or "auto", "scalar", "avx2", "avx512", "neon" */
+    double alpha_step;          /* 0 keeps alpha exact */
+    const volatile int *cancel; /* NULL, or a flag that another thread sets to stop the work */
+    uint64_t reserved[3];
 } gft_encode_options;
 
 typedef struct gft_encoded {
@@ -114,11 +136,12 @@ GFT_API void gft_encoded_free(gft_encoded *encoded);
 
 /* Start from gft_decode_defaults. */
 typedef struct gft_decode_options {
-    int threads;           /* 0 for one a core */
-    const char *cpu;       /* as for encoding; changes no pixel */
-    uint64_t max_pixels;   /* 2^28 by default */
-    uint64_t max_metadata; /* bytes of ICC profile; 2^24 by default */
-    uint64_t reserved[4];
+    int threads;                /* 0 for one a core */
+    const char *cpu;            /* as for encoding; changes no pixel */
+    uint64_t max_pixels;        /* 2^28 by default */
+    uint64_t max_metadata;      /* bytes of ICC profile; 2^24 by default */
+    const volatile int *cancel; /* as for encoding */
+    uint64_t reserved[3];
 } gft_decode_options;
 
 GFT_API gft_decode_options gft_decode_defaults(void);
@@ -127,6 +150,40 @@ GFT_API gft_decode_options gft_decode_defaults(void);
  * gft_image_free. */
 GFT_API gft_status gft_decode(const void *data, size_t size, const gft_model *model,
                               const gft_decode_options *options, gft_image *image);
+
+/* Checks a stream, and describes its picture without decoding it. The samples are NULL and the
+ * profile points into `data`, so do not free the result. */
+GFT_API gft_status gft_decode_shape(const void *data, size_t size, gft_image *shape);
+
+/* Takes the picture's colours, without alpha, a few lines at a time: in any order, and from several
+ * threads at once. */
+typedef struct gft_line_sink {
+    void *context;
+    void (*take)(void *context, const gft_image *lines, uint32_t top);
+} gft_line_sink;
+
+/* gft_decode without holding the picture. The sink gets nothing before the stream has passed every
+ * check, and after that only lack of memory or `cancel` can stop it. */
+GFT_API gft_status gft_decode_lines(const void *data, size_t size, const gft_model *model,
+                                    const gft_decode_options *options, const gft_line_sink *sink);
+
+/* ---- Residuals ---- */
+
+/* A luma block, as its transform got it. Later versions may add fields at the end. */
+typedef struct gft_residual {
+    uint32_t x, y, width, height;
+    const float *samples; /* the source less its prediction, in raster order */
+    double step;          /* in the unit of the samples, which is a level of the image */
+    int class_index;      /* among the classes of its shape */
+    int mode; /* the VVC intra mode, -14 to 80, nearest to the direction of its prediction */
+} gft_residual;
+
+/* Passes `take` the blocks of a stream that lie wholly inside its picture, in the stream's order.
+ * `image` is what was encoded. */
+GFT_API gft_status gft_stream_residuals(const void *data, size_t size, const gft_model *model,
+                                        const gft_image *image,
+                                        void (*take)(void *context, const gft_residual *block),
+                                        void *context);
 
 #ifdef __cplusplus
 }

@@ -29,6 +29,21 @@ void gft_image_free(gft_image *image)
     *image = (gft_image){0};
 }
 
+bool gft_image_is_valid(const gft_image *image)
+{
+    if (!image || !image->samples || image->width - 1 >= GFT_MAX_SIDE ||
+        image->height - 1 >= GFT_MAX_SIDE || image->channels - 1 >= 4 ||
+        image->max_value - 1 >= UINT16_MAX || image->colour.srgb > 4 ||
+        (image->colour.icc_size && !image->colour.icc))
+        return false;
+    if (image->max_value == UINT8_MAX || image->max_value == UINT16_MAX)
+        return true;
+    for (size_t i = 0, count = gft_image_sample_count(image); i < count; i++)
+        if (gft_image_get(image, i) > image->max_value)
+            return false;
+    return true;
+}
+
 uint64_t gft_image_fingerprint(const gft_image *image)
 {
     uint64_t shape = ((uint64_t)image->width << 32 | image->height) * 5 + image->channels;

@@ -29,6 +29,8 @@ const char *gft_status_text(gft_status status)
         return "no step reaches the target";
     case GFT_MODEL_CANNOT_CODE:
         return "the model's blocks are not 4x4, 8x8, 16x16 or 32x32, so it cannot code images";
+    case GFT_CANCELLED:
+        return "cancelled";
     }
     return "unknown status";
 }

@@ -1,10 +1,9 @@
 /* The PSNR of a stream, from what the decoder makes of it. */
-#include "codec/encoder/target.h"
-
-#include "codec/base/image.h"
-#include "codec/decode.h"
+#include "codec/encoder/measure.h"
 
 #include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
 
 enum {
     RUN = 256 /* a fixed length lets the compiler use vectors */
@@ -51,7 +50,8 @@ gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encode
     const gft_decode_options options = {.threads = encoding->threads,
                                         .cpu = encoding->dsp->name,
                                         .max_pixels = UINT64_MAX,
-                                        .max_metadata = UINT64_MAX};
+                                        .max_metadata = UINT64_MAX,
+                                        .cancel = encoding->cancel};
     comparison c = {.source = image};
     *encoded = (gft_encoded){.step = encoding->step};
     gft_status status = gft_encode_stream(encoding, &encoded->data, &encoded->size);
@@ -59,7 +59,8 @@ gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encode
         status = gft_decode_lines(encoded->data, encoded->size, encoding->model, &options,
                                   &(gft_line_sink){&c, compare});
     if (status != GFT_OK) {
-        gft_encoded_free(encoded);
+        free(encoded->data);
+        *encoded = (gft_encoded){0};
         return status;
     }
     double samples = (double)image->width * image->height * gft_image_colours(image);

@@ -105,7 +105,7 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
     const gft_observer fitter = {.context = &e, .lines = compare_lines};
     const bool fit = encoding->effort->fit_strength && !encoding->observer;
     const gft_pass pass = {&header, &view, encoding->dsp, fit ? &fitter : encoding->observer,
-                           NULL,    NULL,  threads};
+                           NULL,    NULL,  threads,       encoding->cancel};
     gft_band_writer writer = {.context = &e, .image = encoding->image, .write_row = write_row};
     if (status == GFT_OK)
         status = gft_code_bands(&pass, &writer);

@@ -15,6 +15,7 @@ typedef struct gft_encoding {
     double step, alpha_step;
     double thrift;                /* scales lambda; 1 is best, and a target may trim it */
     const gft_observer *observer; /* or NULL; with one, the filters keep their full strength */
+    const volatile int *cancel;   /* or NULL */
 } gft_encoding;
 
 /* The header that the encoding starts from: all but its bands and the filter's strength. */

@@ -1,6 +1,9 @@
 #include "codec/encoder/target.h"
 
+#include "codec/encoder/measure.h"
+
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     BRACKET_TRIES = 12,
@@ -44,6 +47,17 @@ static double next_guess(hunt *h, double at, double miss, int tries)
     return h->fine + (h->coarse - h->fine) * fmin(fmax(share, edge), 1 - edge);
 }
 
+/* Leaves the other in `spare`. Of two of one size, the better picture is kept. */
+static void keep_smaller(gft_encoded *kept, gft_encoded *spare)
+{
+    const gft_encoded old = *kept;
+    if (!old.data || spare->size < old.size ||
+        (spare->size == old.size && spare->psnr > old.psnr)) {
+        *kept = *spare;
+        *spare = old;
+    }
+}
+
 gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target, double value,
                                 gft_encoded *encoded)
 {
@@ -52,6 +66,7 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
     const int most = BRACKET_TRIES + (int)fmin(8 + TRY_PIXELS / h.pixels, MOST_TRIES);
     gft_encoding attempt = *encoding;
     double at = first_guess(&h), least = INFINITY;
+    gft_encoded above = {0}; /* the smallest stream so far that passes a target PSNR */
     attempt.thrift = 1;
     for (int tries = 0; tries < most; tries++) {
         at = fmin(fmax(at, finest), coarsest);
@@ -61,6 +76,7 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
         bool met = false;
         double miss = status == GFT_OK ? miss_of(&h, &result, &met) : 0;
         if (status != GFT_OK || met) {
+            free(above.data);
             *encoded = result;
             return status;
         }
@@ -68,7 +84,9 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
             least = fabs(miss);
             *encoded = (gft_encoded){.size = result.size, .step = result.step, .psnr = result.psnr};
         }
-        gft_encoded_free(&result);
+        if (target == GFT_TARGET_PSNR && result.psnr >= value)
+            keep_smaller(&above, &result);
+        free(result.data);
         if ((at == finest && miss < 0) || (at == coarsest && miss > 0))
             break;
         if (tries < BRACKET_TRIES) {
@@ -79,5 +97,7 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
             at += fmin(fmax(miss / 2, -0.1), 0.1);
         }
     }
-    return GFT_TARGET_MISSED;
+    if (above.data)
+        *encoded = above;
+    return above.data ? GFT_OK : GFT_TARGET_MISSED;
 }

@@ -1,4 +1,4 @@
-/* Encodings that are measured, and the search for one that meets a target. */
+/* The search for an encoding that meets a target. */
 #ifndef GFT_ENCODER_TARGET_H
 #define GFT_ENCODER_TARGET_H
 
@@ -6,9 +6,6 @@
 
 #define GFT_MIN_STEP (1.0 / 256)
 #define GFT_MAX_STEP 1024.0
-
-/* Encodes, then decodes the stream for its PSNR. */
-gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encoded);
 
 /* For GFT_TARGET_PSNR and GFT_TARGET_BPP. The encoding's step and thrift are ignored. */
 gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target, double value,

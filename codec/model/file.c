@@ -171,6 +171,23 @@ gft_status gft_model_open(const void *data, size_t size, gft_model **model)
     return GFT_OK;
 }
 
+const void *gft_model_bytes(const gft_model *model, size_t *size)
+{
+    *size = (size_t)model->size;
+    return model;
+}
+
+int gft_model_classes(const gft_model *model, uint32_t width, uint32_t height)
+{
+    gft_view view;
+    gft_model_view(model, &view);
+    for (const gft_set *set = view.sets; set < view.sets + GFT_SETS; set++)
+        if (set->layer == GFT_LUMA && (uint32_t)set->width == width &&
+            (uint32_t)set->height == height)
+            return set->classes;
+    return 0;
+}
+
 void gft_model_close(gft_model *model)
 {
     if (model && gft_model_find_builtin((uint32_t)model->id) != model)

@@ -5,9 +5,7 @@
 #ifndef GFT_MODEL_MODEL_H
 #define GFT_MODEL_MODEL_H
 
-#include "codec/gft.h"
-
-#include <stdbool.h>
+#include "codec/gftbase.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "Models are used in place, which needs a little-endian machine."
@@ -176,12 +174,6 @@ gft_model *gft_model_create(const gft_model *header);
 
 /* Sets the id and the checksum, after the last change. */
 void gft_model_seal(gft_model *model);
-
-/* False for a model that holds only the free set. */
-bool gft_model_can_code(const gft_model *model);
-
-/* Whether an image with this gft_image_fingerprint was in the training set. */
-bool gft_model_has_seen(const gft_model *model, uint64_t fingerprint);
 
 /* The built-in model whose id has these low 32 bits, or NULL. */
 const gft_model *gft_model_find_builtin(uint32_t id);

@@ -131,7 +131,7 @@ static bool code_rows(band_jobs *jobs, worker *w, int worker_index, int band)
     const int first = header->band_start[band], end = header->band_start[band + 1];
     gft_row *above = NULL;
     for (int index = first; index < end; index++) {
-        gft_row *row = take_row(w, header);
+        gft_row *row = gft_is_cancelled(jobs->pass->cancel) ? NULL : take_row(w, header);
         if (!row) {
             release_row(w, above);
             return false;
@@ -194,5 +194,7 @@ gft_status gft_code_bands(const gft_pass *pass, gft_band_writer *writer)
     }
     for (int i = 0; i < GFT_MAX_THREADS; i++)
         destroy_worker(jobs.workers[i]);
-    return atomic_load(&jobs.failed) ? GFT_OUT_OF_MEMORY : GFT_OK;
+    if (!atomic_load(&jobs.failed))
+        return GFT_OK;
+    return gft_is_cancelled(pass->cancel) ? GFT_CANCELLED : GFT_OUT_OF_MEMORY;
 }

@@ -5,13 +5,6 @@
 #include "codec/block/observer.h"
 #include "codec/picture/header.h"
 
-/* Takes the picture's colours, without alpha, a few lines at a time: in any order, and from several
- * threads at once. */
-typedef struct gft_line_sink {
-    void *context;
-    void (*take)(void *context, const gft_image *lines, uint32_t top);
-} gft_line_sink;
-
 /* What a pass over a picture shares among its threads. */
 typedef struct gft_pass {
     const gft_header *header;
@@ -21,6 +14,7 @@ typedef struct gft_pass {
     gft_image *output;            /* or NULL */
     const gft_line_sink *sink;    /* or NULL; not with an output */
     int threads;
+    const volatile int *cancel; /* or NULL */
 } gft_pass;
 
 typedef struct gft_finisher gft_finisher;

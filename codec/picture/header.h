@@ -7,7 +7,6 @@
 
 enum {
     GFT_STREAM_VERSION = 1,
-    GFT_MAX_SIDE = 1 << 24,
     GFT_MAX_BANDS = 256,
     GFT_MAX_SCALE = 1 << 23,
     GFT_WIDE_BELOW = 1 << 12, /* scales that need 64-bit inverse transforms */

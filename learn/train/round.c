@@ -26,16 +26,19 @@ typedef struct round {
     _Atomic gft_status status;
 } round_state;
 
-static bool is_ours(const gft_team *team, size_t job)
+static bool should_run(round_state *r, size_t job)
 {
-    return job % (size_t)team->size == (size_t)team->rank;
+    const gft_team *team = r->trainer->team;
+    if (gft_is_cancelled(r->trainer->recipe->cancel))
+        r->status = GFT_CANCELLED;
+    return r->status == GFT_OK && job % (size_t)team->size == (size_t)team->rank;
 }
 
 static void visit_job(void *context, size_t job, int worker)
 {
     round_state *r = context;
     gft_trainer *t = r->trainer;
-    if (!is_ours(t->team, job) || r->status != GFT_OK)
+    if (!should_run(r, job))
         return;
     gft_image crop;
     gft_visit visit = {
@@ -76,7 +79,7 @@ static void class_job(void *context, size_t job, int worker)
     (void)worker;
     round_state *r = context;
     gft_trainer *t = r->trainer;
-    if (!is_ours(t->team, job) || r->status != GFT_OK)
+    if (!should_run(r, job))
         return;
     const int set_index = r->classes[job][0], index = r->classes[job][1];
     const gft_set *set = &t->view.sets[set_index];
@@ -111,7 +114,7 @@ static void merge_changes(const gft_trainer *t, const uint64_t *before)
     size_t count = t->view.size / sizeof *words;
     for (size_t i = 0; i < count; i++)
         words[i] ^= before[i];
-    t->team->exclusive_or(words, count);
+    t->team->exclusive_or(t->team->context, words, count);
     for (size_t i = 0; i < count; i++)
         words[i] ^= before[i];
 }
@@ -192,7 +195,7 @@ gft_status gft_trainer_run_round(gft_trainer *trainer)
         return r.status;
     gft_collector_flush(t->collector);
     if (t->team->size > 1)
-        t->team->add(t->fresh, length);
+        t->team->add(t->team->context, t->fresh, length);
 
     remember(t, &r.plan);
     r.distinct = distinct_share(t);

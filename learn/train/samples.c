@@ -145,7 +145,8 @@ static void find_classes(clustering *c)
                  threads = (size_t)gft_thread_count(c->recipe->threads);
     double *room = gft_alloc(pixels * (pixels + threads * BATCH), sizeof *room);
     c->failed = !room;
-    for (int round = 0; round < c->recipe->rounds && !c->failed; round++) {
+    for (int round = 0;
+         round < c->recipe->rounds && !c->failed && !gft_is_cancelled(c->recipe->cancel); round++) {
         assign(c, room);
         if (round > 0 && round < c->recipe->rounds / 2)
             refill(c);
@@ -178,7 +179,7 @@ gft_status gft_train_on_samples(const gft_recipe *recipe, const gft_block_sample
         c.last = true;
         fit_classes(&c);
         gft_model_seal(*model);
-        ok = !c.failed;
+        ok = !c.failed && !gft_is_cancelled(recipe->cancel);
     }
     free(seed);
     free(c.labels);
@@ -188,5 +189,5 @@ gft_status gft_train_on_samples(const gft_recipe *recipe, const gft_block_sample
         return GFT_OK;
     free(*model);
     *model = NULL;
-    return GFT_OUT_OF_MEMORY;
+    return gft_is_cancelled(recipe->cancel) ? GFT_CANCELLED : GFT_OUT_OF_MEMORY;
 }

@@ -3,6 +3,7 @@
 #include "codec/base/bits.h"
 #include "codec/base/hash.h"
 #include "codec/base/image.h"
+#include "codec/encoder/target.h"
 
 #include <math.h>
 
@@ -102,15 +103,23 @@ static gft_status cut(gft_image *crop, const gft_image *image, gft_augment augme
 }
 
 gft_status gft_load_crop(const gft_corpus *corpus, size_t index, gft_augment augment, uint64_t bits,
-                         gft_image *crop)
+                         gft_image *crop, double *used)
 {
     gft_image image;
     *crop = (gft_image){0};
     if (!corpus->load(corpus->context, index, &image))
         return GFT_BAD_ARGUMENT;
+    *used = (double)gft_image_range(&image).span / image.max_value;
     gft_status status = cut(crop, &image, augment, &bits);
     gft_image_free(&image);
     return status;
+}
+
+double gft_training_step(const gft_recipe *recipe, double share, double used)
+{
+    double step = recipe->steps[0] * pow(recipe->steps[1] / recipe->steps[0], share);
+    /* The range moves as a whole, and never below the finest step that the codec has. */
+    return recipe->follow_range ? step * fmax(used, GFT_MIN_STEP / recipe->steps[0]) : step;
 }
 
 gft_status gft_load_visit(const gft_recipe *recipe, const gft_corpus *corpus, uint64_t visit,
@@ -121,6 +130,8 @@ gft_status gft_load_visit(const gft_recipe *recipe, const gft_corpus *corpus, ui
     /* Each pass moves an image's step on by the golden ratio, so it meets the whole range. */
     uint64_t pass = visit / corpus->count, start = visit % corpus->count + recipe->seed % 1024;
     double share = fmod((double)start * 0.4142135624 + (double)pass * 0.6180339887, 1);
-    *step = recipe->steps[0] * pow(recipe->steps[1] / recipe->steps[0], share);
-    return gft_load_crop(corpus, index, recipe->augment, bits, crop);
+    double used = 1;
+    gft_status status = gft_load_crop(corpus, index, recipe->augment, bits, crop, &used);
+    *step = gft_training_step(recipe, share, used);
+    return status;
 }

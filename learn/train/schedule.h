@@ -18,9 +18,13 @@ typedef struct gft_round_plan {
 
 gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus, int round);
 
-/* Up to 512x512 pixels of an image, without alpha, placed by the random bits. */
+/* Up to 512x512 pixels of an image, without alpha, placed by the random bits. `used` gets the
+ * share of its levels that the whole image uses. */
 gft_status gft_load_crop(const gft_corpus *corpus, size_t index, gft_augment augment, uint64_t bits,
-                         gft_image *crop);
+                         gft_image *crop, double *used);
+
+/* The step at this share, 0 to 1, of the way from the recipe's finest to its coarsest. */
+double gft_training_step(const gft_recipe *recipe, double share, double used);
 
 /* Loads the picture of the visit with this number, counted over all rounds, and gives its step. */
 gft_status gft_load_visit(const gft_recipe *recipe, const gft_corpus *corpus, uint64_t visit,

@@ -3,14 +3,7 @@
 #define GFT_TRAIN_TRAIN_H
 
 #include "codec/model/model.h"
-#include "learn/gftlearn.h"
-
-/* How the images are varied from one visit to the next. */
-typedef enum gft_augment {
-    GFT_AUGMENT_NONE,
-    GFT_AUGMENT_SHIFT, /* against the grid of blocks */
-    GFT_AUGMENT_ALL    /* flipped and transposed too */
-} gft_augment;
+#include "learn/gfttrain.h"
 
 typedef struct gft_recipe {
     gft_model header;      /* the shapes, the transform and the recipe's text */
@@ -20,8 +13,10 @@ typedef struct gft_recipe {
     double rho; /* relative to a class's mean variance; negative to set it by the class's size */
     uint64_t seed;
     int rounds, threads;
-    double steps[2]; /* the finest and the coarsest that the corpus is coded at */
+    double steps[2];   /* the finest and the coarsest that the corpus is coded at */
+    bool follow_range; /* scales the steps to the levels that each image uses */
     gft_augment augment;
+    const volatile int *cancel; /* or NULL */
 } gft_recipe;
 
 /* The shape that the codec's sets have. Large blocks are separable unless `dense`. */
@@ -35,13 +30,6 @@ typedef struct gft_corpus {
     /* Called from several threads. On false, training ends with GFT_BAD_ARGUMENT. */
     bool (*load)(void *context, size_t index, gft_image *image);
 } gft_corpus;
-
-/* The processes that share one training. Each calls every step with the same arguments. */
-typedef struct gft_team {
-    int rank, size;
-    void (*add)(double *values, size_t count);           /* sums over the team, in place */
-    void (*exclusive_or)(uint64_t *words, size_t count); /* likewise */
-} gft_team;
 
 typedef struct gft_trainer gft_trainer;
 

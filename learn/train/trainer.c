@@ -12,8 +12,9 @@
 static uint64_t key_of(const gft_trainer *t)
 {
     const gft_recipe *r = t->recipe;
-    const double numbers[] = {r->rho,     r->rounds, r->steps[0],   r->steps[1],
-                              r->augment, r->solver, r->prior.kind, (double)r->prior.count};
+    const double numbers[] = {r->rho,         r->rounds, r->steps[0],   r->steps[1],
+                              r->augment,     r->solver, r->prior.kind, (double)r->prior.count,
+                              r->follow_range};
     uint64_t key = gft_hash(numbers, sizeof numbers, r->seed);
     key = gft_hash(GFT_VERSION, sizeof GFT_VERSION, key ^ t->anchor.model->checksum);
     if (r->prior.kind == GFT_PRIOR_VECTORS)
@@ -137,7 +138,7 @@ bool gft_trainer_resume(gft_trainer *trainer, const void *data, size_t size)
     const gft_team *team = trainer->team;
     uint64_t fits = team->rank == 0 && checkpoint_fits(trainer, data, size);
     if (team->size > 1)
-        team->exclusive_or(&fits, 1);
+        team->exclusive_or(team->context, &fits, 1);
     if (!fits)
         return false;
     if (team->rank == 0)
@@ -145,6 +146,7 @@ bool gft_trainer_resume(gft_trainer *trainer, const void *data, size_t size)
     else
         memset(trainer->state, 0, trainer->state_size);
     if (team->size > 1)
-        team->exclusive_or((uint64_t *)trainer->state, trainer->state_size / sizeof(uint64_t));
+        team->exclusive_or(team->context, (uint64_t *)trainer->state,
+                           trainer->state_size / sizeof(uint64_t));
     return true;
 }

@@ -32,7 +32,8 @@ needs_installation() {
     for name in gft gftlearn; do
         library=$INSTALLED/lib/lib$name
         readelf -d "$library.so" | grep -F "soname: [lib$name.so.1]"
-        cc -E -P "$INSTALLED/include/$name.h" | grep -Eo '\bgft_\w+\(' | tr -d '(' | sort >declared
+        folder=$([[ $name == gft ]] && echo codec || echo learn)
+        cat "$ROOT/$folder"/gft*.h | tr '\n' ' ' | grep -Po 'GFT_(LEARN_)?API [^(;#]*\b\Kgft_\w+(?=\()' | sort >declared
         nm -D --defined-only -j "$library.so" | sort | diff declared -
         nm -g --defined-only -j "$library.a" | grep -v -e '^$' -e ':$' | sort | diff declared -
     done

@@ -69,7 +69,8 @@ TEST(the_decoder_rebuilds_the_encoders_picture)
                                  size / 4.0,
                                  0,
                                  1,
-                                 &(gft_observer){&written, .lines = hash_lines}};
+                                 &(gft_observer){&written, .lines = hash_lines},
+                                 NULL};
         uint8_t *data;
         size_t bytes;
         assert_int_equal(gft_encode_stream(&encoding, &data, &bytes), GFT_OK);
@@ -161,8 +162,7 @@ TEST(targets_are_met_or_reported)
         gft_encoded_free(&encoded);
     }
     const gft_encode_options missed[] = {at_target(GFT_TARGET_BPP, 0.01),
-                                         at_target(GFT_TARGET_BPP, 90),
-                                         at_target(GFT_TARGET_PSNR, 2)};
+                                         at_target(GFT_TARGET_BPP, 90)};
     for (size_t i = 0; i < COUNT_OF(missed); i++) {
         gft_encoded nearest;
         assert_int_equal(gft_encode(&image, NULL, &missed[i], &nearest), GFT_TARGET_MISSED);
@@ -196,7 +196,7 @@ TEST(bad_arguments_are_refused)
                                 gft_encode_defaults(),
                                 gft_encode_defaults()};
     bad[4].effort = 10;
-    bad[5].reserved[3] = 1;
+    bad[5].reserved[2] = 1;
     gft_encoded encoded;
     for (size_t i = 0; i < COUNT_OF(bad); i++)
         assert_int_equal(gft_encode(&image, NULL, &bad[i], &encoded), GFT_BAD_ARGUMENT);

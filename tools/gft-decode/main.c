@@ -1,5 +1,4 @@
-#include "codec/base/image.h"
-#include "codec/decode.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/codec_call.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/json.h"
@@ -18,7 +17,7 @@ typedef struct decode_job {
     image_format format;
     const gft_model *model;
     input_bytes stream;
-    gft_header header;
+    gft_image shape;
 } decode_job;
 
 static image_format format_from_name(const char *path)
@@ -62,15 +61,15 @@ static void parse(int argc, char **argv, decode_job *job)
 static bool check(const decode_job *job, gft_status status)
 {
     const char *name = input_name(job->call.input), *text = gft_status_text(status);
-    const gft_header *header = &job->header;
+    const gft_image *shape = &job->shape;
     if (status == GFT_WRONG_MODEL)
         return cli_error(name, "%s, not with %s; name the right one with -m", text,
                          job->call.model ? input_name(job->call.model) : "the built-in one");
-    if (status == GFT_OVER_LIMIT && header->colour.icc_size > job->options.max_metadata)
+    if (status == GFT_OVER_LIMIT && shape->colour.icc_size > job->options.max_metadata)
         return cli_error(name, IMAGE_OVER_METADATA_LIMIT, job->options.max_metadata);
     if (status == GFT_OVER_LIMIT)
-        return cli_error(name, IMAGE_OVER_PIXEL_LIMIT, (uint64_t)header->width,
-                         (uint64_t)header->height, job->options.max_pixels);
+        return cli_error(name, IMAGE_OVER_PIXEL_LIMIT, (uint64_t)shape->width,
+                         (uint64_t)shape->height, job->options.max_pixels);
     if (status == GFT_UNSUPPORTED_CPU)
         return cli_error("--cpu", "this machine lacks %s", job->call.cpu);
     return status == GFT_OK || cli_error(name, "%s", text);
@@ -108,20 +107,14 @@ static bool print_json(const gft_image *shape)
 
 static bool decode(const decode_job *job)
 {
-    const gft_header *header = &job->header;
-    const gft_image shape = {(uint32_t)header->width,
-                             (uint32_t)header->height,
-                             (uint32_t)header->channels,
-                             (uint32_t)header->max_value,
-                             NULL,
-                             header->colour};
+    const gft_image *shape = &job->shape;
     /* Before the sink reserves room on the disk. */
-    if ((uint64_t)shape.width * shape.height > job->options.max_pixels)
+    if ((uint64_t)shape->width * shape->height > job->options.max_pixels)
         return check(job, GFT_OVER_LIMIT);
-    bool in_strips = job->format != IMAGE_PNG && !gft_image_has_alpha(&shape) &&
+    bool in_strips = job->format != IMAGE_PNG && !gft_image_has_alpha(shape) &&
                      output_is_staged(job->call.output);
-    return (in_strips ? decode_in_strips(job, &shape) : decode_whole(job)) &&
-           (!job->common.json || print_json(&shape));
+    return (in_strips ? decode_in_strips(job, shape) : decode_whole(job)) &&
+           (!job->common.json || print_json(shape));
 }
 
 int main(int argc, char **argv)
@@ -131,7 +124,7 @@ int main(int argc, char **argv)
     if (codec_call_check_files(&job.call))
         job.model = model_file_load(job.call.model);
     bool ok = job.model && input_read(job.call.input, &job.stream) &&
-              check(&job, gft_header_read(&job.header, job.stream.data, job.stream.size)) &&
+              check(&job, gft_decode_shape(job.stream.data, job.stream.size, &job.shape)) &&
               decode(&job);
     free(job.stream.data);
     model_file_close(job.model);

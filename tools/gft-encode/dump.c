@@ -1,39 +1,44 @@
 #include "tools/gft-encode/dump.h"
 
-#include "codec/base/memory.h"
-#include "codec/decode.h"
-#include "codec/picture/colour.h"
+#include "learn/gftresiduals.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 #include "tools/lib/table/npy.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
-    USUAL_SIZE_INDEX = 1
+    SIZES = 4,
+    USUAL_SIZE_INDEX = 1,
+    RECORD_BITS = 13 /* a residual of samples this deep fits a record, with room for overshoot */
 };
 
-typedef struct collector {
-    gft_source source;
-    double level; /* of a pixel, for one unit of the codec's samples */
+typedef struct record_file {
+    FILE *file;
+    double scale;
+    bool out_of_memory;
+} record_file;
+
+typedef struct block_array {
     size_t size, count;
     float *blocks;
     int32_t *labels;
-} collector;
+} block_array;
 
 static bool has_size(const gft_model *model, int size_index)
 {
-    return model->shapes[GFT_LUMA * GFT_SIZES + size_index].classes > 0;
+    return gft_model_classes(model, 4U << size_index, 4U << size_index) > 0;
 }
 
 bool dump_prepare(dump_request *request, const gft_model *model)
 {
+    if (request->records && !output_check(request->records))
+        return false;
     if (!request->blocks)
         return true;
     if (request->size_index < 0) {
         request->size_index = USUAL_SIZE_INDEX;
-        for (int index = 0; index < GFT_SIZES && !has_size(model, request->size_index); index++)
+        for (int index = 0; index < SIZES && !has_size(model, request->size_index); index++)
             request->size_index = index;
     }
     if (!has_size(model, request->size_index))
@@ -42,47 +47,51 @@ bool dump_prepare(dump_request *request, const gft_model *model)
     return output_check(request->blocks) && (!request->labels || output_check(request->labels));
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the observer's signature */
-static void collect(void *context, const gft_coder *coder, const gft_site *site,
-                    const gft_block *block, gft_samples prediction)
+static void take_record(void *context, const gft_residual *block)
 {
-    collector *c = context;
-    const gft_image *image = c->source.image;
-    int size = site->size, top = coder->row->top + site->y;
-    if (site->layer != GFT_LUMA || (size_t)size != c->size || site->x + size > (int)image->width ||
-        top + size > (int)image->height)
-        return;
-    int32_t planes[GFT_PLANES][GFT_MAX_PIXELS];
-    gft_source_read(&c->source, site->x, top, size, size,
-                    (int32_t *[]){planes[0], planes[1], planes[2]}, size);
-    float *residual = c->blocks + c->count * c->size * c->size;
-    for (int i = 0; i < size * size; i++)
-        residual[i] = (float)(c->level * (planes[0][i] - site->borders[0].mean - prediction[0][i]));
-    c->labels[c->count++] = block->class_index;
+    record_file *records = context;
+    const int width = (int)block->width, height = (int)block->height;
+    int16_t *samples = gft_alloc((size_t)width * block->height, sizeof *samples);
+    for (int i = 0; samples && i < width * height; i++)
+        samples[i] =
+            (int16_t)lrint(fmin(fmax(block->samples[i] * records->scale, INT16_MIN), INT16_MAX));
+    if (!samples || gft_residuals_write(records->file, samples, width, width, height, block->mode,
+                                        0, block->step * records->scale) != 0)
+        records->out_of_memory |= !ferror(records->file);
+    free(samples);
 }
 
-static gft_status collect_all(collector *c, const gft_image *image, const gft_model *model,
-                              const gft_encoded *encoded)
+/* Records hold whole numbers, so shallow pictures are raised to 10 bits, as in VVC, and deep ones
+ * lowered. The step is scaled alike. */
+static double record_scale(const gft_image *image)
 {
-    size_t most = (image->width / c->size) * (image->height / c->size);
-    c->blocks = gft_alloc(most, c->size * c->size * sizeof *c->blocks);
-    c->labels = gft_alloc(most, sizeof *c->labels);
-    if (!c->blocks || !c->labels)
-        return GFT_OUT_OF_MEMORY;
-    gft_header header;
-    if (gft_header_read(&header, encoded->data, encoded->size) != GFT_OK ||
-        !gft_source_open(&c->source, image, &header))
-        return GFT_DAMAGED_STREAM;
-    c->level = ldexp(header.scale, -gft_channel_mix(&header, 0).shift);
+    int bits;
+    frexp(gft_image_range(image).span, &bits);
+    return ldexp(1, bits < 10 ? 10 - bits : bits > RECORD_BITS ? RECORD_BITS - bits : 0);
+}
 
-    /* One thread keeps the blocks in the order of the stream. */
-    gft_decode_options options = {
-        .threads = 1, .max_pixels = UINT64_MAX, .max_metadata = UINT64_MAX};
-    gft_image decoded;
-    gft_status status = gft_decode_observed(encoded->data, encoded->size, model, &options,
-                                            &(gft_observer){c, .block = collect}, &decoded);
-    gft_image_free(&decoded);
-    return status;
+static bool write_records(const char *path, const gft_image *image, const gft_model *model,
+                          const gft_encoded *encoded)
+{
+    record_file records = {output_open(path), record_scale(image), false};
+    if (!records.file)
+        return false;
+    fputs(GFT_RESIDUALS_MAGIC, records.file);
+    gft_status status =
+        gft_stream_residuals(encoded->data, encoded->size, model, image, take_record, &records);
+    status = records.out_of_memory ? GFT_OUT_OF_MEMORY : status;
+    return output_close(records.file) &&
+           (status == GFT_OK || cli_error(path, "%s", gft_status_text(status)));
+}
+
+static void take_block(void *context, const gft_residual *block)
+{
+    block_array *array = context;
+    const size_t area = array->size * array->size;
+    if (block->width != array->size || block->height != array->size)
+        return;
+    memcpy(array->blocks + array->count * area, block->samples, area * sizeof *block->samples);
+    array->labels[array->count++] = block->class_index;
 }
 
 static bool write_array(const char *path, npy_type type, const void *data, const size_t *shape,
@@ -94,20 +103,30 @@ static bool write_array(const char *path, npy_type type, const void *data, const
     return output_close(file);
 }
 
+static bool write_blocks(const dump_request *request, const gft_image *image,
+                         const gft_model *model, const gft_encoded *encoded)
+{
+    const size_t size = 4U << request->size_index;
+    const size_t most = (image->width / size) * (image->height / size);
+    block_array a = {size, 0, gft_alloc(most, size * size * sizeof *a.blocks),
+                     gft_alloc(most, sizeof *a.labels)};
+    gft_status status = GFT_OUT_OF_MEMORY;
+    if (a.blocks && a.labels)
+        status = gft_stream_residuals(encoded->data, encoded->size, model, image, take_block, &a);
+    const size_t shape[] = {a.count, size, size};
+    bool ok = (status == GFT_OK || cli_error(request->blocks, "%s", gft_status_text(status))) &&
+              write_array(request->blocks, NPY_FLOAT32, a.blocks, shape, 3) &&
+              (!request->labels || write_array(request->labels, NPY_INT32, a.labels, shape, 1));
+    if (ok && a.count == 0)
+        cli_warning(request->blocks, "the encoder chose no block of size %zu", size);
+    free(a.blocks);
+    free(a.labels);
+    return ok;
+}
+
 bool dump_write(const dump_request *request, const gft_image *image, const gft_model *model,
                 const gft_encoded *encoded)
 {
-    if (!request->blocks)
-        return true;
-    collector c = {.size = 4U << request->size_index};
-    gft_status status = collect_all(&c, image, model, encoded);
-    const size_t shape[] = {c.count, c.size, c.size};
-    bool ok = (status == GFT_OK || cli_error(request->blocks, "%s", gft_status_text(status))) &&
-              write_array(request->blocks, NPY_FLOAT32, c.blocks, shape, 3) &&
-              (!request->labels || write_array(request->labels, NPY_INT32, c.labels, shape, 1));
-    if (ok && c.count == 0)
-        cli_warning(request->blocks, "the encoder chose no block of size %zu", c.size);
-    free(c.blocks);
-    free(c.labels);
-    return ok;
+    return (!request->records || write_records(request->records, image, model, encoded)) &&
+           (!request->blocks || write_blocks(request, image, model, encoded));
 }

@@ -1,4 +1,3 @@
-#include "codec/picture/header.h"
 #include "tools/gft-encode/dump.h"
 #include "tools/lib/cli/codec_call.h"
 #include "tools/lib/cli/input.h"
@@ -8,6 +7,8 @@
 #include "tools/lib/cli/output.h"
 #include "tools/lib/image/image.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -20,6 +21,7 @@ typedef struct encode_job {
     gft_encode_options options;
     image_limits limits;
     dump_request dump;
+    double peak; /* 0 until the image settles it */
     bool strip;
 } encode_job;
 
@@ -39,10 +41,11 @@ static void parse(int argc, char **argv, encode_job *job)
 {
     gft_encode_options *o = &job->options;
     bool given[TARGET_COUNT] = {false};
-    char quality_help[64], effort_help[64];
+    char quality_help[96], effort_help[64];
     *job = (encode_job){
         .options = gft_encode_defaults(), .limits = image_default_limits(), .dump.size_index = -1};
-    snprintf(quality_help, sizeof quality_help, "0 (smallest) to 100 (best; default %g)", o->value);
+    snprintf(quality_help, sizeof quality_help,
+             "0 (smallest) to 100 (best; default %g), over the range of levels in use", o->value);
     snprintf(effort_help, sizeof effort_help, "1 (fastest) to 9 (smallest; default %d)", o->effort);
     const cli_option options[] = {
         {"output", 'o', CLI_TEXT, &job->call.output, "FILE", .help = "the stream to write"},
@@ -66,7 +69,14 @@ static void parse(int argc, char **argv, encode_job *job)
         {"bpp", 0, CLI_REAL, &o->value, "B",
          .help = "this many bits a pixel, to within 1% and never over", .min = 1e-6, .max = 1e6,
          .given = &given[GFT_TARGET_BPP]},
-        {"Samples for gft-train --samples", .kind = CLI_HEADING},
+        {"peak", 0, CLI_REAL, &job->peak, "LEVELS",
+         .help =
+             "the peak for --psnr and the PSNR printed, such as 4095 (default: the value of white)",
+         .min = 1, .max = UINT16_MAX},
+        {"Residuals for gft-design and gft-train --samples", .kind = CLI_HEADING},
+        {"residuals", 0, CLI_TEXT, &job->dump.records, "FILE",
+         .help = "write the luma residuals of all blocks as a .gftr record file, labelled with the "
+                 "nearest VVC intra mode"},
         {"dump-blocks", 0, CLI_TEXT, &job->dump.blocks, "FILE",
          .help = "write the luma residuals of the blocks of one size, in pixel levels, as a count "
                  "x size x size .npy array"},
@@ -97,15 +107,20 @@ static double bits_per_pixel(const gft_image *image, const gft_encoded *encoded)
     return 8.0 * (double)encoded->size / ((double)image->width * image->height);
 }
 
-static bool encode(const encode_job *job, const gft_model *model, gft_image *image,
-                   gft_encoded *encoded)
+static bool encode(encode_job *job, const gft_model *model, gft_image *image, gft_encoded *encoded)
 {
     const char *name = input_name(job->call.input);
     if (job->strip) {
         free(image->colour.icc);
         image->colour = (gft_colour){0};
     }
-    gft_status status = gft_encode(image, model, &job->options, encoded);
+    job->peak = job->peak > 0 ? job->peak : image->max_value;
+    const double peak_decibels = 20 * log10(job->peak / image->max_value);
+    gft_encode_options options = job->options;
+    if (options.target == GFT_TARGET_PSNR)
+        options.value = fmax(options.value - peak_decibels, DBL_MIN);
+    gft_status status = gft_encode(image, model, &options, encoded);
+    encoded->psnr += peak_decibels;
     if (status == GFT_TARGET_MISSED)
         return cli_error(
             name, "cannot reach --%s %g; the nearest is %.4g bpp and %.2f dB, with --step %.6g",
@@ -123,10 +138,16 @@ static bool encode(const encode_job *job, const gft_model *model, gft_image *ima
 static bool print_result(const encode_job *job, const gft_image *image, const gft_encoded *encoded)
 {
     double bpp = bits_per_pixel(image, encoded);
+    const gft_level_range range = gft_image_range(image);
+    const double range_psnr = encoded->psnr + 20 * log10(range.span / job->peak);
     if (!job->common.json) {
         if (!job->common.quiet)
-            fprintf(output_results(), "%zu bytes, %.4f bpp, PSNR %.2f dB, step %.4g\n",
-                    encoded->size, bpp, encoded->psnr, encoded->step);
+            fprintf(output_results(), "%zu bytes, %.4f bpp, PSNR %.2f dB, step %.4g, peak %g\n",
+                    encoded->size, bpp, encoded->psnr, encoded->step, job->peak);
+        if (range.span < image->max_value && range.span != job->peak)
+            cli_note(input_name(job->call.input),
+                     "it uses levels %u to %u; with --peak %u its PSNR is %.2f dB", range.low,
+                     range.low + range.span, range.span, range_psnr);
         return true;
     }
     cJSON *result = json_new();
@@ -136,6 +157,9 @@ static bool print_result(const encode_job *job, const gft_image *image, const gf
     json_number(result, "bpp", bpp);
     json_number(result, "psnr", encoded->psnr);
     json_number(result, "step", encoded->step);
+    json_number(result, "peak", job->peak);
+    json_count(result, "range", range.span);
+    json_number(result, "range_psnr", range_psnr);
     return json_print(result, output_results());
 }
 

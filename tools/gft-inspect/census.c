@@ -1,6 +1,6 @@
 #include "tools/gft-inspect/census.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/gft-inspect/facts.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef GFT_TOOLS_INSPECT_CENSUS_H
 #define GFT_TOOLS_INSPECT_CENSUS_H
 
-#include "codec/decode.h"
+#include "codec/inspect.h"
 #include "tools/lib/cli/input.h"
 
 typedef struct placed_block {

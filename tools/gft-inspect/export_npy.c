@@ -1,4 +1,4 @@
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/gft-inspect/export.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"

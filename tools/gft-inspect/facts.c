@@ -1,6 +1,6 @@
 #include "tools/gft-inspect/facts.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/gft-inspect/integer.h"
 #include "tools/lib/cli/message.h"
 
@@ -147,9 +147,9 @@ static bool study_set(int bits, set_facts *facts)
 }
 
 /* A model from --samples holds an untrained chroma class, only so that it can code colour. */
-static bool is_stand_in(const gft_model *model, const gft_set *set, const char *name)
+static bool is_stand_in(const gft_model *model, const gft_set *set)
 {
-    return model->image_count == 0 && strncmp(name, "chroma", 6) == 0 && set->classes == 1 &&
+    return model->image_count == 0 && set->layer == GFT_CHROMA && set->classes == 1 &&
            set->notes[0].blocks == 0;
 }
 
@@ -166,7 +166,7 @@ bool facts_gather(const gft_model *model, const char *name, const char *only_set
         else
             snprintf(added->name, sizeof added->name, "%s", set_name(index));
         if (set->classes == 0 ||
-            (only_set ? strcmp(only_set, added->name) != 0 : is_stand_in(model, set, added->name)))
+            (only_set ? strcmp(only_set, added->name) != 0 : is_stand_in(model, set)))
             continue;
         added->set = set;
         facts->set_count++;

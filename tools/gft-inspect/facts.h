@@ -2,7 +2,7 @@
 #ifndef GFT_TOOLS_INSPECT_FACTS_H
 #define GFT_TOOLS_INSPECT_FACTS_H
 
-#include "codec/model/graph.h"
+#include "codec/inspect.h"
 
 typedef struct class_facts {
     int index;

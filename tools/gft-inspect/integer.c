@@ -1,7 +1,7 @@
 #include "tools/gft-inspect/integer.h"
 
-#include "codec/base/memory.h"
-#include "codec/model/model.h"
+#include "codec/gftbase.h"
+#include "codec/inspect.h"
 
 #include <cblas.h>
 #include <lapacke.h>

@@ -1,4 +1,4 @@
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/gft-inspect/card.h"
 #include "tools/gft-inspect/model_report.h"
 #include "tools/gft-inspect/model_tables.h"

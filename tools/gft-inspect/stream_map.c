@@ -1,4 +1,4 @@
-#include "codec/base/image.h"
+#include "codec/gftbase.h"
 #include "tools/gft-inspect/facts.h"
 #include "tools/gft-inspect/stream_report.h"
 #include "tools/lib/cli/output.h"

@@ -1,6 +1,6 @@
 #include "tools/gft-inspect/stream_report.h"
 
-#include "codec/picture/colour.h"
+#include "codec/inspect.h"
 #include "tools/gft-inspect/facts.h"
 #include "tools/lib/cli/json.h"
 #include "tools/lib/cli/output.h"

@@ -1,7 +1,7 @@
 #include "tools/gft-train/jobs.h"
 
 #include "codec/base/bits.h"
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/gft-train/summary.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/input.h"

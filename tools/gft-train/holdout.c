@@ -33,11 +33,12 @@ static void curve_job(void *context, size_t job, int worker)
     (void)worker;
     scoring *s = context;
     gft_image crop = {0};
+    double used = 1;
     gft_status status = s->status;
     if (status == GFT_OK && !was_seen(s, job / 2))
-        status = gft_load_crop(s->images, job / 2, GFT_AUGMENT_NONE, job / 2, &crop);
+        status = gft_load_crop(s->images, job / 2, GFT_AUGMENT_NONE, job / 2, &crop, &used);
     /* A narrow range is widened, so that the curves overlap. */
-    const double middle = sqrt(s->recipe->steps[0] * s->recipe->steps[1]);
+    const double middle = gft_training_step(s->recipe, 0.5, used);
     const double ratio = fmax(s->recipe->steps[1] / s->recipe->steps[0], 4);
     for (int point = 0; point < POINTS && crop.samples && status == GFT_OK; point++) {
         gft_encode_options options = gft_encode_defaults();

@@ -1,7 +1,7 @@
 #include "tools/gft-train/settings.h"
 
 #include "codec/base/bits.h"
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "learn/graph/prior.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/model_file.h"

@@ -1,8 +1,6 @@
 #include "tools/gft-train/survey.h"
 
-#include "codec/base/image.h"
-#include "codec/base/memory.h"
-#include "codec/base/parallel.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/progress.h"
 
@@ -114,7 +112,7 @@ bool survey_corpus(survey *s, const train_settings *settings, const gft_team *te
     gft_parallel_for(settings->call.threads, s->list.count, scan_job, &job);
     progress_end();
     if (!job.stopped && team->size > 1)
-        team->exclusive_or(&job.findings->fingerprint, 2 * s->list.count);
+        team->exclusive_or(team->context, &job.findings->fingerprint, 2 * s->list.count);
     bool ok = !job.stopped && split(s, job.findings, settings->holdout);
     free(job.findings);
     return ok;

@@ -25,13 +25,15 @@ static void reduce(void *values, size_t count, MPI_Datatype type, MPI_Op operati
                       MPI_COMM_WORLD);
 }
 
-static void add(double *values, size_t count)
+static void add(void *context, double *values, size_t count)
 {
+    (void)context;
     reduce(values, count, MPI_DOUBLE, MPI_SUM);
 }
 
-static void exclusive_or(uint64_t *words, size_t count)
+static void exclusive_or(void *context, uint64_t *words, size_t count)
 {
+    (void)context;
     reduce(words, count, MPI_UINT64_T, MPI_BXOR);
 }
 

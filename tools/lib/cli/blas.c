@@ -2,7 +2,7 @@
  * counts the cores by the affinity mask, so the mask holds one core until the libraries are in. */
 #include "tools/lib/cli/blas.h"
 
-#include "codec/base/parallel.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/message.h"
 
 #include <cblas.h>

@@ -1,6 +1,6 @@
 #include "tools/lib/cli/json.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/utf8.h"
 

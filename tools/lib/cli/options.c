@@ -1,7 +1,7 @@
 #include "tools/lib/cli/options.h"
 
-#include "codec/base/parallel.h"
 #include "codec/gft.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/help.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"

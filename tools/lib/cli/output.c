@@ -1,6 +1,6 @@
 #include "tools/lib/cli/output.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/cleanup.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"

@@ -1,6 +1,6 @@
 #include "tools/lib/cli/utf8.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "tools/lib/report/canvas.h"
 
-#include "codec/base/image.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/message.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "tools/lib/report/lettering.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 
 #include <ft2build.h>
 #include FT_FREETYPE_H

@@ -1,6 +1,6 @@
 #include "tools/lib/report/listing.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/report/html.h"
 
 #include <math.h>

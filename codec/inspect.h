@@ -1,0 +1,10 @@
+/* The inside of models and streams: the one private header that a program may include, and only
+ * gft-inspect does. It is not installed, and changes with the formats. */
+#ifndef GFT_INSPECT_H
+#define GFT_INSPECT_H
+
+#include "codec/decode.h"
+#include "codec/model/graph.h"
+#include "codec/picture/colour.h"
+
+#endif

@@ -1,5 +1,5 @@
 /* The calls that gft-learn makes to the library, and what their failures mean to a user. */
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/gft-learn/job.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"

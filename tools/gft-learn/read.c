@@ -1,5 +1,5 @@
 /* Reads and checks the inputs of gft-learn. */
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/gft-learn/job.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/input.h"

@@ -1,6 +1,6 @@
 #include "tools/gft-paper/figure.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/image/image.h"
 

@@ -1,5 +1,5 @@
 /* Repeats the experiments of Bagheri, Cheung, Ortega and Wang, and prints them as Markdown. */
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/gft-paper/figure.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/json.h"

@@ -1,7 +1,6 @@
 #include "tools/lib/image/corpus.h"
 
-#include "codec/base/memory.h"
-#include "codec/base/parallel.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/progress.h"
 #include "tools/lib/image/path_list.h"
 #include "tools/lib/image/report.h"

@@ -1,6 +1,6 @@
 #include "tools/lib/image/orientation.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 
 #include <errno.h>
 #include <libexif/exif-data.h>

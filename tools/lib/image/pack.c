@@ -1,6 +1,6 @@
 #include "tools/lib/image/pack.h"
 
-#include "codec/base/image.h"
+#include "codec/gftbase.h"
 
 void pack_row(const gft_image *image, size_t y, uint32_t channels, uint32_t max_value, uint8_t *row)
 {

@@ -1,6 +1,6 @@
 #include "tools/lib/image/path_list.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
 

@@ -1,6 +1,6 @@
 #include "tools/lib/image/pnm_sink.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/output.h"
 #include "tools/lib/image/pack.h"
 #include "tools/lib/image/report.h"

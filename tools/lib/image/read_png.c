@@ -1,6 +1,6 @@
 /* libpng decodes the pixels. The colour chunks bypass it, since it would derive one from another
  * and they must come back as they were. */
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/image/orientation.h"
 #include "tools/lib/image/reader.h"
 

@@ -1,6 +1,6 @@
 #include "tools/lib/image/reader.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef GFT_TOOLS_IMAGE_READER_H
 #define GFT_TOOLS_IMAGE_READER_H
 
-#include "codec/base/image.h"
+#include "codec/gftbase.h"
 #include "tools/lib/image/report.h"
 
 typedef struct reader {

@@ -1,6 +1,6 @@
 #include "tools/lib/image/tiff_pixels.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 
 #include <stdlib.h>
 

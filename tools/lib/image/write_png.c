@@ -1,7 +1,6 @@
 #include "tools/lib/image/write_png.h"
 
-#include "codec/base/image.h"
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/image/pack.h"
 #include "tools/lib/image/report.h"
 

@@ -2,7 +2,7 @@
 #ifndef GFT_TOOLS_IMAGE_WRITE_PNM_H
 #define GFT_TOOLS_IMAGE_WRITE_PNM_H
 
-#include "codec/base/image.h"
+#include "codec/gftbase.h"
 #include "tools/lib/image/image.h"
 
 bool write_pnm(FILE *file, image_format format, const gft_image *image, image_report *report);

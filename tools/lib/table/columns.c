@@ -1,6 +1,6 @@
 #include "tools/lib/table/columns.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/message.h"
 
 #include <ctype.h>

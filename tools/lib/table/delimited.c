@@ -1,6 +1,6 @@
 #include "tools/lib/table/delimited.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/table/columns.h"
 #include "tools/lib/table/layout.h"

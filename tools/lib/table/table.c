@@ -1,6 +1,6 @@
 #include "tools/lib/table/table.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 
 #include <stdlib.h>
 

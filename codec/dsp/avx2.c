@@ -6,6 +6,7 @@
 
 #define TARGET __attribute__((target("avx2")))
 #define LANES 8
+#define VECTOR_REGISTER "x"
 #include "codec/dsp/vector_words.h"
 
 INLINE ints widen(const int16_t *from)
@@ -53,6 +54,17 @@ INLINE words greatest_words(words a, words b)
     return (words)_mm256_max_epi16((__m256i)a, (__m256i)b);
 }
 
+INLINE words least_unsigned_words(words a, words b)
+{
+    return (words)_mm256_min_epu16((__m256i)a, (__m256i)b);
+}
+
+INLINE bytes clamp_to_bytes(ints a, ints b, ints c)
+{
+    return (bytes)_mm256_packus_epi16(_mm256_packs_epi32((__m256i)a, (__m256i)b),
+                                      _mm256_packs_epi32((__m256i)c, (__m256i)c));
+}
+
 INLINE words word_magnitudes(words a)
 {
     return (words)_mm256_abs_epi16((__m256i)a);
@@ -63,14 +75,17 @@ INLINE words scale_words(words a, words b)
     return (words)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b);
 }
 
-INLINE words load_groups(const int16_t *from, ptrdiff_t stride)
+INLINE words gather_groups(const int16_t *const *from, int offset)
 {
-    return (words)_mm256_loadu2_m128i((const __m128i *)(from + stride), (const __m128i *)from);
+    return (words)_mm256_loadu2_m128i((const __m128i *)(from[1] + offset),
+                                      (const __m128i *)(from[0] + offset));
 }
 
-INLINE void store_groups(int16_t *to, ptrdiff_t stride, words value)
+INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 {
-    _mm256_storeu2_m128i((__m128i *)(to + stride), (__m128i *)to, (__m256i)value);
+    _mm_storeu_si128(to, _mm256_castsi256_si128((__m256i)value));
+    _mm_storeu_si128((void *)((char *)to + 2 * stride),
+                     _mm256_extracti128_si256((__m256i)value, 1));
 }
 
 #include "codec/dsp/vector_blocks.h"

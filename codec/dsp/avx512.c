@@ -6,6 +6,7 @@
 
 #define TARGET __attribute__((target("avx512f,avx512bw,avx512vl,avx512vnni")))
 #define LANES 16
+#define VECTOR_REGISTER "v"
 #include "codec/dsp/vector_words.h"
 
 INLINE ints widen(const int16_t *from)
@@ -55,6 +56,17 @@ INLINE words greatest_words(words a, words b)
     return (words)_mm512_max_epi16((__m512i)a, (__m512i)b);
 }
 
+INLINE words least_unsigned_words(words a, words b)
+{
+    return (words)_mm512_min_epu16((__m512i)a, (__m512i)b);
+}
+
+INLINE bytes clamp_to_bytes(ints a, ints b, ints c)
+{
+    return (bytes)_mm512_packus_epi16(_mm512_packs_epi32((__m512i)a, (__m512i)b),
+                                      _mm512_packs_epi32((__m512i)c, (__m512i)c));
+}
+
 INLINE words word_magnitudes(words a)
 {
     return (words)_mm512_abs_epi16((__m512i)a);
@@ -65,24 +77,23 @@ INLINE words scale_words(words a, words b)
     return (words)_mm512_mulhrs_epi16((__m512i)a, (__m512i)b);
 }
 
-INLINE words load_groups(const int16_t *from, ptrdiff_t stride)
+INLINE words gather_groups(const int16_t *const *from, int offset)
 {
-    __m512i all = _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)from));
-    if (stride == 0)
-        return (words)all;
+    __m512i all = _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)(from[0] + offset)));
     UNROLLED
     for (int i = 1; i < GROUPS; i++)
         all = _mm512_mask_broadcast_i32x4(all, (__mmask16)(15 << 4 * i),
-                                          _mm_loadu_si128((const __m128i *)(from + i * stride)));
+                                          _mm_loadu_si128((const __m128i *)(from[i] + offset)));
     return (words)all;
 }
 
-INLINE void store_groups(int16_t *to, ptrdiff_t stride, words value)
+INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 {
-    _mm_storeu_si128((__m128i *)to, _mm512_castsi512_si128((__m512i)value));
-    _mm_storeu_si128((__m128i *)(to + stride), _mm512_extracti32x4_epi32((__m512i)value, 1));
-    _mm_storeu_si128((__m128i *)(to + 2 * stride), _mm512_extracti32x4_epi32((__m512i)value, 2));
-    _mm_storeu_si128((__m128i *)(to + 3 * stride), _mm512_extracti32x4_epi32((__m512i)value, 3));
+    char *at = to;
+    _mm_storeu_si128(to, _mm512_castsi512_si128((__m512i)value));
+    _mm_storeu_si128((void *)(at + 2 * stride), _mm512_extracti32x4_epi32((__m512i)value, 1));
+    _mm_storeu_si128((void *)(at + 4 * stride), _mm512_extracti32x4_epi32((__m512i)value, 2));
+    _mm_storeu_si128((void *)(at + 6 * stride), _mm512_extracti32x4_epi32((__m512i)value, 3));
 }
 
 #include "codec/dsp/vector_blocks.h"

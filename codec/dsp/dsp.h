@@ -112,14 +112,16 @@ typedef struct gft_dsp {
     /* Reads `low` and adds to `smooth`; both point at side 1's first sample. It may rewrite,
      * unchanged, 8 columns before that and 32 from it. */
     void (*deblock)(int16_t *smooth, const int16_t *low, ptrdiff_t stride, const gft_edge *edge);
-    /* For each 4x4 cell along a multiple of 64 columns: 6 * the direction + the amount of detail
-     * in its 6x6 surroundings. Reads 2 lines around, 2 columns before and 32 after. */
-    void (*classify)(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count);
+    /* For each 4x4 cell of a multiple of 64 columns and of 4 lines, row by row: 6 * the direction +
+     * the amount of detail in its 6x6 surroundings. Reads 2 lines around, 2 columns before and 32
+     * after. */
+    void (*classify)(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count,
+                     int lines);
     void (*filter)(const gft_filter_job *job, int count);
     void (*mix)(int32_t *out, const int32_t *const *planes, const gft_mix *mix, int count);
 
-    /* Three mixes of three planes, as interleaved bytes. It may spoil the four bytes that follow.
-     */
+    /* Three mixes of three planes that differ only in their gains and end at 255, as interleaved
+     * bytes. It may spoil the four bytes that follow. */
     void (*mix_bytes)(uint8_t *out, const int32_t *const *planes, const gft_mix *mixes, int count);
 
     /* The rest serve the encoder alone. */

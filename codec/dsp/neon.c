@@ -6,6 +6,7 @@
 
 #define TARGET
 #define LANES 4
+#define VECTOR_REGISTER "w"
 #include "codec/dsp/vector_words.h"
 
 INLINE ints widen(const int16_t *from)
@@ -57,6 +58,19 @@ INLINE words greatest_words(words a, words b)
     return (words)vmaxq_s16((int16x8_t)a, (int16x8_t)b);
 }
 
+INLINE words least_unsigned_words(words a, words b)
+{
+    return (words)vminq_u16((uint16x8_t)a, (uint16x8_t)b);
+}
+
+INLINE bytes clamp_to_bytes(ints a, ints b, ints c)
+{
+    int16x4_t last = vqmovn_s32((int32x4_t)c);
+    return (bytes)vcombine_u8(
+        vqmovun_s16(vcombine_s16(vqmovn_s32((int32x4_t)a), vqmovn_s32((int32x4_t)b))),
+        vqmovun_s16(vcombine_s16(last, last)));
+}
+
 INLINE words word_magnitudes(words a)
 {
     return (words)vabsq_s16((int16x8_t)a);
@@ -67,13 +81,12 @@ INLINE words scale_words(words a, words b)
     return (words)vqrdmulhq_s16((int16x8_t)a, (int16x8_t)b);
 }
 
-INLINE words load_groups(const int16_t *from, ptrdiff_t stride)
+INLINE words gather_groups(const int16_t *const *from, int offset)
 {
-    (void)stride;
-    return load_words(from);
+    return load_words(from[0] + offset);
 }
 
-INLINE void store_groups(int16_t *to, ptrdiff_t stride, words value)
+INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 {
     (void)stride;
     store(to, (ints)value);

@@ -160,7 +160,7 @@ static void deblock(int16_t *smooth, const int16_t *low, ptrdiff_t stride, const
     }
 }
 
-static void classify(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count)
+static void classify_row(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count)
 {
     const ptrdiff_t steps[4] = {1, stride, stride + 1, stride - 1};
     for (int cell = 0; cell < count / 4; cell++) {
@@ -176,6 +176,13 @@ static void classify(int32_t *textures, const int16_t *smooth, ptrdiff_t stride,
         int way = 4 * length > detail ? 1 + angle + 8 * (2 * length > detail) : 0;
         textures[cell] = 6 * way + gft_clamp(gft_bit_length((uint32_t)detail) - 10, 0, 5);
     }
+}
+
+static void classify(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count,
+                     int lines)
+{
+    for (int y = 0; y < lines; y += 4, textures += count / 4)
+        classify_row(textures, smooth + y * stride, stride, count);
 }
 
 void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int16_t *smooth, ptrdiff_t stride)

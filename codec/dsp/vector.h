@@ -1,5 +1,6 @@
 /* Types and helpers of the vector kernels, which are written once for any width. The including
- * file sets LANES and TARGET, and defines the functions that are only declared here. */
+ * file sets LANES, TARGET and VECTOR_REGISTER, and defines the functions that are only declared
+ * here. */
 #ifndef GFT_DSP_VECTOR_H
 #define GFT_DSP_VECTOR_H
 

@@ -7,9 +7,7 @@
 KERNEL void keep_low(int16_t *low, int16_t *copy, const int32_t *samples, int count)
 {
     for (int i = 0; i < count; i += WORDS) {
-#define EVEN(i, k) (2 * (i))
-        ints both = (ints)__builtin_shufflevector(
-            (words)load(samples + i), (words)load(samples + i + LANES), EACH_WORD(EVEN, 0));
+        const ints both = (ints)low_words(samples + i);
         store(low + i, both);
         store(copy + i, both);
     }
@@ -26,32 +24,72 @@ INLINE void edge_gates(words gates[GFT_EDGE_GATES], const words s[6])
     gates[1] = limit_words(jump, greatest_words(loose, zero)) << GFT_GATE_BITS;
 }
 
+/* The gates of 4 * GROUPS lines, or of fewer, with the last repeated. Line GROUPS * k + g has word
+ * k of group g. */
+INLINE void vertical_gates(words gates[GFT_EDGE_GATES], const int16_t *low, ptrdiff_t stride,
+                           int lines)
+{
+    words v[4];
+    UNROLLED
+    for (int k = 0; k < 4; k++)
+        v[k] = load_groups(low + gft_min(k * GROUPS, lines - GROUPS) * stride - 3, stride);
+    const words upper = WEAVE(v[0], v[1], 1, 0), lower = WEAVE(v[2], v[3], 1, 0);
+    const words upper_end = WEAVE(v[0], v[1], 1, 1), lower_end = WEAVE(v[2], v[3], 1, 1);
+    const words a = WEAVE(upper, lower, 2, 0), b = WEAVE(upper, lower, 2, 1);
+    const words c = WEAVE(upper_end, lower_end, 2, 0);
+    edge_gates(gates, (words[]){a, WEAVE(a, a, 4, 1), b, WEAVE(b, b, 4, 1), c, WEAVE(c, c, 4, 1)});
+}
+
 /* A group holds eight samples of one line. */
+INLINE void smooth_across(int16_t *at, ptrdiff_t stride, words tight, words loose,
+                          words weights[2][GFT_EDGE_GATES])
+{
+    store_groups(at - 8, stride,
+                 load_groups(at - 8, stride) + scale_words(tight, weights[0][0]) +
+                     scale_words(loose, weights[0][1]));
+    store_groups(at, stride,
+                 load_groups(at, stride) - scale_words(tight, weights[1][0]) -
+                     scale_words(loose, weights[1][1]));
+}
+
 INLINE void deblock_vertical(int16_t *smooth, const int16_t *low, ptrdiff_t stride,
                              const gft_edge *edge)
 {
     const signed_words distance = {EACH_WORD(MODULO, 8)};
-    words left[GFT_EDGE_GATES], right[GFT_EDGE_GATES];
+    words weights[2][GFT_EDGE_GATES], gates[GFT_EDGE_GATES];
     UNROLLED
     for (int i = 0; i < GFT_EDGE_GATES; i++) {
-        left[i] =
-            load_groups((*edge->weights[0])[i], 0) & (words)(distance < (int16_t)edge->reach[0]);
-        left[i] = PICK(left[i], MIRRORED, 7);
-        right[i] =
-            load_groups((*edge->weights[1])[i], 0) & (words)(distance < (int16_t)edge->reach[1]);
+        UNROLLED
+        for (int side = 0; side < 2; side++)
+            weights[side][i] = load_groups((*edge->weights[side])[i], 0) &
+                               (words)(distance < (int16_t)edge->reach[side]);
+        weights[0][i] = PICK(weights[0][i], MIRRORED, 7);
     }
-    for (ptrdiff_t y = 0; y < edge->length; y += GROUPS) {
-        words v = load_groups(low + y * stride - 3, stride), gates[GFT_EDGE_GATES];
-        edge_gates(gates,
-                   (words[]){PICK(v, OF_GROUP, 0), PICK(v, OF_GROUP, 1), PICK(v, OF_GROUP, 2),
-                             PICK(v, OF_GROUP, 3), PICK(v, OF_GROUP, 4), PICK(v, OF_GROUP, 5)});
-        int16_t *at = smooth + y * stride;
-        store_groups(at - 8, stride,
-                     load_groups(at - 8, stride) + scale_words(gates[0], left[0]) +
-                         scale_words(gates[1], left[1]));
-        store_groups(at, stride,
-                     load_groups(at, stride) - scale_words(gates[0], right[0]) -
-                         scale_words(gates[1], right[1]));
+    const ptrdiff_t step = GROUPS * stride;
+    for (int left = edge->length; left > 0;
+         left -= 4 * GROUPS, low += 4 * step, smooth += 4 * step) {
+        vertical_gates(gates, low, stride, left);
+#define SMOOTH_LINES(k)                                                                            \
+    if ((k)*GROUPS < 4 || (k)*GROUPS < left)                                                       \
+    smooth_across(smooth + (k)*step, stride, PICK(gates[0], OF_GROUP, k),                          \
+                  PICK(gates[1], OF_GROUP, k), weights)
+        SMOOTH_LINES(0);
+        SMOOTH_LINES(1);
+        SMOOTH_LINES(2);
+        SMOOTH_LINES(3);
+    }
+}
+
+INLINE void smooth_away(int16_t *at, ptrdiff_t step, const words gates[GFT_EDGE_GATES],
+                        const gft_edge_weights *weights, int reach, int side)
+{
+    UNROLLED
+    for (int i = 0; i < GFT_EDGE_REACH; i++, at += step) {
+        if (i == reach)
+            break;
+        words change = scale_words(gates[0], splat_words((*weights)[0][i])) +
+                       scale_words(gates[1], splat_words((*weights)[1][i]));
+        store(at, (ints)(side ? load_words(at) - change : load_words(at) + change));
     }
 }
 
@@ -59,22 +97,18 @@ INLINE void deblock_horizontal(int16_t *smooth, const int16_t *low, ptrdiff_t st
                                const gft_edge *edge)
 {
     const signed_words along = {EACH_WORD(MODULO, WORDS)};
-    for (int x = 0; x < edge->length; x += WORDS) {
+    const gft_edge e = *edge;
+    for (int x = 0; x < e.length; x += WORDS) {
         words s[6], gates[GFT_EDGE_GATES];
         UNROLLED
         for (int i = 0; i < 6; i++)
             s[i] = load_words(low + (i - 3) * stride + x);
         edge_gates(gates, s);
-        const words inside = (words)(along < (int16_t)(edge->length - x));
-        UNROLLED
-        for (int side = 0; side < 2; side++)
-            for (int i = 0, reach = edge->reach[side]; i < reach; i++) {
-                const gft_edge_weights *weights = edge->weights[side];
-                words change = inside & (scale_words(gates[0], splat_words((*weights)[0][i])) +
-                                         scale_words(gates[1], splat_words((*weights)[1][i])));
-                int16_t *at = smooth + (side ? i : -1 - i) * stride + x;
-                store(at, (ints)(side ? load_words(at) - change : load_words(at) + change));
-            }
+        const words inside = (words)(along < (int16_t)(e.length - x));
+        gates[0] &= inside;
+        gates[1] &= inside;
+        smooth_away(smooth - stride + x, -stride, gates, e.weights[0], e.reach[0], 0);
+        smooth_away(smooth + x, stride, gates, e.weights[1], e.reach[1], 1);
     }
 }
 
@@ -87,29 +121,37 @@ KERNEL void deblock(int16_t *smooth, const int16_t *low, ptrdiff_t stride, const
 }
 
 enum {
-    CLASSIFY_RUN = 256
+    CLASSIFY_RUN = 128,
+    RUN_PAIRS = CLASSIFY_RUN / 2 + LANES
 };
 
-/* For LANES pairs of columns: the four second differences, each summed over six rows. */
-INLINE void sum_bends(int32_t (*pairs)[CLASSIFY_RUN / 2 + LANES], int at, const int16_t *smooth,
+/* The four second differences, each summed over this line and the next. */
+INLINE void bends_of_two_lines(words sum[4], const int16_t *smooth, ptrdiff_t stride)
+{
+    words s[4][3];
+    UNROLLED
+    for (int i = 0; i < 12; i++)
+        s[i / 3][i % 3] = load_words(smooth + (i / 3 - 1) * stride + i % 3 - 1);
+    sum[0] = bend_of(s[1][0], s[1][1], s[1][2]) + bend_of(s[2][0], s[2][1], s[2][2]);
+    sum[1] = bend_of(s[0][1], s[1][1], s[2][1]) + bend_of(s[1][1], s[2][1], s[3][1]);
+    sum[2] = bend_of(s[0][0], s[1][1], s[2][2]) + bend_of(s[1][0], s[2][1], s[3][2]);
+    sum[3] = bend_of(s[0][2], s[1][1], s[2][0]) + bend_of(s[1][2], s[2][1], s[3][0]);
+}
+
+/* For LANES pairs of columns: the sums over six lines. A cell shares two with the one above, whose
+ * sums `shared` holds, and leaves there the two that it shares with the one below. */
+INLINE void sum_bends(int32_t (*pairs)[RUN_PAIRS], int at, words shared[4], const int16_t *smooth,
                       ptrdiff_t stride)
 {
-    words sum[4] = {{0}}, s[8][3];
+    words middle[4], last[4];
+    bends_of_two_lines(middle, smooth + stride, stride);
+    bends_of_two_lines(last, smooth + 3 * stride, stride);
     UNROLLED
-    for (int y = 0; y < 8; y++) {
-        UNROLLED
-        for (int x = 0; x < 3; x++)
-            s[y][x] = load_words(smooth + (y - 2) * stride + x - 1);
-        if (y < 2)
-            continue;
-        sum[0] += bend_of(s[y - 1][0], s[y - 1][1], s[y - 1][2]);
-        sum[1] += bend_of(s[y - 2][1], s[y - 1][1], s[y][1]);
-        sum[2] += bend_of(s[y - 2][0], s[y - 1][1], s[y][2]);
-        sum[3] += bend_of(s[y - 2][2], s[y - 1][1], s[y][0]);
+    for (int way = 0; way < 4; way++) {
+        const words sum = shared[way] + middle[way] + last[way];
+        store(pairs[way] + at, (ints)add_pair_products((sums){0}, (ints)sum, splat(0x10001)));
+        shared[way] = last[way];
     }
-    UNROLLED
-    for (int way = 0; way < 4; way++)
-        store(pairs[way] + at, (ints)add_pair_products((sums){0}, (ints)sum[way], splat(0x10001)));
 }
 
 /* A cell's six columns are pairs 0, 1 and 2 from twice its number. */
@@ -139,75 +181,99 @@ INLINE ints texture_of(const ints bends[4])
     return texture;
 }
 
-KERNEL void classify(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count)
+KERNEL void classify(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count,
+                     int lines)
 {
     for (int start = 0; start < count; start += CLASSIFY_RUN) {
-        int32_t pairs[4][CLASSIFY_RUN / 2 + LANES];
+        int32_t pairs[4][RUN_PAIRS];
+        words shared[CLASSIFY_RUN / WORDS + 1][4];
         const int run = gft_min(CLASSIFY_RUN, count - start);
         for (int x = 0; x <= run; x += WORDS)
-            sum_bends(pairs, x / 2, smooth + start + x - 1, stride);
-        for (int x = 0; x < run; x += 4 * LANES)
-            store(textures + (start + x) / 4,
-                  texture_of((ints[]){sum_cells(pairs[0] + x / 2), sum_cells(pairs[1] + x / 2),
-                                      sum_cells(pairs[2] + x / 2), sum_cells(pairs[3] + x / 2)}));
+            bends_of_two_lines(shared[x / WORDS], smooth - stride + start + x - 1, stride);
+        for (int y = 0; y < lines; y += 4) {
+            for (int x = 0; x <= run; x += WORDS)
+                sum_bends(pairs, x / 2, shared[x / WORDS], smooth + y * stride + start + x - 1,
+                          stride);
+            int32_t *out = textures + ((ptrdiff_t)y / 4 * count + start) / 4;
+            for (int at = 0; at < run / 2; at += 2 * LANES, out += LANES)
+                store(out,
+                      texture_of((ints[]){sum_cells(pairs[0] + at), sum_cells(pairs[1] + at),
+                                          sum_cells(pairs[2] + at), sum_cells(pairs[3] + at)}));
+        }
     }
 }
 
-/* Four taps' weights, each cell's in its four lanes. */
-INLINE void spread_weights(words *spread, const int16_t *const *weights, int first)
+enum {
+    FILTER_RUN = 256
+};
+
+/* Each tap's weights, with a cell's in its four lanes. */
+INLINE void spread_weights(words spread[GFT_FILTER_TAPS], const int16_t *const *weights)
 {
-    typedef uint64_t fours __attribute__((vector_size(4 * LANES)));
-    fours cells = {0};
+    const int16_t *even[GROUPS], *odd[GROUPS];
     UNROLLED
-    for (int cell = 0; cell < WORDS / 4; cell++) {
-        uint64_t four;
-        memcpy(&four, weights[cell] + first, sizeof four);
-        cells[cell] = four;
+    for (int group = 0; group < GROUPS; group++) {
+        even[group] = weights[2 * group];
+        odd[group] = weights[2 * group + 1];
     }
-    spread[0] = PICK((words)cells, OF_FOUR, 0);
-    spread[1] = PICK((words)cells, OF_FOUR, 1);
-    spread[2] = PICK((words)cells, OF_FOUR, 2);
-    spread[3] = PICK((words)cells, OF_FOUR, 3);
+    UNROLLED
+    for (int tap = 0; tap < GFT_FILTER_TAPS; tap += 8) {
+        const words a = gather_groups(even, tap), b = gather_groups(odd, tap);
+        const words fours[2] = {WEAVE(a, b, 4, 0), WEAVE(a, b, 4, 1)};
+        UNROLLED
+        for (int i = 0; i < 2; i++) {
+            spread[tap + 4 * i] = PICK(fours[i], OF_FOUR, 0);
+            spread[tap + 4 * i + 1] = PICK(fours[i], OF_FOUR, 1);
+            spread[tap + 4 * i + 2] = PICK(fours[i], OF_FOUR, 2);
+            spread[tap + 4 * i + 3] = PICK(fours[i], OF_FOUR, 3);
+        }
+    }
 }
 
 /* The narrow taps limit again what the wide ones have limited. */
 INLINE words filter_words(const int16_t *s, ptrdiff_t stride, const words *weights)
 {
-    const words centre = load_words(s), wide = splat_words(GFT_WIDE_LIMIT);
-    const words close = splat_words(GFT_NARROW_LIMIT);
+    const words wide = splat_words(GFT_WIDE_LIMIT), close = splat_words(GFT_NARROW_LIMIT);
+    const words less = opaque(-load_words(s));
     words sum = {0};
     UNROLLED
     for (int tap = 0; tap < GFT_WIDE_TAPS; tap++) {
-        ptrdiff_t offset = gft_tap_offsets[tap][1] * stride + gft_tap_offsets[tap][0];
-        words a = limit_words(load_words(s + offset) - centre, wide);
-        words b = limit_words(load_words(s - offset) - centre, wide);
+        const ptrdiff_t offset = gft_tap_offsets[tap][1] * stride + gft_tap_offsets[tap][0];
+        const words a = limit_words(less + load_words(s + offset), wide);
+        const words b = limit_words(less + load_words(s - offset), wide);
         sum += scale_words(a + b, weights[tap]);
         if (tap < GFT_FILTER_TAPS - GFT_WIDE_TAPS)
             sum += scale_words(limit_words(a, close) + limit_words(b, close),
                                weights[GFT_WIDE_TAPS + tap]);
+        sum = opaque(sum);
     }
     return sum;
 }
 
+/* Three short loops, since in one each step would wait for the last. */
 KERNEL void filter(const gft_filter_job *job, int count)
 {
     const gft_filter_job j = *job;
     const words strength = splat_words(j.strength << GFT_STRENGTH_BITS);
-    for (int x = 0; x < count; x += WORDS) {
-        words weights[GFT_FILTER_TAPS];
-        UNROLLED
-        for (int tap = 0; tap < GFT_FILTER_TAPS; tap += 4)
-            spread_weights(weights + tap, j.weights + x / 4, tap);
+    for (int start = 0; start < count; start += FILTER_RUN) {
+        const int vectors = gft_min(FILTER_RUN, count - start) / WORDS;
+        words weights[FILTER_RUN / WORDS][GFT_FILTER_TAPS], sum[FILTER_RUN / WORDS];
+        for (ptrdiff_t i = 0; i < vectors; i++)
+            spread_weights(weights[i], j.weights + start / 4 + i * (WORDS / 4));
         for (int y = 0; y < 4; y++) {
-            const int16_t *s = j.smooth + y * j.stride + x;
-            int16_t low[WORDS];
-            store(low, (ints)(load_words(s) +
-                              scale_words(filter_words(s, j.stride, weights) << 1, strength)));
-            UNROLLED
-            for (int half = 0; half < WORDS; half += LANES) {
-                ints raw = load(j.raw + y * j.raw_stride + x + half);
-                store(j.out + y * j.stride + x + half,
-                      raw + ((ints)((sums)(widen(low + half) - raw) << 16) >> 16));
+            const int16_t *smooth = j.smooth + y * j.stride + start;
+            const int32_t *raw = j.raw + y * j.raw_stride + start;
+            int32_t *out = j.out + y * j.stride + start;
+            for (ptrdiff_t i = 0; i < vectors; i++) {
+                __builtin_prefetch(raw + i * WORDS);
+                sum[i] = filter_words(smooth + i * WORDS, j.stride, weights[i]);
+            }
+            for (int i = 0; i < vectors; i++, smooth += WORDS, raw += WORDS, out += WORDS) {
+                int16_t change[WORDS];
+                store(change, (ints)(load_words(smooth) + scale_words(sum[i] << 1, strength) -
+                                     low_words(raw)));
+                store(out, load(raw) + widen(change));
+                store(out + LANES, load(raw + LANES) + widen(change + LANES));
             }
         }
     }
@@ -230,20 +296,22 @@ KERNEL void mix(int32_t *out, const int32_t *const *planes, const gft_mix *mixin
 
 KERNEL void mix_bytes(uint8_t *out, const int32_t *const *planes, const gft_mix *mixes, int count)
 {
-    typedef uint8_t bytes16 __attribute__((vector_size(16)));
-    const gft_mix red = mixes[0], green = mixes[1], blue = mixes[2];
+    const gft_mix m[3] = {mixes[0], mixes[1], mixes[2]};
     const int32_t *const from[GFT_PLANES] = {planes[0], planes[1], planes[2]};
-    for (int i = 0; i < count; i += LANES) {
-        ints pixels = mix_lanes(from, &red, i) | mix_lanes(from, &green, i) << 8 |
-                      mix_lanes(from, &blue, i) << 16;
+    const ints shift = splat(m[0].shift);
+    for (int i = 0; i < count; i += LANES, out += 3 * LANES) {
+        ints channels[3];
         UNROLLED
-        for (int part = 0; part < LANES; part += 4, out += 12) {
-            bytes16 four = (bytes16)(ints4){pixels[part], pixels[part + 1], pixels[part + 2],
-                                            pixels[part + 3]};
-            four = __builtin_shufflevector(four, four, 0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 3, 3,
-                                           3, 3);
-            memcpy(out, &four, sizeof four);
-        }
+        for (int c = 0; c < 3; c++)
+            channels[c] = (ints)((uint32_t)m[0].offset + times(load(from[0] + i), m[c].gains[0]) +
+                                 times(load(from[1] + i), m[c].gains[1]) +
+                                 times(load(from[2] + i), m[c].gains[2])) >>
+                          shift;
+        const bytes planar = clamp_to_bytes(channels[0], channels[1], channels[2]);
+#define BYTE_OF_PIXEL(i) ((i) / 16 * 16 + (i) % 16 % 3 * 4 + (i) % 16 / 3)
+#define WORD_OF_PIXELS(i, k) BYTE_OF_PIXEL(2 * (i)), BYTE_OF_PIXEL(2 * (i) + 1)
+        store_groups(out, 6,
+                     (words)__builtin_shufflevector(planar, planar, EACH_WORD(WORD_OF_PIXELS, 0)));
     }
 }
 

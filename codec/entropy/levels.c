@@ -4,13 +4,28 @@ enum {
     ADAPTATION_RATE = 8
 };
 
+/* Four steps an octave, from `first` on, for the numbers from 4 << bits to twice that. */
+#define STEP(first, bits, k) [(4 + (k)) << (bits)...((5 + (k)) << (bits)) - 1] = ((first) + (k))
+#define OCTAVE(first, bits)                                                                        \
+    STEP(first, bits, 0), STEP(first, bits, 1), STEP(first, bits, 2), STEP(first, bits, 3)
+#define OCTAVES_8_TO_1024(first)                                                                   \
+    OCTAVE(first, 1), OCTAVE((first) + 4, 2), OCTAVE((first) + 8, 3), OCTAVE((first) + 12, 4),     \
+        OCTAVE((first) + 16, 5), OCTAVE((first) + 20, 6), OCTAVE((first) + 24, 7)
+
+const uint8_t gft_zones[GFT_MAX_PIXELS] = {0, 1, 2, 3, 4, 5, 6, 7, OCTAVES_8_TO_1024(8)};
+const uint8_t gft_plain_contexts[GFT_PLAIN_EXPECTATIONS] = {OCTAVES_8_TO_1024(0), OCTAVE(28, 8)};
+
 GFT_INLINE int code_number(gft_range *coder, bool writing, uint16_t *odds, int shift, int number)
 {
-    int high = 0, wanted = number >> shift;
-    while (high < GFT_UNARY_LIMIT &&
-           gft_code_bit(coder, writing, &odds[gft_min(high, GFT_LEVEL_BINS - 1)], ADAPTATION_RATE,
-                        high < wanted))
-        high++;
+    int high = 1, wanted = number >> shift;
+    if (!gft_code_bit(coder, writing, odds, ADAPTATION_RATE, wanted > 0))
+        high = 0;
+    else if (gft_code_bit(coder, writing, odds + 1, ADAPTATION_RATE, wanted > 1))
+        do
+            high++;
+        while (high < GFT_UNARY_LIMIT &&
+               gft_code_bit(coder, writing, &odds[gft_min(high, GFT_LEVEL_BINS - 1)],
+                            ADAPTATION_RATE, high < wanted));
     if (high == GFT_UNARY_LIMIT) {
         high += (int)gft_code_golomb(coder, writing, (uint32_t)(wanted - high));
         high = gft_min(high, GFT_INDEX_LIMIT >> shift);
@@ -27,17 +42,35 @@ GFT_INLINE void code_levels(gft_range *shared, bool writing, gft_level_odds odds
     gft_range coder = *shared; /* a copy stays in registers */
     gft_magnitudes magnitudes;
     gft_level_walk walk = gft_walk_start(source, levels.count, magnitudes);
+    /* Apart from the coding, these loads overlap, and no mispredicted bit waits for them. */
+    gft_level_mix mixes[GFT_MAX_PIXELS];
+    int position = 0;
+    for (; position < gft_min(levels.count, source->other.count); position++)
+        mixes[position] = gft_walk_mix(&walk, position);
+    walk.source.other.count = 0;
+    for (; position < levels.count; position++)
+        mixes[position] = gft_walk_mix(&walk, position);
+
     int state = 0, bank = GFT_LAST_BANK, least = 1;
-    for (int position = levels.count - 1; position >= 0; position--) {
-        gft_level_context context = gft_walk_context(&walk, position);
-        int level = writing ? levels.values[position] : 0;
-        int index = least + code_number(&coder, writing, odds[bank][context.index], context.shift,
-                                        writing ? gft_index_of(abs(level)) - least : 0);
-        int magnitude = gft_magnitude_of(index, state & 1);
-        int negative = index ? (int)gft_code_raw(&coder, writing, 1, level < 0) : 0;
-        if (!writing)
-            levels.values[position] = (magnitude ^ -negative) + negative;
-        gft_walk_record(&walk, position, magnitude);
+    while (position-- > 0) {
+        const gft_level_context context = gft_mixed_context(&walk, position, mixes[position]);
+        const int level = writing ? levels.values[position] : 0;
+        const int number = writing ? gft_index_of(abs(level)) - least : 0;
+        uint16_t *bins = odds[bank][context.index];
+        const int index = least + (__builtin_expect(context.shift == 0, 1)
+                                       ? code_number(&coder, writing, bins, 0, number)
+                                       : code_number(&coder, writing, bins, context.shift, number));
+        if (index == 0) {
+            if (!writing)
+                levels.values[position] = 0;
+            gft_walk_record(&walk, position, 0);
+        } else {
+            const int magnitude = 2 * index - (state & 1);
+            const int negative = (int)gft_code_raw(&coder, writing, 1, level < 0);
+            if (!writing)
+                levels.values[position] = (magnitude ^ -negative) + negative;
+            gft_walk_record(&walk, position, magnitude);
+        }
         state = gft_next_state[state][index & 1];
         bank = state & 1;
         least = 0;

@@ -16,6 +16,7 @@
 enum {
     GFT_LAST_BANK = 2,
     GFT_UNARY_LIMIT = 16,
+    GFT_PLAIN_EXPECTATIONS = 2048, /* those that send no low bits raw */
     GFT_INDEX_LIMIT = 1 << 22,
     GFT_MAGNITUDE_LIMIT = 1 << 20 /* for contexts, whose inputs have 8 more bits */
 };
@@ -47,6 +48,9 @@ typedef struct gft_level_context {
     int shift; /* low bits of the index that are sent raw */
 } gft_level_context;
 
+/* Faster than the logarithms that they hold, for which x86 has only a slow instruction. */
+extern const uint8_t gft_zones[GFT_MAX_PIXELS], gft_plain_contexts[GFT_PLAIN_EXPECTATIONS];
+
 /* Writes the levels, or reads their values given their count. */
 void gft_code_levels(gft_range *coder, gft_level_odds odds, const gft_level_source *source,
                      const gft_levels *levels);
@@ -55,8 +59,15 @@ GFT_INLINE gft_level_walk gft_walk_start(const gft_level_source *source, int cou
                                          gft_magnitudes magnitudes)
 {
     memset(magnitudes + count, 0, (size_t)(source->pixels + 1 - count) * sizeof *magnitudes);
-    return (gft_level_walk){*source, gft_zone_of(count - 1), source->pixels > 64 ? 4 : 3, 0,
+    return (gft_level_walk){*source, gft_zones[count - 1], source->pixels > 64 ? 4 : 3, 0,
                             magnitudes};
+}
+
+GFT_INLINE int32_t gft_walk_near(const gft_level_walk *walk, int position)
+{
+    const uint16_t *near = walk->source.scan[position].neighbours;
+    const int32_t *seen = walk->magnitudes;
+    return 3 * (seen[near[0]] + seen[near[1]]) + 2 * (seen[near[2]] + seen[near[3]]);
 }
 
 /* The mixer's inputs at a position, each times 256. Returns the position's zone. */
@@ -64,12 +75,10 @@ GFT_INLINE int gft_walk_inputs(const gft_level_walk *walk, int position,
                                int32_t inputs[GFT_MIXER_INPUTS])
 {
     const gft_level_source *source = &walk->source;
-    const uint16_t *near = source->scan[position].neighbours;
-    const int32_t *seen = walk->magnitudes;
-    int zone = gft_zone_of(position);
+    int zone = gft_zones[position];
     int other = position < source->other.count ? abs(source->other.values[position]) : 0;
     inputs[0] = source->scan[position].spread;
-    inputs[1] = (3 * (seen[near[0]] + seen[near[1]]) + 2 * (seen[near[2]] + seen[near[3]])) << 5;
+    inputs[1] = gft_walk_near(walk, position) << 5;
     inputs[2] = walk->running;
     inputs[3] = gft_max(walk->last_zone - zone, 0) << 5;
     inputs[4] = source->around;
@@ -91,17 +100,40 @@ GFT_INLINE int64_t gft_expected_magnitude(const int16_t *mixer, const int32_t *i
 /* Four contexts an octave from 1/32 to 8, and one more octave for all that is scaled down. */
 GFT_INLINE gft_level_context gft_context_of(int64_t expected)
 {
+    if (__builtin_expect((uint64_t)expected < GFT_PLAIN_EXPECTATIONS, 1))
+        return (gft_level_context){gft_plain_contexts[expected], 0};
+    if (expected < 0)
+        return (gft_level_context){0, 0};
     int steps = gft_log_steps((uint64_t)expected, 2) - 12;
-    if (__builtin_expect(steps < 32, 1))
-        return (gft_level_context){steps, 0};
     return (gft_level_context){32 + steps % 4, gft_min(steps / 4 - 7, 20)};
+}
+
+/* The mix of a position in two steps: first what no level of this plane affects. */
+typedef struct gft_level_mix {
+    int64_t settled;
+    int32_t near_weight, running_weight;
+} gft_level_mix;
+
+GFT_INLINE gft_level_mix gft_walk_mix(const gft_level_walk *walk, int position)
+{
+    int32_t inputs[GFT_MIXER_INPUTS];
+    const int16_t *mixer = walk->source.mixers[gft_walk_inputs(walk, position, inputs)];
+    return (gft_level_mix){(int64_t)mixer[0] * inputs[0] + (int64_t)mixer[3] * inputs[3] +
+                               (int64_t)mixer[4] * inputs[4] + (int64_t)mixer[5] * inputs[5],
+                           mixer[1] * 32, mixer[2]};
+}
+
+GFT_INLINE gft_level_context gft_mixed_context(const gft_level_walk *walk, int position,
+                                               gft_level_mix mix)
+{
+    return gft_context_of((mix.settled + (int64_t)mix.running_weight * walk->running +
+                           (int64_t)mix.near_weight * gft_walk_near(walk, position)) >>
+                          10);
 }
 
 GFT_INLINE gft_level_context gft_walk_context(const gft_level_walk *walk, int position)
 {
-    int32_t inputs[GFT_MIXER_INPUTS];
-    int zone = gft_walk_inputs(walk, position, inputs);
-    return gft_context_of(gft_expected_magnitude(walk->source.mixers[zone], inputs));
+    return gft_mixed_context(walk, position, gft_walk_mix(walk, position));
 }
 
 GFT_INLINE void gft_walk_record(gft_level_walk *walk, int position, int magnitude)

@@ -39,14 +39,6 @@ void gft_bytes_carry(gft_bytes *bytes)
             break;
 }
 
-uint32_t gft_bytes_get(gft_bytes *bytes)
-{
-    uint32_t word = 0;
-    for (int i = 0; i < 4; i++, bytes->position++)
-        word = word << 8 | (bytes->position < bytes->size ? bytes->input[bytes->position] : 0U);
-    return word;
-}
-
 void gft_range_finish(gft_range *coder, size_t least)
 {
     gft_bytes *bytes = coder->bytes;

@@ -40,7 +40,15 @@ int gft_code_weighted(gft_range *coder, const int32_t *weights, int32_t total, i
 
 void gft_bytes_put(gft_bytes *bytes, uint32_t word);
 void gft_bytes_carry(gft_bytes *bytes);
-uint32_t gft_bytes_get(gft_bytes *bytes);
+
+/* Inline, since a call would cost the loops round it their registers. */
+GFT_INLINE uint32_t gft_bytes_get(gft_bytes *bytes)
+{
+    uint32_t word = 0;
+    for (int i = 0; i < 4; i++, bytes->position++)
+        word = word << 8 | (bytes->position < bytes->size ? bytes->input[bytes->position] : 0U);
+    return word;
+}
 
 GFT_INLINE void gft_range_narrow(gft_range *coder, bool writing, uint64_t start, uint64_t size)
 {

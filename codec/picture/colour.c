@@ -45,9 +45,10 @@ void gft_put_pixels(gft_image *image, int y, const int32_t *const *planes, const
                     const gft_dsp *dsp, int32_t *scratch)
 {
     const int width = (int)image->width, channels = (int)image->channels, colours = mixes->planes;
-    const bool wide = gft_image_is_wide(image);
     /* The fast kernel stops two pixels short, so that it spoils nothing beyond the line. */
-    const int done = channels == 3 && !wide ? gft_max(width - 2, 0) / 16 * 16 : 0,
+    const int done = channels == 3 && image->max_value == UINT8_MAX
+                         ? gft_max(width - 2, 0) / 16 * 16
+                         : 0,
               left = width - done;
     const ptrdiff_t first = (ptrdiff_t)y * width * channels;
     if (done > 0)

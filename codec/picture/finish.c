@@ -40,7 +40,7 @@ static void lay_out(gft_finisher *f, shelf *from)
     for (int plane = 0; plane < f->planes; plane++) {
         f->strip.smooth[plane] = take_lines(from, HELD);
         f->filtered[plane] = take_lines(from, 8);
-        f->classes[plane] = take_lines(from, 1);
+        f->classes[plane] = take_lines(from, GFT_CELLS / 2);
     }
     if (f->strip.pass->sink)
         f->pixels.samples = take_lines(from, f->planes * (wide ? GFT_MAX_SIZE : GFT_MAX_SIZE / 2));
@@ -88,6 +88,12 @@ static void extend_plane(const gft_finisher *f, int plane)
                    (size_t)(f->width + 16) * sizeof(int16_t));
 }
 
+/* Of the cells of line y. */
+static int32_t *class_line(const gft_finisher *f, int plane, int y)
+{
+    return f->classes[plane] + (y - GFT_FIRST_OUT) / 4 * (gft_round_up(f->width, RUN) / 4);
+}
+
 /* A cell's filter goes by its texture, and by how its block was coded. */
 static void filter_cells(const gft_finisher *f, int plane, int y, gft_filter_job *job)
 {
@@ -96,7 +102,7 @@ static void filter_cells(const gft_finisher *f, int plane, int y, gft_filter_job
     const gft_filter_weights *filters = pass->view->filters + (plane ? GFT_FILTER_CLASSES : 0);
     const gft_cell *cells = gft_cell_line(&f->strip, plane, y);
     const int16_t **weights = f->weights;
-    int32_t *classes = f->classes[plane];
+    int32_t *classes = class_line(f, plane, y);
     *job = (gft_filter_job){.out = f->filtered[plane],
                             .raw = gft_raw_line(&f->strip, plane, y),
                             .smooth = gft_smooth_line(&f->strip, plane, y),
@@ -104,7 +110,6 @@ static void filter_cells(const gft_finisher *f, int plane, int y, gft_filter_job
                             .raw_stride = f->strip.rows[y / GFT_SEAM]->stride,
                             .weights = weights,
                             .strength = pass->header->strength[plane]};
-    pass->dsp->classify(classes, job->smooth, job->stride, gft_round_up(count, RUN));
     for (int i = 0; i < inside; i++) {
         int busy = cells[i].busy[plane == 2];
         classes[i] = classes[i] * 6 + (cells[i].size > 2) * 3 + (busy > 0) + (busy > 16);
@@ -124,7 +129,7 @@ static void finish_lines(gft_finisher *f, int y)
                                 .planes = f->planes};
     for (int plane = 0; plane < f->planes; plane++) {
         filter_cells(f, plane, y, &lines.jobs[plane]);
-        lines.classes[plane] = f->classes[plane];
+        lines.classes[plane] = class_line(f, plane, y);
     }
     if (pass->observer && pass->observer->lines)
         pass->observer->lines(pass->observer->context, &lines);
@@ -150,13 +155,16 @@ void gft_finish_strip(gft_finisher *f, const gft_row *upper, const gft_row *lowe
     s->end = gft_min(2 * GFT_SEAM, s->pass->header->height - s->top);
     if (s->end <= GFT_FIRST_OUT)
         return;
+    const int first = gft_max(s->first, GFT_FIRST_OUT), end = gft_min(s->end, GFT_END_OUT);
     for (int plane = 0; plane < f->planes; plane++) {
         gft_deblock_plane(s, plane);
         extend_plane(f, plane);
+        s->pass->dsp->classify(class_line(f, plane, first), gft_smooth_line(s, plane, first),
+                               s->stride, gft_round_up(f->width, RUN),
+                               gft_round_up(end - first, 4));
     }
-    const int first = gft_max(s->first, GFT_FIRST_OUT);
     f->pixels.height = 0;
-    for (int y = first; y < gft_min(s->end, GFT_END_OUT); y += 4)
+    for (int y = first; y < end; y += 4)
         finish_lines(f, y);
     if (s->pass->sink)
         s->pass->sink->take(s->pass->sink->context, &f->pixels, (uint32_t)(s->top + first));

@@ -165,7 +165,7 @@ CASE(deblock)
 
 CASE(classify)
 {
-    dsp->classify(out->samples, in->low + ORIGIN, STRIDE, LINE);
+    dsp->classify(out->samples, in->low + ORIGIN, STRIDE, LINE, 4 + in->shift % 3 * 4);
 }
 
 CASE(filter)

@@ -38,10 +38,11 @@ typedef enum gft_learn_status {
     GFT_LEARN_OUT_OF_MEMORY,
     GFT_LEARN_NOT_FINITE,
     GFT_LEARN_NOT_SYMMETRIC,
-    GFT_LEARN_INDEFINITE,
+    GFT_LEARN_INDEFINITE, /* by more than rounding explains, or than rho makes up for */
     GFT_LEARN_SINGULAR,   /* no minimum exists: raise rho, or penalise the diagonal */
     GFT_LEARN_PRIOR_SIZE, /* K is above N, or the block's width does not divide N */
-    GFT_LEARN_NOT_ORTHONORMAL
+    GFT_LEARN_NOT_ORTHONORMAL,
+    GFT_LEARN_CANCELLED
 } gft_learn_status;
 
 /* A static string, in lower case and without a full stop. */
@@ -86,14 +87,15 @@ GFT_LEARN_API gft_learn_status gft_solver_parse(const char *name, gft_solver *so
 /* Start from gft_learn_defaults. */
 typedef struct gft_learn_settings {
     gft_solver solver;
-    gft_prior prior;          /* constant by default */
-    double rho;               /* absolute, in the units of the covariance; 0 by default */
-    int penalise_diagonal;    /* 1 by default; R and scikit-learn users may expect 0 */
-    double tolerance;         /* the gap to reach; 0, the default, aims lower but accepts 1e-4 */
-    int max_iterations;       /* 10000 by default */
-    const double *warm_start; /* NULL, or the dual of a graph of this size, for any S and rho */
-    double smoothing;         /* GL-SigRep's alpha, 1 by default; its beta is rho, above 0 */
-    uint64_t reserved[4];
+    gft_prior prior;            /* constant by default */
+    double rho;                 /* absolute, in the units of the covariance; 0 by default */
+    int penalise_diagonal;      /* 1 by default; R and scikit-learn users may expect 0 */
+    double tolerance;           /* the gap to reach; 0, the default, aims lower but accepts 1e-4 */
+    int max_iterations;         /* 10000 by default */
+    const double *warm_start;   /* NULL, or the dual of a graph of this size, for any S and rho */
+    double smoothing;           /* GL-SigRep's alpha, 1 by default; its beta is rho, above 0 */
+    const volatile int *cancel; /* NULL, or a flag that another thread sets to stop the work */
+    uint64_t reserved[3];
 } gft_learn_settings;
 
 typedef struct gft_graph {
@@ -109,10 +111,16 @@ typedef struct gft_learn_info {
     double gap; /* the objective is at most this far from the minimum */
     size_t edges;
     int iterations;
-    uint64_t reserved[4];
+    /* Of the correlation matrix, if that is indefinite; otherwise 0. Set after a failure too. */
+    double least_eigenvalue;
+    uint64_t reserved[3];
 } gft_learn_info;
 
 GFT_LEARN_API gft_learn_settings gft_learn_defaults(void);
+
+/* A covariance may be as indefinite as rounding to two digits can make it: its correlation matrix
+ * may have eigenvalues down to -GFT_ROUNDING_MARGIN sqrt N. */
+#define GFT_ROUNDING_MARGIN 0.01
 
 /* With GFT_LEARN_OK or GFT_LEARN_UNFINISHED, free the graph with gft_graph_free; any other status
  * leaves it zeroed. `info` may be NULL. */
@@ -135,6 +143,13 @@ GFT_LEARN_API size_t gft_find_asymmetry(const double *matrix, size_t size);
 GFT_LEARN_API gft_learn_status gft_covariance(const double *samples, size_t count, size_t size,
                                               int centre, double *covariance);
 
+/* Finds each variable j that is constant, or a linear combination of earlier ones but for 1e-6 of
+ * its variance. In the N x N flags, row j then marks j and those earlier ones. `rank` is the most
+ * that the samples allow (their number, less 1 if centred), beyond which only constants and
+ * multiples of one variable are marked. */
+GFT_LEARN_API gft_learn_status gft_find_dependence(const double *covariance, size_t size,
+                                                   size_t rank, unsigned char *flags);
+
 typedef struct gft_rho_search {
     size_t size, count;       /* N, and the number of samples */
     const double *covariance; /* of all the samples */
@@ -146,7 +161,8 @@ typedef struct gft_rho_search {
     void *context;
 } gft_rho_search;
 
-/* Follows a warm-started path, and sets settings->rho to its best point. Not for GL-SigRep. */
+/* Follows a warm-started path, and sets settings->rho to its best point. Not for GL-SigRep.
+ * The score leaves out what gft_find_dependence finds, whose likelihood has no bound. */
 GFT_LEARN_API gft_learn_status gft_choose_rho(const gft_rho_search *search,
                                               gft_learn_settings *settings);
 

@@ -86,7 +86,7 @@ static bool start(ddgl *state)
 static gft_learn_status descend(ddgl *state, double *laplacian, gft_learn_info *info)
 {
     const gft_problem *problem = state->problem;
-    while (gap(state) > problem->aim && info->iterations < problem->settings->max_iterations &&
+    while (gap(state) > problem->aim && gft_problem_may_go_on(problem, info->iterations) &&
            gft_box_step(&state->box))
         info->iterations++;
     build(state->box.at.x, problem->n, laplacian);

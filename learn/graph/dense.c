@@ -152,16 +152,21 @@ void gft_dense_add_outer(double *a, size_t n, double weight, const double *v)
     cblas_dsyr(CblasRowMajor, CblasUpper, (int)n, weight, v, 1, a, (int)n);
 }
 
+void gft_dense_drop_rounding(double *a, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = i + 1; j < n; j++)
+            if (a[i * n + j] * a[i * n + j] < 1e-26 * a[i * n + i] * a[j * n + j])
+                a[i * n + j] = 0;
+    gft_dense_mirror(a, n);
+}
+
 void gft_dense_compose(const double *vectors, const double *values, size_t n, double *a)
 {
     memset(a, 0, n * n * sizeof *a);
     for (size_t k = 0; k < n; k++)
         gft_dense_add_outer(a, n, values[k], vectors + k * n);
-    for (size_t i = 0; i < n; i++)
-        for (size_t j = i + 1; j < n; j++)
-            if (a[i * n + j] * a[i * n + j] < 1e-28 * a[i * n + i] * a[j * n + j])
-                a[i * n + j] = 0;
-    gft_dense_mirror(a, n);
+    gft_dense_drop_rounding(a, n);
 }
 
 double gft_dense_orthonormalise(double *v, const double *rows, size_t count, size_t n)

@@ -43,8 +43,11 @@ double gft_dense_quadratic(const double *a, size_t n, const double *v, double *w
 /* Upper. a += weight v v'. */
 void gft_dense_add_outer(double *a, size_t n, double weight, const double *v);
 
-/* a = the sum of values[k] v_k v_k' over the n rows of `vectors`, with zeros where the terms cancel
- * but for rounding. */
+/* Reads the upper triangle and writes both. Zeroes the entries that are only rounding beside their
+ * diagonal ones, as where terms should have cancelled. */
+void gft_dense_drop_rounding(double *a, size_t n);
+
+/* a = the sum of values[k] v_k v_k' over the n rows of `vectors`, without that rounding. */
 void gft_dense_compose(const double *vectors, const double *values, size_t n, double *a);
 
 /* Removes from v its part along `count` orthonormal rows, scales it to unit length, and returns

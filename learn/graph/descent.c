@@ -112,7 +112,7 @@ static gft_learn_status run_lasso(descent *state, double *laplacian, gft_learn_i
     const gft_problem *problem = state->problem;
     certify_lasso(state, laplacian, info);
     while (info->gap > problem->aim && problem->rho > 0 &&
-           info->iterations < problem->settings->max_iterations && sweep(state)) {
+           gft_problem_may_go_on(problem, info->iterations) && sweep(state)) {
         info->iterations++;
         certify_lasso(state, laplacian, info);
     }
@@ -172,7 +172,7 @@ static gft_learn_status run_projected(descent *state, gft_graph *graph, gft_lear
             gft_dense_copy(graph->laplacian, state->inverse, problem->n);
         }
         info->gap = fabs(info->objective - bound);
-        if (++info->iterations >= problem->settings->max_iterations || idle == PATIENCE ||
+        if (!gft_problem_may_go_on(problem, ++info->iterations) || idle == PATIENCE ||
             info->gap <= problem->aim || problem->rho == 0 || !return_to_box(state))
             break;
     }

@@ -137,7 +137,6 @@ static void fall_back(solver *state, double *laplacian, gft_learn_info *info)
 
 static gft_learn_status climb(solver *state, double *laplacian, gft_learn_info *info)
 {
-    const gft_learn_settings *settings = state->problem->settings;
     gft_box *box = &state->box;
     /* A certificate costs more than a step, so the residual says when one is worth trying. */
     double try_below = state->problem->aim;
@@ -151,7 +150,7 @@ static gft_learn_status climb(solver *state, double *laplacian, gft_learn_info *
                 break;
             try_below = box->residual / fmin(fmax(miss, 1.5), 100);
         }
-        stopped = info->iterations >= settings->max_iterations || !gft_box_step(box);
+        stopped = !gft_problem_may_go_on(state->problem, info->iterations) || !gft_box_step(box);
         info->iterations += !stopped;
     }
     if (!in_cone)

@@ -1,4 +1,6 @@
 /* The entry point of every solver. */
+#include "codec/base/parallel.h"
+#include "learn/graph/dense.h"
 #include "learn/graph/graph.h"
 #include "learn/graph/problem.h"
 
@@ -43,6 +45,8 @@ const char *gft_learn_status_text(gft_learn_status status)
         return "the prior does not fit the number of variables";
     case GFT_LEARN_NOT_ORTHONORMAL:
         return "the prior's vectors are not orthonormal";
+    case GFT_LEARN_CANCELLED:
+        return "cancelled";
     }
     return "unknown status";
 }
@@ -74,8 +78,7 @@ static bool is_valid(const gft_learn_settings *settings)
     const uint64_t *reserved = settings->reserved;
     return (unsigned)settings->solver < SOLVER_COUNT && settings->rho >= 0 &&
            isfinite(settings->rho) && settings->tolerance >= 0 && isfinite(settings->tolerance) &&
-           settings->max_iterations >= 0 &&
-           !(reserved[0] | reserved[1] | reserved[2] | reserved[3]);
+           settings->max_iterations >= 0 && !(reserved[0] | reserved[1] | reserved[2]);
 }
 
 /* A solver sees a huge rho capped. Any edge that is left pays the difference. */
@@ -112,8 +115,11 @@ static gft_learn_status solve(gft_problem *problem, gft_graph *graph, gft_learn_
     if (!gft_graph_allocate(graph, n))
         return GFT_LEARN_OUT_OF_MEMORY;
     gft_learn_status status = SOLVERS[problem->settings->solver].solve(problem, graph, info);
+    if (gft_is_cancelled(problem->settings->cancel))
+        return GFT_LEARN_CANCELLED;
     if (status > GFT_LEARN_UNFINISHED)
         return status;
+    gft_dense_drop_rounding(graph->laplacian, n);
     if (problem->rho > 0 && problem->rho < problem->settings->rho / problem->unit)
         status = uncap(problem, graph, info);
     if (!gft_cone_basis(&problem->cone, graph->laplacian, problem->covariance, graph->eigenvalues,
@@ -141,6 +147,7 @@ gft_learn_status gft_learn(const double *covariance, size_t size,
         gft_graph_free(graph);
         report = (gft_learn_info){0};
     }
+    report.least_eigenvalue = problem.least_eigenvalue;
     if (info)
         *info = report;
     gft_problem_close(&problem);

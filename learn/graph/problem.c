@@ -1,7 +1,9 @@
 #include "learn/graph/problem.h"
 
+#include "codec/base/parallel.h"
 #include "learn/graph/check.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/repair.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,6 +22,16 @@ static const double SINGULAR_FLOOR = 1e-11;
 static const double LEAST_RHO = 1e-100;
 static const double MOST_RHO = 1e4;
 
+/* Makes S + Y a blend of S and its own diagonal. An indefinite S spends half of rho on its repair.
+ */
+static double start_entry(const gft_problem *problem, size_t at, double largest)
+{
+    if (!problem->repaired)
+        return -problem->covariance[at] / largest;
+    double change = (problem->repaired[at] - problem->covariance[at]) / problem->rho;
+    return fmin(fmax(change - problem->repaired[at] / (2 * largest), -1), 1);
+}
+
 void gft_problem_cold_start(const gft_problem *problem, double *dual)
 {
     size_t n = problem->n;
@@ -28,10 +40,9 @@ void gft_problem_cold_start(const gft_problem *problem, double *dual)
     for (size_t i = 0; i < n; i++)
         for (size_t j = i + 1; j < n; j++)
             largest = fabs(s[i * n + j]) > largest ? fabs(s[i * n + j]) : largest;
-    /* S + Y is then a blend of S and its own diagonal. */
     for (size_t i = 0; i < n; i++) {
         for (size_t j = 0; j < n; j++)
-            dual[i * n + j] = problem->rho > 0 ? -s[i * n + j] / largest : 0;
+            dual[i * n + j] = problem->rho > 0 ? start_entry(problem, i * n + j, largest) : 0;
         dual[i * n + i] = problem->diagonal_rho > 0;
     }
 }
@@ -67,12 +78,32 @@ double gft_problem_objective(gft_problem *problem, const double *laplacian)
     return isnan(log_det) ? INFINITY : sum - log_det;
 }
 
+bool gft_problem_may_go_on(const gft_problem *problem, int iterations)
+{
+    const gft_learn_settings *settings = problem->settings;
+    return iterations < settings->max_iterations && !gft_is_cancelled(settings->cancel);
+}
+
 gft_learn_status gft_problem_verdict(const gft_problem *problem, double gap)
 {
     return gap <= problem->accept ? GFT_LEARN_OK : GFT_LEARN_UNFINISHED;
 }
 
-/* A minimum exists exactly when the cold start gives a bound. */
+static gft_learn_status check_definite(gft_problem *problem)
+{
+    size_t n = problem->n;
+    if (gft_check_spectrum(problem->covariance, n, rounding_floor(n), problem->work))
+        return GFT_LEARN_OK;
+    problem->repaired = gft_dense_new(n);
+    if (!problem->repaired ||
+        !gft_repair(problem->covariance, n, problem->repaired, &problem->least_eigenvalue))
+        return GFT_LEARN_OUT_OF_MEMORY;
+    return problem->least_eigenvalue >= -GFT_ROUNDING_MARGIN * sqrt((double)n)
+               ? GFT_LEARN_OK
+               : GFT_LEARN_INDEFINITE;
+}
+
+/* For a semidefinite S, a minimum exists exactly when the cold start gives a bound. */
 static gft_learn_status check_bounded(gft_problem *problem)
 {
     double *w = gft_dense_new(problem->n);
@@ -83,7 +114,7 @@ static gft_learn_status check_bounded(gft_problem *problem)
     gft_cone_order_falling(&problem->cone, w);
     int bounded = gft_check_spectrum(w, problem->n, SINGULAR_FLOOR, problem->work);
     free(w);
-    return bounded ? GFT_LEARN_OK : GFT_LEARN_SINGULAR;
+    return bounded ? GFT_LEARN_OK : problem->repaired ? GFT_LEARN_INDEFINITE : GFT_LEARN_SINGULAR;
 }
 
 gft_learn_status gft_problem_open(gft_problem *problem, const double *covariance, size_t n,
@@ -105,11 +136,15 @@ gft_learn_status gft_problem_open(gft_problem *problem, const double *covariance
 
     problem->unit = gft_unit_of(covariance, n * n);
     gft_symmetric_part(problem->covariance, covariance, n, problem->unit);
-    if (!gft_check_spectrum(problem->covariance, n, rounding_floor(n), problem->work))
-        return GFT_LEARN_INDEFINITE;
+    status = check_definite(problem);
+    if (status)
+        return status;
     bool rho_sets_scale = settings->penalise_diagonal || settings->solver == GFT_SOLVER_SIGREP;
     if (rho_sets_scale && settings->rho > problem->unit) {
-        problem->unit = gft_unit_of(&settings->rho, 1);
+        double unit = gft_unit_of(&settings->rho, 1);
+        for (size_t i = 0; problem->repaired && i < n * n; i++)
+            problem->repaired[i] *= problem->unit / unit;
+        problem->unit = unit;
         gft_symmetric_part(problem->covariance, covariance, n, problem->unit);
     }
     problem->rho = fmin(settings->rho / problem->unit, MOST_RHO);
@@ -127,5 +162,6 @@ void gft_problem_close(gft_problem *problem)
 {
     gft_cone_close(&problem->cone);
     free(problem->covariance);
+    free(problem->repaired);
     free(problem->work);
 }

@@ -13,7 +13,9 @@ typedef struct gft_problem {
     double aim;    /* the gap at which a solver stops */
     double accept; /* the gap that counts as solved when it can go no further */
     gft_cone cone;
-    double *work; /* n x n, for any function to overwrite */
+    double least_eigenvalue; /* as in gft_learn_info */
+    double *repaired; /* where that is below 0, a semidefinite matrix near S with its diagonal */
+    double *work;     /* n x n, for any function to overwrite */
 } gft_problem;
 
 /* Close the problem whatever this returns. */
@@ -32,6 +34,9 @@ void gft_problem_shift(const gft_problem *problem, const double *dual, double *w
 
 /* The lower bound on the objective that a dual point gives; minus infinity if it gives none. */
 double gft_problem_bound(gft_problem *problem, const double *dual);
+
+/* Whether the settings allow another iteration after so many. */
+bool gft_problem_may_go_on(const gft_problem *problem, int iterations);
 
 /* GFT_LEARN_OK if a solver that can go no further may call this gap solved. */
 gft_learn_status gft_problem_verdict(const gft_problem *problem, double gap);

@@ -35,6 +35,8 @@ typedef struct path {
     gft_learn_settings settings;
     fold folds[FOLDS];
     size_t fold_count;
+    unsigned char *dependence; /* as from gft_find_dependence */
+    bool has_dependence;
 } path;
 
 static bool prepare_fold(path *state, size_t index)
@@ -62,18 +64,61 @@ static bool prepare_fold(path *state, size_t index)
     return ok;
 }
 
-/* Minus twice the log-likelihood of one sample, but for a constant, and EBIC's charge for edges. */
-static double score(const path *state, const fold *part, size_t edges)
+static bool is_dependent(const path *state, size_t variable)
+{
+    return state->dependence[variable * (state->search->size + 1)];
+}
+
+static gft_learn_status find_dependence(path *state)
 {
     const gft_rho_search *search = state->search;
     size_t n = search->size;
+    state->dependence = gft_alloc(n, n);
+    if (!state->dependence)
+        return GFT_LEARN_OUT_OF_MEMORY;
+    gft_learn_status status = gft_find_dependence(
+        search->covariance, n, search->count - (search->centre != 0), state->dependence);
+    for (size_t i = 0; i < n; i++)
+        state->has_dependence |= is_dependent(state, i);
+    return status;
+}
+
+/* Gives each dependent variable this variance, and no covariance with the others. */
+static void isolate_dependent(const path *state, double variance, double *covariance)
+{
+    size_t n = state->search->size;
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; is_dependent(state, i) && j < n; j++)
+            covariance[i * n + j] = covariance[j * n + i] = i == j ? variance : 0;
+}
+
+/* Minus twice the log-likelihood of one sample, but for a constant. Every sample repeats an exact
+ * dependence, which would reward ever smaller rho; so the model is judged by its marginal on the
+ * other variables. Overwrites the Laplacian. */
+static double misfit(const path *state, fold *part)
+{
+    size_t n = state->search->size;
+    double *precision = part->graph.laplacian;
+    double log_det = 0;
+    if (state->has_dependence) {
+        if (isnan(gft_dense_invert(precision, n)))
+            return INFINITY;
+        isolate_dependent(state, 1, precision);
+        isolate_dependent(state, 0, part->scored);
+        log_det = -gft_dense_invert(precision, n);
+    } else {
+        for (size_t k = 0; k < n; k++)
+            log_det += log(part->graph.eigenvalues[k]);
+    }
+    return cblas_ddot((int)(n * n), precision, 1, part->scored, 1) - log_det;
+}
+
+/* EBIC's charge; held-out samples need none. */
+static double charge(const gft_rho_search *search, size_t edges)
+{
     double count = (double)search->count;
-    double sum = cblas_ddot((int)(n * n), part->graph.laplacian, 1, part->scored, 1);
-    for (size_t k = 0; k < n; k++)
-        sum -= log(part->graph.eigenvalues[k]);
-    if (search->samples)
-        return sum;
-    return sum + (double)edges * (log(count) + 4 * EBIC_GAMMA * log((double)n)) / count;
+    double each = (log(count) + 4 * EBIC_GAMMA * log((double)search->size)) / count;
+    return search->samples ? 0 : (double)edges * each;
 }
 
 static void fit_fold(void *context, size_t index, int worker)
@@ -87,7 +132,7 @@ static void fit_fold(void *context, size_t index, int worker)
     settings.warm_start = previous.dual;
     part->status = gft_learn(part->fitted, state->search->size, &settings, &part->graph, &info);
     if (part->status <= GFT_LEARN_UNFINISHED)
-        part->score = score(state, part, info.edges);
+        part->score = misfit(state, part) + charge(state->search, info.edges);
     gft_graph_free(&previous);
 }
 
@@ -130,8 +175,10 @@ static gft_learn_status follow(path *state, double *best_rho)
         double rho = state->settings.rho = top * pow(10, -(double)point / POINTS_A_DECADE);
         double mean = 0;
         gft_learn_status status = score_point(state, &mean);
+        if (point > 0 && (status == GFT_LEARN_SINGULAR || status == GFT_LEARN_INDEFINITE))
+            break;
         if (status)
-            return status == GFT_LEARN_SINGULAR && point > 0 ? GFT_LEARN_OK : status;
+            return status;
         if (search->observe)
             search->observe(search->context, rho, mean);
         idle++;
@@ -160,11 +207,14 @@ gft_learn_status gft_choose_rho(const gft_rho_search *search, gft_learn_settings
     for (size_t k = 0; !status && k < state.fold_count; k++)
         status = prepare_fold(&state, k) ? GFT_LEARN_OK : GFT_LEARN_OUT_OF_MEMORY;
     if (!status)
+        status = find_dependence(&state);
+    if (!status)
         status = follow(&state, &settings->rho);
     for (size_t k = 0; k < state.fold_count; k++) {
         free(state.folds[k].fitted);
         free(state.folds[k].scored);
         gft_graph_free(&state.folds[k].graph);
     }
+    free(state.dependence);
     return status;
 }

@@ -115,7 +115,7 @@ static gft_learn_status alternate(sigrep *state, gft_learn_info *info)
         level_gradient(state);
         info->gap =
             cblas_ddot((int)state->pairs, state->gradient, 1, state->weights, 1) / info->objective;
-    } while (++info->iterations < problem->settings->max_iterations && info->gap > problem->aim);
+    } while (gft_problem_may_go_on(problem, ++info->iterations) && info->gap > problem->aim);
     return isfinite(info->gap) ? gft_problem_verdict(problem, info->gap) : GFT_LEARN_NOT_FINITE;
 }
 

@@ -30,6 +30,12 @@ refuses() {
     [[ ! -e L.npy ]]
 }
 
+# refuses_rho TEXT RHO ROWS...: the same for any part of the message, and any rho.
+refuses_rho() {
+    printf '%s\n' "${@:3}" >bad.csv
+    fails 1 "$1" gft-learn --cov bad.csv --prior none --rho "$2" -o none.npy
+}
+
 @test "every reference optimum is met" {
     needs_data
     rows=0
@@ -147,6 +153,17 @@ refuses() {
     printf '%s\n' 3,1 5,1 4,1 >X.csv
     fails 1 "column 2 is constant" gft-learn --samples X.csv --prior none --rho 1 --no-diagonal-penalty -o L.npy
     fails 1 "camera.png: is not a table" gft-learn --cov "$IMAGES/score/camera.png" -o L.npy
+}
+
+@test "dependent columns are named, and rounding is noted" {
+    make_samples
+    awk -F, 'NR == 1 { print "a,b,c,sum" } NR > 1 { print $1 "," $2 "," $3 "," $1 + $3 }' X.csv >sum.csv
+    fails 0 "column 'sum' is a linear combination of columns 'a' and 'c'" gft-learn --samples sum.csv -o L.npy
+    refuses_rho "column 2 is a copy or a multiple of column 1; raise --rho" 0 1,2 2,4
+    refuses_rho "eigenvalue of -1, more than rounding explains" 5 1,2 2,1
+    refuses_rho "eigenvalue of -0.001, which rho is too small to make up for" 1e-5 1,1.001 1.001,1
+    fails 0 "eigenvalue of -0.001, as rounding can leave" gft-learn --cov bad.csv -o M.npy
+    holds '(.least_eigenvalue + 0.001 | fabs) < 1e-9' gft-learn --cov bad.csv --count 9 -o M.npy
 }
 
 @test "the limit on size names the option that raises it" {

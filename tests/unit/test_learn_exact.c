@@ -277,7 +277,7 @@ TEST(bad_input_is_refused_with_its_cause)
     const double good[] = {2, 1, 1, 2};
     const gft_learn_settings plain = settings_for(GFT_SOLVER_EXACT, "constant", 10);
     assert_int_equal(refusal((double[]){2, 1, 0, 2}, 2, plain), GFT_LEARN_NOT_SYMMETRIC);
-    assert_int_equal(refusal((double[]){1, 1.001, 1.001, 1}, 2, plain), GFT_LEARN_INDEFINITE);
+    assert_int_equal(refusal((double[]){1, 1.02, 1.02, 1}, 2, plain), GFT_LEARN_INDEFINITE);
     assert_int_equal(refusal((double[]){-1}, 1, plain), GFT_LEARN_INDEFINITE);
     assert_int_equal(refusal((double[]){2, NAN, NAN, 2}, 2, plain), GFT_LEARN_NOT_FINITE);
     assert_int_equal(refusal(good, 0, plain), GFT_LEARN_BAD_ARGUMENT);

@@ -1,6 +1,6 @@
-/* The calls that gft-learn makes to the library, and what their failures mean to a user. */
+/* The calls that gft-learn makes to the library. */
 #include "codec/gftbase.h"
-#include "tools/gft-learn/job.h"
+#include "tools/gft-learn/explain.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
 
@@ -8,40 +8,6 @@
 #include <unistd.h>
 
 static const double DEFAULT_RELATIVE_RHO = 0.01;
-
-static const double *covariance_of(const learn_job *job)
-{
-    return job->covariance ? job->covariance : job->input.values;
-}
-
-static bool explain_singular(const learn_job *job, const char *name)
-{
-    const gft_learn_settings *settings = &job->request.settings;
-    for (size_t i = 0; i < job->size; i++)
-        if (covariance_of(job)[i * job->size + i] == 0 && !settings->penalise_diagonal)
-            return cli_error(name,
-                             "column %zu is constant, so the problem is singular with "
-                             "--no-diagonal-penalty; drop the column or that option",
-                             i + 1);
-    return cli_error(name, "the covariance is singular, or too nearly so for rho = %g; raise --rho",
-                     settings->rho);
-}
-
-/* True if all is well. */
-static bool explain(const learn_job *job, gft_learn_status status)
-{
-    const learn_request *request = &job->request;
-    const char *name = input_name(request->input);
-    if (status == GFT_LEARN_SINGULAR)
-        return explain_singular(job, name);
-    if (status == GFT_LEARN_INDEFINITE && request->projects)
-        return cli_error(
-            name, "the greedy projection needs a positive definite matrix; try --project exact");
-    if (status == GFT_LEARN_BAD_ARGUMENT && request->settings.solver == GFT_SOLVER_SIGREP &&
-        job->size == 1)
-        return cli_error(name, "gl-sigrep needs at least two variables");
-    return !status || cli_error(name, "%s", gft_learn_status_text(status));
-}
 
 static void note_point(void *context, double rho, double score)
 {
@@ -62,7 +28,7 @@ static bool choose_rho(learn_job *job)
     if (request->auto_rho) {
         const gft_rho_search search = {.size = job->size,
                                        .count = (size_t)request->count,
-                                       .covariance = covariance_of(job),
+                                       .covariance = learn_covariance(job),
                                        .samples = request->by_ebic ? NULL : job->input.values,
                                        .centre = !request->no_centre,
                                        .threads = request->call.threads,
@@ -74,12 +40,13 @@ static bool choose_rho(learn_job *job)
             return cli_error(input_name(request->input),
                              "the covariance of a fold is singular, as when a "
                              "column is constant there; drop --no-diagonal-penalty or that column");
-        return explain(job, status);
+        /* gft_learn refuses an indefinite matrix too, and says by how much. */
+        return status == GFT_LEARN_INDEFINITE || (explain(job, status) && explain_dependence(job));
     }
     if (!request->has_rho) {
         double mean = 0;
         for (size_t i = 0; i < job->size; i++)
-            mean += covariance_of(job)[i * job->size + i] / (double)job->size;
+            mean += learn_covariance(job)[i * job->size + i] / (double)job->size;
         request->settings.rho = DEFAULT_RELATIVE_RHO * (mean > 0 ? mean : 1);
     }
     return true;
@@ -111,9 +78,14 @@ static bool learn(learn_job *job)
 {
     if (!choose_rho(job))
         return false;
-    gft_learn_status status =
-        gft_learn(covariance_of(job), job->size, &job->request.settings, &job->graph, &job->info);
+    gft_learn_status status = gft_learn(learn_covariance(job), job->size, &job->request.settings,
+                                        &job->graph, &job->info);
     job->status = "solved";
+    if (status <= GFT_LEARN_UNFINISHED && job->info.least_eigenvalue < 0)
+        cli_note(input_name(job->request.input),
+                 "its correlations have an eigenvalue of %.2g, as rounding can leave; rho makes up "
+                 "for it",
+                 job->info.least_eigenvalue);
     return status == GFT_LEARN_UNFINISHED ? accept_unfinished(job) : explain(job, status);
 }
 

@@ -67,6 +67,11 @@ typedef struct learn_job {
     double *fast_basis;
 } learn_job;
 
+static inline const double *learn_covariance(const learn_job *job)
+{
+    return job->covariance ? job->covariance : job->input.values;
+}
+
 /* Exits on a wrong call. */
 learn_request learn_parse(int argc, char **argv);
 

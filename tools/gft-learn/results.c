@@ -101,6 +101,8 @@ static void add_solution(cJSON *root, const learn_job *job)
     json_number(root, "objective", job->info.objective);
     json_number(root, "gap", job->info.gap);
     json_count(root, "iterations", (uint64_t)job->info.iterations);
+    if (job->info.least_eigenvalue < 0)
+        json_number(root, "least_eigenvalue", job->info.least_eigenvalue);
     if (!request->auto_rho)
         return;
     json_text(root, "criterion", criterion_of(request));

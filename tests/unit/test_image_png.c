@@ -1,5 +1,7 @@
 #include "tests/support/picture_files.h"
+#include "tests/support/scenes.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -145,6 +147,42 @@ TEST(a_profile_for_other_colours_is_dropped)
     assert_picture(image, plain);
 }
 
+/* Returns the file's size over the samples'. Frees the image. */
+static double assert_written_exactly(gft_image image)
+{
+    char *data;
+    size_t size, raw = gft_image_sample_count(&image) * (gft_image_is_wide(&image) ? 2 : 1);
+    image_report report;
+    gft_image back;
+    FILE *stream = open_memstream(&data, &size);
+    assert_true(image_write(stream, IMAGE_PNG, &image, &report));
+    assert_int_equal(fclose(stream), 0);
+    assert_true(image_parse(data, size, NULL, &back, &report));
+    assert_string_equal(report.warning, "");
+    assert_int_equal(gft_image_fingerprint(&back), gft_image_fingerprint(&image));
+    gft_image_free(&image);
+    gft_image_free(&back);
+    free(data);
+    return (double)size / (double)raw;
+}
+
+TEST(pictures_of_many_pieces_come_back_exactly)
+{
+    /* Grain, then flat lines, then noise: each is compressed in its own way. */
+    gft_image image = make_scene(SCENE_NOISE, 301, 1200, 3, 255);
+    uint8_t *samples = image.samples;
+    const size_t third = gft_image_sample_count(&image) / 3;
+    for (size_t i = 0; i < third; i++)
+        samples[i] = (uint8_t)__builtin_ctz(samples[i] | (unsigned)samples[i + 1] << 8 | 1U << 16);
+    memset(samples + third, 9, third);
+    assert_true(assert_written_exactly(image) < 0.6);
+    assert_true(assert_written_exactly(make_scene(SCENE_FLAT, 90001, 2, 4, 255)) < 0.02);
+    for (uint32_t channels = 1; channels <= 4; channels++)
+        assert_written_exactly(make_scene(SCENE_MIXED, 131, 67, channels, 65535));
+    for (uint32_t max_value = 1; max_value < 256; max_value = max_value * (max_value + 2))
+        assert_written_exactly(make_scene(SCENE_MIXED, 131, 67, 1, max_value));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -157,6 +195,7 @@ int main(void)
         cmocka_unit_test(a_small_file_cannot_claim_a_huge_picture),
         cmocka_unit_test(colour_descriptions_come_back_unchanged),
         cmocka_unit_test(a_profile_for_other_colours_is_dropped),
+        cmocka_unit_test(pictures_of_many_pieces_come_back_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

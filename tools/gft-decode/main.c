@@ -47,7 +47,7 @@ static void parse(int argc, char **argv, decode_job *job)
     const cli_program program = {
         "gft-decode", "IN.gft -o OUT.png|.ppm|.pgm|.pam [OPTION]...",
         "Decompress a gft stream. PNG keeps alpha and the colour profile, and PAM keeps alpha. PPM "
-        "and PGM keep neither; these three are much faster to write than PNG.",
+        "and PGM keep neither; these three are faster to write than PNG.",
         options,
         "gft-decode photo.gft -o photo.png\ngft-decode scan.gft -m scans.gftm -o - --format pgm"};
     job->common = cli_parse(&program, argc, argv);

@@ -1,7 +1,7 @@
 #include "tools/lib/image/write_png.h"
 
 #include "codec/gftbase.h"
-#include "tools/lib/image/pack.h"
+#include "tools/lib/image/png_pixels.h"
 #include "tools/lib/image/report.h"
 
 #include <errno.h>
@@ -10,14 +10,10 @@
 #include <string.h>
 #include <zlib.h>
 
-enum {
-    ZLIB_LEVEL = 2
-};
-
 typedef struct png_writer {
     FILE *file;
     const gft_image *image;
-    uint8_t *row;
+    png_pixels *pixels;
     uint8_t *profile_chunk;
     size_t profile_chunk_size;
 } png_writer;
@@ -91,17 +87,14 @@ static void write_chunks(const png_writer *out, png_structp png, png_infop info)
     int depth = png_depth(image);
     png_init_io(png, out->file);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
-    png_set_compression_level(png, ZLIB_LEVEL);
     png_set_IHDR(png, info, image->width, image->height, depth, types[image->channels - 1],
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_write_info(png, info);
     write_colour(out, png);
-    png_set_packing(png);
-    for (size_t y = 0; y < image->height; y++) {
-        pack_row(image, y, image->channels, (1U << depth) - 1, out->row);
-        png_write_row(png, out->row);
-    }
-    png_write_end(png, NULL);
+    const uint8_t *piece;
+    for (size_t size; (size = png_pixels_next(out->pixels, &piece)) > 0;)
+        png_write_chunk(png, (png_const_bytep) "IDAT", piece, size);
+    png_write_chunk(png, (png_const_bytep) "IEND", NULL, 0);
 }
 
 static bool write_or_escape(const png_writer *out, png_structp png, png_infop info)
@@ -114,14 +107,14 @@ static bool write_or_escape(const png_writer *out, png_structp png, png_infop in
 
 bool write_png(FILE *file, const gft_image *image, image_report *report)
 {
-    png_writer out = {file, image, .row = gft_alloc(image->width, 2 * (size_t)image->channels)};
+    png_writer out = {file, image, .pixels = png_pixels_open(image, png_depth(image))};
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, report, on_error, on_warning);
     png_infop info = png ? png_create_info_struct(png) : NULL;
-    bool ok = out.row && info && (!image->colour.icc || pack_profile(&out))
+    bool ok = out.pixels && info && (!image->colour.icc || pack_profile(&out))
                   ? write_or_escape(&out, png, info)
                   : report_out_of_memory(report);
     png_destroy_write_struct(&png, &info);
-    free(out.row);
+    png_pixels_close(out.pixels);
     free(out.profile_chunk);
     return ok;
 }

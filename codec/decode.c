@@ -9,12 +9,25 @@ gft_decode_options gft_decode_defaults(void)
     return (gft_decode_options){.max_pixels = 1 << 28, .max_metadata = 1 << 24};
 }
 
-/* Work and memory go by whole superblocks, so a picture one pixel high counts as more. */
+uint64_t gft_decode_pixels(const gft_image *shape)
+{
+    const uint64_t width = shape->width, least_height = gft_image_colours(shape) == 1 ? 96 : 256;
+    return width * (width > 1 << 16 && shape->height < least_height ? least_height : shape->height);
+}
+
+static gft_image shape_of(const gft_header *header)
+{
+    return (gft_image){.width = (uint32_t)header->width,
+                       .height = (uint32_t)header->height,
+                       .channels = (uint32_t)header->channels,
+                       .max_value = (uint32_t)header->max_value,
+                       .colour = header->colour};
+}
+
 static bool within_limits(const gft_header *header, const gft_decode_options *options)
 {
-    uint64_t width = (uint64_t)header->width, pixels = width * (uint64_t)header->height;
-    uint64_t row_pixels = width > 1 << 16 ? width * 8 * GFT_MAX_SIZE : 0;
-    return pixels <= options->max_pixels && row_pixels <= options->max_pixels &&
+    const gft_image shape = shape_of(header);
+    return gft_decode_pixels(&shape) <= options->max_pixels &&
            header->colour.icc_size <= options->max_metadata;
 }
 
@@ -26,11 +39,7 @@ gft_status gft_decode_shape(const void *data, size_t size, gft_image *shape)
     gft_header header;
     gft_status status = gft_header_read(&header, data, size);
     if (status == GFT_OK)
-        *shape = (gft_image){.width = (uint32_t)header.width,
-                             .height = (uint32_t)header.height,
-                             .channels = (uint32_t)header.channels,
-                             .max_value = (uint32_t)header.max_value,
-                             .colour = header.colour};
+        *shape = shape_of(&header);
     return status;
 }
 

@@ -138,7 +138,7 @@ GFT_API void gft_encoded_free(gft_encoded *encoded);
 typedef struct gft_decode_options {
     int threads;                /* 0 for one a core */
     const char *cpu;            /* as for encoding; changes no pixel */
-    uint64_t max_pixels;        /* 2^28 by default */
+    uint64_t max_pixels;        /* 2^28 by default; see gft_decode_pixels */
     uint64_t max_metadata;      /* bytes of ICC profile; 2^24 by default */
     const volatile int *cancel; /* as for encoding */
     uint64_t reserved[3];
@@ -154,6 +154,10 @@ GFT_API gft_status gft_decode(const void *data, size_t size, const gft_model *mo
 /* Checks a stream, and describes its picture without decoding it. The samples are NULL and the
  * profile points into `data`, so do not free the result. */
 GFT_API gft_status gft_decode_shape(const void *data, size_t size, gft_image *shape);
+
+/* The least max_pixels that lets a picture of this shape be decoded. It is width x height, or for
+ * a flat picture over 65,536 wide more: up to 256 x width, since memory goes by rows of blocks. */
+GFT_API uint64_t gft_decode_pixels(const gft_image *shape);
 
 /* Takes the picture's colours, without alpha, a few lines at a time: in any order, and from several
  * threads at once. */

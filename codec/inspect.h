@@ -5,6 +5,7 @@
 
 #include "codec/decode.h"
 #include "codec/model/graph.h"
+#include "codec/model/names.h"
 #include "codec/picture/colour.h"
 
 #endif

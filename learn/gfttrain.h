@@ -65,7 +65,7 @@ typedef struct gft_train_options {
     int classes[GFT_TRAIN_MAX_SIZES];
     gft_train_predictor predictor;
     gft_train_transform transform;
-    gft_prior prior;   /* constant by default */
+    gft_prior prior;   /* constant by default; for given vectors, `width` is their length */
     gft_solver solver; /* exact or proj-lasso */
     double rho; /* relative to a class's mean variance; by default negative, to suit each class */
     const gft_model *base; /* NULL, or a model to adapt, which keeps its blocks and classes */

@@ -185,3 +185,31 @@ colour_chunks() {
     run -1 grep -E 'blas|lapack' <(ldd "$GFT_BUILD"/bin/gft-{en,de}code)
     run -1 grep -E 'tiff|jpeg|exif' <(ldd "$GFT_BUILD"/bin/gft-decode)
 }
+
+@test "the default follows the levels in use, and --peak moves only the PSNR" {
+    crop 96x64 dim.pgm -depth 16 -evaluate divide 128
+    gft-encode dim.pgm -o dim.gft --json >plain.json
+    jq -e '.peak == 65535 and .range < 512 and .range_psnr > 32 and .range_psnr < 45' plain.json
+    gft-encode dim.pgm -o peak.gft --peak 511 --json >peak.json
+    cmp dim.gft peak.gft
+    jq -se '.[0].psnr - .[1].psnr | . > 42.15 and . < 42.17' plain.json peak.json
+    gft-encode dim.pgm -o target.gft --peak 511 --psnr 40 --json | jq -e '.psnr > 39.95 and .psnr < 40.05'
+}
+
+@test "what is too wide to decode is not encoded" {
+    { echo P5 70000 1 255 && head -c 70000 /dev/zero; } >line.pgm
+    fails 1 "counts as 6720000" gft-encode line.pgm -o line.gft --max-pixels 6719999
+    gft-encode line.pgm -o line.gft --max-pixels 6720000 --effort 1
+    fails 1 "counts as 6720000" gft-decode line.gft -o back.pgm --max-pixels 6719999
+    gft-decode line.gft -o back.pgm --max-pixels 6720000
+}
+
+@test "--residuals writes records that tile the picture" {
+    crop 64x64 in.png
+    gft-encode in.png -o in.gft --residuals in.gftr
+    blocks=$(gft-inspect in.gft --json | jq '[.sets[] | select(.name | startswith("luma")).blocks] | add')
+    [ "$(head -c 7 in.gftr)" = GFTRES1 ]
+    [ "$(wc -c <in.gftr)" -eq $((8 + 12 * blocks + 2 * 64 * 64)) ]
+    fails 1 nowhere/r.gftr gft-encode in.png -o other.gft --residuals nowhere/r.gftr
+    [ ! -e other.gft ]
+}

@@ -178,3 +178,10 @@ capped() { (ulimit -d 65536 -t 1 && exec "$@"); }
     fails 1 "out of memory" capped gft-learn --cov S.txt -o out.csv
     fails 1 "out of memory" capped gft-inspect builtin
 }
+
+@test "an output that does not reach the disk replaces nothing" {
+    prepare 8x8
+    FAULT_SYNC=1 fails 1 "out/file: cannot write" with_faults gft-encode in.png -o out/file --force
+    FAULT_SYNC=1 fails 1 "out/file: cannot write" with_faults gft-decode in.gft -o out/file --force --format ppm
+    nothing_lost
+}

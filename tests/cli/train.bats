@@ -100,3 +100,17 @@ works() {
     echo 0 1 >two.csv
     fails 1 'labels for 768 blocks' gft-train --samples blocks.npy --labels two.csv -o m.gftm
 }
+
+@test "deep images that use few of their levels train as 8-bit ones do" {
+    convert "$IMAGES/train/brick.png" -crop 256x128 +repage -delete 6-7 -depth 16 -evaluate divide 128 %d.pgm
+    gft-train ./*.pgm "${SMALL[@]}" -o dim.gftm --json --quiet | jq -e '.holdout.scored == 1'
+    gft-inspect dim.gftm --set luma8 --json | jq -e '[.sets[0].classes[].training_blocks] | min > 20'
+}
+
+@test "under PMIx, a rank does not train alone" {
+    crop 32x32 photo.png
+    PMIX_RANK=0 SLURM_STEP_NUM_TASKS=1 gft-train photo.png "${SMALL[@]}" -o alone.gftm
+    [[ $(<"$GFT_BUILD/mpi.setting") == '' ]] || skip "this build has MPI"
+    PMIX_RANK=1 SLURM_STEP_NUM_TASKS=2 fails 1 'has no MPI' gft-train photo.png -o m.gftm
+    PMIX_RANK=1 fails 1 'has no MPI' gft-train photo.png -o m.gftm
+}

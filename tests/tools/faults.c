@@ -1,7 +1,8 @@
 /* A library for LD_PRELOAD that injects faults into a program and the libraries it uses.
  *
  * FAULT_ALLOCATION=N fails the Nth allocation, and creates the file $FAULT_WITNESS when it does.
- * FAULT_SIGNAL=N raises that signal when the program first writes to a file. */
+ * FAULT_SIGNAL=N raises that signal when the program first writes to a file.
+ * FAULT_SYNC=1 makes fsync fail as a broken disk does. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -67,4 +68,12 @@ size_t fwrite(const void *ptr, size_t size, size_t n, FILE *s)
     if (s != stdout && s != stderr && setting("FAULT_SIGNAL"))
         kill(getpid(), setting("FAULT_SIGNAL"));
     return written;
+}
+
+int fsync(int fd)
+{
+    if (!setting("FAULT_SYNC"))
+        return NEXT(fsync)(fd);
+    errno = EIO;
+    return -1;
 }

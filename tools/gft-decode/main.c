@@ -61,15 +61,11 @@ static void parse(int argc, char **argv, decode_job *job)
 static bool check(const decode_job *job, gft_status status)
 {
     const char *name = input_name(job->call.input), *text = gft_status_text(status);
-    const gft_image *shape = &job->shape;
     if (status == GFT_WRONG_MODEL)
         return cli_error(name, "%s, not with %s; name the right one with -m", text,
                          job->call.model ? input_name(job->call.model) : "the built-in one");
-    if (status == GFT_OVER_LIMIT && shape->colour.icc_size > job->options.max_metadata)
-        return cli_error(name, IMAGE_OVER_METADATA_LIMIT, job->options.max_metadata);
     if (status == GFT_OVER_LIMIT)
-        return cli_error(name, IMAGE_OVER_PIXEL_LIMIT, (uint64_t)shape->width,
-                         (uint64_t)shape->height, job->options.max_pixels);
+        return cli_error(name, IMAGE_OVER_METADATA_LIMIT, job->options.max_metadata);
     if (status == GFT_UNSUPPORTED_CPU)
         return cli_error("--cpu", "this machine lacks %s", job->call.cpu);
     return status == GFT_OK || cli_error(name, "%s", text);
@@ -109,8 +105,8 @@ static bool decode(const decode_job *job)
 {
     const gft_image *shape = &job->shape;
     /* Before the sink reserves room on the disk. */
-    if ((uint64_t)shape->width * shape->height > job->options.max_pixels)
-        return check(job, GFT_OVER_LIMIT);
+    if (!codec_call_check_pixels(&job->call, shape, job->options.max_pixels))
+        return false;
     bool in_strips = job->format != IMAGE_PNG && !gft_image_has_alpha(shape) &&
                      output_is_staged(job->call.output);
     return (in_strips ? decode_in_strips(job, shape) : decode_whole(job)) &&

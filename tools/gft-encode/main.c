@@ -64,7 +64,8 @@ static void parse(int argc, char **argv, encode_job *job)
         {"step", 0, CLI_REAL, &o->value, "S",
          .help = "the luma quantiser step in 8-bit units, 1/256 to 1024", .min = 1.0 / 256,
          .max = 1024, .given = &given[GFT_TARGET_STEP]},
-        {"psnr", 0, CLI_REAL, &o->value, "DB", .help = "this PSNR, to within 0.05 dB", .min = 1,
+        {"psnr", 0, CLI_REAL, &o->value, "DB",
+         .help = "this PSNR, to within 0.05 dB, or above it if no step does that", .min = 1,
          .max = 200, .given = &given[GFT_TARGET_PSNR]},
         {"bpp", 0, CLI_REAL, &o->value, "B",
          .help = "this many bits a pixel, to within 1% and never over", .min = 1e-6, .max = 1e6,
@@ -110,6 +111,10 @@ static double bits_per_pixel(const gft_image *image, const gft_encoded *encoded)
 static bool encode(encode_job *job, const gft_model *model, gft_image *image, gft_encoded *encoded)
 {
     const char *name = input_name(job->call.input);
+    if (image->width > GFT_MAX_SIDE || image->height > GFT_MAX_SIDE)
+        return cli_error(name, "a stream holds at most %d pixels on a side", GFT_MAX_SIDE);
+    if (!codec_call_check_pixels(&job->call, image, job->limits.max_pixels))
+        return false;
     if (job->strip) {
         free(image->colour.icc);
         image->colour = (gft_colour){0};
@@ -128,8 +133,6 @@ static bool encode(encode_job *job, const gft_model *model, gft_image *image, gf
             bits_per_pixel(image, encoded), encoded->psnr, encoded->step);
     if (status == GFT_MODEL_CANNOT_CODE)
         name = input_name(job->call.model);
-    if (status == GFT_BAD_ARGUMENT && (image->width > GFT_MAX_SIDE || image->height > GFT_MAX_SIDE))
-        return cli_error(name, "a stream holds at most %d pixels on a side", GFT_MAX_SIDE);
     if (status == GFT_UNSUPPORTED_CPU)
         return cli_error("--cpu", "this machine lacks %s", job->call.cpu);
     return status == GFT_OK || cli_error(name, "%s", gft_status_text(status));

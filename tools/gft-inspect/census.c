@@ -38,7 +38,8 @@ static void count_block(void *context, const gft_coder *coder, const gft_site *s
     census *stream = context;
     int y = coder->row->top + site->y;
     size_tally *tally = &stream->sizes[site->layer * GFT_SIZES + site->size_index];
-    tally->blocks++;
+    if (tally->blocks++ == 0)
+        tally->name = gft_set_name(site->set);
     tally->of_class[block->class_index]++;
     tally->pixels += visible(site->x, site->size, stream->header.width) *
                      visible(y, site->size, stream->header.height);
@@ -83,8 +84,8 @@ int census_shares(const census *stream, bit_share shares[MAX_BIT_SHARES])
         for (int kind = 0; kind < GFT_BITS_KINDS; kind++) {
             double bits = stream->bits[layer][kind];
             if (bits > 0)
-                shares[count++] = (bit_share){kind == GFT_BITS_ALPHA ? "alpha" : layer_name(layer),
-                                              parts[kind], bits};
+                shares[count++] = (bit_share){
+                    kind == GFT_BITS_ALPHA ? "alpha" : gft_layer_name(layer), parts[kind], bits};
             in_bands -= bits;
         }
     }

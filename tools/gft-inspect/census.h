@@ -11,6 +11,7 @@ typedef struct placed_block {
 } placed_block;
 
 typedef struct size_tally {
+    gft_name name;
     size_t blocks, of_class[GFT_MAX_CLASSES];
     size_t pixels; /* inside the picture */
     size_t empty;  /* blocks that are prediction alone */

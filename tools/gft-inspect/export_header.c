@@ -1,6 +1,6 @@
 #include "codec/gftbase.h"
+#include "learn/gftexport.h"
 #include "tools/gft-inspect/export.h"
-#include "tools/gft-inspect/integer.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 
@@ -46,7 +46,7 @@ static void write_row(FILE *out, const int16_t *numbers, int count, const char *
 static bool write_matrices(header_file file, const set_facts *facts, int graph)
 {
     const gft_set *set = facts->set;
-    const char *suffix = graph_suffix(set, graph);
+    const char *suffix = gft_graph_suffix(set, graph);
     int n = gft_graph_order(set);
     int16_t shifts[GFT_MAX_CLASSES] = {0};
     double *basis = gft_alloc((size_t)n * (size_t)n, sizeof *basis);
@@ -57,7 +57,9 @@ static bool write_matrices(header_file file, const set_facts *facts, int graph)
             file.bits > 8 ? 16 : 8, file.prefix, facts->name, suffix, set->classes, n, n);
     for (int c = 0; ok && c < set->classes; c++) {
         gft_graph_basis(set, c, graph, basis);
-        shifts[c] = (int16_t)integer_round(basis, n, file.bits, integers);
+        int shift = 0;
+        ok = gft_integer_round(basis, n, file.bits, integers, &shift) == GFT_OK;
+        shifts[c] = (int16_t)shift;
         fprintf(
             file.out,
             "    /* class %d: orthogonality error %.2g, loss of coding gain %.4f dB */\n    {\n", c,

@@ -36,7 +36,7 @@ static bool write_graphs(npy_target target, int graph, const char *what, graph_m
         return cli_out_of_memory(NULL);
     for (int c = 0; c < set->classes; c++)
         fill(set, c, graph, all + (size_t)c * n * n);
-    bool ok = write_array(target, graph_suffix(set, graph), what, NPY_FLOAT64, all, n, 3);
+    bool ok = write_array(target, gft_graph_suffix(set, graph), what, NPY_FLOAT64, all, n, 3);
     free(all);
     return ok;
 }

@@ -1,7 +1,7 @@
 #include "tools/gft-inspect/facts.h"
 
 #include "codec/gftbase.h"
-#include "tools/gft-inspect/integer.h"
+#include "learn/gftexport.h"
 #include "tools/lib/cli/message.h"
 
 #include <cblas.h>
@@ -23,23 +23,6 @@ const char *facts_transform(const model_facts *facts)
 {
     uint32_t transform = facts->view.model->transform;
     return transform == GFT_TRANSFORM_GFT ? "gft" : transform == GFT_TRANSFORM_DCT ? "dct" : "klt";
-}
-
-const char *set_name(int index)
-{
-    static const char *const names[GFT_FREE_SET] = {"luma4",   "luma8",   "luma16",   "luma32",
-                                                    "chroma4", "chroma8", "chroma16", "chroma32"};
-    return names[index];
-}
-
-const char *layer_name(int layer)
-{
-    return layer == GFT_LUMA ? "luma" : "chroma";
-}
-
-const char *graph_suffix(const gft_set *set, int graph)
-{
-    return !set->separable ? "" : graph == 0 ? "_vertical" : "_horizontal";
 }
 
 static void count_edges(const double *laplacian, int n, edge_counts *edges)
@@ -106,10 +89,13 @@ static bool study_class(const gft_set *set, int bits, const graph_room *room, cl
         count_edges(room->laplacian, n, &edges);
         rayleigh_quotients(room, n, quotients + graph * n);
 
-        int shift = integer_round(room->basis, n, bits, room->integers);
-        const float *variances = set->variances + facts->index * set->nodes + graph * n;
-        integer_cost cost;
-        if (!integer_assess(room->basis, variances, n, room->integers, shift, &cost))
+        double variances[GFT_MAX_PIXELS];
+        for (int i = 0; i < n; i++)
+            variances[i] = set->variances[facts->index * set->nodes + graph * n + i];
+        gft_integer_cost cost;
+        int shift;
+        if (gft_integer_round(room->basis, n, bits, room->integers, &shift) != GFT_OK ||
+            gft_integer_assess(room->basis, variances, n, room->integers, shift, &cost) != GFT_OK)
             return false;
         facts->orthogonality_error = fmax(facts->orthogonality_error, cost.orthogonality_error);
         facts->gain_loss += cost.gain_loss;
@@ -146,13 +132,6 @@ static bool study_set(int bits, set_facts *facts)
     return ok || cli_out_of_memory(NULL);
 }
 
-/* A model from --samples holds an untrained chroma class, only so that it can code colour. */
-static bool is_stand_in(const gft_model *model, const gft_set *set)
-{
-    return model->image_count == 0 && set->layer == GFT_CHROMA && set->classes == 1 &&
-           set->notes[0].blocks == 0;
-}
-
 bool facts_gather(const gft_model *model, const char *name, const char *only_set, int bits,
                   model_facts *facts)
 {
@@ -161,12 +140,9 @@ bool facts_gather(const gft_model *model, const char *name, const char *only_set
     for (int index = 0; index < GFT_SETS; index++) {
         const gft_set *set = &facts->view.sets[index];
         set_facts *added = &facts->sets[facts->set_count];
-        if (index == GFT_FREE_SET)
-            snprintf(added->name, sizeof added->name, "luma%dx%d", set->height, set->width);
-        else
-            snprintf(added->name, sizeof added->name, "%s", set_name(index));
-        if (set->classes == 0 ||
-            (only_set ? strcmp(only_set, added->name) != 0 : is_stand_in(model, set)))
+        snprintf(added->name, sizeof added->name, "%s", gft_set_name(set).text);
+        if (only_set ? set->classes == 0 || strcmp(only_set, added->name) != 0
+                     : !gft_set_is_shown(&facts->view, index))
             continue;
         added->set = set;
         facts->set_count++;

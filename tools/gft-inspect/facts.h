@@ -37,14 +37,7 @@ void facts_free(model_facts *facts);
 
 const char *facts_transform(const model_facts *facts);
 
-/* For an index below GFT_FREE_SET. */
-const char *set_name(int index);
-const char *layer_name(int layer);
-
 /* A class's basis on its pixels, a vector a row, in the order of its spectrum. */
 void facts_basis(const gft_set *set, const class_facts *facts, double *basis);
-
-/* "" for a dense class's one graph, otherwise "_vertical" or "_horizontal". */
-const char *graph_suffix(const gft_set *set, int graph);
 
 #endif

@@ -1,6 +1,6 @@
 /* gft-inspect: shows what is in a model or a stream, and exports a model's transforms. */
+#include "learn/gftexport.h"
 #include "tools/gft-inspect/export.h"
-#include "tools/gft-inspect/integer.h"
 #include "tools/gft-inspect/model_report.h"
 #include "tools/gft-inspect/stream_report.h"
 #include "tools/lib/cli/blas.h"
@@ -49,7 +49,7 @@ static request parse(int argc, char **argv)
         {"c-header", 0, CLI_TEXT, &r.header, "FILE", .help = "write the bases as integer matrices"},
         {"bits", 0, CLI_INT, &r.bits, "N",
          .help = "the width of those integers with their sign, 6 to 16 (default 8)",
-         .min = INTEGER_MIN_BITS, .max = INTEGER_MAX_BITS},
+         .min = GFT_INTEGER_MIN_BITS, .max = GFT_INTEGER_MAX_BITS},
         {"prefix", 0, CLI_TEXT, &r.prefix, "NAME",
          .help = "how the header's names start (default gft)"},
 
@@ -77,12 +77,18 @@ static request parse(int argc, char **argv)
     return r;
 }
 
+static bool outputs_are_writable(const request *r)
+{
+    return (!r->png || output_folder(r->png)) && (!r->npy || output_folder(r->npy)) &&
+           (!r->html || output_check(r->html)) && (!r->header || output_check(r->header));
+}
+
 static bool show_model(const request *r, const gft_model *model)
 {
     if (r->model)
         cli_usage_error("%s is a model; --model is for streams", r->name);
     card_choice choice = {r->top, r->order == 1};
-    if (!blas_reserve(1))
+    if (!outputs_are_writable(r) || !blas_reserve(1))
         return false;
     model_facts facts;
     bool ok = facts_gather(model, r->name, r->set, r->bits, &facts) &&
@@ -127,7 +133,8 @@ static bool show_stream(const request *r, const input_bytes *bytes)
                                                     : gft_status_text(status));
     if (r->npy || r->header || r->set)
         cli_usage_error("%s is a stream; --npy, --c-header and --set are for models", r->name);
-    bool ok = decode_stream(r, bytes, &stream) && (!r->png || stream_write_maps(&stream, r->png)) &&
+    bool ok = outputs_are_writable(r) && decode_stream(r, bytes, &stream) &&
+              (!r->png || stream_write_maps(&stream, r->png)) &&
               (!r->html || stream_write_html(&stream, r->html)) &&
               (r->call.json ? stream_write_json : stream_write_text)(&stream, output_results());
     census_free(&stream);

@@ -71,7 +71,7 @@ bool stream_write_maps(const census *stream, const char *folder)
     for (int layer = 0; ok && layer < gft_header_layers(&stream->header); layer++) {
         char path[PATH_MAX + 64];
         gft_image map;
-        snprintf(path, sizeof path, "%s/%s_blocks.png", folder, layer_name(layer));
+        snprintf(path, sizeof path, "%s/%s_blocks.png", folder, gft_layer_name(layer));
         ok = stream_draw_map(stream, layer, font, &map) && image_save(path, IMAGE_PNG, &map);
         gft_image_free(&map);
     }

@@ -61,7 +61,7 @@ static listing tabulate_blocks(const census *stream)
         }
         double area = 100 * (double)tally->pixels / pixel_count(stream);
         double empty = 100 * (double)tally->empty / (double)tally->blocks;
-        listing_text(&table, "%s", set_name(set));
+        listing_text(&table, "%s", tally->name.text);
         listing_number(&table, (double)tally->blocks, "%zu", tally->blocks);
         listing_number(&table, area, "%.1f%%", area);
         listing_number(&table, empty, "%.1f%%", empty);
@@ -98,9 +98,9 @@ static void add_bits(cJSON *list, const census *stream)
     }
 }
 
-static void add_blocks(cJSON *item, int set, const size_tally *tally)
+static void add_blocks(cJSON *item, const size_tally *tally)
 {
-    json_text(item, "name", set_name(set));
+    json_text(item, "name", tally->name.text);
     json_count(item, "blocks", tally->blocks);
     json_count(item, "pixels", tally->pixels);
     json_count(item, "empty_blocks", tally->empty);
@@ -134,7 +134,7 @@ bool stream_write_json(const census *stream, FILE *out)
         cJSON *sets = json_array(root, "sets");
         for (int set = 0; set < GFT_FREE_SET; set++)
             if (stream->sizes[set].blocks > 0)
-                add_blocks(json_object(sets, NULL), set, &stream->sizes[set]);
+                add_blocks(json_object(sets, NULL), &stream->sizes[set]);
     }
     return json_print(root, out);
 }
@@ -150,7 +150,7 @@ bool stream_write_html(const census *stream, const char *path)
     for (int layer = 0; ok && layer < gft_header_layers(&stream->header); layer++) {
         gft_image map;
         fprintf(out, "<h2>Blocks of %s</h2>\n<p>Tints and numbers show the classes.</p>\n",
-                layer_name(layer));
+                gft_layer_name(layer));
         ok = stream_draw_map(stream, layer, font, &map) && html_image(out, &map, "map of blocks");
         gft_image_free(&map);
     }

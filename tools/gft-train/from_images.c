@@ -1,40 +1,79 @@
 #include "tools/gft-train/jobs.h"
 
 #include "tools/gft-train/summary.h"
-#include "tools/gft-train/survey.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 #include "tools/lib/cli/progress.h"
+#include "tools/lib/image/corpus.h"
 
 #include <errno.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct run {
     const train_settings *settings;
-    const gft_team *team;
     const char *checkpoint; /* NULL on all ranks but the first */
-    survey survey;
-    gft_trainer *trainer;
+    corpus list;
+    atomic_bool reported; /* a read failed, and said why */
+    gft_training *training;
+    train_summary summary;
 } run;
+
+static gft_status load(void *context, size_t index, int first, gft_image *image)
+{
+    run *r = context;
+    const char *name = input_name(r->list.items[index].path);
+    image_report report;
+    if (corpus_read(&r->list, index, &r->settings->limits, image, &report)) {
+        if (first && report.warning[0])
+            cli_warning(name, "%s", report.warning);
+        return GFT_OK;
+    }
+    if (first && !r->list.strict && !report.out_of_memory && r->list.count > 1) {
+        cli_warning(name, "skipped: %s", report.error);
+        return GFT_OK;
+    }
+    if (!atomic_exchange(&r->reported, true))
+        cli_error(name, "%s", report.error);
+    return GFT_BAD_ARGUMENT;
+}
+
+static void show_progress(void *context, const gft_train_progress *progress)
+{
+    (void)context;
+    char label[64];
+    if (progress->stage == GFT_TRAIN_ROUNDS)
+        snprintf(label, sizeof label, "training, round %d of %d", progress->round + 1,
+                 progress->rounds);
+    else
+        snprintf(label, sizeof label, "%s",
+                 progress->stage == GFT_TRAIN_READING ? "reading images" : "scoring");
+    if (progress->done == 0)
+        progress_start(label, progress->total);
+    progress_set(label, progress->done);
+}
 
 static bool check(const run *r, gft_status status)
 {
-    if (status != GFT_OK && !r->survey.reported)
-        cli_error(r->settings->output, "%s", gft_status_text(status));
-    return status == GFT_OK;
+    const gft_train_report *report = &r->summary.report;
+    if (status == GFT_OK || r->reported)
+        return status == GFT_OK;
+    if (report->about == GFT_ABOUT_IMAGE)
+        return cli_error(input_name(r->list.items[report->image].path), "%s", report->message);
+    return train_error(r->settings, report);
 }
 
 static bool resume(const run *r)
 {
     input_bytes saved = {0};
     int error = r->checkpoint ? input_read_quietly(r->checkpoint, &saved) : ENOENT;
-    bool resumed = gft_trainer_resume(r->trainer, saved.data, error ? 0 : saved.size);
+    int rounds = gft_training_resume(r->training, saved.data, error ? 0 : saved.size);
     free(saved.data);
-    if (resumed && r->checkpoint)
-        cli_note(r->checkpoint, "resuming after round %d", gft_trainer_rounds_done(r->trainer));
-    if (resumed || error == ENOENT || r->settings->call.force)
+    if (rounds >= 0 && r->checkpoint)
+        cli_note(r->checkpoint, "resuming after round %d", rounds);
+    if (rounds >= 0 || error == ENOENT || r->settings->call.force)
         return true;
     if (error)
         return cli_error(r->checkpoint, "cannot be read: %s", strerror(error));
@@ -44,58 +83,52 @@ static bool resume(const run *r)
 
 static bool run_rounds(const run *r)
 {
-    const int rounds = r->settings->recipe.rounds, first = gft_trainer_rounds_done(r->trainer);
     double saved_at = progress_clock();
     bool ok = true;
-    progress_start("training", gft_trainer_work(r->trainer, first, rounds));
-    for (int round = first; round < rounds && ok; round++) {
-        char label[64];
-        snprintf(label, sizeof label, "training, round %d of %d", round + 1, rounds);
-        progress_set(label, gft_trainer_work(r->trainer, first, round));
-        ok = check(r, gft_trainer_run_round(r->trainer));
+    while (ok && gft_training_rounds_left(r->training) > 0) {
+        ok = check(r, gft_training_run_round(r->training));
         if (ok && r->checkpoint && progress_clock() - saved_at >= r->settings->checkpoint_seconds) {
             size_t size;
-            const void *state = gft_trainer_checkpoint(r->trainer, &size);
+            const void *state = gft_training_checkpoint(r->training, &size);
             ok = output_replace_now(r->checkpoint, state, size);
             saved_at = progress_clock();
         }
     }
-    progress_end();
     return ok;
 }
 
-static bool deliver(const run *r, double start)
+static bool deliver(run *r, double start)
 {
-    const gft_recipe *recipe = &r->settings->recipe;
-    const gft_model *model = gft_trainer_model(r->trainer);
-    const survey *s = &r->survey;
-    train_summary summary = {.images = s->training.corpus.count,
-                             .held_back = s->held_back.corpus.count,
-                             .skipped = s->list.skipped,
-                             .pixels = s->training.corpus.pixels};
-    if (!check(r,
-               holdout_measure(recipe, &s->held_back.corpus, model,
-                               recipe->base ? recipe->base : gft_model_builtin(), &summary.score)))
+    gft_model *model;
+    if (!check(r, gft_training_finish(r->training, &model)))
         return false;
-    summary.seconds = progress_clock() - start;
-    return train_deliver(r->settings, model, &summary);
+    progress_end();
+    r->summary.report.skipped += r->list.skipped;
+    r->summary.seconds = progress_clock() - start;
+    bool ok = train_deliver(r->settings, model, &r->summary);
+    gft_model_close(model);
+    return ok;
 }
 
-bool train_from_images(train_settings *settings, const gft_team *team, const char *checkpoint)
+bool train_from_images(const train_settings *settings, const char *checkpoint)
 {
     const double start = progress_clock();
-    run r = {.settings = settings, .team = team, .checkpoint = checkpoint};
-    bool ok = train_settings_finish(settings) && survey_corpus(&r.survey, settings, team) &&
+    const cli_call *call = &settings->call;
+    const gft_team *team = settings->options.team;
+    run r = {.settings = settings, .checkpoint = checkpoint};
+    bool ok = corpus_list(call->operands, call->operand_count, settings->strict, &r.list) &&
               /* Only now are the inputs known, which the output must not replace. */
-              (team->rank > 0 || output_check(settings->output)) &&
-              blas_reserve(settings->call.threads) &&
-              check(&r, gft_trainer_create(&settings->recipe, &r.survey.training.corpus, team,
-                                           &r.trainer));
+              (team->rank > 0 || output_check(settings->output)) && blas_reserve(call->threads);
+    const gft_train_images images = {.count = r.list.count, .load = load, .context = &r};
+    gft_train_options options = settings->options;
+    options.progress = show_progress;
+    ok = ok && check(&r, gft_training_open(&images, &options, &r.training, &r.summary.report));
     if (ok && team->size > 1)
         cli_note(NULL, "%d ranks, each exchanging up to %zu bytes a round", team->size,
-                 gft_trainer_exchange_bytes(r.trainer));
+                 r.summary.report.exchanged);
     ok = ok && resume(&r) && run_rounds(&r) && (team->rank > 0 || deliver(&r, start));
-    gft_trainer_destroy(r.trainer);
-    survey_free(&r.survey);
+    progress_end();
+    gft_training_close(r.training);
+    corpus_free(&r.list);
     return ok;
 }

@@ -5,7 +5,7 @@
 #include "tools/gft-train/settings.h"
 
 /* `checkpoint` is a path, or NULL for none. */
-bool train_from_images(train_settings *settings, const gft_team *team, const char *checkpoint);
-bool train_from_samples(train_settings *settings);
+bool train_from_images(const train_settings *settings, const char *checkpoint);
+bool train_from_samples(const train_settings *settings);
 
 #endif

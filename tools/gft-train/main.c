@@ -25,14 +25,15 @@ static bool train(train_settings *settings, const gft_team *team, char **checkpo
 {
     if (!train_settings_load(settings))
         return false;
+    settings->options.team = team;
     if (team->rank > 0)
-        return settings->samples || train_from_images(settings, team, NULL);
+        return settings->samples || train_from_images(settings, NULL);
     if (!output_check(settings->output))
         return false;
     if (settings->samples)
         return train_from_samples(settings);
     return name_checkpoint(settings->output, checkpoint) &&
-           train_from_images(settings, team, *checkpoint);
+           train_from_images(settings, *checkpoint);
 }
 
 int main(int argc, char **argv)

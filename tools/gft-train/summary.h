@@ -2,13 +2,12 @@
 #ifndef GFT_TOOLS_TRAIN_SUMMARY_H
 #define GFT_TOOLS_TRAIN_SUMMARY_H
 
-#include "tools/gft-train/holdout.h"
 #include "tools/gft-train/settings.h"
 
 typedef struct train_summary {
-    size_t images, held_back, skipped, samples;
-    double pixels, seconds;
-    holdout_score score;
+    gft_train_report report;
+    size_t samples;
+    double seconds;
 } train_summary;
 
 /* Writes the model, warns of what it lacks, and prints the results. Reports its errors. */

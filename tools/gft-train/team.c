@@ -4,12 +4,15 @@
 
 #include <stdlib.h>
 
-/* Open MPI's launcher sets the first, and MPICH's and Slurm's the second. */
+/* Open MPI's launcher sets the first size, and MPICH's and Slurm's PMI-2 the second. PMIx gives
+ * only a rank, so under it the size is Slurm's; if that is missing too, MPI has to tell. */
 static bool launched_with_others(void)
 {
     const char *size = getenv("OMPI_COMM_WORLD_SIZE");
     size = size ? size : getenv("PMI_SIZE");
-    return size && strtol(size, NULL, 10) > 1;
+    const bool pmix = getenv("PMIX_RANK") != NULL;
+    size = size || !pmix ? size : getenv("SLURM_STEP_NUM_TASKS");
+    return size ? strtol(size, NULL, 10) > 1 : pmix;
 }
 
 #ifdef GFT_MPI

@@ -2,7 +2,9 @@
 #ifndef GFT_TOOLS_TRAIN_TEAM_H
 #define GFT_TOOLS_TRAIN_TEAM_H
 
-#include "learn/train/train.h"
+#include "learn/gfttrain.h"
+
+#include <stdbool.h>
 
 /* Reports its errors. */
 bool team_join(gft_team *team);

@@ -4,6 +4,8 @@
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -29,4 +31,16 @@ bool codec_call_check_files(const codec_call *call)
         return cli_error(output_name("-"), "is a terminal; redirect it, or name a file with -o");
     return input_protect(call->input) && (!call->model || input_protect(call->model)) &&
            output_check(call->output);
+}
+
+bool codec_call_check_pixels(const codec_call *call, const gft_image *shape, uint64_t max_pixels)
+{
+    const uint64_t pixels = gft_decode_pixels(shape);
+    char counted[96] = "";
+    if (pixels > (uint64_t)shape->width * shape->height)
+        snprintf(counted, sizeof counted, ", which for its width counts as %" PRIu64 ",", pixels);
+    return pixels <= max_pixels ||
+           cli_error(input_name(call->input),
+                     "%ux%u%s is over the limit of %" PRIu64 " pixels; --max-pixels raises it",
+                     shape->width, shape->height, counted, max_pixels);
 }

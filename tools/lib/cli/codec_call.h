@@ -2,6 +2,7 @@
 #ifndef GFT_TOOLS_CODEC_CALL_H
 #define GFT_TOOLS_CODEC_CALL_H
 
+#include "codec/gft.h"
 #include "tools/lib/cli/options.h"
 
 #define CODEC_CPU_NAMES "auto|scalar|avx2|avx512|neon"
@@ -22,5 +23,8 @@ void codec_call_complete(codec_call *call, const cli_call *common);
 
 /* Protects the inputs, then checks the output. */
 bool codec_call_check_files(const codec_call *call);
+
+/* Reports a picture that the decoder would refuse under this limit. */
+bool codec_call_check_pixels(const codec_call *call, const gft_image *shape, uint64_t max_pixels);
 
 #endif

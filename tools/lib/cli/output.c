@@ -199,9 +199,13 @@ static bool flush(FILE *file, const char *name)
     return errno ? cli_errno(name, "cannot write") : cli_error(name, "cannot write");
 }
 
+/* The bytes reach the disk before the name does, or a power cut could leave neither the old file
+ * nor the new. EINVAL is from a file system that cannot say. */
 static bool close_file(output *out)
 {
-    out->whole = flush(out->file, out->name);
+    out->whole =
+        flush(out->file, out->name) && (out->kind != TO_FILE || fsync(fileno(out->file)) == 0 ||
+                                        errno == EINVAL || cli_errno(out->name, "cannot write"));
     if (fclose(out->file) != 0 && out->whole)
         out->whole = cli_errno(out->name, "cannot write");
     out->file = NULL;
@@ -282,10 +286,7 @@ bool output_replace_now(const char *path, const void *data, size_t size)
     bool ok = plan(&out, path, true) && open_file(&out);
     if (ok) {
         fwrite(data, 1, size, out.file);
-        ok = flush(out.file, out.name) &&
-             (out.kind != TO_FILE || fsync(fileno(out.file)) == 0 ||
-              cli_errno(out.name, "cannot write")) &&
-             close_file(&out);
+        ok = close_file(&out);
     }
     if (ok) {
         cleanup_lock();

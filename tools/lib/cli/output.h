@@ -1,8 +1,9 @@
 /* Outputs that appear whole or not at all.
  *
- * A file is written under a temporary name beside its place. cli_finish(true) puts all of a run's
- * files in place together; any other end, by a signal too, removes them. "-", devices and pipes
- * are written directly. Every function reports its own errors. Call them from one thread. */
+ * A file is written under a temporary name beside its place, and synchronised to the disk.
+ * cli_finish(true) puts all of a run's files in place together; any other end, by a signal too,
+ * removes them. "-", devices and pipes are written directly. Every function reports its own errors.
+ * Call them from one thread. */
 #ifndef GFT_TOOLS_OUTPUT_H
 #define GFT_TOOLS_OUTPUT_H
 
@@ -23,7 +24,7 @@ bool output_is_staged(const char *path);
 /* Opens, writes and closes. */
 bool output_write(const char *path, const void *data, size_t size);
 
-/* Puts a file in place at once, synchronised to the disk and with no need for --force: for
+/* Puts a file in place at once, with no need for --force: for
  * checkpoints. */
 bool output_replace_now(const char *path, const void *data, size_t size);
 

@@ -1,7 +1,7 @@
-#include "tools/gft-inspect/integer.h"
-
-#include "codec/gftbase.h"
-#include "codec/inspect.h"
+/* A basis as integers of a given width, and what the rounding costs. */
+#include "codec/model/model.h"
+#include "learn/gftexport.h"
+#include "learn/gftlearn.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -29,7 +29,7 @@ static void restore_zero_sum(const double *vector, int n, double scale, int limi
     }
 }
 
-int integer_round(const double *basis, int n, int bits, int16_t *integers)
+static int round_to_bits(const double *basis, int n, int bits, int16_t *integers)
 {
     const int limit = (1 << (bits - 1)) - 1;
     double largest = 0;
@@ -60,7 +60,7 @@ static void times_transpose(const double *a, const double *b, int n, double *pro
 /* The distortion that coding with `matrix` leaves at a fixed high rate, in dB and up to a constant:
  * the geometric mean of each coefficient's variance times the energy of its synthesis vector. The
  * second factor keeps a matrix that is not orthogonal from seeming to gain. */
-static double distortion(const double *matrix, const double *basis, const float *variances, int n,
+static double distortion(const double *matrix, const double *basis, const double *variances, int n,
                          double *work)
 {
     double sum = 0;
@@ -81,22 +81,44 @@ static double distortion(const double *matrix, const double *basis, const float 
     return 10 * sum / n;
 }
 
-bool integer_assess(const double *basis, const float *variances, int n, const int16_t *integers,
-                    int shift, integer_cost *cost)
+/* A model can store entries up to 2, though a unit vector has none over 1. */
+static bool is_basis(const double *basis, int n)
 {
+    if (!basis || n < 1 || n > GFT_LEARN_MAX_SIZE)
+        return false;
+    for (int i = 0; i < n * n; i++)
+        if (!(fabs(basis[i]) <= 2))
+            return false;
+    return true;
+}
+
+gft_status gft_integer_round(const double *basis, int n, int bits, int16_t *integers, int *shift)
+{
+    if (!is_basis(basis, n) || bits < GFT_INTEGER_MIN_BITS || bits > GFT_INTEGER_MAX_BITS ||
+        !integers || !shift)
+        return GFT_BAD_ARGUMENT;
+    *shift = round_to_bits(basis, n, bits, integers);
+    return GFT_OK;
+}
+
+gft_status gft_integer_assess(const double *basis, const double *variances, int n,
+                              const int16_t *integers, int shift, gft_integer_cost *cost)
+{
+    if (!is_basis(basis, n) || !variances || !integers || !cost)
+        return GFT_BAD_ARGUMENT;
     double *matrix = gft_alloc(2 * (size_t)n * (size_t)n, sizeof *matrix);
     if (!matrix)
-        return false;
+        return GFT_OUT_OF_MEMORY;
     double *work = matrix + n * n;
     for (int i = 0; i < n * n; i++)
-        matrix[i] = integers[i] / (double)(1 << shift);
+        matrix[i] = integers[i] * exp2(-(double)shift);
     times_transpose(matrix, matrix, n, work);
-    cost->orthogonality_error = 0;
+    *cost = (gft_integer_cost){0};
     for (int i = 0; i < n * n; i++)
         cost->orthogonality_error =
             fmax(cost->orthogonality_error, fabs(work[i] - (i % (n + 1) == 0)));
     cost->gain_loss = distortion(matrix, basis, variances, n, work) -
                       distortion(basis, basis, variances, n, work);
     free(matrix);
-    return true;
+    return GFT_OK;
 }

@@ -1,0 +1,160 @@
+#include "learn/train/options.h"
+
+#include "codec/encoder/target.h"
+#include "learn/graph/prior.h"
+#include "learn/train/shapes.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ROUNDS = 60,
+    ADAPTING_ROUNDS = 20,
+    MOST_ROUNDS = 10000
+};
+
+static const double default_steps[2] = {6, 72};
+
+_Static_assert((int)GFT_TRAIN_GFT == (int)GFT_TRANSFORM_GFT &&
+                   (int)GFT_TRAIN_DCT == (int)GFT_TRANSFORM_DCT &&
+                   (int)GFT_TRAIN_KLT == (int)GFT_TRANSFORM_KLT,
+               "a model stores the public values");
+
+gft_train_options gft_train_defaults(void)
+{
+    return (gft_train_options){.predictor = GFT_PREDICT_AUTO,
+                               .transform = GFT_TRAIN_TRANSFORM_AUTO,
+                               .prior = {.kind = GFT_PRIOR_CONSTANT},
+                               .rho = -1,
+                               .augment = GFT_AUGMENT_AUTO,
+                               .holdout = -1};
+}
+
+static bool team_is_valid(const gft_team *team)
+{
+    return !team || (team->rank >= 0 && team->rank < team->size &&
+                     (team->size == 1 || (team->add && team->exclusive_or)));
+}
+
+/* NULL if there is none. */
+static const char *fault_of(const gft_train_options *o)
+{
+    const gft_train_options defaults = gft_train_defaults();
+    if (o->predictor < GFT_PREDICT_AUTO || o->predictor > GFT_PREDICT_GRAPH ||
+        o->transform < GFT_TRAIN_TRANSFORM_AUTO || o->transform > GFT_TRAIN_KLT ||
+        o->augment < GFT_AUGMENT_AUTO || o->augment > GFT_AUGMENT_ALL ||
+        (unsigned)o->prior.kind > GFT_PRIOR_VECTORS ||
+        memcmp(o->reserved, defaults.reserved, sizeof o->reserved) != 0)
+        return "a choice is unknown to this version";
+    if (o->solver != GFT_SOLVER_EXACT && o->solver != GFT_SOLVER_PROJ_LASSO)
+        return "the solver must be exact or proj-lasso";
+    if (!(o->rho <= 1e6))
+        return "rho must be at most 1e6";
+    if (o->rounds < 0 || o->rounds > MOST_ROUNDS)
+        return "rounds must be from 1 to 10000";
+    if ((o->steps[0] != 0 || o->steps[1] != 0) &&
+        !(GFT_MIN_STEP <= o->steps[0] && o->steps[0] <= o->steps[1] && o->steps[1] <= GFT_MAX_STEP))
+        return "the steps must be from 1/256 to 1024, with the finer first";
+    if (o->threads < 0)
+        return "threads must be 0 or more";
+    return team_is_valid(o->team) ? NULL : "the team lacks a function, or its rank is outside it";
+}
+
+static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_reporter *reporter)
+{
+    const gft_train_options *o = reporter->options;
+    const char *fault = fault_of(o);
+    if (fault)
+        return gft_refuse(reporter, GFT_ABOUT_OPTIONS, "%s", fault);
+    *recipe = (gft_recipe){.base = o->base,
+                           .prior = o->prior,
+                           .solver = o->solver,
+                           .rho = o->rho < 0 ? -1 : o->rho,
+                           .seed = o->seed,
+                           .rounds = o->rounds,
+                           .threads = o->threads,
+                           .follow_range = o->steps[0] == 0,
+                           .augment = o->augment,
+                           .cancel = o->cancel};
+    memcpy(recipe->steps, recipe->follow_range ? default_steps : o->steps, sizeof recipe->steps);
+    if (o->rounds == 0)
+        recipe->rounds = o->base || from_blocks ? ADAPTING_ROUNDS : ROUNDS;
+    if (o->augment == GFT_AUGMENT_AUTO)
+        recipe->augment = o->base ? GFT_AUGMENT_ALL : GFT_AUGMENT_NONE;
+    if (o->transform != GFT_TRAIN_TRANSFORM_AUTO)
+        recipe->header.transform = (uint32_t)o->transform;
+    else if (o->base)
+        recipe->header.transform = o->base->transform;
+    reporter->progress.rounds = recipe->rounds;
+    return true;
+}
+
+/* Given vectors must fit some graph; a named prior is cut short for the graphs that are too small.
+ */
+static bool check_prior(const gft_recipe *recipe, gft_reporter *reporter)
+{
+    const gft_prior *prior = &recipe->prior;
+    const size_t length = prior->width, largest = gft_largest_graph(&recipe->header, SIZE_MAX);
+    if (prior->kind != GFT_PRIOR_VECTORS)
+        return gft_prior_count(prior) <= largest ||
+               gft_refuse(reporter, GFT_ABOUT_PRIOR,
+                          "more vectors than the largest graph's %zu nodes", largest);
+    if (length == 0 || gft_largest_graph(&recipe->header, length) != length)
+        return gft_refuse(reporter, GFT_ABOUT_PRIOR,
+                          "its %zu rows match the nodes of no graph in this model", length);
+    gft_learn_status status = GFT_LEARN_PRIOR_SIZE;
+    if (prior->count <= length) {
+        double *vectors = gft_alloc(prior->count * length, sizeof *vectors);
+        if (!vectors)
+            return gft_fail(reporter, GFT_ABOUT_PRIOR, GFT_OUT_OF_MEMORY);
+        status = gft_prior_vectors(prior, NULL, length, vectors);
+        free(vectors);
+    }
+    return status == GFT_LEARN_OK ||
+           gft_refuse(reporter, GFT_ABOUT_PRIOR, "%s", gft_learn_status_text(status));
+}
+
+/* As gft-train's options, without paths: a model is the same wherever its inputs lay. */
+static void describe(gft_recipe *recipe, const char *source)
+{
+    static const char *const transforms[] = {"gft", "dct", "klt"};
+    static const char *const augments[] = {"none", "shift", "all"};
+    static const char *const priors[] = {"none", "constant", "dct", "adst", "givens", "FILE"};
+    const gft_prior_kind kind = recipe->prior.kind;
+    char rho[32] = "auto", count[32] = "";
+    if (recipe->rho >= 0)
+        snprintf(rho, sizeof rho, "%g", recipe->rho);
+    if (kind > GFT_PRIOR_CONSTANT && kind < GFT_PRIOR_VECTORS)
+        snprintf(count, sizeof count, ":%zu", recipe->prior.count);
+    snprintf(recipe->header.recipe, sizeof recipe->header.recipe,
+             "%.15s--transform %.3s --prior %.8s%.8s --rho %.12s --solver %s --rounds %d --steps "
+             "%g,%g --seed %llu --augment %.5s",
+             source, transforms[recipe->header.transform], priors[kind], count, rho,
+             recipe->solver == GFT_SOLVER_EXACT ? "exact" : "proj-lasso", recipe->rounds,
+             recipe->steps[0], recipe->steps[1], (unsigned long long)recipe->seed,
+             augments[recipe->augment]);
+}
+
+bool gft_recipe_for_images(gft_recipe *recipe, gft_reporter *reporter)
+{
+    if (!start_recipe(recipe, false, reporter) || !gft_shapes_for_images(&recipe->header, reporter))
+        return false;
+    describe(recipe, recipe->base ? "--from MODEL " : "");
+    return check_prior(recipe, reporter);
+}
+
+bool gft_recipe_for_blocks(gft_recipe *recipe, int width, int height, int classes,
+                           gft_reporter *reporter)
+{
+    const gft_train_options *o = reporter->options;
+    if (o->base || o->blocks[0] || o->predictor == GFT_PREDICT_GRAPH || o->holdout > 0)
+        return gft_refuse(reporter, GFT_ABOUT_OPTIONS,
+                          "a base model, block sizes, prediction and a holdout need images");
+    if (!start_recipe(recipe, true, reporter))
+        return false;
+    gft_shapes_for_blocks(&recipe->header, width, height, classes);
+    describe(recipe, "--samples FILE ");
+    return check_prior(recipe, reporter);
+}

@@ -66,6 +66,10 @@ $(BUILD)/obj/%.o: %.c
 	$(show)
 	$(Q)$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
+$(call objects,tools): | $(BUILD)/versions.checked
+$(BUILD)/versions.checked: tools/setup/versions.h
+	$(Q)$(CC) $(LANGUAGE) $(CPPFLAGS) -fsyntax-only $< && mkdir -p $(@D) && touch $@
+
 # The assembler includes these, unseen by -MMD.
 $(BUILD)/obj/codec/model/builtin.o: $(wildcard codec/model/*.gftm)
 $(BUILD)/obj/learn/design/targets/builtin.o: $(wildcard learn/design/targets/*.json)
@@ -163,6 +167,7 @@ SCRIPTS = $(filter %.sh %.bash %.bats .ci/run,$(FILES))
 
 lint:
 	@$(call packages,build test lint)
+	@tests/includes.sh
 	@echo $(filter %.c %.h %.cpp,$(FILES)) | xargs -r clang-format --dry-run --Werror
 	@echo $(SCRIPTS) | xargs -r shellcheck -x
 	@printf '%s\n' $(filter %.c,$(FILES)) | xargs -P $(JOBS) -I {} \

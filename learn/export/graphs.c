@@ -1,5 +1,6 @@
 /* A model's graphs as a flat list, which hides how its sets are laid out. */
 #include "codec/model/graph.h"
+#include "codec/model/names.h"
 #include "learn/gftexport.h"
 
 #include <stdio.h>

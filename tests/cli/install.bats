@@ -33,7 +33,7 @@ needs_installation() {
         library=$INSTALLED/lib/lib$name
         readelf -d "$library.so" | grep -F "soname: [lib$name.so.1]"
         folder=$([[ $name == gft ]] && echo codec || echo learn)
-        cat "$ROOT/$folder"/gft*.h | tr '\n' ' ' | grep -Po 'GFT_(LEARN_)?API [^(;#]*\b\Kgft_\w+(?=\()' | sort >declared
+        cat "$ROOT/$folder"/gft*.h | tr '\n' ' ' | grep -Po 'GFT_(\w+_)?API [^(;#]*\b\Kgft_\w+(?=\()' | sort >declared
         nm -D --defined-only -j "$library.so" | sort | diff declared -
         nm -g --defined-only -j "$library.a" | grep -v -e '^$' -e ':$' | sort | diff declared -
     done
@@ -52,6 +52,16 @@ needs_installation() {
     printf '#include <gftlearn.h>\nint main() { return !gft_learn_status_text(GFT_LEARN_OK); }' >learn.cpp
     c++ learn.cpp $(pkg-config --cflags --libs gftlearn) -o learn
     ./learn
+    cc -Wall -Werror "$ROOT/docs/examples/train.c" $(pkg-config --cflags --libs gftlearn) -o train
+    [[ $(OPENBLAS_NUM_THREADS=1 ./train) == "4 classes in "* ]]
+}
+
+@test "each installed header stands alone, in C and in C++" {
+    needs_installation
+    for header in "$INSTALLED"/include/*.h; do
+        cc -std=c99 -Wall -Wextra -pedantic -Werror -fsyntax-only -x c - <<<"#include \"$header\""
+        c++ -Wall -Wextra -pedantic -Werror -fsyntax-only -x c++ - <<<"#include \"$header\""
+    done
 }
 
 # offered WORD...: the completions of the last word.
@@ -88,4 +98,10 @@ offered() {
         diff -r "$ROOT/$part" gft-*/$part
     done
     run -1 grep /build/ <(tar -tf gft-*.tar.gz)
+}
+
+@test "a library that is too old is named" {
+    echo '#define TIFFLIB_VERSION 20220520' >tiffvers.h
+    run -2 project_make BUILD="$PWD/build" CPPFLAGS="-I$PWD"
+    [[ $output == *'needs libtiff 4.5 or later'* ]]
 }

@@ -123,6 +123,13 @@ END
     fails 1 "form2.tif: floating-point" recode form2.tif
 }
 
+@test "a picture wider than libpng's default limit passes through PNG" {
+    { echo "P5 1100000 1 255" && head -c 1100000 /dev/zero; } >line.pgm
+    recode --format png line.pgm
+    recode --format pgm line.pgm.out
+    cmp <(tail -c 1100000 line.pgm) <(tail -n +4 line.pgm.out.out)
+}
+
 @test "PngSuite" {
     needs_data
     read_alike "$GFT_DATA"/data/pngsuite/[!x]*.png

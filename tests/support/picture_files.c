@@ -35,6 +35,22 @@ void make_exif(uint8_t exif[EXIF_SIZE], char order, int orientation)
     exif[order == 'I' ? 18 : 19] = (uint8_t)orientation;
 }
 
+file_bytes make_flat_jpeg(uint8_t width, uint8_t height, uint8_t data)
+{
+    const uint8_t quantiser[5 + 64] = {0xFF, 0xDB, 0, 67};
+    const uint8_t codes[4 + 2 * 18] = {0xFF, 0xC4, 0, 38, 0, 1, [22] = 0x10, 1};
+    const uint8_t frame[] = {0xFF, 0xC0, 0, 11, 8, 0, height, 0, width, 1, 1, 0x11, 0};
+    const uint8_t scan[] = {0xFF, 0xDA, 0, 8, 1, 1, 0, 0, 63, 0, data};
+    file_bytes file = {"\xFF\xD8", 2};
+    splice_in(&file, file.size, quantiser, sizeof quantiser);
+    splice_in(&file, file.size, codes, sizeof codes);
+    splice_in(&file, file.size, frame, sizeof frame);
+    splice_in(&file, file.size, scan, sizeof scan);
+    file.size += ((width + 7U) / 8 * ((height + 7U) / 8) - 1) / 4; /* two bits a block */
+    splice_in(&file, file.size, "\xFF\xD9", 2);
+    return file;
+}
+
 gft_image assert_read(const file_bytes *file, const char *warning)
 {
     gft_image image;

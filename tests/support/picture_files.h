@@ -25,6 +25,10 @@ void make_profile(uint8_t profile[PROFILE_SIZE], const char *space);
 /* EXIF data that hold only an orientation. `order` is 'I' or 'M'. */
 void make_exif(uint8_t exif[EXIF_SIZE], char order, int orientation);
 
+/* A JPEG of mid-grey. Its one Huffman code is a 0, so `data`, its first byte of pixels, must be 0.
+ */
+file_bytes make_flat_jpeg(uint8_t width, uint8_t height, uint8_t data);
+
 /* `warning` is a part of the warning to expect, or NULL for none. Free the result. */
 gft_image assert_read(const file_bytes *file, const char *warning);
 void assert_refused(const void *data, size_t size, const image_limits *limits, const char *error);

@@ -117,8 +117,8 @@ TEST(every_cut_is_refused_but_a_missing_end_marker_is_not)
             assert_refused(file.data, file.size, NULL, "end marker");
             continue;
         }
-        /* libjpeg does not always read as far as the marker. */
-        assert_blocks(assert_read(&file, ""), "123/456", forms[i].given == JCS_CMYK ? 80 : 100);
+        assert_blocks(assert_read(&file, "end marker"), "123/456",
+                      forms[i].given == JCS_CMYK ? 80 : 100);
     }
 }
 
@@ -154,6 +154,97 @@ TEST(limits_hold_and_the_profile_is_kept)
                    "--max-pixels");
 }
 
+static void count_warning(j_common_ptr jpeg, int level)
+{
+    jpeg->err->num_warnings += level < 0;
+}
+
+static void escape(j_common_ptr jpeg)
+{
+    longjmp(*(jmp_buf *)jpeg->client_data, 1);
+}
+
+static bool libjpeg_complains(const file_bytes *file)
+{
+    static struct jpeg_error_mgr errors;
+    static struct jpeg_decompress_struct jpeg;
+    static jmp_buf exit_point;
+    jpeg.err = jpeg_std_error(&errors);
+    errors.emit_message = count_warning;
+    errors.error_exit = escape;
+    jpeg_create_decompress(&jpeg);
+    jpeg.client_data = &exit_point;
+    if (setjmp(exit_point)) {
+        errors.num_warnings++;
+    } else {
+        jpeg_mem_src(&jpeg, file->data, file->size);
+        jpeg_read_header(&jpeg, TRUE);
+        jpeg_read_coefficients(&jpeg);
+        jpeg_finish_decompress(&jpeg);
+    }
+    jpeg_destroy_decompress(&jpeg);
+    return errors.num_warnings > 0;
+}
+
+TEST(every_changed_bit_that_libjpeg_notices_is_refused)
+{
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        file_bytes file = make_jpeg(forms[i]);
+        const uint8_t *scan = memmem(file.data, file.size, "\xFF\xDA", 2);
+        int noticed = 0;
+        for (size_t at = (size_t)(scan - file.data) + 2 + scan[3]; at < file.size - 2; at++) {
+            file.data[at] ^= (uint8_t)(1 << at % 8);
+            if (libjpeg_complains(&file) && ++noticed)
+                assert_refused(file.data, file.size, NULL, "");
+            file.data[at] ^= (uint8_t)(1 << at % 8);
+        }
+        assert_true(noticed > 0);
+    }
+}
+
+TEST(a_bad_code_is_refused_however_much_follows_it)
+{
+    static const uint8_t padding[4096];
+    file_bytes file = make_flat_jpeg(248, 248, 0);
+    gft_image image = assert_read(&file, NULL);
+    gft_image_free(&image);
+    file = make_flat_jpeg(248, 248, 0x80);
+    splice_in(&file, file.size - 2, padding, sizeof padding);
+    assert_refused(file.data, file.size, NULL, "bad Huffman code");
+}
+
+TEST(other_processes_are_refused_by_name)
+{
+    static const char *const forms_by_marker[] = {"\xC3lossless JPEG is", "\xCBlossless JPEG is",
+                                                  "\xF7JPEG-LS is", "\xDEhierarchical JPEG is"};
+    for (size_t k = 0; k < COUNT_OF(forms_by_marker); k++) {
+        file_bytes file = make_flat_jpeg(8, 8, 0);
+        uint8_t *frame = memmem(file.data, file.size, "\xFF\xC0", 2);
+        frame[1] = (uint8_t)forms_by_marker[k][0];
+        frame[4] = 16;
+        assert_refused(file.data, file.size, NULL, forms_by_marker[k] + 1);
+    }
+}
+
+TEST(further_pictures_are_a_warning_unless_they_are_thumbnails)
+{
+    enum {
+        CLASS = 8 + 26 + 16 + 1
+    };
+    uint8_t list[8 + 26 + 32] =
+        "\xFF\xE2\0\x40MPF\0MM\0*\0\0\0\10\0\1\xB0\2\0\7\0\0\0\x20\0\0\0\x1A";
+    const file_bytes one = make_flat_jpeg(1, 1, 0);
+    for (uint8_t kind = 0; kind < 4; kind++) {
+        file_bytes file = one;
+        list[CLASS] = kind;
+        if (kind < 3)
+            splice_in(&file, AFTER_START, list, sizeof list);
+        assert_picture(assert_read(&file, NULL), "1x1x1/255: 128");
+        splice_in(&file, file.size, one.data, one.size);
+        assert_picture(assert_read(&file, kind == 1 ? NULL : "several pictures"), "1x1x1/255: 128");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -162,6 +253,10 @@ int main(void)
         cmocka_unit_test(an_end_marker_inside_the_picture_is_refused),
         cmocka_unit_test(all_orientations_are_applied_in_both_byte_orders),
         cmocka_unit_test(limits_hold_and_the_profile_is_kept),
+        cmocka_unit_test(every_changed_bit_that_libjpeg_notices_is_refused),
+        cmocka_unit_test(a_bad_code_is_refused_however_much_follows_it),
+        cmocka_unit_test(other_processes_are_refused_by_name),
+        cmocka_unit_test(further_pictures_are_a_warning_unless_they_are_thumbnails),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -183,6 +183,60 @@ TEST(pictures_of_many_pieces_come_back_exactly)
         assert_written_exactly(make_scene(SCENE_MIXED, 131, 67, 1, max_value));
 }
 
+TEST(orientation_is_found_where_imagemagick_keeps_it)
+{
+    static const char text[] =
+        "\nexif\n      32\n45786966000049492a000800000001001201\n0300010000000800000000000000\n";
+    static const struct {
+        const char *name, *start;
+        size_t size;
+        bool packed;
+    } forms[] = {{"tEXt", "Raw profile type exif", 22, false},
+                 {"zTXt", "Raw profile type APP1\0", 23, true},
+                 {"iTXt", "Raw profile type exif\0\0\0en\0", 28, false},
+                 {"iTXt", "Raw profile type exif\0\1\0\0", 26, true}};
+    for (size_t k = 0; k < 2 * COUNT_OF(forms); k++) {
+        uint8_t chunk[256];
+        uint8_t *rest = mempcpy(chunk, forms[k / 2].start, forms[k / 2].size);
+        uLongf size = forms[k / 2].packed ? 200 : sizeof text - 1;
+        memcpy(rest, text, sizeof text);
+        if (forms[k / 2].packed)
+            assert_int_equal(compress(rest, &size, (const uint8_t *)text, sizeof text - 1), Z_OK);
+        file_bytes file = make_png(2, 1, 8, 0, "\5\xC8", 2);
+        insert_chunk(&file, k % 2 ? AFTER_HEADER : file.size - END_CHUNK_SIZE, forms[k / 2].name,
+                     chunk, forms[k / 2].size + size);
+        assert_picture(assert_read(&file, NULL), "1x2x1/255: 200 5");
+    }
+    file_bytes file = plain_png_with("orNT", "\10", 1);
+    assert_picture(assert_read(&file, NULL), "1x2x1/255: 200 5");
+}
+
+TEST(an_index_past_the_palette_is_refused)
+{
+    for (uint8_t depth = 2; depth <= 8; depth *= 2) {
+        file_bytes file = make_png(1, 1, depth, 3, (char[]){(char)(2 << (8 - depth))}, 1);
+        insert_chunk(&file, AFTER_HEADER, "PLTE", "abcdef", 6);
+        assert_refused(file.data, file.size, NULL, "index 2, in a palette of 2");
+    }
+}
+
+/* The checksum lies in a chunk of its own in the second file, so that it is read after the rows. */
+TEST(a_wrong_adler_32_is_refused)
+{
+    uint8_t packed[32];
+    uLongf size = sizeof packed;
+    assert_int_equal(compress(packed, &size, (const uint8_t *)"\0\5\xC8", 3), Z_OK);
+    packed[size - 1] ^= 1;
+    for (size_t apart = 0; apart <= 4; apart += 4) {
+        file_bytes file = make_png(2, 1, 8, 0, "", 0);
+        file.size = AFTER_HEADER;
+        insert_chunk(&file, file.size, "IDAT", packed, size - apart);
+        insert_chunk(&file, file.size, "IDAT", packed + size - apart, apart);
+        insert_chunk(&file, file.size, "IEND", "", 0);
+        assert_refused(file.data, file.size, NULL, "damaged PNG");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -196,6 +250,9 @@ int main(void)
         cmocka_unit_test(colour_descriptions_come_back_unchanged),
         cmocka_unit_test(a_profile_for_other_colours_is_dropped),
         cmocka_unit_test(pictures_of_many_pieces_come_back_exactly),
+        cmocka_unit_test(orientation_is_found_where_imagemagick_keeps_it),
+        cmocka_unit_test(an_index_past_the_palette_is_refused),
+        cmocka_unit_test(a_wrong_adler_32_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

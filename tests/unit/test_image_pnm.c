@@ -116,6 +116,15 @@ TEST(each_writer_keeps_what_its_format_can)
     assert_picture(rewritten(&image, IMAGE_PNG, ""), "3x1x1/3: 3 0 2");
 }
 
+TEST(a_channel_that_the_tuple_type_does_not_name_is_dropped)
+{
+    static const char text[] =
+        "P7\nWIDTH 2\nHEIGHT 1\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_NIR\nENDHDR\n\1\2\3\4\5\6\7\10";
+    file_bytes file = {0};
+    splice_in(&file, 0, text, sizeof text - 1);
+    assert_picture(assert_read(&file, "extra channel"), "2x1x3/255: 1 2 3 5 6 7");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -124,6 +133,7 @@ int main(void)
         cmocka_unit_test(every_cut_is_refused),
         cmocka_unit_test(a_second_picture_is_a_warning),
         cmocka_unit_test(each_writer_keeps_what_its_format_can),
+        cmocka_unit_test(a_channel_that_the_tuple_type_does_not_name_is_dropped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

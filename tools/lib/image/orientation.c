@@ -23,9 +23,13 @@ static int orientation_entry(ExifData *exif)
     return 0;
 }
 
-bool orientation_from_exif(reader *in, const uint8_t *exif, size_t size)
+bool orientation_from_exif(const uint8_t *exif, size_t size, int *orientation, image_report *report)
 {
     static const char header[6] = "Exif";
+    if (size >= sizeof header && memcmp(exif, header, sizeof header) == 0) {
+        exif += sizeof header;
+        size -= sizeof header;
+    }
     size = size < EXIF_MAX_SIZE ? size : EXIF_MAX_SIZE;
     uint8_t *segment = gft_alloc(sizeof header + size, 1);
     ExifData *parsed = exif_data_new();
@@ -34,12 +38,13 @@ bool orientation_from_exif(reader *in, const uint8_t *exif, size_t size)
         memcpy(mempcpy(segment, header, sizeof header), exif, size);
         exif_data_unset_option(parsed, EXIF_DATA_OPTION_FOLLOW_SPECIFICATION);
         exif_data_load_data(parsed, segment, (unsigned)(sizeof header + size));
-        in->orientation = orientation_entry(parsed);
-        ok = in->orientation != 0 || errno != ENOMEM;
+        int found = orientation_entry(parsed);
+        *orientation = found ? found : *orientation;
+        ok = found != 0 || errno != ENOMEM;
     }
     exif_data_unref(parsed);
     free(segment);
-    return ok || report_out_of_memory(in->report);
+    return ok || report_out_of_memory(report);
 }
 
 bool orientation_apply(gft_image *image, int orientation)

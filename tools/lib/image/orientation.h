@@ -2,10 +2,12 @@
 #ifndef GFT_TOOLS_IMAGE_ORIENTATION_H
 #define GFT_TOOLS_IMAGE_ORIENTATION_H
 
-#include "tools/lib/image/reader.h"
+#include "tools/lib/image/report.h"
 
-/* Takes the reader's orientation from EXIF data, which start at their TIFF header. */
-bool orientation_from_exif(reader *in, const uint8_t *exif, size_t size);
+/* EXIF data start at their TIFF header, or at "Exif" before it. Those without an orientation leave
+ * it alone. */
+bool orientation_from_exif(const uint8_t *exif, size_t size, int *orientation,
+                           image_report *report);
 
 /* Turns the image upright; any other number leaves it alone. False if memory runs out. */
 bool orientation_apply(gft_image *image, int orientation);

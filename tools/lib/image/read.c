@@ -70,7 +70,7 @@ bool image_parse(const void *data, size_t size, const image_limits *limits, gft_
 {
     *image = (gft_image){0};
     *report = (image_report){0};
-    reader in = {data, size, limits ? *limits : image_default_limits(), image, report, 1};
+    reader in = {data, size, limits ? *limits : image_default_limits(), image, report, 0};
     reader_function *read_format = find_reader(data, size, report);
     errno = 0;
     bool ok = read_format && read_format(&in) && !report->error[0];

@@ -1,3 +1,4 @@
+#include "tools/lib/image/jpeg_segments.h"
 #include "tools/lib/image/orientation.h"
 #include "tools/lib/image/reader.h"
 
@@ -14,7 +15,8 @@ enum {
     MAX_SEGMENT = 0xFFFF,
     MARKER_EXIF = JPEG_APP0 + 1,
     MARKER_ICC = JPEG_APP0 + 2,
-    INKS = 4
+    INKS = 4,
+    WINDOW = 256 /* with 512 bytes a block at hand, libjpeg-turbo passes over bad Huffman codes */
 };
 
 typedef struct jpeg_reader {
@@ -23,6 +25,8 @@ typedef struct jpeg_reader {
     struct jpeg_progress_mgr progress;
     jmp_buf escape;
     reader *in;
+    size_t offered; /* bytes of the file */
+    boolean (*fill_at_end)(j_decompress_ptr jpeg);
     bool met_end_of_file;
 } jpeg_reader;
 
@@ -37,8 +41,6 @@ static void on_error(j_common_ptr jpeg)
         reader_cut_short(state->in);
     else if (code == JERR_BAD_PRECISION)
         report_error(report, "%d-bit JPEG is not supported", state->jpeg.data_precision);
-    else if (code == JERR_SOF_UNSUPPORTED)
-        report_error(report, "lossless and hierarchical JPEG are not supported");
     else if (code == JERR_EMPTY_IMAGE || code == JERR_FRACT_SAMPLE_NOTIMPL)
         report_error(report, "this form of JPEG is not supported: %s", text);
     else
@@ -46,7 +48,14 @@ static void on_error(j_common_ptr jpeg)
     longjmp(state->escape, 1);
 }
 
-/* libjpeg only warns when it makes up the pixels that it could not decode. */
+/* These faults leave the pixels as they were written. */
+static bool is_harmless(int code)
+{
+    return code == JWRN_JPEG_EOF || code == JWRN_JFIF_MAJOR || code == JWRN_NOT_SEQUENTIAL ||
+           code == JWRN_BOGUS_ICC;
+}
+
+/* libjpeg only warns of damage, and makes up the pixels that it could not decode. */
 static void on_message(j_common_ptr jpeg, int level)
 {
     jpeg_reader *state = (jpeg_reader *)jpeg;
@@ -54,8 +63,7 @@ static void on_message(j_common_ptr jpeg, int level)
     int code = jpeg->err->msg_code;
     if (level >= 0)
         return;
-    if (code == JWRN_HIT_MARKER || code == JWRN_MUST_RESYNC || code == JWRN_HUFF_BAD_CODE ||
-        code == JWRN_ARITH_BAD_CODE)
+    if (!is_harmless(code))
         on_error(jpeg);
     if (code == JWRN_JPEG_EOF && state->jpeg.arith_code) {
         /* This decoder may read past its data, so a cut would go unseen. */
@@ -78,6 +86,27 @@ static void on_progress(j_common_ptr jpeg)
     }
 }
 
+static boolean on_fill(j_decompress_ptr jpeg)
+{
+    jpeg_reader *state = (jpeg_reader *)jpeg;
+    size_t left = state->in->size - state->offered;
+    if (left == 0)
+        return state->fill_at_end(jpeg);
+    jpeg->src->next_input_byte = state->in->data + state->offered;
+    jpeg->src->bytes_in_buffer = left < WINDOW ? left : WINDOW;
+    state->offered += jpeg->src->bytes_in_buffer;
+    return TRUE;
+}
+
+static void open_source(jpeg_reader *state)
+{
+    jpeg_mem_src(&state->jpeg, state->in->data, state->in->size);
+    struct jpeg_source_mgr *source = state->jpeg.src;
+    state->fill_at_end = source->fill_input_buffer;
+    source->fill_input_buffer = on_fill;
+    source->bytes_in_buffer = 0;
+}
+
 static bool take_metadata(jpeg_reader *state)
 {
     static const char exif[6] = "Exif";
@@ -89,8 +118,8 @@ static bool take_metadata(jpeg_reader *state)
     for (jpeg_saved_marker_ptr m = state->jpeg.marker_list; ok && m; m = m->next)
         if (m->marker == MARKER_EXIF && m->data_length > sizeof exif &&
             memcmp(m->data, exif, sizeof exif) == 0)
-            return orientation_from_exif(state->in, m->data + sizeof exif,
-                                         m->data_length - sizeof exif);
+            return orientation_from_exif(m->data, m->data_length, &state->in->orientation,
+                                         state->in->report);
     return ok;
 }
 
@@ -135,7 +164,7 @@ static bool decode(jpeg_reader *state)
     reader *in = state->in;
     jpeg_create_decompress(jpeg);
     jpeg->progress = &state->progress;
-    jpeg_mem_src(jpeg, in->data, in->size);
+    open_source(state);
     jpeg_save_markers(jpeg, MARKER_EXIF, MAX_SEGMENT);
     jpeg_save_markers(jpeg, MARKER_ICC, MAX_SEGMENT);
     jpeg_read_header(jpeg, TRUE);
@@ -150,6 +179,10 @@ static bool decode(jpeg_reader *state)
     if (!has_every_scan(state))
         return reader_cut_short(in);
     read_rows(jpeg, in->image);
+    jpeg_finish_decompress(jpeg); /* data left over are often the only sign of damage */
+    size_t end = state->met_end_of_file ? in->size : state->offered - jpeg->src->bytes_in_buffer;
+    if (jpeg_has_more_pictures(in->data, in->size, end))
+        report_warning(in->report, "the JPEG holds several pictures; only the first is used");
     return true;
 }
 
@@ -162,6 +195,9 @@ static bool decode_or_escape(jpeg_reader *state)
 
 bool read_jpeg(reader *in)
 {
+    const char *process = jpeg_unsupported_process(in->data, in->size);
+    if (process)
+        return report_error(in->report, "%s is not supported", process);
     jpeg_reader state = {.in = in, .progress.progress_monitor = on_progress};
     state.jpeg.err = jpeg_std_error(&state.errors);
     state.errors.error_exit = on_error;

@@ -1,30 +1,23 @@
-/* libpng decodes the pixels. The colour chunks bypass it, since it would derive one from another
- * and they must come back as they were. */
 #include "codec/gftbase.h"
-#include "tools/lib/image/orientation.h"
-#include "tools/lib/image/reader.h"
+#include "tools/lib/image/png_chunks.h"
 
 #include <png.h>
-#include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
-
-enum {
-    DEFLATE_BEST_RATIO = 1032,
-    PROFILE_HEADER = 40, /* starts with the profile's size and ends with "acsp" */
-    SRGB_INTENTS = 4
-};
 
 typedef struct png_reader {
     reader *in;
     size_t position;
     size_t warned_at; /* the position at the last warning */
-    bool has_pixels;  /* after them, an error is only a warning */
+    bool in_rows;
+    bool has_pixels; /* after them, an error is only a warning */
 } png_reader;
 
 static void on_warning(png_structp png, png_const_charp text)
 {
     png_reader *state = png_get_error_ptr(png);
+    /* libpng only warns of a wrong Adler-32, and of more rows than the header states. */
+    if (state->in_rows && !strstr(text, "Extra compressed data"))
+        png_error(png, text);
     state->warned_at = state->position;
     report_warning(state->in->report, "PNG: %s", text);
 }
@@ -48,81 +41,6 @@ static void on_read(png_structp png, png_bytep bytes, size_t size)
     state->position += size;
 }
 
-/* Returns how many bytes the start of a zlib stream gave. */
-static size_t inflate_start(const uint8_t *packed, size_t packed_size, uint8_t *bytes, size_t size,
-                            bool *ended)
-{
-    uLongf count = size;
-    *ended = uncompress(bytes, &count, packed, packed_size) == Z_OK;
-    return count;
-}
-
-/* These return false for a faulty chunk. An error that ends the reading goes to the report. */
-
-static bool take_profile(reader *in, const uint8_t *data, size_t size)
-{
-    gft_colour *colour = &in->image->colour;
-    const uint8_t *name_end = size > 0 ? memchr(data, 0, size - 1) : NULL;
-    if (!name_end || name_end[1] != 0 || colour->icc)
-        return false;
-    const uint8_t *packed = name_end + 2;
-    size_t packed_size = size - (size_t)(packed - data);
-    uint8_t header[PROFILE_HEADER];
-    bool ended;
-    if (inflate_start(packed, packed_size, header, sizeof header, &ended) != sizeof header ||
-        memcmp(header + PROFILE_HEADER - 4, "acsp", 4) != 0)
-        return false;
-    size_t claimed = png_get_uint_32(header);
-    if (claimed / DEFLATE_BEST_RATIO > packed_size || !reader_check_profile_size(in, claimed))
-        return false;
-    uint8_t *profile = gft_alloc(claimed, 1);
-    if (!profile)
-        return report_out_of_memory(in->report);
-    if (inflate_start(packed, packed_size, profile, claimed, &ended) != claimed || !ended) {
-        free(profile);
-        return false;
-    }
-    colour->icc = profile;
-    colour->icc_size = claimed;
-    return true;
-}
-
-static bool take_numbers(uint32_t *numbers, size_t count, const uint8_t *data, size_t size)
-{
-    if (size != 4 * count)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        if (png_get_uint_32(data + 4 * i) > PNG_UINT_31_MAX)
-            return false;
-    for (size_t i = 0; i < count; i++)
-        numbers[i] = png_get_uint_32(data + 4 * i);
-    return true;
-}
-
-static bool take_chunk(reader *in, const char *name, const uint8_t *data, size_t size)
-{
-    gft_colour *colour = &in->image->colour;
-    if (strcmp(name, "iCCP") == 0)
-        return take_profile(in, data, size);
-    if (strcmp(name, "gAMA") == 0)
-        return take_numbers(&colour->gamma, 1, data, size);
-    if (strcmp(name, "cHRM") == 0)
-        return take_numbers(colour->chromaticities, 8, data, size);
-    if (strcmp(name, "eXIf") == 0)
-        return size > 0 && orientation_from_exif(in, data, size);
-    if (strcmp(name, "sRGB") == 0) {
-        colour->srgb = size == 1 && data[0] < SRGB_INTENTS ? 1U + data[0] : 0;
-        return colour->srgb != 0;
-    }
-    if (strcmp(name, "acTL") == 0) {
-        in->report->warning[0] = '\0'; /* this one matters more */
-        report_warning(in->report, "the PNG is animated; only its first frame is used");
-    } else if (strcmp(name, "cICP") == 0) {
-        report_warning(in->report, "its cICP colour description is dropped");
-    }
-    return true;
-}
-
 /* Returns 1 if the chunk is dealt with. libpng warns of a bad CRC and then still passes it. */
 static int on_chunk(png_structp png, png_unknown_chunkp chunk)
 {
@@ -130,7 +48,7 @@ static int on_chunk(png_structp png, png_unknown_chunkp chunk)
     const char *name = (const char *)chunk->name;
     bool is_critical = name[0] < 'a';
     if (!is_critical && state->warned_at != state->position &&
-        !take_chunk(state->in, name, chunk->data, chunk->size))
+        !png_take_chunk(state->in, name, chunk->data, chunk->size))
         report_warning(state->in->report, "the faulty %s chunk%s is ignored", name,
                        strcmp(name, "iCCP") == 0 ? " (the colour profile)" : "");
     if (state->in->report->error[0])
@@ -138,29 +56,52 @@ static int on_chunk(png_structp png, png_unknown_chunkp chunk)
     return !is_critical;
 }
 
-static bool palette_is_grey(png_structp png, png_infop info)
+typedef struct palette {
+    int count;
+    uint32_t channels;
+    uint8_t pixels[PNG_MAX_PALETTE_LENGTH][4];
+} palette;
+
+/* A palette's profile is for RGB, and would not fit a grey image. */
+static void take_palette(png_structp png, png_infop info, bool has_profile, palette *colours)
 {
-    png_colorp palette = NULL;
-    int count = 0;
-    png_get_PLTE(png, info, &palette, &count);
-    for (int i = 0; i < count; i++)
-        if (palette[i].red != palette[i].green || palette[i].red != palette[i].blue)
-            return false;
+    png_colorp rgb = NULL;
+    png_bytep alpha = NULL;
+    int alphas = 0;
+    png_get_PLTE(png, info, &rgb, &colours->count);
+    png_get_tRNS(png, info, &alpha, &alphas, NULL);
+    bool grey = !has_profile;
+    for (int i = 0; i < colours->count; i++)
+        grey &= rgb[i].red == rgb[i].green && rgb[i].red == rgb[i].blue;
+    colours->channels = (grey ? 1U : 3U) + (alphas > 0);
+    for (int i = 0; i < colours->count; i++) {
+        memcpy(colours->pixels[i], (uint8_t[]){rgb[i].red, rgb[i].green, rgb[i].blue}, 3);
+        colours->pixels[i][grey ? 1 : 3] = i < alphas ? alpha[i] : UINT8_MAX;
+    }
+}
+
+/* The samples start with one index a pixel. libpng would paint a bad one black, and say nothing. */
+static bool expand_palette(reader *in, const palette *colours)
+{
+    uint8_t *samples = in->image->samples;
+    for (size_t i = (size_t)in->image->width * in->image->height; i-- > 0;) {
+        if (samples[i] >= colours->count)
+            return report_error(in->report,
+                                "damaged PNG: a pixel has the index %d, in a palette of %d colours",
+                                samples[i], colours->count);
+        memcpy(samples + i * colours->channels, colours->pixels[samples[i]], colours->channels);
+    }
     return true;
 }
 
 /* Asks for one sample to a byte or a native word, and returns the value of white. */
-static uint32_t choose_layout(png_structp png, png_infop info, const gft_colour *colour)
+static uint32_t choose_layout(png_structp png, png_infop info, bool has_palette)
 {
-    int depth = png_get_bit_depth(png, info);
-    bool has_palette = png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE;
-    if (has_palette || png_get_valid(png, info, PNG_INFO_tRNS)) {
+    int depth = has_palette ? 8 : png_get_bit_depth(png, info);
+    if (!has_palette && png_get_valid(png, info, PNG_INFO_tRNS)) {
         png_set_expand(png);
         depth = depth < 8 ? 8 : depth;
     }
-    /* A palette's profile is for RGB, and would not fit a grey image. */
-    if (has_palette && !colour->icc && palette_is_grey(png, info))
-        png_set_rgb_to_gray_fixed(png, PNG_ERROR_ACTION_NONE, -1, -1);
     png_set_packing(png);
     if (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__)
         png_set_swap(png);
@@ -175,16 +116,23 @@ static bool read_pixels(png_reader *state, png_structp png, png_infop info)
         return false;
     if (png_get_rowbytes(png, info) > (uint64_t)in->size * DEFLATE_BEST_RATIO / height)
         return reader_cut_short(in);
-    uint32_t max_value = choose_layout(png, info, &in->image->colour);
+    palette colours = {0};
+    bool has_palette = png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE;
+    if (has_palette)
+        take_palette(png, info, in->image->colour.icc, &colours);
+    uint32_t max_value = choose_layout(png, info, has_palette);
     int passes = png_set_interlace_handling(png);
     png_read_update_info(png, info);
-    if (!reader_allocate(in, width, height, png_get_channels(png, info), max_value))
+    uint32_t channels = has_palette ? colours.channels : png_get_channels(png, info);
+    if (!reader_allocate(in, width, height, channels, max_value))
         return false;
     size_t row_bytes = png_get_rowbytes(png, info);
+    state->in_rows = true;
     for (int pass = 0; pass < passes; pass++)
         for (size_t y = 0; y < height; y++)
             png_read_row(png, (uint8_t *)in->image->samples + y * row_bytes, NULL);
-    return true;
+    state->in_rows = false;
+    return !has_palette || expand_palette(in, &colours);
 }
 
 static void read_chunks(png_reader *state, png_structp png, png_infop info)

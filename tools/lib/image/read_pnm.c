@@ -13,7 +13,7 @@ typedef struct pnm_reader {
     reader *in;
     const uint8_t *at, *end;
     uint32_t width, height, depth, max_value;
-    bool is_ascii, is_bitmap, is_cmyk;
+    bool is_ascii, is_bitmap, is_cmyk, names_colours, names_alpha;
 } pnm_reader;
 
 static size_t remaining(const pnm_reader *pnm)
@@ -69,6 +69,11 @@ static bool skip_word(pnm_reader *pnm, const char *word)
     return found;
 }
 
+static bool has_word(const uint8_t *start, const uint8_t *end, const char *word)
+{
+    return memmem(start, (size_t)(end - start), word, strlen(word));
+}
+
 static bool read_pam_field(pnm_reader *pnm)
 {
     if (skip_word(pnm, "WIDTH"))
@@ -83,7 +88,11 @@ static bool read_pam_field(pnm_reader *pnm)
         return report_error(pnm->in->report, "damaged PAM: the header has an unknown line");
     const uint8_t *type = pnm->at;
     skip_to_line_end(pnm);
-    pnm->is_cmyk |= memmem(type, (size_t)(pnm->at - type), "CMYK", 4) != NULL;
+    pnm->names_colours |= has_word(type, pnm->at, "GRAYSCALE") || has_word(type, pnm->at, "RGB") ||
+                          has_word(type, pnm->at, "CMYK");
+    pnm->is_cmyk |= has_word(type, pnm->at, "CMYK");
+    pnm->names_alpha |= has_word(type, pnm->at, "ALPHA") || has_word(type, pnm->at, "RGBA") ||
+                        has_word(type, pnm->at, "CMYKA");
     return true;
 }
 
@@ -196,7 +205,7 @@ static bool read_raster(pnm_reader *pnm, gft_image *image)
 {
     if (!pnm->is_ascii && pnm->is_bitmap) {
         read_packed_bits(pnm, image->samples);
-    } else if (!pnm->is_ascii && !pnm->is_cmyk && pnm->max_value == UINT8_MAX) {
+    } else if (!pnm->is_ascii && pnm->depth == image->channels && pnm->max_value == UINT8_MAX) {
         memcpy(image->samples, pnm->at, gft_image_sample_count(image));
         pnm->at += gft_image_sample_count(image);
     } else {
@@ -217,7 +226,12 @@ bool read_pnm(reader *in)
         find_raster(&pnm, raster_size);
     if (raster_size > remaining(&pnm))
         return reader_cut_short(in);
-    if (!reader_allocate(in, pnm.width, pnm.height, pnm.depth - pnm.is_cmyk, pnm.max_value) ||
+    uint32_t channels = pnm.depth - pnm.is_cmyk;
+    if (channels % 2 == 0 && pnm.names_colours && !pnm.names_alpha) {
+        report_warning(in->report, "its extra channel is not marked as alpha, and is dropped");
+        channels--;
+    }
+    if (!reader_allocate(in, pnm.width, pnm.height, channels, pnm.max_value) ||
         !read_raster(&pnm, in->image))
         return false;
     if (find_token(&pnm))

@@ -1,5 +1,6 @@
 /* Opens a TIFF in memory and takes its metadata; tiff_pixels.c takes the picture. */
 #include "tools/lib/image/reader.h"
+#include "tools/lib/image/tiff_pages.h"
 #include "tools/lib/image/tiff_pixels.h"
 
 #include <errno.h>
@@ -8,7 +9,8 @@
 typedef struct tiff_source {
     reader *in;
     uint64_t position;
-    bool decoding; /* libtiff reports errors in tags that it can do without */
+    bool decoding;     /* libtiff reports errors in tags that it can do without */
+    bool lacks_pieces; /* it makes up empty ones, which would pass for those of a sparse file */
     char last_error[IMAGE_TEXT_SIZE];
 } tiff_source;
 
@@ -57,37 +59,79 @@ static int on_error(TIFF *tiff, void *handle, const char *module, const char *fo
     (void)tiff, (void)module;
     tiff_source *source = handle;
     vsnprintf(source->last_error, sizeof source->last_error, format, arguments);
-    if (source->decoding)
-        report_error(source->in->report, "damaged or unsupported TIFF: %s", source->last_error);
+    const char *text = source->last_error;
+    if (!source->decoding)
+        return 1;
+    if (strstr(text, "SOF type 0xc3"))
+        report_error(source->in->report, "TIFF compressed as lossless JPEG is not supported");
+    else if (strcasestr(text, "support") || strstr(text, "not implemented"))
+        report_error(source->in->report, "this form of TIFF is not supported, or it is damaged: %s",
+                     text);
+    else
+        report_error(source->in->report, "damaged TIFF: %s", text);
     return 1;
 }
 
-/* Most warnings are about private tags. The JPEG and fax decoders also warn when data run out. */
+/* What the decoders say of odd files whose pixels are sound. */
+static bool is_harmless(const char *warning)
+{
+    static const char *const parts[] = {"old-style",          "subsampling", "progressive mode",
+                                        "strip size exceeds", "EOI code",    "JFIF revision",
+                                        "SOS parameters"};
+    for (size_t k = 0; k < sizeof parts / sizeof *parts; k++)
+        if (strcasestr(warning, parts[k]))
+            return true;
+    return false;
+}
+
+/* Most warnings are about private tags. The decoders warn of damage, and go on. */
 CLI_PRINTF(4, 0)
 static int on_warning(TIFF *tiff, void *handle, const char *module, const char *format,
                       va_list arguments)
 {
     char text[IMAGE_TEXT_SIZE];
     tiff_source *source = handle;
-    (void)tiff, (void)module;
+    (void)tiff;
     vsnprintf(text, sizeof text, format, arguments);
-    if (source->decoding && strcasestr(text, "premature"))
+    source->lacks_pieces |= module && strcmp(module, "TIFFFetchStripThing") == 0;
+    if (source->decoding && !is_harmless(text))
         report_error(source->in->report, "damaged TIFF: %s", text);
     return 1;
 }
 
-static TIFF *open_tiff(tiff_source *source)
+/* libtiff 4.5 goes on without a tag that it has no memory for, and may then crash on closing. */
+static bool close_tiff(TIFF *tiff, image_report *report)
 {
+    if (errno == ENOMEM)
+        return report_out_of_memory(report);
+    TIFFClose(tiff);
+    return true;
+}
+
+/* At the directory with this offset, or at the first for 0. Reports its errors. */
+static TIFF *open_tiff(tiff_source *source, uint64_t directory)
+{
+    image_report *report = source->in->report;
     TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-    if (!options)
-        return NULL;
-    TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, source);
-    TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, source);
-    /* Opened to read, it never calls the function given for writing. */
-    TIFF *tiff = TIFFClientOpenExt("TIFF", "r", source, on_read, on_read, on_seek, on_close,
-                                   on_size, on_map, NULL, options);
-    TIFFOpenOptionsFree(options);
-    return tiff;
+    TIFF *tiff = NULL;
+    if (options) {
+        TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, source);
+        TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, source);
+        /* Opened to read, it never calls the function given for writing. */
+        tiff = TIFFClientOpenExt("TIFF", "r", source, on_read, on_read, on_seek, on_close, on_size,
+                                 on_map, NULL, options);
+        TIFFOpenOptionsFree(options);
+    }
+    bool ok = tiff;
+    if (ok && directory && directory != TIFFCurrentDirOffset(tiff)) {
+        source->lacks_pieces = false;
+        ok = TIFFSetSubDirectory(tiff, directory);
+    }
+    if (ok && errno != ENOMEM)
+        return tiff;
+    if (!tiff || close_tiff(tiff, report))
+        report_error(report, "the TIFF is damaged or cut short: %s", source->last_error);
+    return NULL;
 }
 
 static void take_chromaticities(TIFF *tiff, gft_colour *colour)
@@ -110,25 +154,45 @@ static bool take_metadata(reader *in, TIFF *tiff)
 {
     uint32_t size;
     const void *profile;
-    in->orientation = tiff_short(tiff, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
     take_chromaticities(tiff, &in->image->colour);
-    if (!TIFFLastDirectory(tiff))
-        report_warning(in->report, "the TIFF has several pages; only the first is used");
+    if (tiff_has_slices(tiff))
+        report_warning(in->report, "the TIFF has several slices; only the first is used");
     return !TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &profile) || size == 0 ||
            reader_copy_profile(in, profile, size);
+}
+
+static bool find_picture(reader *in, tiff_page *picture)
+{
+    tiff_source source = {.in = in};
+    TIFF *tiff = open_tiff(&source, 0);
+    if (!tiff)
+        return false;
+    tiff_contents contents = tiff_survey(tiff);
+    *picture = contents.picture;
+    if (!close_tiff(tiff, in->report))
+        return false;
+    if (picture->is_reduced && contents.is_incomplete)
+        return report_error(in->report, "the TIFF is damaged or cut short after its thumbnail");
+    if (picture->is_reduced)
+        report_warning(in->report, "the TIFF holds only a reduced picture or a mask");
+    else if (contents.has_mask)
+        report_warning(in->report, "its transparency mask is dropped");
+    if (contents.has_more_pages || contents.is_incomplete)
+        report_warning(in->report, "the TIFF has several pages; only the first is used");
+    return true;
 }
 
 bool read_tiff(reader *in)
 {
     tiff_source source = {.in = in};
-    TIFF *tiff = open_tiff(&source);
+    tiff_page picture = {0};
+    TIFF *tiff = find_picture(in, &picture) ? open_tiff(&source, picture.offset) : NULL;
     if (!tiff)
-        return report_error(in->report, "the TIFF is damaged or cut short: %s", source.last_error);
-    /* libtiff 4.5 goes on without a tag that it has no memory for, and may then crash on closing.
-     */
-    if (errno == ENOMEM)
-        return report_out_of_memory(in->report);
-    bool ok = take_metadata(in, tiff);
+        return false;
+    in->orientation = picture.orientation;
+    bool ok = source.lacks_pieces
+                  ? report_error(in->report, "damaged TIFF: it lists too few strips or tiles")
+                  : take_metadata(in, tiff);
     source.decoding = true;
     ok = ok && tiff_read_pixels(in, tiff);
     TIFFClose(tiff);

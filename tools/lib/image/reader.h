@@ -11,7 +11,7 @@ typedef struct reader {
     image_limits limits;
     gft_image *image; /* the caller frees it after a failure */
     image_report *report;
-    int orientation; /* as in EXIF, 1 to 8; the caller turns the picture upright */
+    int orientation; /* as in EXIF, 1 to 8, or 0; the caller turns the picture upright */
 } reader;
 
 typedef bool reader_function(reader *in);

@@ -1,6 +1,7 @@
 #include "tools/lib/image/report.h"
 
 #include <stdarg.h>
+#include <string.h>
 
 bool report_error(image_report *report, const char *format, ...)
 {
@@ -14,11 +15,15 @@ bool report_error(image_report *report, const char *format, ...)
 
 void report_warning(image_report *report, const char *format, ...)
 {
+    char text[IMAGE_TEXT_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    if (!report->warning[0])
-        vsnprintf(report->warning, sizeof report->warning, format, arguments);
+    vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    size_t used = strlen(report->warning);
+    const char *joint = used ? "; " : "";
+    if (used + strlen(joint) + strlen(text) < sizeof text && !strstr(report->warning, text))
+        stpcpy(stpcpy(report->warning + used, joint), text);
 }
 
 bool report_print(const image_report *report, const char *name, bool ok)

@@ -5,7 +5,7 @@
 #include "tools/lib/cli/message.h"
 #include "tools/lib/image/image.h"
 
-/* The first error and the first warning are the ones kept. */
+/* The first error is the one kept. Warnings share one line, for as long as they fit. */
 bool report_error(image_report *report, const char *format, ...) CLI_PRINTF(2, 3);
 void report_warning(image_report *report, const char *format, ...) CLI_PRINTF(2, 3);
 

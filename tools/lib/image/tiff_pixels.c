@@ -1,13 +1,16 @@
 #include "tools/lib/image/tiff_pixels.h"
 
 #include "codec/gftbase.h"
+#include "tools/lib/image/tiff_pieces.h"
+#include "tools/lib/image/tiff_tags.h"
 
 #include <stdlib.h>
 
 enum {
     MAX_USED_SAMPLES = 5, /* four inks and alpha */
     MAX_SAMPLES = 64,
-    SMALL_TILE_PIXELS = 1 << 24 /* a tile up to this size may be of any shape */
+    PHOTOMETRIC_LINEAR_RAW = 34892, /* from DNG */
+    SMALL_TILE_PIXELS = 1 << 24     /* a tile up to this size may be of any shape */
 };
 
 /* A piece is a strip or a tile. */
@@ -15,6 +18,7 @@ typedef struct tiff_layout {
     TIFF *tiff;
     uint32_t width, height, piece_width, piece_height;
     uint32_t bits, samples, colours; /* colours: the samples before the extra ones */
+    uint32_t alpha_sample;
     uint32_t photometric;
     uint32_t stored_max, sign_bit;
     bool has_alpha, premultiplied, planar;
@@ -22,12 +26,6 @@ typedef struct tiff_layout {
     uint32_t palette_shift, max_value, channels;
     size_t row_bytes, piece_bytes;
 } tiff_layout;
-
-uint16_t tiff_short(TIFF *tiff, uint32_t tag, uint16_t if_absent)
-{
-    uint16_t value;
-    return TIFFGetField(tiff, tag, &value) ? value : if_absent;
-}
 
 /* Palettes are 16 bits wide, but most hold 8-bit colours: repeated, shifted or, wrongly, as is. */
 static bool describe_palette(tiff_layout *t)
@@ -53,15 +51,35 @@ static void describe_alpha(reader *in, tiff_layout *t)
 {
     uint16_t count = 0;
     const uint16_t *kinds = NULL;
-    if (t->samples == t->colours)
-        return;
     TIFFGetField(t->tiff, TIFFTAG_EXTRASAMPLES, &count, &kinds);
-    t->premultiplied = count > 0 && kinds[0] == EXTRASAMPLE_ASSOCALPHA;
-    /* Writers often leave the kind of a lone extra sample unspecified. */
-    t->has_alpha = t->samples == t->colours + 1 || (count > 0 && kinds[0] != 0);
+    for (uint32_t k = 0; k < count && !t->has_alpha; k++) {
+        t->alpha_sample = t->samples - count + k;
+        t->has_alpha = kinds[k] != EXTRASAMPLE_UNSPECIFIED && t->alpha_sample >= t->colours &&
+                       t->alpha_sample < t->samples;
+        t->premultiplied = t->has_alpha && kinds[k] == EXTRASAMPLE_ASSOCALPHA;
+    }
     t->channels += t->has_alpha;
     if (t->samples > t->colours + t->has_alpha)
-        report_warning(in->report, "its extra channels are dropped");
+        report_warning(in->report, "its extra channels that are not marked as alpha are dropped");
+}
+
+static bool has_process_inks(const tiff_layout *t)
+{
+    uint16_t extras = 0;
+    const uint16_t *kinds;
+    TIFFGetField(t->tiff, TIFFTAG_EXTRASAMPLES, &extras, &kinds);
+    return tiff_short(t->tiff, TIFFTAG_INKSET, INKSET_CMYK) == INKSET_CMYK &&
+           t->samples >= 4U + extras;
+}
+
+static bool describe_colours(reader *in, tiff_layout *t)
+{
+    if (t->photometric == PHOTOMETRIC_CFA || t->photometric == PHOTOMETRIC_LINEAR_RAW) {
+        report_warning(in->report, "its raw sensor data are used as stored, and not developed");
+        t->photometric = t->samples < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB;
+    }
+    return t->photometric != PHOTOMETRIC_SEPARATED || has_process_inks(t) ||
+           report_error(in->report, "TIFF with inks other than CMYK is not supported");
 }
 
 static bool describe_samples(reader *in, tiff_layout *t)
@@ -84,10 +102,12 @@ static bool describe_samples(reader *in, tiff_layout *t)
     t->sign_bit = format == SAMPLEFORMAT_INT ? 1U << (t->bits - 1) : 0;
     if (t->sign_bit)
         report_warning(in->report, "its signed samples are raised by %u", t->sign_bit);
+    if (t->photometric == PHOTOMETRIC_YCBCR && t->bits != 8)
+        return report_error(in->report, "%u-bit YCbCr TIFF is not supported", t->bits);
     if (t->photometric == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG && !t->planar &&
         TIFFSetField(t->tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB))
         t->photometric = PHOTOMETRIC_RGB;
-    return true;
+    return describe_colours(in, t);
 }
 
 static bool describe_pieces(reader *in, tiff_layout *t)
@@ -108,14 +128,7 @@ static bool describe_pieces(reader *in, tiff_layout *t)
         return report_error(in->report, "damaged TIFF: its tiles do not fit its picture");
     t->row_bytes = ((size_t)t->piece_width * (t->planar ? 1 : t->samples) * t->bits + 7) / 8;
     t->piece_bytes = t->row_bytes * t->piece_height;
-    uint32_t count = tiled ? TIFFNumberOfTiles(t->tiff) : TIFFNumberOfStrips(t->tiff);
-    for (uint32_t i = 0; i < count; i++) {
-        uint64_t offset = TIFFGetStrileOffset(t->tiff, i),
-                 size = TIFFGetStrileByteCount(t->tiff, i);
-        if (size == 0 || offset > in->size || size > in->size - offset)
-            return reader_cut_short(in);
-    }
-    return true;
+    return tiff_check_pieces(in, t->tiff);
 }
 
 /* libtiff has put 16-bit samples in the machine's order; other depths are packed from the top. */
@@ -158,30 +171,45 @@ static uint16_t plane_count(const tiff_layout *t)
     return t->planar ? (uint16_t)(t->colours + t->has_alpha) : 1;
 }
 
-static bool read_piece(const tiff_layout *t, uint32_t left, uint32_t top, uint8_t *planes,
+/* Which of a pixel's samples is the colour, or the alpha, with this index. */
+static uint32_t sample_of(const tiff_layout *t, uint32_t index)
+{
+    return index < t->colours ? index : t->alpha_sample;
+}
+
+/* `plane` becomes NULL for an empty piece, so that its size costs no memory. */
+static bool read_plane(const tiff_layout *t, uint32_t left, uint32_t top, uint16_t sample,
+                       size_t needed, uint8_t **plane)
+{
+    bool tiled = TIFFIsTiled(t->tiff);
+    uint32_t piece = tiled ? TIFFComputeTile(t->tiff, left, top, 0, sample)
+                           : TIFFComputeStrip(t->tiff, top, sample);
+    if (tiff_piece_is_empty(t->tiff, piece))
+        *plane = NULL;
+    return !*plane || (tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(
+                          t->tiff, piece, *plane, (tmsize_t)t->piece_bytes) >= (tmsize_t)needed;
+}
+
+static bool read_piece(const tiff_layout *t, uint32_t left, uint32_t top, uint8_t *room,
                        gft_image *image)
 {
     size_t rows = t->height - top < t->piece_height ? t->height - top : t->piece_height;
     size_t columns = t->width - left < t->piece_width ? t->width - left : t->piece_width;
-    for (uint16_t p = 0; p < plane_count(t); p++) {
-        uint8_t *plane = planes + p * t->piece_bytes;
-        tmsize_t room = (tmsize_t)t->piece_bytes;
-        tmsize_t size =
-            TIFFIsTiled(t->tiff)
-                ? TIFFReadEncodedTile(t->tiff, TIFFComputeTile(t->tiff, left, top, 0, p), plane,
-                                      room)
-                : TIFFReadEncodedStrip(t->tiff, TIFFComputeStrip(t->tiff, top, p), plane, room);
-        if (size < (tmsize_t)(rows * t->row_bytes))
+    uint8_t *planes[MAX_USED_SAMPLES] = {0};
+    for (uint32_t p = 0; p < plane_count(t); p++) {
+        planes[p] = room + p * t->piece_bytes;
+        if (!read_plane(t, left, top, (uint16_t)sample_of(t, p), rows * t->row_bytes, &planes[p]))
             return false;
     }
     for (size_t y = 0; y < rows; y++) {
-        const uint8_t *row = planes + y * t->row_bytes;
         for (size_t x = 0; x < columns; x++) {
             uint32_t stored[MAX_USED_SAMPLES] = {0};
-            for (size_t s = 0; s < t->colours + t->has_alpha; s++)
-                stored[s] =
-                    t->sign_bit ^ (t->planar ? stored_sample(row + s * t->piece_bytes, x, t->bits)
-                                             : stored_sample(row, x * t->samples + s, t->bits));
+            for (uint32_t s = 0; s < t->colours + t->has_alpha; s++) {
+                const uint8_t *plane = planes[t->planar ? s : 0];
+                size_t index = t->planar ? x : x * t->samples + sample_of(t, s);
+                stored[s] = t->sign_bit ^
+                            (plane ? stored_sample(plane + y * t->row_bytes, index, t->bits) : 0);
+            }
             store_pixel(t, stored, image, (top + y) * t->width + left + x);
         }
     }
@@ -205,19 +233,22 @@ static bool read_pieces(reader *in, const tiff_layout *t)
 static bool read_converted(reader *in, const tiff_layout *t)
 {
     char reason[1024];
-    if (!TIFFRGBAImageOK(t->tiff, reason))
+    TIFFRGBAImage converter;
+    if (!TIFFRGBAImageBegin(&converter, t->tiff, 1, reason)) {
+        in->report->error[0] = '\0'; /* it may have called the form damage */
         return report_error(in->report, "this form of TIFF is not supported: %s", reason);
+    }
+    converter.req_orientation = converter.orientation; /* which leaves the rows as stored */
     if (t->photometric != PHOTOMETRIC_YCBCR)
         report_warning(in->report, "its colours are only roughly converted to RGB");
     size_t count = (size_t)t->width * t->height;
     uint32_t *packed = gft_alloc(count, sizeof *packed);
-    /* Asking for the file's own orientation leaves the rows as stored. */
-    bool ok = packed ? TIFFReadRGBAImageOriented(t->tiff, t->width, t->height, packed,
-                                                 in->orientation, 1) &&
+    bool ok = packed ? TIFFRGBAImageGet(&converter, packed, t->width, t->height) &&
                            reader_allocate(in, t->width, t->height, 3, UINT8_MAX)
                      : report_out_of_memory(in->report);
     for (size_t i = 0; ok && i < 3 * count; i++)
         gft_image_set(in->image, i, packed[i / 3] >> 8 * (i % 3) & UINT8_MAX);
+    TIFFRGBAImageEnd(&converter);
     free(packed);
     return ok;
 }

@@ -9,7 +9,4 @@
 /* A failure inside libtiff is reported by the handle's error handler. */
 bool tiff_read_pixels(reader *in, TIFF *tiff);
 
-/* A tag that holds one SHORT. */
-uint16_t tiff_short(TIFF *tiff, uint32_t tag, uint16_t if_absent);
-
 #endif

@@ -46,8 +46,8 @@ static bool choose_numeric_columns(sheet *file)
     for (size_t column = data->left; column < data->right; column++) {
         const char *name = layout_name(&file->cells, data, column);
         const char *first = grid_text(&file->cells, data->top, column);
-        if (*name && data->bottom - data->top > 1 && !strchr("0123456789+-.(", *first) &&
-            layout_is_words(&file->cells, data, column))
+        if (*name && !file->reader->options.is_key_name && data->bottom - data->top > 1 &&
+            !strchr("0123456789+-.(", *first) && layout_is_words(&file->cells, data, column))
             cli_warning(file->reader->name, "left out the column '%s', which holds words", name);
         else
             file->columns[file->column_count++] = column;
@@ -124,6 +124,24 @@ static bool convert_cells(const sheet *file)
     return true;
 }
 
+static bool convert_loosely(const sheet *file)
+{
+    table *result = file->reader->result;
+    unsigned wanted = file->mark == '.' ? CELL_POINT : CELL_COMMA;
+    result->texts = (char **)gft_alloc(result->rows * result->columns, sizeof *result->texts);
+    bool ok = result->texts;
+    for (size_t i = 0; ok && i < result->rows * result->columns; i++) {
+        size_t row = file->data.top + i / result->columns,
+               column = file->columns[i % result->columns];
+        const char *text = grid_text(&file->cells, row, column);
+        result->values[i] =
+            grid_kind(&file->cells, row, column) & wanted ? cell_value(text, file->mark) : NAN;
+        result->texts[i] = strdup(text);
+        ok = result->texts[i];
+    }
+    return ok || cli_out_of_memory(file->reader->name);
+}
+
 static bool copy_names(const sheet *file)
 {
     table *result = file->reader->result;
@@ -147,13 +165,13 @@ static bool check_size(const sheet *file)
 bool delimited_parse(const table_reader *reader, char *text)
 {
     sheet file = {.reader = reader};
-    bool by_name = reader->options.columns;
-    bool ok = grid_cut(reader, text, by_name, &file.cells) &&
+    bool by_name = reader->options.columns, loose = reader->options.is_key_name;
+    bool ok = grid_cut(reader, text, by_name || loose, &file.cells) &&
               layout_find(reader, &file.cells, &file.data) && check_size(&file) &&
               (by_name ? choose_named_columns(&file) : choose_numeric_columns(&file)) &&
               choose_mark(&file) &&
               table_allocate(reader, file.data.bottom - file.data.top, file.column_count) &&
-              convert_cells(&file) && copy_names(&file);
+              (loose ? convert_loosely : convert_cells)(&file) && copy_names(&file);
     grid_free(&file.cells);
     free(file.columns);
     return ok;

@@ -133,6 +133,10 @@ static bool ambiguous(const table_reader *reader, const char *what, const char *
 static bool names_wanted_column(const table_reader *reader, const grid *cells, size_t row)
 {
     const char *wanted = reader->options.columns;
+    for (size_t column = 0; reader->options.is_key_name && column < cells->rows[row].width;
+         column++)
+        if (reader->options.is_key_name(grid_text(cells, row, column)))
+            return true;
     for (size_t column = 0; wanted && column < cells->rows[row].width; column++)
         if (strncasecmp(grid_text(cells, row, column), wanted, strcspn(wanted, ",")) == 0)
             return true;
@@ -271,11 +275,12 @@ bool layout_find(const table_reader *reader, const grid *cells, layout *found)
         found->left++;
     if (reader->options.header != TABLE_NO) {
         find_named_header(reader, cells, found);
-        if (!found->has_header && !find_numeric_header(reader, cells, found))
+        if (!found->has_header && !reader->options.is_key_name &&
+            !find_numeric_header(reader, cells, found))
             return false;
     }
     if (found->top == found->bottom)
         return cli_error(reader->name, "holds no rows of numbers below its header");
     drop_summary(reader, cells, found);
-    return find_row_names(reader, cells, found);
+    return reader->options.is_key_name || find_row_names(reader, cells, found);
 }

@@ -75,7 +75,7 @@ bool table_parse(const char *name, const uint8_t *data, size_t size, const table
     if (!reader.options.max_cells)
         reader.options.max_cells = (size_t)1 << 30;
     *result = (table){0};
-    bool ok = parse_any(&reader, data, size) && check_finite(&reader);
+    bool ok = parse_any(&reader, data, size) && (result->texts || check_finite(&reader));
     if (!ok)
         table_free(result);
     return ok;

@@ -15,6 +15,9 @@ static void free_names(table *result)
 void table_free(table *result)
 {
     free_names(result);
+    for (size_t i = 0; result->texts && i < result->rows * result->columns; i++)
+        free(result->texts[i]);
+    free((void *)result->texts);
     free(result->values);
     *result = (table){0};
 }
@@ -22,7 +25,7 @@ void table_free(table *result)
 bool table_make(size_t rows, size_t columns, table *result)
 {
     double *values = gft_alloc(rows * columns, sizeof *values);
-    *result = (table){rows, columns, values, NULL, 2, {rows, columns}};
+    *result = (table){rows, columns, values, NULL, 2, {rows, columns}, NULL};
     return values;
 }
 

@@ -16,6 +16,7 @@ typedef struct table {
     char **names;         /* one for each column, or NULL */
     size_t dimensions;    /* 1 to 4 from a .npy file, otherwise 2 */
     size_t shape[TABLE_MAX_DIMENSIONS];
+    char **texts; /* of each cell, row by row, if delimited text was read loosely; else NULL */
 } table;
 
 /* The values of the options below, in the order of these words; 0 is always "auto". */
@@ -39,6 +40,9 @@ typedef struct table_options {
     /* Keeps these columns, in this order: names in any case, numbers from 1, or ranges, as in
      * "bpp,psnr" or "1-4". Other columns may hold anything. */
     const char *columns;
+    /* If set, the reading is loose: every column stays, a cell that is no number is NaN, and a row
+     * of numbers is never a header. The header is the first row with a name that this accepts. */
+    bool (*is_key_name)(const char *name);
     bool square; /* a square is expected, which tells numeric labels from data */
     int header, row_names, decimal, delimiter;
     bool has_flags;      /* the program takes --header and the like, so messages may name them */

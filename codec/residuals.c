@@ -20,20 +20,23 @@ static void watch_block(void *context, const gft_coder *coder, const gft_site *s
 {
     const watcher *w = context;
     const gft_image *image = w->source.image;
-    const int width = site->set->width, height = site->set->height, top = coder->row->top + site->y;
-    if (site->layer != GFT_LUMA || site->x + width > (int)image->width ||
+    const int x = site->area.x, top = coder->row->top + site->area.y;
+    const int width = site->area.width, height = site->area.height;
+    if (site->layer != GFT_LUMA || x + width > (int)image->width ||
         top + height > (int)image->height)
         return;
-    int32_t planes[GFT_PLANES][GFT_MAX_PIXELS];
+    int32_t planes[GFT_PLANES][GFT_MAX_PIXELS], upright[GFT_MAX_PIXELS];
     float samples[GFT_MAX_PIXELS];
-    gft_source_read(&w->source, site->x, top, width, height,
+    gft_source_read(&w->source, x, top, width, height,
                     (int32_t *[]){planes[0], planes[1], planes[2]}, width);
+    coder->dsp->store_block(upright, width, prediction[0], 0, gft_site_extent(site, block->turned));
+    const int mean = site->frames[0].borders[0].mean;
     for (int i = 0; i < width * height; i++)
-        samples[i] = (float)(w->level * (planes[0][i] - site->borders[0].mean - prediction[0][i]));
-    const int mode = gft_intra_mode(prediction[0], width, height, GFT_UNIT / 32.0);
+        samples[i] = (float)(w->level * (planes[0][i] - mean - upright[i]));
+    const int mode = gft_intra_mode(upright, width, height, GFT_UNIT / 32.0);
     w->take(w->context,
-            &(gft_residual){(uint32_t)site->x, (uint32_t)top, (uint32_t)width, (uint32_t)height,
-                            samples, w->step, block->class_index, mode});
+            &(gft_residual){(uint32_t)x, (uint32_t)top, (uint32_t)width, (uint32_t)height, samples,
+                            w->step, block->class_index, mode});
 }
 
 static bool is_picture_of(const gft_header *header, const gft_image *image)

@@ -3,22 +3,26 @@
 #define GFT_BLOCK_BORDER_H
 
 #include "codec/base/angle.h"
-#include "codec/block/row.h"
+#include "codec/block/area.h"
 
-/* For a block of size n: line -1 and then line -2, each from column -2 to 3n/2 - 1; column -1 and
- * then column -2, each from line 0 to 3n/2 - 1. Samples that are not decoded repeat the nearest. */
+/* For a block of w x h: line -1 and then line -2, each from column -2 to w + h/2 - 1; column -1 and
+ * then column -2, each from line 0 to h + w/2 - 1. Samples that are not decoded repeat the nearest.
+ */
 typedef struct gft_border {
     int16_t inputs[GFT_MAX_INPUTS + 28]; /* (sample - mean) >> shift; zeros to a multiple of 32 */
     int mean, shift;
 } gft_border;
 
-void gft_border_gather(gft_border *border, const gft_row *row, int plane, int x, int y, int size);
+void gft_border_gather(gft_border *border, const gft_row *row, int plane, const gft_area *area);
+
+/* The border of the transposed block. */
+void gft_border_turn(gft_border *turned, const gft_border *border, int width, int height);
 
 /* The direction and strength of edges that cross the top and the left: under GFT_DIRECTIONS. */
-void gft_border_directions(const gft_border *border, int size, int directions[2]);
+void gft_border_directions(const gft_border *border, int width, int height, int directions[2]);
 
 /* Where input `index` lies, from the block's corner. */
-void gft_border_position(int size, int index, int *x, int *y);
+void gft_border_position(int width, int height, int index, int *x, int *y);
 
 static inline int gft_direction_of(int strength, int angle)
 {
@@ -28,6 +32,13 @@ static inline int gft_direction_of(int strength, int angle)
 static inline int gft_strength_of(int direction)
 {
     return (direction + GFT_ANGLES - 1) / GFT_ANGLES;
+}
+
+/* The same edges in the transposed block. */
+static inline int gft_turn_direction(int direction)
+{
+    const int angle = (direction + GFT_ANGLES - 1) % GFT_ANGLES;
+    return gft_direction_of(gft_strength_of(direction), (3 * GFT_ANGLES / 2 - angle) % GFT_ANGLES);
 }
 
 #endif

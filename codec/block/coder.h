@@ -12,6 +12,12 @@ static const int8_t gft_slopes[GFT_SLOPES] = {0,  1,  -1,  2,  -2,  4,  -4, 7,
 
 typedef struct gft_observer gft_observer;
 
+/* What one set's decisions have learned of the picture. */
+typedef struct gft_biases {
+    int32_t classes[GFT_MAX_SYMBOLS];
+    int32_t others[GFT_TABLE_HINT][48]; /* GFT_ZONES + 1, rounded up to 16 */
+} gft_biases;
+
 typedef struct gft_coder {
     const gft_view *view;
     const gft_dsp *dsp;
@@ -20,33 +26,43 @@ typedef struct gft_coder {
     gft_row *row;
     gft_range range;
     gft_level_odds odds[GFT_PLANES];
-    int32_t bias[GFT_FREE_SET][GFT_TABLE_HINT][GFT_MAX_CLASSES];
+    gft_biases biases[GFT_FREE_SET];
 } gft_coder;
 
-/* The place of a block, and all that is known there before its class is. */
+/* What a class sees round a block, as the block lies or turned. */
+typedef struct gft_frame {
+    gft_border borders[GFT_PLANES]; /* chroma has all three */
+    int32_t luma[GFT_MAX_PIXELS];   /* under a chroma block, less its border's mean */
+} gft_frame;
+
+/* The place of a block, and all that is known there before its class is. The contexts of a tall
+ * block are those of its transpose. */
 typedef struct gft_site {
     const gft_set *set;
-    int layer, planes, size_index, size, x, y;
+    gft_area area;
+    int layer, planes;
+    bool tall;
     gft_cell left, above;
-    int luma_busy, luma_size, luma_id; /* under a chroma block */
+    int luma_busy, luma_sizes[2], luma_id; /* under a chroma block */
 
-    /* Set by gft_site_survey. Chroma has all three borders. */
-    gft_border borders[GFT_PLANES];
+    /* Set by gft_site_survey. */
     int directions[2];
     int slope_guess[2];
-    int32_t luma[GFT_MAX_PIXELS]; /* under a chroma block, less its border's mean */
+    gft_frame frames[2]; /* see gft_site_face */
 } gft_site;
 
 /* Arrays of two are for the planes of a layer. */
 typedef struct gft_block {
-    int size_index, class_index;
+    int class_index;
+    bool turned;  /* always, in a tall block */
     int slope[2]; /* an index into gft_slopes */
     gft_levels levels[2];
     gft_context hint; /* the encoder's; training fits the hint table to it */
 } gft_block;
 
-/* The blocks that the encoder chose for one layer of a superblock, by gft_cell_order. */
+/* What the encoder chose for one layer of a superblock, by gft_area.order. */
 typedef struct gft_plan {
+    uint8_t cuts[GFT_CELLS * GFT_CELLS][GFT_DEPTHS]; /* see gft_area_depth */
     gft_block blocks[GFT_CELLS * GFT_CELLS];
     int32_t values[2][GFT_MAX_PIXELS];
 } gft_plan;
@@ -63,9 +79,11 @@ void gft_code_superblock(gft_coder *coder, int layer, int x, const gft_plan *pla
 
 /* ---- context.c ---- */
 
-void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, int x, int y,
-                     int size_index);
+void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, const gft_area *area);
 void gft_site_survey(gft_site *site, const gft_coder *coder);
+
+/* Readies frames[turned] of a surveyed site: its borders, and if `guided` its luma. */
+void gft_site_face(gft_site *site, const gft_coder *coder, bool turned, bool guided);
 
 /* Whether the model has a smaller set in this layer. */
 bool gft_site_can_split(const gft_site *site);
@@ -84,6 +102,23 @@ void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *bl
 /* The index of the slope nearest to slope_64 / 64. */
 int gft_nearest_slope(int slope_64);
 
+static inline gft_extent gft_site_extent(const gft_site *site, bool turned)
+{
+    return (gft_extent){site->area.width, site->area.height, turned};
+}
+
+static inline int gft_class_symbol(const gft_site *site, const gft_block *block)
+{
+    return site->set->turns == 2 ? 2 * block->class_index + block->turned : block->class_index;
+}
+
+static inline void gft_take_class_symbol(gft_block *block, const gft_site *site, int symbol)
+{
+    const bool told = site->set->turns == 2;
+    block->class_index = symbol >> told;
+    block->turned = told ? symbol & 1 : site->tall;
+}
+
 static inline int gft_last_symbol(int count)
 {
     return count ? 1 + gft_zone_of(count - 1) : 0;
@@ -92,17 +127,20 @@ static inline int gft_last_symbol(int count)
 /* ---- rebuild.c ---- */
 
 /* From the border of one of the picture's planes. */
-void gft_predict_plane(int32_t *samples, const gft_dsp *dsp, const gft_site *site, int class_index,
-                       int plane);
-void gft_predict_guide(int32_t *guide, const gft_dsp *dsp, const gft_site *site, int class_index);
+void gft_predict_plane(int32_t *samples, const gft_dsp *dsp, const gft_site *site,
+                       const gft_block *block, int plane);
+void gft_predict_guide(int32_t *guide, const gft_dsp *dsp, const gft_site *site,
+                       const gft_block *block);
 void gft_predict_block(gft_samples samples, const gft_dsp *dsp, const gft_site *site,
                        const gft_block *block);
-
-void gft_add_residual(int32_t *samples, const gft_coder *coder, const gft_set *set, int class_index,
-                      const gft_levels *levels);
 
 /* Adds the residual to `prediction`, and puts the result and its cells in the row. */
 void gft_rebuild_block(gft_samples prediction, const gft_coder *coder, const gft_site *site,
                        const gft_block *block);
+
+/* ---- inverse.c ---- */
+
+void gft_add_residual(int32_t *samples, const gft_coder *coder, const gft_set *set, int class_index,
+                      const gft_levels *levels);
 
 #endif

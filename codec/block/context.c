@@ -14,39 +14,58 @@ static int busy_level(int busy)
 
 static void sample_luma(gft_site *site, const gft_row *row)
 {
-    int busy = 3, size = GFT_SIZES;
+    const gft_area *area = &site->area;
+    int busy = 3, sizes[2] = {GFT_SIZES, GFT_SIZES};
     for (int i = 0; i < 4; i++) {
         const gft_cell *cell =
-            cell_within(row, GFT_LUMA, site->x + (1 + i % 2 * 2) * site->size / 4,
-                        site->y + (1 + i / 2 * 2) * site->size / 4);
+            cell_within(row, GFT_LUMA, area->x + (1 + i % 2 * 2) * area->width / 4,
+                        area->y + (1 + i / 2 * 2) * area->height / 4);
         busy += cell->busy[0];
-        size = gft_min(size, cell->size);
+        sizes[0] = gft_min(sizes[0], cell->size[0]);
+        sizes[1] = gft_min(sizes[1], cell->size[1]);
         site->luma_id = cell->id;
     }
     site->luma_busy = busy_level(busy / 4);
-    site->luma_size = size - 1;
+    site->luma_sizes[0] = sizes[site->tall];
+    site->luma_sizes[1] = sizes[!site->tall];
 }
 
-void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, int x, int y,
-                     int size_index)
+static int turn_id(int id)
 {
-    site->set = &coder->view->sets[layer * GFT_SIZES + size_index];
+    return id ? 1 + gft_turn_direction(id - 1) : 0;
+}
+
+static gft_cell turn_cell(gft_cell cell)
+{
+    const uint8_t width = cell.size[0];
+    cell.size[0] = cell.size[1];
+    cell.size[1] = width;
+    cell.id = (uint16_t)turn_id(cell.id);
+    return cell;
+}
+
+void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, const gft_area *area)
+{
+    const int size_index = gft_size_index(gft_max(area->width, area->height));
+    site->set = &coder->view->sets[gft_set_index(layer, size_index, area->width != area->height)];
+    site->area = *area;
     site->layer = layer;
     site->planes = gft_layer_planes(layer);
-    site->size_index = size_index;
-    site->size = 4 << size_index;
-    site->x = x;
-    site->y = y;
-    site->left = *cell_within(coder->row, layer, x - 1, y + site->size / 2);
-    site->above = *cell_within(coder->row, layer, x + site->size / 2, y - 1);
-    site->luma_busy = site->luma_size = site->luma_id = 0;
+    site->tall = area->height > area->width;
+    const gft_cell *left = cell_within(coder->row, layer, area->x - 1, area->y + area->height / 2);
+    const gft_cell *above = cell_within(coder->row, layer, area->x + area->width / 2, area->y - 1);
+    site->left = site->tall ? turn_cell(*above) : *left;
+    site->above = site->tall ? turn_cell(*left) : *above;
+    site->luma_busy = site->luma_sizes[0] = site->luma_sizes[1] = site->luma_id = 0;
     if (layer == GFT_CHROMA)
         sample_luma(site, coder->row);
+    if (site->tall)
+        site->luma_id = turn_id(site->luma_id);
 }
 
 bool gft_site_can_split(const gft_site *site)
 {
-    return site->set->first_id > 1;
+    return site->set->first_id != 1;
 }
 
 int gft_nearest_slope(int slope_64)
@@ -62,13 +81,13 @@ int gft_nearest_slope(int slope_64)
 /* The slope that fits the borders, in three ranks of how much luma varies there. */
 static void guess_slopes(gft_site *site, const gft_dsp *dsp)
 {
-    const gft_border *luma = &site->borders[0];
+    const gft_border *borders = site->frames[0].borders, *luma = &borders[0];
     int count = gft_round_up(site->set->inputs, 32);
     int64_t energy = dsp->dot(luma->inputs, luma->inputs, count);
-    int64_t power = (energy << gft_min(2 * luma->shift, 8)) >> site->size_index;
+    int64_t power = (energy << gft_min(2 * luma->shift, 8)) >> site->set->size_index;
     int trust = (power >= 1 << 17) + (power >= 1 << 22);
     for (int plane = 0; plane < 2; plane++) {
-        const gft_border *chroma = &site->borders[1 + plane];
+        const gft_border *chroma = &borders[1 + plane];
         int64_t product = dsp->dot(luma->inputs, chroma->inputs, count);
         int64_t slope = product * (64 << chroma->shift) / ((energy + 1) << luma->shift);
         slope = slope > 64 ? 64 : slope < -64 ? -64 : slope;
@@ -78,22 +97,43 @@ static void guess_slopes(gft_site *site, const gft_dsp *dsp)
 
 void gft_site_survey(gft_site *site, const gft_coder *coder)
 {
-    const gft_row *row = coder->row;
+    gft_border *borders = site->frames[0].borders;
+    int directions[2];
     for (int plane = 0; plane < site->layer + site->planes; plane++)
-        gft_border_gather(&site->borders[plane], row, plane, site->x, site->y, site->size);
-    gft_border_directions(&site->borders[site->layer], site->size, site->directions);
+        gft_border_gather(&borders[plane], coder->row, plane, &site->area);
+    gft_border_directions(&borders[site->layer], site->area.width, site->area.height, directions);
+    site->directions[0] = directions[site->tall];
+    site->directions[1] = directions[!site->tall];
     site->slope_guess[0] = site->slope_guess[1] = 0;
-    if (site->layer == GFT_LUMA)
+    if (site->layer == GFT_CHROMA)
+        guess_slopes(site, coder->dsp);
+}
+
+void gft_site_face(gft_site *site, const gft_coder *coder, bool turned, bool guided)
+{
+    const gft_row *row = coder->row;
+    const gft_area *area = &site->area;
+    gft_frame *frame = &site->frames[turned];
+    for (int plane = guided ? 0 : site->layer; turned && plane < site->layer + site->planes;
+         plane++)
+        gft_border_turn(&frame->borders[plane], &site->frames[0].borders[plane], area->width,
+                        area->height);
+    if (!guided)
         return;
-    guess_slopes(site, coder->dsp);
-    coder->dsp->load_block(site->luma, gft_row_sample(row, 0, site->x, site->y), row->stride,
-                           site->borders[0].mean, site->size);
+    coder->dsp->load_block(frame->luma, gft_row_sample(row, 0, area->x, area->y), row->stride,
+                           frame->borders[0].mean, gft_site_extent(site, turned));
     /* Luma's blocks need not cover what lies outside the picture, so that part guides nothing. */
-    int width = gft_min(site->size, row->width - site->x), height = row->height - site->y;
-    for (int y = width < site->size ? 0 : height; y < site->size; y++)
-        for (int x = y < height ? width : 0; x < site->size; x++)
-            site->luma[y * site->size + x] =
-                site->luma[gft_min(y, height - 1) * site->size + gft_min(x, width - 1)];
+    const int inside[2] = {row->width - area->x, row->height - area->y}, stride = site->set->width;
+    const int width = gft_min(inside[turned], stride), height = inside[!turned];
+    for (int y = width < stride ? 0 : height; y < site->set->height; y++)
+        for (int x = y < height ? width : 0; x < stride; x++)
+            frame->luma[y * stride + x] =
+                frame->luma[gft_min(y, height - 1) * stride + gft_min(x, width - 1)];
+}
+
+static int size_pair(int first, int second)
+{
+    return first * (GFT_SIZES + 1) + second;
 }
 
 static gft_context context_of(const gft_site *site, int kind, const gft_block *block)
@@ -102,18 +142,25 @@ static gft_context context_of(const gft_site *site, int kind, const gft_block *b
     const int plane = kind == GFT_TABLE_LAST + 1 || kind == GFT_TABLE_SLOPE + 1;
     const int left_busy = busy_level(left->busy[plane]),
               above_busy = busy_level(above->busy[plane]);
+    const int luma_size = gft_min(site->luma_sizes[0], site->luma_sizes[1]) - 1;
     if (kind == GFT_TABLE_SPLIT)
-        return (gft_context){{left->size * (GFT_SIZES + 1) + above->size, left_busy, above_busy,
-                              site->luma_size * GFT_BUSY_LEVELS + site->luma_busy}};
+        return (gft_context){{size_pair(left->size[1], above->size[0]), left_busy, above_busy,
+                              site->layer == GFT_LUMA
+                                  ? size_pair(left->size[0], above->size[1])
+                                  : luma_size * GFT_BUSY_LEVELS + site->luma_busy,
+                              size_pair(site->luma_sizes[0], site->luma_sizes[1])}};
     if (kind == GFT_TABLE_CLASS)
         return (gft_context){{(left_busy + above_busy + 1) / 2, left->id, above->id,
                               site->directions[0], site->directions[1], site->luma_id}};
     if (kind >= GFT_TABLE_SLOPE)
         return (gft_context){{site->luma_busy, left->slope[plane], above->slope[plane],
                               site->slope_guess[plane], block->slope[0]}};
-    return (gft_context){{block->class_index, left_busy, above_busy,
-                          gft_strength_of(site->directions[0]) * GFT_STRENGTHS +
-                              gft_strength_of(site->directions[1]),
+    /* A turned square has its neighbours the other way round. */
+    const bool swap = block->turned != site->tall;
+    return (gft_context){{block->class_index, swap ? above_busy : left_busy,
+                          swap ? left_busy : above_busy,
+                          gft_strength_of(site->directions[swap]) * GFT_STRENGTHS +
+                              gft_strength_of(site->directions[!swap]),
                           site->luma_busy, block->slope[plane],
                           plane ? gft_last_symbol(block->levels[0].count) : 0}};
 }
@@ -121,8 +168,9 @@ static gft_context context_of(const gft_site *site, int kind, const gft_block *b
 void gft_site_choice(gft_choice *choice, gft_coder *coder, const gft_site *site, int kind,
                      const gft_block *block)
 {
+    gft_biases *biases = &coder->biases[site->set->index];
     choice->table = &site->set->tables[kind];
-    choice->bias = coder->bias[site->layer * GFT_SIZES + site->size_index][kind];
+    choice->bias = kind == GFT_TABLE_CLASS ? biases->classes : biases->others[kind];
     choice->context = context_of(site, kind, block);
     gft_choice_weigh(choice, coder->dsp, NULL);
 }
@@ -142,47 +190,57 @@ gft_level_source gft_site_levels(const gft_site *site, const gft_block *block, i
 {
     const gft_set *set = site->set;
     int left = site->left.busy[plane], above = site->above.busy[plane];
-    int busy = site->left.size && site->above.size ? (left + above) / 2 : left + above;
+    int busy = site->left.size[0] && site->above.size[0] ? (left + above) / 2 : left + above;
     return (gft_level_source){gft_class_coefficients(set, block->class_index),
                               set->mixers + (ptrdiff_t)block->class_index * GFT_ZONES, set->pixels,
                               (2 + busy % 2) << busy / 2 >> 2,
                               plane ? block->levels[0] : (gft_levels){0}};
 }
 
-static uint8_t busy_of(const gft_levels *levels, int size_index)
+static uint8_t busy_of(const gft_levels *levels, int doublings)
 {
     uint64_t sum = 0;
     for (int i = 0; i < levels->count; i++)
         sum += (uint64_t)gft_min(abs(levels->values[i]), GFT_MAGNITUDE_LIMIT);
-    /* A last level is at least 2, and a block has 16 << 2 * size_index samples. */
-    return sum ? (uint8_t)gft_min(gft_log_steps(sum, 1) + 11 - 4 * size_index, 55) : 0;
+    /* A last level is at least 2, and a block has 16 << doublings samples. */
+    return sum ? (uint8_t)gft_min(gft_log_steps(sum, 1) + 11 - 2 * doublings, 55) : 0;
 }
 
-GFT_INLINE void fill_cells(gft_cell *cells, ptrdiff_t stride, gft_cell cell, int side)
+GFT_INLINE void fill_cells(gft_cell *cells, ptrdiff_t stride, gft_cell cell, int width, int height)
 {
     uint64_t whole;
     memcpy(&whole, &cell, sizeof whole);
-    for (int y = 0; y < side; y++)
-        for (int x = 0; x < side; x++)
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++)
             memcpy(&cells[y * stride + x], &whole, sizeof whole);
+}
+
+static int id_of(const gft_set *set, const gft_block *block)
+{
+    if (set->format == 1)
+        return set->first_id + block->class_index;
+    const int id = 1 + set->slants[block->class_index];
+    return block->turned ? turn_id(id) : id;
 }
 
 void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *block)
 {
-    gft_cell cell = {.id = (uint16_t)(site->set->first_id + block->class_index),
-                     .size = (uint8_t)(site->size_index + 1)};
+    const gft_area *area = &site->area;
+    const int across = gft_size_index(area->width), down = gft_size_index(area->height);
+    gft_cell cell = {.id = (uint16_t)id_of(site->set, block),
+                     .size = {(uint8_t)(across + 1), (uint8_t)(down + 1)}};
     for (int plane = 0; plane < site->planes; plane++) {
-        cell.busy[plane] = busy_of(&block->levels[plane], site->size_index);
+        cell.busy[plane] = busy_of(&block->levels[plane], across + down);
         cell.slope[plane] = (uint8_t)block->slope[plane];
     }
-    gft_cell *cells = gft_row_cell(row, site->layer, site->x, site->y);
+    gft_cell *cells = gft_row_cell(row, site->layer, area->x, area->y);
     const ptrdiff_t stride = row->cell_stride;
-    if (site->size == 4)
-        fill_cells(cells, stride, cell, 1);
-    else if (site->size == 8)
-        fill_cells(cells, stride, cell, 2);
-    else if (site->size == 16)
-        fill_cells(cells, stride, cell, 4);
+    if (area->width == 4)
+        fill_cells(cells, stride, cell, 1, 1 << down);
+    else if (area->width == 8)
+        fill_cells(cells, stride, cell, 2, 1 << down);
+    else if (area->width == 16)
+        fill_cells(cells, stride, cell, 4, 1 << down);
     else
-        fill_cells(cells, stride, cell, 8);
+        fill_cells(cells, stride, cell, 8, 1 << down);
 }

@@ -12,11 +12,10 @@ enum {
 
 /* All zero outside the picture and above a band. */
 typedef struct gft_cell {
-    uint16_t id;      /* of the block's class: see gft_set.first_id */
-    uint8_t size;     /* 1 + the size index */
+    uint16_t id;      /* 1 + the slant of the block's class; format 1: see gft_set.first_id */
+    uint8_t size[2];  /* 1 + the size index of the width, and of the height */
     uint8_t busy[2];  /* for each plane: 0, or 1 + 2 log2(512 * the mean magnitude of the levels) */
     uint8_t slope[2]; /* chroma's, from luma */
-    uint8_t unused;
 } gft_cell;
 
 /* Samples are indexed from line -2, and cells from (-1, -1): the ends of the row above. */
@@ -47,13 +46,6 @@ static inline gft_cell *gft_row_cell(const gft_row *row, int layer, int x, int y
 static inline int32_t *gft_row_sample(const gft_row *row, int plane, int x, int y)
 {
     return row->planes[plane] + y * row->stride + x;
-}
-
-/* The order in which the cell at (x, y) is coded within its superblock. */
-static inline int gft_cell_order(int x, int y)
-{
-    static const uint8_t spread[GFT_CELLS] = {0, 1, 4, 5, 16, 17, 20, 21};
-    return spread[x >> 2 & 7] + 2 * spread[y >> 2 & 7];
 }
 
 #endif

@@ -12,7 +12,7 @@ typedef struct walk {
 void gft_coder_reset(gft_coder *coder)
 {
     memcpy(coder->odds, coder->view->odds, sizeof coder->odds);
-    memset(coder->bias, 0, sizeof coder->bias);
+    memset(coder->biases, 0, sizeof coder->biases);
 }
 
 static void report_bits(walk *w, gft_bits_kind kind)
@@ -65,41 +65,43 @@ static void code_block(walk *w, const gft_block *planned)
     gft_coder *coder = w->coder;
     gft_site *site = &w->site;
     gft_samples values, prediction;
-    gft_block block = {.size_index = site->size_index, .levels = {{0, values[0]}, {0, values[1]}}};
+    gft_block block = {.levels = {{0, values[0]}, {0, values[1]}}};
     if (planned)
         block = *planned;
 
     gft_site_survey(site, coder);
-    block.class_index = code_decision(w, GFT_TABLE_CLASS, &block, block.class_index);
+    const int symbol = code_decision(w, GFT_TABLE_CLASS, &block, gft_class_symbol(site, &block));
+    gft_take_class_symbol(&block, site, symbol);
     report_bits(w, GFT_BITS_CLASS);
     code_plane(w, &block, 0);
     if (site->layer == GFT_CHROMA)
         code_plane(w, &block, 1);
 
+    gft_site_face(site, coder, block.turned, block.slope[0] || block.slope[1]);
     gft_predict_block(prediction, coder->dsp, site, &block);
     if (coder->observer && coder->observer->block)
         coder->observer->block(coder->observer->context, coder, site, &block, prediction);
     gft_rebuild_block(prediction, coder, site, &block);
 }
 
-static void code_tree(walk *w, int layer, int x, int y, int size_index)
+static void code_tree(walk *w, int layer, const gft_area *area)
 {
-    if (x >= w->coder->row->width || y >= w->coder->row->height)
+    if (!gft_area_is_visible(area, w->coder->row))
         return;
-    const gft_block *planned = w->plan ? &w->plan->blocks[gft_cell_order(x, y)] : NULL;
-    gft_site_locate(&w->site, w->coder, layer, x, y, size_index);
-    bool split = w->site.set->classes == 0;
-    if (!split && gft_site_can_split(&w->site)) {
-        split =
-            code_decision(w, GFT_TABLE_SPLIT, NULL, planned && planned->size_index < size_index);
+    gft_site_locate(&w->site, w->coder, layer, area);
+    int cut = w->site.set->classes ? GFT_CUT_NONE : GFT_CUT_SQUARES;
+    if (cut == GFT_CUT_NONE && gft_site_can_split(&w->site)) {
+        cut = code_decision(w, GFT_TABLE_SPLIT, NULL,
+                            w->plan ? w->plan->cuts[area->order][gft_area_depth(area)] : 0);
         report_bits(w, GFT_BITS_SPLIT);
     }
-    if (!split) {
-        code_block(w, planned);
+    if (cut == GFT_CUT_NONE) {
+        code_block(w, w->plan ? &w->plan->blocks[area->order] : NULL);
         return;
     }
-    for (int i = 0, half = 2 << size_index; i < 4; i++)
-        code_tree(w, layer, x + i % 2 * half, y + i / 2 * half, size_index - 1);
+    gft_area part = gft_first_part(area, cut);
+    for (int left = gft_part_count(area, cut); left > 0; left--, gft_next_part(&part, area))
+        code_tree(w, layer, &part);
 }
 
 void gft_code_superblock(gft_coder *coder, int layer, int x, const gft_plan *plan)
@@ -108,5 +110,6 @@ void gft_code_superblock(gft_coder *coder, int layer, int x, const gft_plan *pla
     w.coder = coder;
     w.plan = plan;
     w.bits_reported = coder->observer && coder->observer->bits ? gft_range_bits(&coder->range) : 0;
-    code_tree(&w, layer, x, 0, GFT_SIZES - 1);
+    const gft_area superblock = gft_superblock_area(x);
+    code_tree(&w, layer, &superblock);
 }

@@ -39,6 +39,19 @@ typedef struct gft_sparse {
     int32_t value[GFT_MAX_PIXELS];
 } gft_sparse;
 
+/* A separable transform. A matrix has a vector a row. */
+typedef struct gft_lines {
+    const int16_t *vertical;
+    const int16_t *horizontal; /* going forward: transposed, with its rows woven in pairs */
+    int width, height;         /* 16 or 32, and that or half of it */
+} gft_lines;
+
+/* A block's size in its plane. If it is turned, the block is the transpose of what lies there. */
+typedef struct gft_extent {
+    int width, height;
+    bool turned;
+} gft_extent;
+
 typedef struct gft_predictor {
     const int16_t *analysis, *synthesis;
     int inputs, rank, pixels;
@@ -91,13 +104,17 @@ typedef struct gft_dsp {
     /* out = block + slope * guide / 32, for |slope| <= 64. */
     void (*add_guide)(int32_t *out, const int32_t *block, const int32_t *guide, int slope,
                       int count);
-    /* Each adds a residual to a block. Dense sums wrap at 2^17 units, separable ones at 2^11. */
-    void (*inverse_dense)(int32_t *block, const int16_t *basis, const gft_sparse *levels, int size);
-    void (*inverse_separable)(int32_t *block, const int16_t *basis, const gft_sparse *levels,
-                              int size);
+    /* Each adds a residual to a block. Dense sums wrap at 2^17 units, separable ones at 2^11. The
+     * latter's levels have `fraction` more bits, up to 4. */
+    void (*inverse_dense)(int32_t *block, const int16_t *basis, const gft_sparse *levels,
+                          int pixels);
+    void (*inverse_separable)(int32_t *block, const gft_lines *lines, const gft_sparse *levels,
+                              int fraction);
     /* block = plane - mean, and plane = limit(block + mean). */
-    void (*load_block)(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean, int size);
-    void (*store_block)(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean, int size);
+    void (*load_block)(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean,
+                       gft_extent extent);
+    void (*store_block)(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean,
+                        gft_extent extent);
 
     /* Weights from 1 to 2^16, and 0 from `symbols` up to a multiple of 16. Returns their sum. */
     int32_t (*softmax)(int32_t *weights, const int16_t *const *rows, int row_count,
@@ -131,11 +148,11 @@ typedef struct gft_dsp {
     /* Of packed samples. */
     int64_t (*dot)(const int16_t *a, const int16_t *b, int count);
     /* The coefficients of `count` rows, times scale. Packed samples have a norm of at most 2^17. */
-    void (*forward_dense)(float *out, const int16_t *packed, const int16_t *rows, int size,
+    void (*forward_dense)(float *out, const int16_t *packed, const int16_t *rows, int pixels,
                           int count, float scale);
     /* All coefficients, by place, times scale. */
-    void (*forward_separable)(float *out, const int16_t *packed, const int16_t *vertical,
-                              const int16_t *woven, int size, float scale);
+    void (*forward_separable)(float *out, const int16_t *packed, const gft_lines *lines,
+                              float scale);
     /* The sum of min(c^2, price + growth * log2(1 + c^2)), in 1 / GFT_ESTIMATE_ONE. With `energy`,
      * also the sum of min(c^2, 2^10), in the same unit. */
     int32_t (*estimate)(const float *coefficients, const float *prices, float growth, int count,

@@ -47,9 +47,9 @@ static void add_guide(int32_t *out, const int32_t *block, const int32_t *guide, 
         out[i] = block[i] + gft_round_shift(product(slope, guide[i]), GFT_SLOPE_BITS);
 }
 
-static void inverse_dense(int32_t *block, const int16_t *basis, const gft_sparse *levels, int size)
+static void inverse_dense(int32_t *block, const int16_t *basis, const gft_sparse *levels,
+                          int pixels)
 {
-    int pixels = size * size;
     for (int i = 0; i < pixels; i++) {
         uint32_t sum = 0;
         for (int k = 0; k < levels->count; k++)
@@ -58,36 +58,46 @@ static void inverse_dense(int32_t *block, const int16_t *basis, const gft_sparse
     }
 }
 
-static void inverse_separable(int32_t *block, const int16_t *basis, const gft_sparse *levels,
-                              int size)
+static void inverse_separable(int32_t *block, const gft_lines *lines, const gft_sparse *levels,
+                              int fraction)
 {
+    const int width = lines->width, height = lines->height;
     uint32_t rows[GFT_MAX_SIZE][GFT_MAX_SIZE] = {{0}};
     for (int k = 0; k < levels->count; k++) {
-        int v = levels->index[k] / size, u = levels->index[k] % size;
-        for (int x = 0; x < size; x++)
-            rows[v][x] += product(levels->value[k], basis[(size + u) * size + x]);
+        int v = levels->index[k] / width, u = levels->index[k] % width;
+        for (int x = 0; x < width; x++)
+            rows[v][x] += product(levels->value[k], lines->horizontal[u * width + x]);
     }
-    for (int y = 0; y < size; y++)
-        for (int x = 0; x < size; x++) {
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++) {
             uint32_t sum = 0;
-            for (int v = 0; v < size; v++)
-                sum += product(gft_round_shift(rows[v][x], 8), basis[v * size + y]);
-            block[y * size + x] += gft_round_shift(sum, 12);
+            for (int v = 0; v < height; v++)
+                sum += product(gft_round_shift(rows[v][x], 8 + fraction),
+                               lines->vertical[v * height + y]);
+            block[y * width + x] += gft_round_shift(sum, 12);
         }
 }
 
-static void load_block(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean, int size)
+static int index_in_block(gft_extent extent, int x, int y)
 {
-    for (int y = 0; y < size; y++)
-        for (int x = 0; x < size; x++)
-            block[y * size + x] = plane[y * stride + x] - mean;
+    return extent.turned ? x * extent.height + y : y * extent.width + x;
 }
 
-static void store_block(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean, int size)
+static void load_block(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean,
+                       gft_extent extent)
 {
-    for (int y = 0; y < size; y++)
-        for (int x = 0; x < size; x++)
-            plane[y * stride + x] = gft_limit(block[y * size + x] + mean, GFT_SAMPLE_LIMIT);
+    for (int y = 0; y < extent.height; y++)
+        for (int x = 0; x < extent.width; x++)
+            block[index_in_block(extent, x, y)] = plane[y * stride + x] - mean;
+}
+
+static void store_block(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean,
+                        gft_extent extent)
+{
+    for (int y = 0; y < extent.height; y++)
+        for (int x = 0; x < extent.width; x++)
+            plane[y * stride + x] =
+                gft_limit(block[index_in_block(extent, x, y)] + mean, GFT_SAMPLE_LIMIT);
 }
 
 static int32_t softmax(int32_t *weights, const int16_t *const *rows, int row_count,
@@ -251,10 +261,9 @@ static int64_t dot(const int16_t *a, const int16_t *b, int count)
     return sum;
 }
 
-static void forward_dense(float *out, const int16_t *packed, const int16_t *rows, int size,
+static void forward_dense(float *out, const int16_t *packed, const int16_t *rows, int pixels,
                           int count, float scale)
 {
-    int pixels = size * size;
     for (int k = 0; k < count; k++) {
         uint32_t sum = 0;
         for (int i = 0; i < pixels; i++)
@@ -263,19 +272,21 @@ static void forward_dense(float *out, const int16_t *packed, const int16_t *rows
     }
 }
 
-static void forward_separable(float *out, const int16_t *packed, const int16_t *vertical,
-                              const int16_t *woven, int size, float scale)
+static void forward_separable(float *out, const int16_t *packed, const gft_lines *lines,
+                              float scale)
 {
-    for (int v = 0; v < size; v++) {
+    const int width = lines->width, height = lines->height;
+    for (int v = 0; v < height; v++) {
         int16_t row[GFT_MAX_SIZE];
-        for (int x = 0; x < size; x++) {
+        for (int x = 0; x < width; x++) {
             uint32_t sum = 0;
-            for (int y = 0; y < size; y++)
-                sum += product(vertical[v * size + y], packed[y * size + x]);
+            for (int y = 0; y < height; y++)
+                sum += product(lines->vertical[v * height + y], packed[y * width + x]);
             row[x] = (int16_t)gft_round_shift(sum, 14);
         }
-        for (int u = 0; u < size; u++)
-            out[v * size + u] = (float)(int32_t)woven_column(row, woven, size, u, size) * scale;
+        for (int u = 0; u < width; u++)
+            out[v * width + u] =
+                (float)(int32_t)woven_column(row, lines->horizontal, width, u, width) * scale;
     }
 }
 

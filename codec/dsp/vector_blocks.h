@@ -46,6 +46,8 @@ KERNEL void predict(int32_t *block, const int16_t *inputs, const gft_predictor *
         analyse_16(factors + at, inputs, p->analysis + 2 * at, p);
     if (p->pixels == 16)
         synthesise(block, factors, p, shift, PER_16);
+    else if (p->pixels < 4 * LANES)
+        synthesise(block, factors, p, shift, 2);
     else
         synthesise(block, factors, p, shift, 4);
 }
@@ -81,44 +83,47 @@ INLINE void add_rows(int32_t *block, const int16_t *basis, const gft_sparse *lev
     }
 }
 
-KERNEL void inverse_dense(int32_t *block, const int16_t *basis, const gft_sparse *levels, int size)
+KERNEL void inverse_dense(int32_t *block, const int16_t *basis, const gft_sparse *levels,
+                          int pixels)
 {
-    if (size == 4)
+    if (pixels == 16)
         add_rows(block, basis, levels, 16, PER_16);
-    else if (size == 8)
-        add_rows(block, basis, levels, 64, 4);
+    else if (pixels == 32)
+        add_rows(block, basis, levels, 32, 2 * PER_16);
+    else if (pixels == 64)
+        add_rows(block, basis, levels, 64, LANES > 8 ? 4 : 8);
     else
-        add_rows(block, basis, levels, (ptrdiff_t)size * size, 8);
+        add_rows(block, basis, levels, pixels, 8);
 }
 
 /* Only the rows of coefficients that hold a level take part. */
-INLINE void inverse_separable_sized(int32_t *block, const int16_t *basis, const gft_sparse *levels,
-                                    ptrdiff_t size)
+INLINE void inverse_lines(int32_t *block, const gft_lines *lines, const gft_sparse *levels,
+                          int fraction, ptrdiff_t width)
 {
-    const ptrdiff_t vectors = size / LANES;
+    const ptrdiff_t vectors = width / LANES, height = lines->height;
     sums rows[GFT_MAX_SIZE][GFT_MAX_SIZE / LANES];
     uint32_t used = 0;
     for (int k = 0; k < levels->count; k++) {
-        ptrdiff_t v = levels->index[k] / size, u = levels->index[k] % size;
+        ptrdiff_t v = levels->index[k] / width, u = levels->index[k] % width;
         UNROLLED
         for (ptrdiff_t i = 0; i < vectors; i++) {
-            sums term = times(widen(basis + (size + u) * size + i * LANES), levels->value[k]);
+            sums term = times(widen(lines->horizontal + u * width + i * LANES), levels->value[k]);
             rows[v][i] = used >> v & 1 ? rows[v][i] + term : term;
         }
         used |= 1U << v;
     }
     for (uint32_t left = used; left; left &= left - 1)
         for (ptrdiff_t i = 0, v = __builtin_ctz(left); i < vectors; i++)
-            rows[v][i] = (sums)round_shift(rows[v][i], 8);
+            rows[v][i] = (sums)round_shift(rows[v][i], 8 + fraction);
 
-    const ptrdiff_t lines = 8 / vectors;
-    for (ptrdiff_t y = 0; y < size; y += lines, block += (ptrdiff_t)8 * LANES) {
+    for (ptrdiff_t y = 0; y < height; y += 8 / vectors, block += (ptrdiff_t)8 * LANES) {
         sums sum[8] = {{0}};
         for (uint32_t left = used; left; left &= left - 1) {
             ptrdiff_t v = __builtin_ctz(left);
             UNROLLED
             for (ptrdiff_t i = 0; i < 8; i++)
-                sum[i] += times((ints)rows[v][i % vectors], basis[v * size + y + i / vectors]);
+                sum[i] += times((ints)rows[v][i % vectors],
+                                lines->vertical[v * height + y + i / vectors]);
         }
         UNROLLED
         for (ptrdiff_t i = 0; i < 8; i++)
@@ -126,22 +131,51 @@ INLINE void inverse_separable_sized(int32_t *block, const int16_t *basis, const 
     }
 }
 
-KERNEL void inverse_separable(int32_t *block, const int16_t *basis, const gft_sparse *levels,
-                              int size)
+KERNEL void inverse_separable(int32_t *block, const gft_lines *lines, const gft_sparse *levels,
+                              int fraction)
 {
-    if (size == 16)
-        inverse_separable_sized(block, basis, levels, 16);
+    if (lines->width == 16)
+        inverse_lines(block, lines, levels, fraction, 16);
     else
-        inverse_separable_sized(block, basis, levels, 32);
+        inverse_lines(block, lines, levels, fraction, 32);
 }
 
-KERNEL void load_block(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean, int size)
+/* to = the transpose of `from`, which is width x height, plus an offset; in tiles of 4x4. */
+INLINE void turn_block(int32_t *to, ptrdiff_t to_stride, const int32_t *from, ptrdiff_t from_stride,
+                       ptrdiff_t width, ptrdiff_t height, int offset)
 {
-    for (int y = 0; y < size; y++, block += size, plane += stride) {
+    for (ptrdiff_t y = 0; y < height; y += 4)
+        for (ptrdiff_t x = 0; x < width; x += 4) {
+            ints4 line[4];
+            UNROLLED
+            for (ptrdiff_t i = 0; i < 4; i++)
+                memcpy(&line[i], from + (y + i) * from_stride + x, sizeof *line);
+            const ints4 low[2] = {__builtin_shufflevector(line[0], line[2], 0, 4, 1, 5),
+                                  __builtin_shufflevector(line[0], line[2], 2, 6, 3, 7)};
+            const ints4 high[2] = {__builtin_shufflevector(line[1], line[3], 0, 4, 1, 5),
+                                   __builtin_shufflevector(line[1], line[3], 2, 6, 3, 7)};
+            UNROLLED
+            for (ptrdiff_t i = 0; i < 4; i++) {
+                const ints4 column =
+                    offset + (i % 2 ? __builtin_shufflevector(low[i / 2], high[i / 2], 2, 6, 3, 7)
+                                    : __builtin_shufflevector(low[i / 2], high[i / 2], 0, 4, 1, 5));
+                memcpy(to + (x + i) * to_stride + y, &column, sizeof column);
+            }
+        }
+}
+
+KERNEL void load_block(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean,
+                       gft_extent extent)
+{
+    if (extent.turned) {
+        turn_block(block, extent.height, plane, stride, extent.width, extent.height, -mean);
+        return;
+    }
+    for (int y = 0; y < extent.height; y++, block += extent.width, plane += stride) {
         int x = 0;
-        for (; x + LANES <= size; x += LANES)
+        for (; x + LANES <= extent.width; x += LANES)
             store(block + x, load(plane + x) - mean);
-        for (; x < size; x += 4) {
+        for (; x < extent.width; x += 4) {
             ints4 four;
             memcpy(&four, plane + x, sizeof four);
             four -= mean;
@@ -150,29 +184,37 @@ KERNEL void load_block(int32_t *block, const int32_t *plane, ptrdiff_t stride, i
     }
 }
 
-INLINE void store_rows(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean, int size)
+INLINE void store_rows(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean, int width,
+                       int height)
 {
-    const int run = size < LANES ? size : LANES;
-    for (int at = 0; at < size * size; at += LANES) {
+    const int run = width < LANES ? width : LANES;
+    for (int at = 0; at < width * height; at += LANES) {
         int32_t samples[LANES];
         store(samples, limit(load(block + at) + mean, GFT_SAMPLE_LIMIT));
         UNROLLED
         for (int i = 0; i < LANES; i += run)
-            memcpy(plane + (at + i) / size * stride + (at + i) % size, samples + i,
+            memcpy(plane + (at + i) / width * stride + (at + i) % width, samples + i,
                    (size_t)run * sizeof *samples);
     }
 }
 
-KERNEL void store_block(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean, int size)
+KERNEL void store_block(int32_t *plane, ptrdiff_t stride, const int32_t *block, int mean,
+                        gft_extent extent)
 {
-    if (size == 4)
-        store_rows(plane, stride, block, mean, 4);
-    else if (size == 8)
-        store_rows(plane, stride, block, mean, 8);
-    else if (size == 16)
-        store_rows(plane, stride, block, mean, 16);
-    else
-        store_rows(plane, stride, block, mean, 32);
+    if (extent.turned) {
+        int32_t limited[GFT_MAX_PIXELS];
+        for (int at = 0; at < extent.width * extent.height; at += LANES)
+            store(limited + at, limit(load(block + at) + mean, GFT_SAMPLE_LIMIT));
+        turn_block(plane, stride, limited, extent.height, extent.height, extent.width, 0);
+    } else if (extent.width == 4) {
+        store_rows(plane, stride, block, mean, 4, extent.height);
+    } else if (extent.width == 8) {
+        store_rows(plane, stride, block, mean, 8, extent.height);
+    } else if (extent.width == 16) {
+        store_rows(plane, stride, block, mean, 16, extent.height);
+    } else {
+        store_rows(plane, stride, block, mean, 32, extent.height);
+    }
 }
 
 KERNEL int32_t softmax(int32_t *weights, const int16_t *const *rows, int row_count,

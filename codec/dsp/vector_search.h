@@ -75,66 +75,73 @@ INLINE void forward_rows(float *out, const int16_t *packed, const int16_t *rows,
     }
 }
 
-KERNEL void forward_dense(float *out, const int16_t *packed, const int16_t *rows, int size,
+KERNEL void forward_dense(float *out, const int16_t *packed, const int16_t *rows, int pixels,
                           int count, float scale)
 {
-    if (size == 4)
+    if (pixels == 16)
         forward_rows(out, packed, rows, 16, count, scale);
-    else if (size == 8)
+    else if (pixels == 32)
+        forward_rows(out, packed, rows, 32, count, scale);
+    else if (pixels == 64)
         forward_rows(out, packed, rows, 64, count, scale);
-    else if (size == 16)
+    else if (pixels == 256)
         forward_rows(out, packed, rows, 256, count, scale);
     else
         forward_rows(out, packed, rows, 1024, count, scale);
 }
 
-/* The 8 * LANES entries of left x woven that begin with left's first row. */
-INLINE void multiply_tile(sums *sum, const int16_t *left, const int16_t *woven, ptrdiff_t size)
+/* The 8 * LANES entries of left x woven that begin with left's first row, which has `terms`. */
+INLINE void multiply_tile(sums *sum, const int16_t *left, const int16_t *woven, ptrdiff_t terms,
+                          ptrdiff_t width)
 {
-    const ptrdiff_t vectors = size / LANES;
+    const ptrdiff_t vectors = width / LANES;
     UNROLLED
     for (int i = 0; i < 8; i++)
         sum[i] = (sums){0};
-    for (ptrdiff_t row = 0; row < size; row += 2) {
+    for (ptrdiff_t row = 0; row < terms; row += 2) {
         UNROLLED
         for (ptrdiff_t i = 0; i < 8; i++)
-            sum[i] = add_pair_products(sum[i], splat_pair(left + i / vectors * size + row),
-                                       load(woven + row * size + i % vectors * PAIRS));
+            sum[i] = add_pair_products(sum[i], splat_pair(left + i / vectors * terms + row),
+                                       load(woven + row * width + i % vectors * PAIRS));
     }
 }
 
-INLINE void forward_separable_sized(float *out, const int16_t *packed, const int16_t *vertical,
-                                    const int16_t *woven, ptrdiff_t size, float scale)
+INLINE void forward_lines(float *out, const int16_t *packed, const gft_lines *lines,
+                          ptrdiff_t width, ptrdiff_t height, float scale)
 {
     int16_t samples[GFT_MAX_PIXELS], half_done[GFT_MAX_PIXELS];
-    for (ptrdiff_t y = 0; y < size; y += 2)
-        for (ptrdiff_t x = 0; x < size; x += LANES) {
-            const int16_t *upper = packed + y * size + x;
-            store(samples + y * size + 2 * x,
-                  (ints)(((sums)widen(upper) & 0xffff) | (sums)widen(upper + size) << 16));
+    for (ptrdiff_t y = 0; y < height; y += 2)
+        for (ptrdiff_t x = 0; x < width; x += LANES) {
+            const int16_t *upper = packed + y * width + x;
+            store(samples + y * width + 2 * x,
+                  (ints)(((sums)widen(upper) & 0xffff) | (sums)widen(upper + width) << 16));
         }
     sums sum[8];
-    for (ptrdiff_t at = 0; at < size * size; at += (ptrdiff_t)8 * LANES) {
-        multiply_tile(sum, vertical + at, samples, size);
+    for (ptrdiff_t at = 0; at < width * height; at += (ptrdiff_t)8 * LANES) {
+        multiply_tile(sum, lines->vertical + at / width * height, samples, height, width);
         UNROLLED
         for (ptrdiff_t i = 0; i < 8; i++)
             narrow(half_done + at + i * LANES, round_shift(sum[i], 14));
     }
-    for (ptrdiff_t at = 0; at < size * size; at += (ptrdiff_t)8 * LANES) {
-        multiply_tile(sum, half_done + at, woven, size);
+    for (ptrdiff_t at = 0; at < width * height; at += (ptrdiff_t)8 * LANES) {
+        multiply_tile(sum, half_done + at, lines->horizontal, width, width);
         UNROLLED
         for (ptrdiff_t i = 0; i < 8; i++)
             store_scaled(out + at + i * LANES, sum[i], scale);
     }
 }
 
-KERNEL void forward_separable(float *out, const int16_t *packed, const int16_t *vertical,
-                              const int16_t *woven, int size, float scale)
+KERNEL void forward_separable(float *out, const int16_t *packed, const gft_lines *lines,
+                              float scale)
 {
-    if (size == 16)
-        forward_separable_sized(out, packed, vertical, woven, 16, scale);
+    if (lines->height == 8)
+        forward_lines(out, packed, lines, 16, 8, scale);
+    else if (lines->width == 16)
+        forward_lines(out, packed, lines, 16, 16, scale);
+    else if (lines->height == 16)
+        forward_lines(out, packed, lines, 32, 16, scale);
     else
-        forward_separable_sized(out, packed, vertical, woven, 32, scale);
+        forward_lines(out, packed, lines, 32, 32, scale);
 }
 
 /* Floats that are not negative order as their bits do. */

@@ -20,12 +20,12 @@ static float bound_of(const finalists *best)
     return best->count == best->most && last < near ? last : near;
 }
 
-static void try_class(gft_search *search, const gft_site *site, finalists *best, int class_index,
+static void try_class(gft_search *search, const gft_site *site, finalists *best, int symbol,
                       float bits)
 {
     gft_trial *trial = best->trials[best->count];
     float bound = bound_of(best);
-    trial->block.class_index = class_index;
+    gft_take_class_symbol(&trial->block, site, symbol);
     trial->block.slope[0] = trial->block.slope[1] = 0;
     trial->bits = bits;
     trial->cost = search->lambda * bits;
@@ -50,24 +50,32 @@ static void screen_shortlist(gft_search *search, const gft_site *site, const gft
         likeliest++;
     try_class(search, site, best, likeliest, gft_choice_bits(&classes, likeliest));
     int32_t least = (int32_t)(search->effort.shortlist[site->layer] * (1 << 16));
-    for (int index = 0; index < site->set->classes; index++)
+    for (int index = 0; index < classes.table->symbols; index++)
         if (hint.weights[index] >= least && index != likeliest)
             try_class(search, site, best, index, gft_choice_bits(&classes, index));
+}
+
+static void face_block(gft_search *search, gft_site *site, bool turned)
+{
+    const ptrdiff_t at = site->area.y * GFT_MAX_SIZE + site->area.x % GFT_MAX_SIZE;
+    gft_site_face(site, search->coder, turned, site->layer == GFT_CHROMA);
+    for (int plane = 0; plane < site->planes; plane++)
+        search->coder->dsp->load_block(
+            search->targets[turned][plane], search->source[site->layer + plane] + at, GFT_MAX_SIZE,
+            site->frames[0].borders[site->layer + plane].mean, gft_site_extent(site, turned));
 }
 
 gft_trial *gft_choose_class(gft_search *search, gft_site *site)
 {
     gft_site_survey(site, search->coder);
     search->slope_bits_known = 0;
-    for (int plane = 0; plane < site->planes; plane++)
-        search->coder->dsp->load_block(
-            search->target[plane],
-            search->source[site->layer + plane] + (site->y * GFT_MAX_SIZE + site->x % GFT_MAX_SIZE),
-            GFT_MAX_SIZE, site->borders[site->layer + plane].mean, site->size);
+    face_block(search, site, site->tall);
+    if (site->set->turns == 2)
+        face_block(search, site, true);
     finalists best = {.most = search->effort.finalists,
                       .margin = search->lambda * search->effort.margin};
     for (int i = 0; i <= GFT_MAX_FINALISTS; i++)
-        best.trials[i] = &search->trials[site->size_index][i];
+        best.trials[i] = &search->trials[gft_area_depth(&site->area)][i];
     gft_context texture = gft_texture_hint(search, site);
     screen_shortlist(search, site, &texture, &best);
 
@@ -82,7 +90,6 @@ gft_trial *gft_choose_class(gft_search *search, gft_site *site)
         }
         winner = trial->cost < winner->cost ? trial : winner;
     }
-    winner->block.size_index = site->size_index;
     winner->block.hint = texture;
     return winner;
 }

@@ -18,6 +18,10 @@ typedef struct gft_effort {
     float margin;      /* in bits: a finalist's rough cost is within this of the best */
     float split_bits;  /* a block that takes fewer bits is not split */
     float split_doubt; /* nor one under four times that, whose split takes more bits to signal */
+    float half_bits, half_doubt; /* the same two, for halving */
+    float half_slack; /* in bits: a square is halved only if quartering it lost by less than this */
+    float tee_bits;   /* a half is cut if its squares, as quarters, cost less than this much more */
+    int passes;       /* of the trellis, in format 2 */
     bool fit_strength; /* of the last filter, to the image */
 } gft_effort;
 

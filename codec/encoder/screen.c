@@ -24,8 +24,13 @@ enum {
 void gft_set_prices(float *prices, const gft_set *set, float lambda)
 {
     for (int i = 0; i < set->pixels; i++) {
-        int ring = set->separable ? i / set->width + i % set->width : 0;
-        int position = set->separable ? gft_min(ring * (ring + 2) / 2, set->pixels) : i;
+        int position = i;
+        if (gft_set_has_places(set)) {
+            const int ring = i / set->width * (set->width / set->height) + i % set->width;
+            position = gft_min(ring * (ring + 2) / 2 * set->height / set->width, set->pixels);
+        }
+        if (set->secondary)
+            position = gft_core_vector(set, i) < 0 ? position : gft_core_vector(set, i);
         prices[i] = lambda * (BASE_BITS + POSITION_BITS * gft_fast_log2((float)position + 1));
     }
 }
@@ -35,18 +40,55 @@ static float unit_of(int shift)
     return (float)(1 << shift) / GFT_UNIT;
 }
 
+/* Replaces the core's frequencies, which are in units of `unit`, with the graph's coefficients. */
+static void transform_core(float *out, const gft_dsp *dsp, const gft_set *set, const int16_t *basis,
+                           float unit)
+{
+    static const int32_t zeros[GFT_CORE];
+    int32_t core[GFT_CORE];
+    int16_t packed[GFT_CORE];
+    float coefficients[GFT_CORE];
+    const float finer = 64 / unit; /* packed samples have a norm of at most 2^17 */
+    for (ptrdiff_t v = 0; v < GFT_CORE_SIDE; v++)
+        for (ptrdiff_t u = 0; u < GFT_CORE_SIDE; u++)
+            core[v * GFT_CORE_SIDE + u] = (int32_t)(out[v * set->width + u] * finer);
+    const int shift = dsp->pack(packed, core, zeros, GFT_CORE);
+    dsp->forward_dense(coefficients, packed, basis, GFT_CORE, GFT_CORE,
+                       (float)(1 << shift) / (finer * GFT_BASIS_ONE));
+    for (ptrdiff_t v = 0; v < GFT_CORE_SIDE; v++)
+        memcpy(out + v * set->width, coefficients + v * GFT_CORE_SIDE, GFT_CORE_SIDE * sizeof *out);
+}
+
 static void transform_rows(float *out, const gft_dsp *dsp, const gft_set *set, int class_index,
                            const int16_t *packed, int shift, int first, int count)
 {
     const int16_t *basis = gft_class_basis(set, class_index);
     float scale = unit_of(shift) / GFT_BASIS_ONE;
-    if (set->separable)
-        dsp->forward_separable(out, packed, basis,
-                               set->woven + (ptrdiff_t)class_index * set->pixels, set->width,
-                               scale);
-    else
-        dsp->forward_dense(out + first, packed, basis + (ptrdiff_t)first * set->pixels, set->width,
+    if (!gft_set_has_places(set)) {
+        dsp->forward_dense(out + first, packed, basis + (ptrdiff_t)first * set->pixels, set->pixels,
                            count, scale);
+        return;
+    }
+    const gft_lines lines = {gft_class_lines(set, class_index),
+                             set->woven + (set->separable ? class_index * set->pixels : 0),
+                             set->width, set->height};
+    dsp->forward_separable(out, packed, &lines, scale);
+    if (set->secondary)
+        transform_core(out, dsp, set, basis, unit_of(shift));
+}
+
+/* Takes from the next coefficients what the first predicts of them, if it will be coded. */
+static float take_lean(float *coefficients, const gft_set *set, int class_index)
+{
+    const float first = coefficients[0], *lean = set->lean + class_index * GFT_LEANS;
+    if (fabsf(first) < 1.0F)
+        return 0;
+    float *later = coefficients + (set->secondary ? set->width : GFT_CORE_SIDE);
+    for (int i = 0; i < GFT_CORE_SIDE; i++)
+        coefficients[i] -= first * lean[i];
+    for (int i = 0; i < GFT_CORE_SIDE; i++)
+        later[i] -= first * lean[GFT_CORE_SIDE + i];
+    return first;
 }
 
 /* Computes the next coefficients, and returns their rough cost. */
@@ -55,13 +97,15 @@ static float extend(const gft_search *search, const gft_site *site, gft_trial *t
     const gft_dsp *dsp = search->coder->dsp;
     const gft_set *set = site->set;
     int first = trial->known[plane];
-    int count = set->separable ? set->pixels : gft_min(CHUNK, set->pixels);
+    int count = gft_set_has_places(set) ? set->pixels : gft_min(CHUNK, set->pixels);
     transform_rows(trial->coefficients[plane], dsp, set, trial->block.class_index,
                    trial->packed[plane], trial->shift[plane], first, count);
+    trial->leaned[plane] =
+        set->leans ? take_lean(trial->coefficients[plane], set, trial->block.class_index) : 0;
     int32_t energy;
-    int32_t cost = dsp->estimate(trial->coefficients[plane] + first,
-                                 search->prices[site->layer * GFT_SIZES + site->size_index] + first,
-                                 GROWTH_BITS * search->lambda, count, &energy);
+    int32_t cost =
+        dsp->estimate(trial->coefficients[plane] + first, search->prices[set->index] + first,
+                      GROWTH_BITS * search->lambda, count, &energy);
     trial->known[plane] += count;
     float rest = trial->rest[plane] - (float)energy / GFT_ESTIMATE_ONE;
     trial->rest[plane] = trial->known[plane] < set->pixels && rest > 0 ? rest : 0;
@@ -75,8 +119,9 @@ static bool rest_exceeds(const gft_set *set, const gft_trial *trial, int plane, 
 
 static void pack_residual(const gft_search *search, const gft_set *set, gft_trial *trial, int plane)
 {
-    trial->shift[plane] = search->coder->dsp->pack(trial->packed[plane], search->target[plane],
-                                                   trial->prediction[plane], set->pixels);
+    trial->shift[plane] =
+        search->coder->dsp->pack(trial->packed[plane], search->targets[trial->block.turned][plane],
+                                 trial->prediction[plane], set->pixels);
 }
 
 typedef struct guide {
@@ -85,11 +130,11 @@ typedef struct guide {
     float unit, energy;
 } guide;
 
-static void make_guide(guide *g, const gft_dsp *dsp, const gft_site *site, int class_index)
+static void make_guide(guide *g, const gft_dsp *dsp, const gft_site *site, const gft_block *block)
 {
     static const int32_t zeros[GFT_MAX_PIXELS];
     int pixels = site->set->pixels;
-    gft_predict_guide(g->samples, dsp, site, class_index);
+    gft_predict_guide(g->samples, dsp, site, block);
     g->unit = unit_of(dsp->pack(g->packed, g->samples, zeros, pixels));
     g->energy = (float)dsp->dot(g->packed, g->packed, pixels) * g->unit * g->unit;
 }
@@ -143,16 +188,15 @@ void gft_screen_class(gft_search *search, const gft_site *site, gft_trial *trial
     const gft_set *set = site->set;
     guide luma;
     if (site->layer == GFT_CHROMA)
-        make_guide(&luma, dsp, site, trial->block.class_index);
+        make_guide(&luma, dsp, site, &trial->block);
     for (int plane = 0; plane < site->planes && trial->cost < bound; plane++) {
-        gft_predict_plane(trial->prediction[plane], dsp, site, trial->block.class_index,
-                          site->layer + plane);
+        gft_predict_plane(trial->prediction[plane], dsp, site, &trial->block, site->layer + plane);
         pack_residual(search, set, trial, plane);
         if (site->layer == GFT_CHROMA)
             choose_slope(search, site, trial, plane, &luma);
         trial->known[plane] = 0;
         trial->rest[plane] = 0;
-        if (!set->separable && set->pixels > CHUNK) {
+        if (!gft_set_has_places(set) && set->pixels > CHUNK) {
             float unit = unit_of(trial->shift[plane]);
             const int16_t *packed = trial->packed[plane];
             trial->rest[plane] = (float)dsp->dot(packed, packed, set->pixels) * unit * unit;
@@ -173,15 +217,18 @@ static void refine(const gft_search *search, const gft_site *site, gft_trial *tr
     float *coefficients = trial->coefficients[plane], correction[GFT_MAX_PIXELS];
     gft_levels whole = {set->pixels, trial->values[plane]};
     for (int position = 0; position < set->pixels; position++) {
-        float *coefficient = &coefficients[set->separable ? scan[position].place : position];
+        float *coefficient =
+            &coefficients[gft_set_has_places(set) ? scan[position].place : position];
         whole.values[position] = (int32_t)*coefficient;
         *coefficient = (float)whole.values[position];
     }
+    trial->leaned[plane] = coefficients[0];
     int32_t rebuilt[GFT_MAX_PIXELS];
     int16_t packed[GFT_MAX_PIXELS];
     memcpy(rebuilt, trial->prediction[plane], (size_t)set->pixels * sizeof *rebuilt);
     gft_add_residual(rebuilt, search->coder, set, trial->block.class_index, &whole);
-    int shift = search->coder->dsp->pack(packed, search->target[plane], rebuilt, set->pixels);
+    int shift = search->coder->dsp->pack(packed, search->targets[trial->block.turned][plane],
+                                         rebuilt, set->pixels);
     transform_rows(correction, search->coder->dsp, set, trial->block.class_index, packed, shift, 0,
                    set->pixels);
     for (int i = 0; i < set->pixels; i++)

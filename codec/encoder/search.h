@@ -18,11 +18,19 @@ typedef struct gft_trial {
     float cost, bits;
     gft_samples prediction, values;
     int16_t packed[2][GFT_MAX_PIXELS];
-    float coefficients[2][GFT_MAX_PIXELS]; /* by place in a separable set, else by position */
+    float coefficients[2][GFT_MAX_PIXELS]; /* by place if the set has places, else by position */
+    float leaned[2]; /* the value of the first whose prediction has been taken from the others */
     int shift[2];
     int known[2];  /* coefficients computed; a large dense basis stops early */
     float rest[2]; /* the energy of the others */
 } gft_trial;
+
+/* What a part of the tree left in the row and the plan, while a rival is tried. */
+typedef struct gft_snapshot {
+    gft_samples samples;
+    gft_cell cells[GFT_CELLS][GFT_CELLS];
+    gft_plan plan;
+} gft_snapshot;
 
 /* One thread's search. */
 typedef struct gft_search {
@@ -35,12 +43,13 @@ typedef struct gft_search {
     int32_t source[GFT_PLANES][GFT_MAX_PIXELS];            /* the superblock */
     gft_tensor tensors[GFT_SIZES + 1][GFT_MAX_PIXELS / 4]; /* of squares of 2 to 32 */
     gft_plan plan;
-    gft_site sites[GFT_SIZES];
-    gft_samples target; /* the block being tried, less its border's mean */
+    gft_snapshot snapshots[GFT_SIZES - 1]; /* for squares from 8x8 */
+    gft_site sites[GFT_DEPTHS];
+    gft_samples targets[2]; /* the block being tried, less its border's mean; and that turned */
     /* At that block: the first plane's, then the second's after each slope of the first. */
     float slope_bits[1 + GFT_SLOPES][GFT_SLOPES];
     uint32_t slope_bits_known; /* a bit for each row */
-    gft_trial trials[GFT_SIZES][GFT_MAX_FINALISTS + 1];
+    gft_trial trials[GFT_DEPTHS][GFT_MAX_FINALISTS + 1];
 } gft_search;
 
 /* ---- tree.c ---- */
@@ -50,6 +59,15 @@ void gft_search_start(gft_search *search, const gft_view *view, const gft_effort
 
 /* Chooses and writes every superblock of coder->row. */
 void gft_search_row(gft_search *search, gft_coder *coder, const gft_source *source);
+
+/* ---- plan.c ---- */
+
+/* Later blocks predict from a block, so it goes into the row as well as the plan. */
+void gft_adopt(gft_search *search, const gft_site *site, gft_trial *trial);
+
+/* Each copies all that is chosen within a square site, to its size's snapshot or back. */
+void gft_save_area(gft_search *search, const gft_site *site);
+void gft_restore_area(gft_search *search, const gft_site *site);
 
 /* ---- texture.c ---- */
 
@@ -69,7 +87,7 @@ void gft_complete_transform(gft_search *search, const gft_site *site, gft_trial 
 
 /* ---- classes.c ---- */
 
-/* The best way to code a located site as one block. It lasts until this size is tried again. */
+/* The best way to code a located site as one block. It lasts until this depth is tried again. */
 gft_trial *gft_choose_class(gft_search *search, gft_site *site);
 
 /* ---- trellis.c ---- */

@@ -22,7 +22,8 @@ typedef struct encoder {
 void gft_plan_header(gft_header *header, const gft_encoding *encoding)
 {
     const gft_image *image = encoding->image;
-    *header = (gft_header){.width = (int)image->width,
+    *header = (gft_header){.version = (int)encoding->model->version,
+                           .width = (int)image->width,
                            .height = (int)image->height,
                            .channels = (int)image->channels,
                            .max_value = (int)image->max_value,

@@ -71,15 +71,33 @@ static int direction_of(const gft_tensor *part, float scale, const int *threshol
     return gft_direction_of(strength, gft_angle_of(straight, slanted));
 }
 
+/* Of a square of 2 << level, or of half of one, at (x, y) in the superblock; as its class sees it.
+ */
+static gft_tensor tensor_at(const gft_search *search, const gft_site *site, int level, int x, int y)
+{
+    if (site->area.width == site->area.height)
+        return search->tensors[level][(y >> (level + 1)) * SQUARES + (x >> (level + 1))];
+    const gft_tensor *a = &search->tensors[level - 1][(y >> level) * SQUARES + (x >> level)];
+    const gft_tensor *b = a + (site->tall ? SQUARES : 1);
+    const float straight = a->straight + b->straight;
+    return (gft_tensor){site->tall ? -straight : straight, a->slanted + b->slanted,
+                        a->energy + b->energy};
+}
+
 gft_context gft_texture_hint(const gft_search *search, const gft_site *site)
 {
     static const int whole_thresholds[] = {120, 300, 500, 700, 880};
     static const int quarter_thresholds[] = {30, 80, 160, 280, 480};
-    int level = site->size_index + 1, x = site->x % SIDE / site->size, y = site->y / site->size;
-    const gft_tensor *whole = &search->tensors[level][y * SQUARES + x];
-    float scale = 1024 / (whole->energy + 1);
-    gft_context hint = {{direction_of(whole, scale, whole_thresholds)}};
-    for (int i = 0; i < 4; i++)
-        hint.row[1 + i] = direction_of(quarter(search, level, x, y, i), scale, quarter_thresholds);
+    const gft_area *area = &site->area;
+    const int level = site->set->size_index + 1, x = area->x % SIDE, y = area->y;
+    const gft_tensor whole = tensor_at(search, site, level, x, y);
+    float scale = 1024 / (whole.energy + 1);
+    gft_context hint = {{direction_of(&whole, scale, whole_thresholds)}};
+    for (int i = 0; i < 4; i++) {
+        const int right = i >> site->tall & 1, down = i >> !site->tall & 1;
+        const gft_tensor part = tensor_at(search, site, level - 1, x + right * area->width / 2,
+                                          y + down * area->height / 2);
+        hint.row[1 + i] = direction_of(&part, scale, quarter_thresholds);
+    }
     return hint;
 }

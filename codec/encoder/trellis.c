@@ -2,7 +2,10 @@
  *
  * A level's true context depends on the path to it. Here every path shares the contexts of one
  * guess at the magnitudes, which lets all eight states advance as one vector. The winner is then
- * priced with its own contexts. */
+ * priced with its own contexts.
+ *
+ * In format 2 the first level predicts the next few, yet the path reaches it last. So one pass
+ * guesses it, and a second may then hold it at what the first chose. */
 #include "codec/encoder/search.h"
 
 #include <math.h>
@@ -16,8 +19,11 @@ typedef struct problem {
     const gft_search *search;
     gft_level_source source;
     const gft_rates *rates;
-    const float *coefficients; /* by scan position */
-    int count;                 /* of those that may get a level */
+    float *coefficients; /* by scan position */
+    int count;           /* of those that may get a level */
+    const float *lean;   /* NULL in format 1 */
+    float leaned;        /* as in gft_trial */
+    float stiffness; /* an error in the first level counts 1 + this times; infinite to hold it */
     gft_choice last;
 } problem;
 
@@ -89,12 +95,26 @@ static void guess_levels(const problem *p, gft_levels *guess)
     }
 }
 
+/* Returns what that adds to the cost of coding nothing. */
+static float stiffen_first(const problem *p, gft_branches *first)
+{
+    const float size = size_of(p, 0);
+    for (int branch = 0; branch < 2 * GFT_BANKS; branch++) {
+        const int bank = branch / 2, index = gft_branch_index((int)size, bank, branch % 2);
+        const float error = size - (float)gft_magnitude_of(index, bank & 1);
+        first->cost[branch] += error == 0 ? 0 : p->stiffness * error * error;
+    }
+    return size == 0 ? 0 : p->stiffness * size * size;
+}
+
 /* Replaces the guess in `levels` with the best path. */
 static void find_path(const problem *p, gft_levels *levels)
 {
     gft_branches branches[GFT_MAX_PIXELS];
     gft_survivors survivors[GFT_MAX_PIXELS];
     float costs[GFT_STATES], least = price_branches(p, branches, levels);
+    if (p->lean)
+        least += stiffen_first(p, branches);
     p->search->coder->dsp->trellis(survivors, costs, branches, p->count);
     int state = -1;
     for (int end = 0; end < GFT_STATES; end++)
@@ -119,7 +139,8 @@ static void find_path(const problem *p, gft_levels *levels)
 static float price_levels(const problem *p, const gft_levels *levels, float *error)
 {
     float bits = last_bits(p, levels->count), squares = 0;
-    for (int position = levels->count; position < p->count; position++)
+    const int end = p->lean ? gft_max(p->count, GFT_LEANS) : p->count;
+    for (int position = levels->count; position < end; position++)
         squares += p->coefficients[position] * p->coefficients[position];
     if (levels->count > 0) {
         gft_magnitudes magnitudes;
@@ -138,11 +159,12 @@ static float price_levels(const problem *p, const gft_levels *levels, float *err
     return bits;
 }
 
-/* Sets p->count, and returns the energy beyond it. Whole runs of 16 are judged at once. */
-static float trim(problem *p, int known)
+/* Sets p->count, at `least` or more, and returns the energy beyond it. Whole runs of 16 are judged
+ * at once. */
+static float trim(problem *p, int known, int least)
 {
     float energy[16] = {0}, sum = 0;
-    for (; known > 0; known -= 16) {
+    for (; known > least; known -= 16) {
         const float *run = p->coefficients + known - 16;
         int large = 0;
         for (int i = 0; i < 16; i++)
@@ -154,10 +176,63 @@ static float trim(problem *p, int known)
     }
     for (int i = 0; i < 16; i++)
         sum += energy[i];
-    for (; known > 0 && fabsf(p->coefficients[known - 1]) <= LAST_THRESHOLD; known--)
+    for (; known > least && fabsf(p->coefficients[known - 1]) <= LAST_THRESHOLD; known--)
         sum += p->coefficients[known - 1] * p->coefficients[known - 1];
     p->count = known;
     return sum;
+}
+
+static void lean_on(problem *p, float first)
+{
+    const float change = first - p->leaned;
+    float lean[GFT_LEANS]; /* a copy cannot overlap the coefficients */
+    memcpy(lean, p->lean, sizeof lean);
+    for (int i = 0; i < GFT_LEANS; i++)
+        p->coefficients[i] -= change * lean[i];
+    p->leaned = first;
+}
+
+/* Moves the first coefficient to where it also serves those that will get no level. */
+static void aim_first(problem *p)
+{
+    float pulls[4] = {0}, weights[4] = {0};
+    lean_on(p, p->coefficients[0]);
+    for (int i = 0; i < GFT_LEANS; i += 4)
+        for (int j = 0; j < 4; j++) {
+            const float value = p->coefficients[i + j], lean = p->lean[i + j];
+            const float share = fabsf(value) < 1.2F ? lean : 0;
+            pulls[j] += share * value;
+            weights[j] += share * lean;
+        }
+    p->stiffness = (weights[0] + weights[1]) + (weights[2] + weights[3]);
+    p->coefficients[0] += ((pulls[0] + pulls[1]) + (pulls[2] + pulls[3])) / (1 + p->stiffness);
+    lean_on(p, p->coefficients[0]);
+}
+
+static float first_level(const gft_levels *levels)
+{
+    return levels->count ? (float)levels->values[0] : 0;
+}
+
+static void find_leaning_path(problem *p, gft_levels *levels)
+{
+    const float first = p->coefficients[0];
+    aim_first(p);
+    while (p->count > 1 && fabsf(p->coefficients[p->count - 1]) <= LAST_THRESHOLD)
+        p->count--;
+    if (p->count == 1 && fabsf(p->coefficients[0]) <= LAST_THRESHOLD)
+        p->count = 0;
+    guess_levels(p, levels);
+    if (p->count > 0)
+        find_path(p, levels);
+    lean_on(p, first_level(levels));
+    if (p->search->effort.passes > 1 && levels->count > 1) {
+        p->coefficients[0] = p->leaned;
+        p->stiffness = INFINITY;
+        find_path(p, levels);
+        lean_on(p, first_level(levels));
+    }
+    p->coefficients[0] = first;
 }
 
 void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, int plane)
@@ -168,19 +243,26 @@ void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, in
     p.rates = &search->rates[site->layer + plane];
     p.coefficients = trial->coefficients[plane];
     float scanned[GFT_MAX_PIXELS];
-    if (site->set->separable) {
-        for (int position = 0; position < site->set->pixels; position++)
+    const gft_set *set = site->set;
+    p.lean = set->leans ? set->lean + trial->block.class_index * GFT_LEANS : NULL;
+    p.leaned = trial->leaned[plane];
+    if (gft_set_has_places(set)) {
+        for (int position = 0; position < set->pixels; position++)
             scanned[position] = p.coefficients[p.source.scan[position].place];
         p.coefficients = scanned;
     }
-    float error = trial->rest[plane] + trim(&p, trial->known[plane]);
+    float error = trial->rest[plane] + trim(&p, trial->known[plane], set->leans);
     gft_site_choice(&p.last, search->coder, site, GFT_TABLE_LAST + plane, &trial->block);
 
     gft_levels *levels = &trial->block.levels[plane];
     levels->values = trial->values[plane];
-    guess_levels(&p, levels);
-    if (p.count > 0)
-        find_path(&p, levels);
+    if (p.lean) {
+        find_leaning_path(&p, levels);
+    } else {
+        guess_levels(&p, levels);
+        if (p.count > 0)
+            find_path(&p, levels);
+    }
     float bits = price_levels(&p, levels, &error);
     trial->bits += bits;
     trial->cost += error + search->lambda * bits;

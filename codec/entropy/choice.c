@@ -14,7 +14,7 @@ static int gather_rows(const int16_t **rows, const gft_choice *choice)
 
 void gft_choice_weigh(gft_choice *choice, const gft_dsp *dsp, const gft_choice *under)
 {
-    static const int32_t no_bias[GFT_MAX_CLASSES];
+    static const int32_t no_bias[GFT_MAX_SYMBOLS];
     const int16_t *rows[2 * GFT_MAX_GROUPS];
     int count = gather_rows(rows, choice);
     if (under)

@@ -15,7 +15,7 @@ typedef struct gft_choice {
     const gft_table *table;
     int32_t *bias; /* in 1/256 of a logit's unit; may be NULL unless the choice is coded */
     gft_context context;
-    int32_t total, weights[GFT_MAX_CLASSES];
+    int32_t total, weights[GFT_MAX_SYMBOLS];
 } gft_choice;
 
 /* Sets total and weights from the other fields. The logits of `under`, if any, are added. */

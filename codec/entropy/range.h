@@ -35,7 +35,7 @@ void gft_range_finish(gft_range *coder, size_t least);
 /* The bits used so far, with their fraction. */
 double gft_range_bits(const gft_range *coder);
 
-/* Codes one of the symbols whose weights sum to `total`, at most 2^24. */
+/* Codes one of the symbols whose weights sum to `total`, at most 2^25. */
 int gft_code_weighted(gft_range *coder, const int32_t *weights, int32_t total, int symbol);
 
 void gft_bytes_put(gft_bytes *bytes, uint32_t word);

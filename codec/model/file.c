@@ -37,7 +37,6 @@ gft_model *gft_model_create(const gft_model *header)
         return NULL;
     *model = *header;
     memcpy(model->magic, magic, sizeof magic);
-    model->version = GFT_MODEL_VERSION;
     model->size = size;
     return model;
 }
@@ -52,7 +51,7 @@ void gft_model_seal(gft_model *model)
 
 bool gft_model_can_code(const gft_model *model)
 {
-    return model->shapes[GFT_FREE_SET].classes == 0;
+    return model->shapes[GFT_FREE_SHAPE].classes == 0;
 }
 
 bool gft_model_has_seen(const gft_model *model, uint64_t fingerprint)
@@ -65,24 +64,29 @@ bool gft_model_has_seen(const gft_model *model, uint64_t fingerprint)
     return false;
 }
 
-static bool shape_is_valid(const gft_shape *shape, int index)
+static bool shape_is_valid(const gft_model *header, int index)
 {
+    const gft_shape *shape = &header->shapes[index];
+    const bool first_format = header->version == 1;
     if (shape->classes == 0)
         return memcmp(shape, &(gft_shape){0}, sizeof *shape) == 0;
-    if (shape->classes > GFT_MAX_CLASSES || shape->reserved)
-        return false;
     int pixels = shape->width * shape->height, size = 4 << index % GFT_SIZES;
-    if (index == GFT_FREE_SET)
-        return pixels >= 1 && pixels <= GFT_MAX_PIXELS && !shape->rank && !shape->separable;
+    /* A half is cut into squares of the size below. */
+    const bool may_halve = !first_format && size > 4 && shape[-1].classes > 0;
+    if (shape->classes > GFT_MAX_CLASSES || shape->halves > (may_halve ? GFT_MAX_CLASSES : 0))
+        return false;
+    if (index == GFT_FREE_SHAPE)
+        return first_format && pixels >= 1 && pixels <= GFT_MAX_PIXELS && !shape->rank &&
+               !shape->separable;
     return shape->width == size && shape->height == size && shape->rank % 16 == 0 &&
-           shape->rank <= GFT_MAX_RANK && shape->separable <= (size >= 16);
+           shape->rank <= GFT_MAX_RANK && shape->separable <= (first_format && size >= 16);
 }
 
 static bool header_is_valid(const gft_model *header, size_t size)
 {
     bool used[GFT_LAYERS + 1] = {false};
-    for (int index = 0; index < GFT_SETS; index++) {
-        if (!shape_is_valid(&header->shapes[index], index))
+    for (int index = 0; index < GFT_SHAPES; index++) {
+        if (!shape_is_valid(header, index))
             return false;
         used[index / GFT_SIZES] |= header->shapes[index].classes > 0;
     }
@@ -96,7 +100,9 @@ static bool scan_is_valid(const gft_set *set, const gft_coefficient *scan)
     bool taken[GFT_MAX_PIXELS] = {false};
     for (int position = 0; position < set->pixels; position++) {
         int place = scan[position].place;
-        if (set->separable ? place >= set->pixels || taken[place] : place != 0)
+        if (gft_set_has_places(set) ? place >= set->pixels || taken[place] : place != 0)
+            return false;
+        if (set->secondary && position < set->leans && place != gft_core_place(set, position))
             return false;
         taken[place] = true;
         for (int i = 0; i < GFT_NEIGHBOURS; i++)
@@ -107,10 +113,10 @@ static bool scan_is_valid(const gft_set *set, const gft_coefficient *scan)
     return true;
 }
 
-static bool all_within(const float *values, int count, float low)
+static bool all_within(const float *values, int count, float low, float high)
 {
     for (int i = 0; i < count; i++)
-        if (!(values[i] >= low && values[i] <= 1e30F))
+        if (!(values[i] >= low && values[i] <= high))
             return false;
     return true;
 }
@@ -121,12 +127,18 @@ static bool set_is_valid(const gft_set *set)
         float notes[sizeof(gft_class_notes) / sizeof(float)];
         memcpy(notes, &set->notes[index], sizeof notes);
         if (!scan_is_valid(set, gft_class_coefficients(set, index)) ||
-            !all_within(notes, sizeof notes / sizeof *notes, -1e30F))
+            !all_within(notes, sizeof notes / sizeof *notes, -1e30F, 1e30F) ||
+            (set->format > 1 && set->slants[index] >= GFT_DIRECTIONS))
             return false;
     }
-    return all_within(set->variances, set->classes * set->nodes, 1e-30F) &&
-           all_within(set->diagonals, set->classes * set->nodes, 0) &&
-           all_within(set->edge_units, set->classes * 2, 0);
+    const int nodes = set->classes * set->nodes;
+    if (!all_within(set->variances, nodes, 1e-30F, 1e30F))
+        return false;
+    if (set->format > 1)
+        return all_within(set->eigenvalues, nodes, 1e-30F, 1e30F) &&
+               all_within(set->lean, set->classes * set->leans, -GFT_MAX_LEAN, GFT_MAX_LEAN);
+    return all_within(set->diagonals, nodes, 0, 1e30F) &&
+           all_within(set->edge_units, set->classes * 2, 0, 1e30F);
 }
 
 static bool contents_are_valid(const gft_model *model)

@@ -1,103 +1,171 @@
 #include "codec/model/graph.h"
 
 #include "codec/base/memory.h"
+#include "codec/model/graph1.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct stored_graph {
-    int order;
-    float *diagonal, *unit;
-    int16_t *edges;
-} stored_graph;
-
-static stored_graph find_graph(const gft_set *set, int class_index, int graph)
+static uint8_t *joined_of(const gft_set *set, int class_index)
 {
-    int order = gft_graph_order(set);
-    ptrdiff_t index = (ptrdiff_t)class_index * gft_set_graphs(set) + graph;
-    return (stored_graph){order, set->diagonals + index * order,
-                          &set->edge_units[2 * class_index + graph],
-                          set->edges + index * (order * (order - 1) / 2)};
+    return set->joined + (ptrdiff_t)class_index * ((set->pairs + 7) / 8);
 }
 
-void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double *laplacian)
+void gft_core_convert(double *values, ptrdiff_t stride, bool to_picture)
 {
-    stored_graph stored = find_graph(set, class_index, graph);
-    int n = stored.order;
-    for (int i = 0; i < n; i++) {
-        for (int j = 0; j < i; j++)
-            laplacian[i * n + j] = laplacian[j * n + i] = (double)*stored.unit * *stored.edges++;
-        laplacian[i * n + i] = stored.diagonal[i];
+    /* cos(k pi / 16) / 2, and so the 8-point DCT. */
+    static const double halves[9] = {0.5,
+                                     0.49039264020161522,
+                                     0.46193976625564337,
+                                     0.41573480615127262,
+                                     0.35355339059327379,
+                                     0.27778511650980114,
+                                     0.19134171618254492,
+                                     0.09754516100806417,
+                                     0};
+    double matrix[GFT_CORE], half_done[GFT_CORE] = {0};
+    for (int i = 0; i < GFT_CORE; i++) {
+        const int k = to_picture ? i % 8 : i / 8, x = to_picture ? i / 8 : i % 8;
+        const int turn = k ? abs(((2 * x + 1) * k + 16) % 32 - 16) : 4;
+        matrix[i] = turn <= 8 ? halves[turn] : -halves[16 - turn];
     }
-}
-
-void gft_graph_store_laplacian(const gft_set *set, int class_index, int graph,
-                               const double *laplacian)
-{
-    stored_graph stored = find_graph(set, class_index, graph);
-    int n = stored.order;
-    double largest = 0;
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j < i; j++)
-            largest = fmax(largest, fabs(laplacian[i * n + j]));
-    *stored.unit = largest > 1e-30 ? (float)(largest / INT16_MAX) : 0;
-    for (int i = 0; i < n; i++) {
-        for (int j = 0; j < i; j++)
-            *stored.edges++ =
-                (int16_t)(*stored.unit > 0 ? lrint(laplacian[i * n + j] / *stored.unit) : 0);
-        stored.diagonal[i] = (float)laplacian[i * n + i];
+    for (int i = 0; i < GFT_CORE; i++)
+        for (int j = 0; j < 8; j++)
+            half_done[i] += matrix[i % 8 * 8 + j] * values[(i / 8 * 8 + j) * stride];
+    for (int i = 0; i < GFT_CORE; i++) {
+        double sum = 0;
+        for (int j = 0; j < 8; j++)
+            sum += matrix[i / 8 * 8 + j] * half_done[j * 8 + i % 8];
+        values[i * stride] = sum;
     }
 }
 
 void gft_graph_basis(const gft_set *set, int class_index, int graph, double *basis)
 {
-    int entries = set->basis_entries / gft_set_graphs(set);
-    const int16_t *stored = gft_class_basis(set, class_index);
-    for (int i = 0; i < entries; i++)
-        basis[i] = stored[graph * entries + i] / (double)GFT_BASIS_ONE;
+    const int n = gft_graph_order(set);
+    const int16_t *stored = gft_class_basis(set, class_index) + graph * n * n;
+    for (int i = 0; i < n * n; i++)
+        basis[i] = stored[i] / (double)GFT_BASIS_ONE;
+    for (int k = 0; k < n && set->secondary; k++)
+        gft_core_convert(basis + k * n, 1, true);
 }
 
-bool gft_class_full_laplacian(const gft_set *set, int class_index, double *laplacian)
+void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double *laplacian)
 {
-    if (!set->separable) {
-        gft_graph_laplacian(set, class_index, 0, laplacian);
-        return true;
+    if (set->format == 1) {
+        gft_graph1_laplacian(set, class_index, graph, laplacian);
+        return;
     }
-    int n = set->width, pixels = set->pixels;
-    double *vertical = gft_alloc(2 * (size_t)pixels, sizeof *vertical);
-    if (!vertical)
-        return false;
-    double *horizontal = vertical + pixels;
-    gft_graph_laplacian(set, class_index, 0, vertical);
-    gft_graph_laplacian(set, class_index, 1, horizontal);
-    memset(laplacian, 0, (size_t)pixels * (size_t)pixels * sizeof *laplacian);
-    for (int pixel = 0; pixel < pixels; pixel++) {
-        int y = pixel / n, x = pixel % n;
-        for (int other = 0; other < n; other++) {
-            laplacian[pixel * pixels + other * n + x] += vertical[y * n + other];
-            laplacian[pixel * pixels + y * n + other] += horizontal[x * n + other];
+    const int n = set->nodes;
+    const float *eigenvalues = set->eigenvalues + class_index * n;
+    const uint8_t *joined = joined_of(set, class_index);
+    double basis[GFT_CORE * GFT_CORE] = {0};
+    gft_graph_basis(set, class_index, 0, basis);
+    for (int i = 0; i < n; i++)
+        for (int j = 0, pair = i * (i - 1) / 2; j <= i; j++, pair++) {
+            double sum = 0;
+            for (int k = 0; k < n && (j == i || joined[pair / 8] >> pair % 8 & 1); k++)
+                sum += eigenvalues[k] * basis[k * n + i] * basis[k * n + j];
+            laplacian[i * n + j] = laplacian[j * n + i] = sum;
         }
+}
+
+void gft_graph_store_laplacian(const gft_set *set, int class_index, int graph,
+                               const double *laplacian, const double *eigenvalues)
+{
+    if (set->format == 1) {
+        gft_graph1_store(set, class_index, graph, laplacian);
+        return;
     }
-    free(vertical);
-    return true;
+    const int n = set->nodes;
+    uint8_t *joined = memset(joined_of(set, class_index), 0, (size_t)(set->pairs + 7) / 8);
+    for (int i = 0, pair = 0; i < n; i++) {
+        set->eigenvalues[class_index * n + i] = (float)fmin(fmax(eigenvalues[i], 1e-29), 1e29);
+        /* Rounding leaves far less than this where the solver has no edge. */
+        for (int j = 0; j < i; j++, pair++)
+            if (fabs(laplacian[i * n + j]) > 1e-7 * eigenvalues[n - 1])
+                joined[pair / 8] |= (uint8_t)(1 << pair % 8);
+    }
+}
+
+double gft_class_eigenvalue(const gft_set *set, int class_index, int position)
+{
+    const gft_coefficient *scan = gft_class_coefficients(set, class_index);
+    const float *eigenvalues = set->eigenvalues + class_index * set->nodes;
+    const int vector = set->secondary ? gft_core_vector(set, scan[position].place) : position;
+    if (vector >= 0)
+        return eigenvalues[vector];
+    const double ratio = fmax(scan[1].spread, 1) / fmax(scan[position].spread, 1);
+    return eigenvalues[1] * ratio * ratio;
+}
+
+void gft_class_vector(const gft_set *set, int class_index, int position, double *vector)
+{
+    const int16_t *basis = gft_class_basis(set, class_index);
+    const int w = set->width, h = set->height;
+    if (!gft_set_has_places(set)) {
+        for (int i = 0; i < set->pixels; i++)
+            vector[i] = basis[position * set->pixels + i] / (double)GFT_BASIS_ONE;
+        return;
+    }
+    const int16_t *vertical = gft_class_lines(set, class_index), *horizontal = vertical + h * h;
+    const int own = gft_class_coefficients(set, class_index)[position].place;
+    const int row = set->secondary ? gft_core_vector(set, own) : -1;
+    memset(vector, 0, (size_t)set->pixels * sizeof *vector);
+    for (int term = 0; term < (row < 0 ? 1 : GFT_CORE); term++) {
+        const int place = row < 0 ? own : gft_core_place(set, term);
+        const double weight = (row < 0 ? 1 : basis[row * GFT_CORE + term] / (double)GFT_BASIS_ONE) /
+                              ((double)GFT_BASIS_ONE * GFT_BASIS_ONE);
+        for (int y = 0; y < h; y++)
+            for (int x = 0; x < w; x++)
+                vector[y * w + x] +=
+                    weight * (vertical[place / w * h + y] * horizontal[place % w * w + x]);
+    }
 }
 
 void gft_class_full_basis(const gft_set *set, int class_index, double *basis)
 {
-    if (!set->separable) {
-        gft_graph_basis(set, class_index, 0, basis);
-        return;
+    for (int position = 0; position < set->pixels; position++)
+        gft_class_vector(set, class_index, position, basis + position * set->pixels);
+}
+
+/* Every length here is a multiple of 16, which lets the compiler use vectors. */
+static void add_multiple(double *restrict sum, const double *restrict vector, double factor,
+                         int count)
+{
+    for (int start = 0; start < count; start += 16)
+        for (int i = 0; i < 16; i++)
+            sum[start + i] += factor * vector[start + i];
+}
+
+static bool compose_laplacian(const gft_set *set, int class_index, double *laplacian)
+{
+    const int n = set->pixels;
+    double *basis = gft_alloc((size_t)n * (size_t)n, sizeof *basis), eigenvalues[GFT_MAX_PIXELS];
+    if (!basis)
+        return false;
+    gft_class_full_basis(set, class_index, basis);
+    for (int k = 0; k < n; k++)
+        eigenvalues[k] = gft_class_eigenvalue(set, class_index, k);
+    for (int i = 0; i < n; i++) {
+        double *row = memset(laplacian + i * n, 0, (size_t)n * sizeof *row);
+        for (int k = 0; k < n; k++)
+            add_multiple(row, basis + k * n, eigenvalues[k] * basis[k * n + i], i + 1);
+        for (int j = 0; j < i; j++)
+            laplacian[j * n + i] = row[j];
     }
-    int n = set->width;
-    const int16_t *vertical = gft_class_basis(set, class_index);
-    const int16_t *horizontal = vertical + set->pixels;
-    for (int position = 0; position < set->pixels; position++) {
-        int place = gft_class_coefficients(set, class_index)[position].place;
-        for (int pixel = 0; pixel < set->pixels; pixel++) {
-            int product =
-                vertical[place / n * n + pixel / n] * horizontal[place % n * n + pixel % n];
-            *basis++ = product / ((double)GFT_BASIS_ONE * GFT_BASIS_ONE);
-        }
-    }
+    free(basis);
+    return true;
+}
+
+bool gft_class_full_laplacian(const gft_set *set, int class_index, double *laplacian)
+{
+    if (set->secondary)
+        return compose_laplacian(set, class_index, laplacian);
+    if (set->separable)
+        gft_graph1_product(set, class_index, laplacian);
+    else
+        gft_graph_laplacian(set, class_index, 0, laplacian);
+    return true;
 }

@@ -5,7 +5,8 @@
 #include "codec/model/model.h"
 
 /* A dense class has one graph, on its pixels. A separable class has two: 0 joins the rows of a
- * block (vertical), 1 its columns (horizontal). */
+ * block (vertical), 1 its columns (horizontal). A secondary class has one, on the 8x8 picture that
+ * the block's lowest frequencies form. */
 static inline int gft_set_graphs(const gft_set *set)
 {
     return set->separable ? 2 : 1;
@@ -20,13 +21,24 @@ static inline int gft_graph_order(const gft_set *set)
 void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double *laplacian);
 void gft_graph_basis(const gft_set *set, int class_index, int graph, double *basis);
 
-/* Stores a Laplacian. Zeros stay zero; other entries keep 15 bits of the largest edge. */
+/* Stores a Laplacian, whose zeros stay zero. Format 1 keeps 15 bits of the largest edge. Format 2
+ * keeps the eigenvalues, and takes the rest from the stored basis. */
 void gft_graph_store_laplacian(const gft_set *set, int class_index, int graph,
-                               const double *laplacian);
+                               const double *laplacian, const double *eigenvalues);
+
+/* Takes the 64 values at this stride from a core's frequencies to its picture, or back. */
+void gft_core_convert(double *values, ptrdiff_t stride, bool to_picture);
+
+/* Format 2: the eigenvalue at a scan position. Outside a core it follows from the spread. */
+double gft_class_eigenvalue(const gft_set *set, int class_index, int position);
 
 /* Each fills pixels x pixels. The basis is the codec's, in scan order. A separable class's
- * Laplacian is that of the Cartesian product of its graphs. False if memory ran out. */
+ * Laplacian is that of the Cartesian product of its graphs, and a secondary class's is the dense
+ * one that has its whole basis and eigenvalues. False if memory ran out. */
 bool gft_class_full_laplacian(const gft_set *set, int class_index, double *laplacian);
 void gft_class_full_basis(const gft_set *set, int class_index, double *basis);
+
+/* One row of that basis. */
+void gft_class_vector(const gft_set *set, int class_index, int position, double *vector);
 
 #endif

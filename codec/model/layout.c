@@ -32,18 +32,18 @@ static void shape_table(gft_table *table, int symbols, int groups, const int *gr
 }
 
 /* The groups are in the order that block/context.c fills them. Chroma's extra ones come last. */
-static void shape_tables(gft_set *set, const int ids[GFT_LAYERS])
+static void shape_tables(gft_set *set, const int ids[GFT_LAYERS], int cuts)
 {
     const int busy = GFT_BUSY_LEVELS, direction = GFT_DIRECTIONS, own = ids[set->layer];
-    const int sizes = GFT_SIZES + 1, lasts = gft_zone_of(set->pixels - 1) + 2;
-    const int chroma = set->layer == GFT_CHROMA;
+    const int sizes = (GFT_SIZES + 1) * (GFT_SIZES + 1), lasts = gft_zone_of(set->pixels - 1) + 2;
+    const int chroma = set->layer == GFT_CHROMA, symbols = set->classes * set->turns;
     gft_table *tables = set->tables;
 
-    shape_table(&tables[GFT_TABLE_SPLIT], 2, 3 + chroma,
-                (int[]){sizes * sizes, busy, busy, GFT_SIZES * busy});
-    shape_table(&tables[GFT_TABLE_CLASS], set->classes, 5 + chroma,
+    shape_table(&tables[GFT_TABLE_SPLIT], cuts, 3 + chroma + (set->format > 1),
+                (int[]){sizes, busy, busy, chroma ? GFT_SIZES * busy : sizes, sizes});
+    shape_table(&tables[GFT_TABLE_CLASS], symbols, 5 + chroma,
                 (int[]){busy, own, own, direction, direction, ids[GFT_LUMA]});
-    shape_table(&tables[GFT_TABLE_HINT], set->classes, 5,
+    shape_table(&tables[GFT_TABLE_HINT], symbols, 5,
                 (int[]){direction, direction, direction, direction, direction});
     for (int plane = 0; plane < gft_layer_planes(set->layer); plane++) {
         shape_table(&tables[GFT_TABLE_LAST + plane], lasts, 4 + 2 * chroma + plane,
@@ -55,19 +55,55 @@ static void shape_tables(gft_set *set, const int ids[GFT_LAYERS])
     }
 }
 
-static void shape_set(gft_set *set, const gft_shape *shape)
+static void shape_set(gft_view *view, int shape_index, bool half)
 {
-    set->classes = shape->classes;
+    const gft_shape *shape = &view->model->shapes[shape_index];
+    const int layer = shape_index / GFT_SIZES % GFT_LAYERS, size_index = shape_index % GFT_SIZES;
+    const int index =
+        shape_index == GFT_FREE_SHAPE ? GFT_FREE_SET : gft_set_index(layer, size_index, half);
+    gft_set *set = &view->sets[index];
+    *set = (gft_set){.classes = half ? shape->halves : shape->classes,
+                     .format = (int)view->model->version,
+                     .index = index,
+                     .layer = layer,
+                     .size_index = size_index};
+    if (set->classes == 0)
+        return;
     set->width = shape->width;
-    set->height = shape->height;
+    set->height = shape->height >> half;
     set->pixels = set->width * set->height;
     set->rank = shape->rank;
-    set->inputs = 6 * set->width + 4;
+    set->inputs = 3 * (set->width + set->height) + 4;
     set->separable = shape->separable;
-    int graphs = set->separable ? 2 : 1, order = set->separable ? set->width : set->pixels;
-    set->basis_entries = graphs * order * order;
+    set->secondary = set->format > 1 && set->pixels > GFT_CORE;
+    set->turns = set->format > 1 && !half && set->classes > 1 ? 2 : 1;
+    set->leans = set->format > 1 ? GFT_LEANS : 0;
+    const int graphs = set->separable ? 2 : 1;
+    const int order = set->separable ? set->width : set->secondary ? GFT_CORE : set->pixels;
+    set->basis_entries = graphs * order * (order + (set->leans > 0));
     set->nodes = graphs * order;
     set->pairs = graphs * order * (order - 1) / 2;
+}
+
+static void shape_sets(gft_view *view)
+{
+    int ids[GFT_LAYERS] = {1, 1};
+    for (int index = 0; index < GFT_SHAPES; index++) {
+        shape_set(view, index, false);
+        if (index % GFT_SIZES > 0)
+            shape_set(view, index, true);
+    }
+    for (gft_set *set = view->sets; set < view->sets + GFT_FIRST_HALF; set++) {
+        set->first_id = ids[set->layer];
+        ids[set->layer] += set->classes;
+    }
+    if (view->model->version > 1)
+        ids[GFT_LUMA] = ids[GFT_CHROMA] = 1 + GFT_DIRECTIONS;
+    for (int index = 0; index < GFT_FREE_SET; index++) {
+        const bool halved = index < GFT_FIRST_HALF && view->model->shapes[index].halves;
+        if (view->sets[index].classes)
+            shape_tables(&view->sets[index], ids, halved ? GFT_CUTS : 2);
+    }
 }
 
 static void place_table(gft_table *table, cursor *at)
@@ -78,6 +114,9 @@ static void place_table(gft_table *table, cursor *at)
 static void place_coding(gft_set *set, cursor *at)
 {
     set->basis = take(at, set->classes, set->basis_entries, sizeof(int16_t));
+    set->primary = take(at, set->secondary, set->width * set->width + set->height * set->height,
+                        sizeof(int16_t));
+    set->slants = take(at, set->classes, set->format > 1, 1);
     set->analysis = take(at, set->classes, set->inputs * set->rank, sizeof(int16_t));
     set->synthesis = take(at, set->classes, set->rank * set->pixels, sizeof(int16_t));
     set->coefficients = take(at, set->classes, set->pixels, sizeof(gft_coefficient));
@@ -89,9 +128,16 @@ static void place_coding(gft_set *set, cursor *at)
 static void place_rest(gft_set *set, cursor *at)
 {
     place_table(&set->tables[GFT_TABLE_HINT], at);
-    set->woven = take(at, set->classes, set->separable ? set->pixels : 0, sizeof(int16_t));
+    set->woven = take(at, set->separable ? set->classes : set->secondary, set->width * set->width,
+                      sizeof(int16_t));
+    set->lean = take(at, set->classes, set->leans, sizeof(float));
     set->notes = take(at, set->classes, 1, sizeof(gft_class_notes));
     set->variances = take(at, set->classes, set->nodes, sizeof(float));
+    if (set->format > 1) {
+        set->eigenvalues = take(at, set->classes, set->nodes, sizeof(float));
+        set->joined = take(at, set->classes, (set->pairs + 7) / 8, 1);
+        return;
+    }
     set->diagonals = take(at, set->classes, set->nodes, sizeof(float));
     set->edge_units = take(at, set->classes, 2, sizeof(float));
     set->edges = take(at, set->classes, set->pairs, sizeof(int16_t));
@@ -100,18 +146,7 @@ static void place_rest(gft_set *set, cursor *at)
 static void lay_out(const gft_model *header, cursor at, gft_view *view)
 {
     *view = (gft_view){.model = header};
-    int ids[GFT_LAYERS] = {1, 1};
-    for (int index = 0; index < GFT_SETS; index++) {
-        gft_set *set = &view->sets[index];
-        shape_set(set, &header->shapes[index]);
-        set->layer = index / GFT_SIZES % GFT_LAYERS;
-        set->first_id = ids[set->layer];
-        ids[set->layer] += set->classes;
-    }
-    for (int index = 0; index < GFT_FREE_SET; index++)
-        if (view->sets[index].classes)
-            shape_tables(&view->sets[index], ids);
-
+    shape_sets(view);
     view->odds = take(&at, GFT_PLANES, 1, sizeof(gft_level_odds));
     view->edge_weights = take(&at, GFT_LAYERS, GFT_EDGE_KINDS, sizeof(gft_edge_weights));
     view->filters = take(&at, GFT_LAYERS, GFT_FILTER_CLASSES, sizeof(gft_filter_weights));
@@ -129,9 +164,14 @@ void gft_model_view(const gft_model *model, gft_view *view)
     lay_out(model, (cursor){(uint8_t *)model, sizeof *model}, view);
 }
 
+void gft_model_shape(const gft_model *header, gft_view *view)
+{
+    lay_out(header, (cursor){NULL, sizeof *header}, view);
+}
+
 size_t gft_model_size(const gft_model *header)
 {
     gft_view view;
-    lay_out(header, (cursor){NULL, sizeof *header}, &view);
+    gft_model_shape(header, &view);
     return view.size;
 }

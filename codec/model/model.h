@@ -18,16 +18,25 @@ enum {
 };
 
 enum {
-    GFT_MODEL_VERSION = 1,
+    GFT_MODEL_VERSION = 2,
     GFT_PLANES = 3,
-    GFT_SIZES = 4,                         /* blocks are 4 << size index on a side */
-    GFT_FREE_SET = GFT_LAYERS * GFT_SIZES, /* blocks of any other shape, for other codecs */
+    GFT_SIZES = 4,                           /* a block's long side is 4 << its size index */
+    GFT_FREE_SHAPE = GFT_LAYERS * GFT_SIZES, /* blocks of any other shape, for other codecs */
+    GFT_SHAPES,
+    /* The sets are the squares of each layer, then the halves of each, and then the free one. */
+    GFT_FIRST_HALF = GFT_LAYERS * GFT_SIZES,
+    GFT_FREE_SET = GFT_FIRST_HALF + GFT_LAYERS * (GFT_SIZES - 1),
     GFT_SETS,
     GFT_MAX_SIZE = 32,
     GFT_MAX_PIXELS = GFT_MAX_SIZE * GFT_MAX_SIZE,
     GFT_MAX_INPUTS = 6 * GFT_MAX_SIZE + 4, /* neighbours that a predictor reads */
     GFT_MAX_RANK = 32,
     GFT_MAX_CLASSES = 256,
+    GFT_MAX_SYMBOLS = 2 * GFT_MAX_CLASSES, /* each class as it is, and turned */
+    GFT_CORE_SIDE = 8,                     /* the low frequencies that a secondary graph takes */
+    GFT_CORE = GFT_CORE_SIDE * GFT_CORE_SIDE,
+    GFT_LEANS = 16, /* the scan positions that the first one predicts, with itself */
+    GFT_MAX_LEAN = 2,
     GFT_BASIS_ONE = 1 << 14,
     GFT_ANALYSIS_ONE = 1 << 14,
     GFT_SYNTHESIS_ONE = 1 << 11,
@@ -68,8 +77,8 @@ typedef struct gft_shape {
     uint16_t classes; /* 0: the set is absent, and the other fields are 0 */
     uint8_t width, height;
     uint8_t rank;      /* of the predictor: 0 (the mean alone), 16 or 32 */
-    uint8_t separable; /* 1 only for 16x16 and 32x32 */
-    uint16_t reserved;
+    uint8_t separable; /* 1 only for 16x16 and 32x32 in format 1 */
+    uint16_t halves;   /* classes of width x height / 2; none in format 1 */
 } gft_shape;
 
 struct gft_model {
@@ -78,7 +87,7 @@ struct gft_model {
     uint64_t checksum; /* of the whole file */
     uint64_t size;
     uint64_t id; /* a hash of all that affects decoding */
-    gft_shape shapes[GFT_SETS];
+    gft_shape shapes[GFT_SHAPES];
     uint32_t image_count;
     uint32_t transform; /* a gft_transform */
     char recipe[208];   /* the options that it was trained with; ends in a zero */
@@ -94,6 +103,15 @@ typedef enum gft_table_kind {
     GFT_TABLE_HINT = GFT_TABLE_SLOPE + 2,
     GFT_TABLE_KINDS
 } gft_table_kind;
+
+/* What becomes of a square. A half is either whole, or cut into its two squares. */
+typedef enum gft_cut {
+    GFT_CUT_NONE,
+    GFT_CUT_SQUARES,
+    GFT_CUT_WIDE, /* an upper and a lower half */
+    GFT_CUT_TALL,
+    GFT_CUTS
+} gft_cut;
 
 enum {
     GFT_MAX_GROUPS = 7
@@ -112,7 +130,7 @@ typedef struct gft_table {
 typedef struct gft_coefficient {
     uint16_t neighbours[GFT_NEIGHBOURS]; /* later positions of like frequency; pixels for none */
     uint16_t spread;                     /* eigenvalue^(-1/2), over its root mean square */
-    uint16_t place; /* separable sets: vertical vector * width + horizontal vector; else 0 */
+    uint16_t place;                      /* see gft_set_has_places; else 0 */
 } gft_coefficient;
 
 typedef int16_t gft_mixer[GFT_MIXER_INPUTS];
@@ -130,24 +148,40 @@ typedef struct gft_class_notes {
     float reserved;
 } gft_class_notes;
 
-/* The classes of one block size in one layer. Each array holds class after class. */
+/* The classes of one block shape in one layer. Each array holds class after class.
+ *
+ * A class may be turned: it then serves the transpose of the block and of its border. So a set of
+ * halves, which are wide, serves the tall ones too. */
 typedef struct gft_set {
     int classes, width, height, pixels, rank, inputs;
-    bool separable;
-    int layer, first_id; /* ids count a layer's classes from 1, from the smallest size up */
+    int format, index, layer, size_index;
+    int turns;      /* 2 if the stream says whether a class is turned, else 1 */
+    bool separable; /* format 1: a class has two path graphs */
+    bool secondary; /* format 2: a class's graph is on the low frequencies of the DCT */
+    int first_id;   /* format 1: ids count a layer's classes from 1, from the smallest size up */
+    int leans;      /* GFT_LEANS, or 0 in format 1 */
 
     int basis_entries;
-    int16_t *basis; /* a vector a row; separable: the vertical matrix, then the horizontal */
+    /* A vector a row. Separable: the vertical matrix, then the horizontal. Format 2 has one more
+     * row, which the first level multiplies: the first vector plus what it predicts. */
+    int16_t *basis;
+    int16_t *primary; /* secondary: the vertical DCT, then the horizontal, for all classes */
+    uint8_t *slants;  /* format 2: the direction of each class's detail, as neighbours' context */
     int16_t *analysis, *synthesis; /* inputs x rank and rank x pixels, rows woven in pairs */
     gft_coefficient *coefficients;
     gft_mixer *mixers; /* GFT_ZONES a class */
     gft_table tables[GFT_TABLE_KINDS];
 
-    int16_t *woven; /* separable: the horizontal matrix, transposed, rows woven in pairs */
+    int16_t *woven; /* each horizontal matrix, transposed, rows woven in pairs */
+    float *lean;    /* `leans` a class: the last row in the basis of the others; 0 for the first */
 
     gft_class_notes *notes;
-    int nodes, pairs;  /* of a class's graph, or of its two graphs together */
-    float *variances;  /* nodes a class: of each basis vector's coefficient */
+    int nodes, pairs; /* of a class's graph, or of its two graphs together */
+    float *variances; /* nodes a class: of each coefficient, less what the first one predicts */
+    /* Format 2's Laplacians. */
+    float *eigenvalues; /* nodes a class */
+    uint8_t *joined;    /* a bit for each pair below the diagonal; a class starts on a byte */
+    /* Format 1's. */
     float *diagonals;  /* nodes a class */
     float *edge_units; /* two a class, one for each graph */
     int16_t *edges;    /* pairs a class: the Laplacian below its diagonal, in edge units */
@@ -156,7 +190,7 @@ typedef struct gft_set {
 /* Only the trainer writes through a view, and only to a model of its own. */
 typedef struct gft_view {
     const gft_model *model;
-    gft_set sets[GFT_SETS];         /* index: layer * GFT_SIZES + size index */
+    gft_set sets[GFT_SETS];         /* see gft_set_index */
     gft_level_odds *odds;           /* for each plane */
     gft_edge_weights *edge_weights; /* GFT_LAYERS x GFT_EDGE_KINDS */
     gft_filter_weights *filters;    /* GFT_LAYERS x GFT_FILTER_CLASSES */
@@ -166,10 +200,14 @@ typedef struct gft_view {
 
 void gft_model_view(const gft_model *model, gft_view *view);
 
-/* The bytes of a model with this header, whose shapes must be valid. */
+/* The view of a header alone, whose shapes must be valid: it has every count and no array. */
+void gft_model_shape(const gft_model *header, gft_view *view);
+
+/* The bytes of a model with this header. */
 size_t gft_model_size(const gft_model *header);
 
-/* A model of zeros with the shapes, image count, transform and recipe of `header`, or NULL. */
+/* A model of zeros with the version, shapes, image count, transform and recipe of `header`, or
+ * NULL. */
 gft_model *gft_model_create(const gft_model *header);
 
 /* Sets the id and the checksum, after the last change. */
@@ -181,6 +219,31 @@ const gft_model *gft_model_find_builtin(uint32_t id);
 static inline int gft_layer_planes(int layer)
 {
     return layer == GFT_LUMA ? 1 : 2;
+}
+
+static inline int gft_set_index(int layer, int size_index, bool half)
+{
+    return half ? GFT_FIRST_HALF + layer * (GFT_SIZES - 1) + size_index - 1
+                : layer * GFT_SIZES + size_index;
+}
+
+/* Whether coefficients have a place: vertical vector * width + horizontal vector. In a secondary
+ * set, the graph's vectors take the places of the core, in raster order. */
+static inline bool gft_set_has_places(const gft_set *set)
+{
+    return set->separable || set->secondary;
+}
+
+static inline int gft_core_place(const gft_set *set, int vector)
+{
+    return vector / GFT_CORE_SIDE * set->width + vector % GFT_CORE_SIDE;
+}
+
+/* The graph's vector at a place of a secondary set, or -1. Widths are powers of two. */
+static inline int gft_core_vector(const gft_set *set, int place)
+{
+    const int u = place & (set->width - 1), v = place >> (set->size_index + 2);
+    return (u | v) < GFT_CORE_SIDE ? v * GFT_CORE_SIDE + u : -1;
 }
 
 static inline int gft_zone_of(int position)
@@ -211,6 +274,12 @@ static inline int gft_woven_index(int row, int column, int columns)
 static inline int16_t *gft_class_basis(const gft_set *set, int class_index)
 {
     return set->basis + (ptrdiff_t)class_index * set->basis_entries;
+}
+
+/* For a set with places: the vertical matrix, followed by the horizontal. */
+static inline const int16_t *gft_class_lines(const gft_set *set, int class_index)
+{
+    return set->secondary ? set->primary : gft_class_basis(set, class_index);
 }
 
 static inline gft_coefficient *gft_class_coefficients(const gft_set *set, int class_index)

@@ -5,9 +5,14 @@ enum {
     LAST_EDGE = GFT_END_OUT + 4
 };
 
-static int size_of(const gft_cell *cell)
+static int width_of(const gft_cell *cell)
 {
-    return 2 << cell->size;
+    return 2 << cell->size[0];
+}
+
+static int height_of(const gft_cell *cell)
+{
+    return 2 << cell->size[1];
 }
 
 static void report(const gft_strip *strip, int plane, int x, int y, const gft_edge *edge)
@@ -34,9 +39,9 @@ static inline void smooth_edge(const gft_strip *strip, int plane, int x, int y, 
     for (int side = 0; side < 2; side++) {
         const gft_cell *own = sides[side];
         int coded = own->busy[plane == 2] > 0;
-        edge.weights[side] =
-            &weights[(coded * GFT_SIZES + own->size - 1) * GFT_SIZES + sides[!side]->size - 1];
-        edge.reach[side] = gft_min(size_of(own) / 2, GFT_EDGE_REACH);
+        const int size = own->size[!edge.vertical], other = sides[!side]->size[!edge.vertical];
+        edge.weights[side] = &weights[(coded * GFT_SIZES + size - 1) * GFT_SIZES + other - 1];
+        edge.reach[side] = gft_min(1 << size, GFT_EDGE_REACH);
     }
     if (pass->observer && pass->observer->edge)
         report(strip, plane, x, y, &edge);
@@ -50,18 +55,19 @@ static void smooth_line(const gft_strip *strip, int plane, int y, bool first, in
     const int width = strip->pass->header->width;
     const gft_cell *cells = gft_cell_line(strip, plane, y);
     const gft_cell *above = y > strip->first ? gft_cell_line(strip, plane, y - 1) : NULL;
-    for (int x = 0, size, before = 0; x < width; x += size, before = size) {
+    for (int x = 0, size, height, before = 0; x < width; x += size, before = height) {
         const gft_cell *own = &cells[x / 4];
-        size = size_of(own);
-        int run = gft_min(size, before), done = y & (run - 1);
+        size = width_of(own);
+        height = height_of(own);
+        int run = gft_min(height, before), done = y & (run - 1);
         if (x > 0 && y < end && (done == 0 || first))
             smooth_edge(strip, plane, x, y,
                         (gft_edge){.vertical = true, .length = gft_min(run - done, end - y)},
                         own - 1, own);
-        if (!above || y & (size - 1))
+        if (!above || y & (height - 1))
             continue;
         for (int along = x; along < gft_min(x + size, width); along += run) {
-            run = gft_min(size, size_of(&above[along / 4]));
+            run = gft_min(size, width_of(&above[along / 4]));
             smooth_edge(strip, plane, along, y, (gft_edge){.length = run}, &above[along / 4], own);
         }
     }

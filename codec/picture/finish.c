@@ -112,7 +112,8 @@ static void filter_cells(const gft_finisher *f, int plane, int y, gft_filter_job
                             .strength = pass->header->strength[plane]};
     for (int i = 0; i < inside; i++) {
         int busy = cells[i].busy[plane == 2];
-        classes[i] = classes[i] * 6 + (cells[i].size > 2) * 3 + (busy > 0) + (busy > 16);
+        classes[i] = classes[i] * 6 + (cells[i].size[0] + cells[i].size[1] > 4) * 3 + (busy > 0) +
+                     (busy > 16);
         weights[i] = filters[classes[i]];
     }
     for (int i = inside; i < count / 4; i++)

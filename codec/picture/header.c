@@ -151,7 +151,7 @@ gft_status gft_header_read(gft_header *header, const void *data, size_t size)
         return GFT_DAMAGED_STREAM;
 
     cursor at = {.input = data, .size = body_end, .position = sizeof magic};
-    int version = byte_field(&at, 0);
+    const int version = header->version = byte_field(&at, 0);
     if (version > GFT_STREAM_VERSION)
         return GFT_NEWER_FORMAT;
     body_fields(&at, header);
@@ -177,7 +177,7 @@ gft_status gft_stream_write(const gft_header *header, uint8_t **data, size_t *si
         return GFT_OUT_OF_MEMORY;
     cursor at = {.output = *data};
     run_field(&at, magic, sizeof magic);
-    byte_field(&at, GFT_STREAM_VERSION);
+    byte_field(&at, (uint32_t)header->version);
     body_fields(&at, &fields);
     gft_stream_seal(*data, *size);
     return GFT_OK;

@@ -6,7 +6,7 @@
 #include "codec/model/model.h"
 
 enum {
-    GFT_STREAM_VERSION = 1,
+    GFT_STREAM_VERSION = 2,
     GFT_MAX_BANDS = 256,
     GFT_MAX_SCALE = 1 << 23,
     GFT_WIDE_BELOW = 1 << 12, /* scales that need 64-bit inverse transforms */
@@ -16,6 +16,7 @@ enum {
 };
 
 typedef struct gft_header {
+    int version; /* its model's */
     int width, height, channels, max_value;
     uint32_t model_id;
     int scale;                             /* of a sample, in 2^-gft_pixel_shift of a pixel level */

@@ -7,37 +7,50 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct spectrum {
     size_t order, width; /* the width of the block, or the order for a path */
     const double *covariance;
+    double *remainder; /* format 2: room for the covariance that the mean leaves; else NULL */
     double *basis, *laplacian, *work;
-    double *eigenvalues, variances[GFT_MAX_PIXELS];
-    double rho, gap;
+    double *eigenvalues, variances[GFT_MAX_PIXELS], lean[GFT_LEANS];
+    double rho, gap, penalty;                  /* the last is rho in the covariance's unit */
+    double outside, outside_sum, outside_logs; /* the frequencies outside a core, and variances */
 } spectrum;
 
-/* Sets the variances, and returns the coding gain in dB. */
-static double measure(spectrum *s)
+/* Sets the variances and the lean, and returns the coding gain in dB. */
+static double measure(spectrum *s, const double *covariance, bool leans)
 {
     const size_t n = s->order;
-    double mean = 0, log_sum = 0;
-    gft_dense_multiply(s->basis, s->covariance, n, n, s->work);
+    double sum = s->outside_sum, log_sum = s->outside_logs;
+    gft_dense_multiply(s->basis, covariance, n, n, s->work);
     for (size_t k = 0; k < n; k++) {
         double variance = 0;
         for (size_t i = 0; i < n; i++)
             variance += s->work[k * n + i] * s->basis[k * n + i];
         s->variances[k] = fmin(fmax(variance, 1e-28), 1e28);
-        mean += s->variances[k] / (double)n;
-        log_sum += log10(s->variances[k]);
+        sum += s->variances[k];
     }
-    return 10 * (log10(mean) - log_sum / (double)n);
+    if (leans)
+        gft_find_lean(s->lean, s->variances, s->basis, s->work, n);
+    for (size_t k = 0; k < n; k++)
+        log_sum += log10(s->variances[k]);
+    const double count = (double)n + s->outside;
+    return 10 * (log10(sum / count) - log_sum / count);
+}
+
+/* What a basis is fitted to, if its first vector is constant or if not. */
+static const double *covariance_for(const spectrum *s, bool constant)
+{
+    return constant && s->remainder ? s->remainder : s->covariance;
 }
 
 /* Orders a fixed basis by falling variance, and gives it the Laplacian that fits it best. */
-static void adopt_basis(spectrum *s)
+static void adopt_basis(spectrum *s, const double *covariance)
 {
     const size_t n = s->order;
-    measure(s);
+    measure(s, covariance, false);
     gft_dense_copy(s->work, s->basis, n);
     for (size_t k = 0; k < n; k++) {
         size_t rank = 0;
@@ -54,10 +67,13 @@ static void adopt_basis(spectrum *s)
 static bool fixed_basis(spectrum *s, gft_transform transform)
 {
     const gft_prior dct = {.kind = GFT_PRIOR_DCT, .count = s->order, .width = s->width};
-    if (transform == GFT_TRANSFORM_DCT)
-        return gft_prior_vectors(&dct, s->covariance, s->order, s->basis) == GFT_LEARN_OK;
+    const bool constant = transform == GFT_TRANSFORM_DCT;
     gft_dense_copy(s->basis, s->covariance, s->order);
-    return gft_dense_eigen(s->basis, s->order, s->variances);
+    if (constant ? gft_prior_vectors(&dct, s->covariance, s->order, s->basis) != GFT_LEARN_OK
+                 : !gft_dense_eigen(s->basis, s->order, s->variances))
+        return false;
+    adopt_basis(s, covariance_for(s, constant));
+    return true;
 }
 
 /* Sampling noise in a covariance falls with the root of the count, and a few hundred blocks do best
@@ -90,9 +106,13 @@ static bool learn_graph(spectrum *s, const gft_class_fit *fit)
 {
     gft_learn_settings settings = gft_learn_defaults();
     settings.prior = prior_for(fit->recipe, s);
+    const double *covariance = covariance_for(s, settings.prior.kind == GFT_PRIOR_CONSTANT ||
+                                                     settings.prior.kind == GFT_PRIOR_DCT);
     if (fit->sparse) {
         s->rho = relative_rho(fit);
-        settings.rho = s->rho * gft_dense_trace(s->covariance, s->order) / (double)s->order;
+        settings.rho = s->penalty = s->rho *
+                                    (gft_dense_trace(s->covariance, s->order) + s->outside_sum) /
+                                    ((double)s->order + s->outside);
         settings.solver = fit->recipe->solver;
         /* A gap of N/5000 is a thousandth of a dB in coding gain. */
         settings.tolerance = (double)s->order / 5000;
@@ -101,7 +121,7 @@ static bool learn_graph(spectrum *s, const gft_class_fit *fit)
     }
     gft_graph graph;
     gft_learn_info info;
-    gft_learn_status status = gft_learn(s->covariance, s->order, &settings, &graph, &info);
+    gft_learn_status status = gft_learn(covariance, s->order, &settings, &graph, &info);
     if (status != GFT_LEARN_OK && status != GFT_LEARN_UNFINISHED)
         return false;
     gft_dense_copy(s->basis, graph.basis, s->order);
@@ -113,57 +133,107 @@ static bool learn_graph(spectrum *s, const gft_class_fit *fit)
     return true;
 }
 
+static int16_t to_entry(double value)
+{
+    return (int16_t)lrint(fmin(fmax(value * GFT_BASIS_ONE, -INT16_MAX), INT16_MAX));
+}
+
+/* Spoils the basis. */
 static void store(const spectrum *s, const gft_set *set, int class_index, int graph)
 {
     const int n = (int)s->order;
     int16_t *basis = gft_class_basis(set, class_index) + graph * n * n;
+    for (int k = 0; k < n && set->secondary; k++)
+        gft_core_convert(s->basis + k * n, 1, false);
     for (int i = 0; i < n * n; i++) {
-        basis[i] = (int16_t)lrint(s->basis[i] * GFT_BASIS_ONE);
+        basis[i] = to_entry(s->basis[i]);
         if (graph == 1)
             set->woven[class_index * n * n + gft_woven_index(i % n, i / n, n)] = basis[i];
     }
     for (int k = 0; k < n; k++)
         set->variances[class_index * set->nodes + graph * n + k] = (float)s->variances[k];
-    gft_graph_store_laplacian(set, class_index, graph, s->laplacian);
+    gft_graph_store_laplacian(set, class_index, graph, s->laplacian, s->eigenvalues);
+    if (set->format == 1)
+        return;
+    for (int k = 0; k < GFT_LEANS; k++) {
+        set->lean[class_index * GFT_LEANS + k] = (float)s->lean[k];
+        for (int i = 0; i < n; i++)
+            s->basis[i] += s->lean[k] * s->basis[k * n + i];
+    }
+    for (int i = 0; i < n; i++)
+        basis[n * n + i] = to_entry(s->basis[i]);
+    set->slants[class_index] = (uint8_t)gft_slant_of(set, s->covariance);
 }
 
 static bool fit_graph(spectrum *s, const gft_class_fit *fit, int graph, gft_class_notes *notes)
 {
     const gft_transform transform = (gft_transform)fit->recipe->header.transform;
+    const bool leans = fit->set->leans > 0;
+    if (leans) {
+        gft_dense_copy(s->remainder, s->covariance, s->order);
+        gft_take_out_mean(s->remainder, s->order);
+    }
     /* The peers' gains are for the record, so the quick fits of early rounds skip them. */
     const bool noted = fit->sparse || !fit->anchor;
     for (gft_transform peer = GFT_TRANSFORM_DCT; noted && peer <= GFT_TRANSFORM_KLT; peer++) {
         if (!fixed_basis(s, peer))
             return false;
-        *(peer == GFT_TRANSFORM_DCT ? &notes->dct_gain : &notes->klt_gain) += (float)measure(s);
+        *(peer == GFT_TRANSFORM_DCT ? &notes->dct_gain : &notes->klt_gain) +=
+            (float)measure(s, s->covariance, leans);
     }
     if (transform == GFT_TRANSFORM_GFT ? !learn_graph(s, fit) : !fixed_basis(s, transform))
         return false;
-    if (transform != GFT_TRANSFORM_GFT)
-        adopt_basis(s);
-    notes->gain += (float)measure(s);
+    notes->gain += (float)measure(s, s->covariance, leans);
     notes->gap += (float)s->gap;
     notes->rho = (float)s->rho;
     store(s, fit->set, fit->index, graph);
     return true;
 }
 
+static double outside_variance(const spectrum *s, int place)
+{
+    return fmin(s->covariance[GFT_CORE * GFT_CORE + place] + 1e-6 * s->covariance[0], 1e28);
+}
+
+/* Outside the core each frequency is a graph of one node, whose eigenvalue has the same penalty.
+ * The first that the mean predicts keep their scan positions. */
+static void place_eigenvalues(const spectrum *s, const gft_set *set)
+{
+    double core[GFT_CORE];
+    memcpy(core, s->eigenvalues, sizeof core);
+    for (int place = 0; place < set->pixels; place++) {
+        const int vector = gft_core_vector(set, place);
+        s->eigenvalues[place] =
+            vector >= 0 ? core[vector]
+                        : fmax(1 / (outside_variance(s, place) + s->penalty), core[GFT_LEANS - 1]);
+    }
+}
+
 bool gft_fit_basis(const gft_class_fit *fit, const double *covariances)
 {
     const gft_set *set = fit->set;
     const size_t order = (size_t)gft_graph_order(set), entries = order * order;
-    double *room = gft_alloc(3 * entries, sizeof *room), eigenvalues[GFT_MAX_PIXELS];
+    double *room = gft_alloc(4 * entries, sizeof *room), eigenvalues[GFT_MAX_PIXELS];
     gft_class_notes notes = {.share = set->notes[fit->index].share, .blocks = (float)fit->blocks};
     bool ok = room != NULL;
     for (int graph = 0; graph < gft_set_graphs(set) && ok; graph++) {
         spectrum s = {.order = order,
-                      .width = (size_t)set->width,
+                      .width = (size_t)(set->secondary ? GFT_CORE_SIDE : set->width),
                       .covariance = covariances + (size_t)graph * entries,
+                      .remainder = set->leans ? room + 3 * entries : NULL,
                       .basis = room,
                       .laplacian = room + entries,
                       .work = room + 2 * entries,
                       .eigenvalues = eigenvalues + (size_t)graph * order};
+        for (int place = 0; set->secondary && place < set->pixels; place++)
+            if (gft_core_vector(set, place) < 0) {
+                s.outside++;
+                s.outside_sum += outside_variance(&s, place);
+                s.outside_logs += log10(outside_variance(&s, place));
+            }
         ok = fit_graph(&s, fit, graph, &notes);
+        if (ok && set->secondary)
+            place_eigenvalues(&s, set);
     }
     set->notes[fit->index] = notes;
     free(room);

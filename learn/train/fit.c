@@ -3,6 +3,7 @@
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* Of the mean variance: keeps a covariance of few or flat blocks definite. */
@@ -16,6 +17,9 @@ static void anchor_covariance(const gft_class_fit *fit, int graph, double *covar
     for (int i = 0; i < order; i++)
         variances[i] = anchor->variances[fit->index * anchor->nodes + graph * order + i];
     gft_graph_basis(anchor, fit->index, graph, work);
+    for (int k = 1; k < anchor->leans; k++)
+        for (int i = 0; i < order; i++)
+            work[i] += anchor->lean[fit->index * anchor->leans + k] * work[k * order + i];
     gft_dense_compose(work, variances, (size_t)order, covariance);
 }
 
@@ -30,12 +34,30 @@ static void mix_in_anchor(const gft_class_fit *fit, int graph, double *covarianc
     double scale = has_data ? share * trace / (gft_dense_trace(work, order) + 1e-300) : 1;
     for (size_t i = 0; i < order * order; i++)
         covariance[i] += scale * work[i] - share * covariance[i];
+    const gft_coefficient *scan = gft_class_coefficients(fit->anchor, fit->index);
+    for (int k = 0; fit->set->secondary && k < fit->set->pixels; k++) {
+        double *variance = covariance + order * order + scan[k].place;
+        *variance += scale / gft_class_eigenvalue(fit->anchor, fit->index, k) - share * *variance;
+    }
+}
+
+/* The core goes from frequencies to its picture, and the other frequencies get their variances. */
+static void finish_secondary(double *covariance, const gft_set *set, double terms)
+{
+    for (int i = 0; i < GFT_CORE; i++)
+        gft_core_convert(covariance + i * GFT_CORE, 1, true);
+    for (int i = 0; i < GFT_CORE; i++)
+        gft_core_convert(covariance + i, GFT_CORE, true);
+    gft_dense_mirror(covariance, GFT_CORE);
+    double *variances = covariance + GFT_CORE * GFT_CORE;
+    for (int place = 0; place < set->pixels; place++)
+        variances[place] = fmax(variances[place] / terms, 0);
 }
 
 bool gft_fit_class(const gft_class_fit *fit, const gft_moments *moments)
 {
     const gft_set *set = fit->set;
-    const size_t order = (size_t)gft_graph_order(set), entries = (size_t)set->basis_entries;
+    const size_t order = (size_t)gft_graph_order(set), entries = gft_block_moments_length(set);
     double *covariances = gft_alloc(entries + 2 * order * order, sizeof *covariances);
     if (!covariances)
         return false;
@@ -49,6 +71,8 @@ bool gft_fit_class(const gft_class_fit *fit, const gft_moments *moments)
         gft_dense_mirror(covariance, order);
         for (size_t i = 0; i < order * order; i++)
             covariance[i] /= terms;
+        if (set->secondary)
+            finish_secondary(covariance, set, terms);
         if (fit->anchor)
             mix_in_anchor(fit, graph, covariance, covariances + entries);
         gft_dense_add_diagonal(covariance, order,

@@ -25,10 +25,25 @@ bool gft_fit_class(const gft_class_fit *fit, const gft_moments *moments);
  * copy of the block moments. */
 bool gft_fit_predictor(const gft_class_fit *fit, const gft_moments *moments, double *block);
 
-/* basis.c: stores graph, basis and notes, given each graph's whole covariance. */
+/* basis.c: stores graph, basis and notes, given each graph's whole covariance and, in a
+ * secondary set, then the variance of each frequency. */
 bool gft_fit_basis(const gft_class_fit *fit, const double *covariances);
 
-/* scan.c: orders the stored basis's coefficients, given each graph's eigenvalues. */
+/* lean.c, for format 2. */
+
+/* Leaves what is not predicted by a block's mean, and makes the constant the first eigenvector. */
+void gft_take_out_mean(double *covariance, size_t order);
+
+/* Regresses the first GFT_LEANS coefficients on the first, and takes from their variances what it
+ * explains. `product` is basis x covariance. */
+void gft_find_lean(double *lean, double *variances, const double *basis, const double *product,
+                   size_t order);
+
+/* The direction of the detail in a class with this covariance of its graph's nodes. */
+int gft_slant_of(const gft_set *set, const double *covariance);
+
+/* scan.c: orders the stored basis's coefficients, given each graph's eigenvalues or, in a
+ * secondary set, each place's. */
 bool gft_fit_scan(const gft_set *set, int class_index, const double *eigenvalues);
 
 #endif

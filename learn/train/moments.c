@@ -1,5 +1,7 @@
 #include "learn/train/moments.h"
 
+#include "codec/base/bits.h"
+
 #include <cblas.h>
 
 static int inputs_of(const gft_set *set)
@@ -7,9 +9,15 @@ static int inputs_of(const gft_set *set)
     return set->rank ? set->inputs : 0;
 }
 
+size_t gft_block_moments_length(const gft_set *set)
+{
+    return (size_t)(set->nodes * gft_graph_order(set)) + (size_t)(set->secondary ? set->pixels : 0);
+}
+
 size_t gft_moments_length(const gft_set *set)
 {
-    return 1 + (size_t)(inputs_of(set) * (inputs_of(set) + set->pixels) + set->basis_entries);
+    return 1 + (size_t)(inputs_of(set) * (inputs_of(set) + set->pixels)) +
+           gft_block_moments_length(set);
 }
 
 gft_moments gft_moments_at(const gft_set *set, double *start)
@@ -29,9 +37,34 @@ static void add_products(double *sum, CBLAS_TRANSPOSE way, int order, int terms,
                      1, sum, order);
 }
 
+static void add_core_products(double *block, const gft_set *set, const double *a, const double *b,
+                              int count, int stride, double weight)
+{
+    enum {
+        BATCH = 48
+    };
+    double cores[2][BATCH * GFT_CORE], *squares = block + GFT_CORE * GFT_CORE;
+    for (int first = 0; first < count; first += BATCH) {
+        const int rows = gft_min(BATCH, count - first);
+        for (int row = 0; row < rows; row++, a += stride, b += stride) {
+            for (int i = 0; i < GFT_CORE; i++) {
+                cores[0][row * GFT_CORE + i] = a[gft_core_place(set, i)];
+                cores[1][row * GFT_CORE + i] = b[gft_core_place(set, i)];
+            }
+            for (int i = 0; i < set->pixels; i++)
+                squares[i] += weight * a[i] * b[i];
+        }
+        add_products(block, CblasTrans, GFT_CORE, rows, cores[0], cores[a != b], GFT_CORE, weight);
+    }
+}
+
 void gft_add_block_products(double *block, const gft_set *set, const double *a, const double *b,
                             int count, int stride, double weight)
 {
+    if (set->secondary) {
+        add_core_products(block, set, a, b, count, stride, weight);
+        return;
+    }
     if (!set->separable) {
         add_products(block, CblasTrans, set->pixels, count, a, b, stride, weight);
         return;

@@ -10,9 +10,12 @@ typedef struct gft_moments {
     double *count;
     double *border; /* inputs x inputs */
     double *cross;  /* inputs x pixels */
-    double *block;  /* order x order for each graph; a separable set's are summed over lines */
+    /* order x order for each graph; a separable set's are summed over lines. A secondary set's go
+     * on with the square of every frequency. */
+    double *block;
 } gft_moments;
 
+size_t gft_block_moments_length(const gft_set *set);
 size_t gft_moments_length(const gft_set *set);
 gft_moments gft_moments_at(const gft_set *set, double *start);
 

@@ -4,6 +4,7 @@
 #include "codec/base/bits.h"
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
+#include "learn/train/primary.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -40,6 +41,7 @@ static void expand(const regression *r, const gft_set *set, int class_index, dou
             right[k * r->pixels + i] =
                 synthesis[gft_woven_index(k, i, r->pixels)] / (double)GFT_SYNTHESIS_ONE;
     }
+    gft_to_frequencies(set, right, r->rank);
     multiply(CblasNoTrans, CblasNoTrans, r->inputs, r->pixels, r->rank, left, right, weights);
 }
 
@@ -97,8 +99,9 @@ static bool store_low_rank(const regression *r, const gft_set *set, int class_in
                     r->vectors + gft_max(which, 0) * r->inputs, 1, 0, pattern, 1);
         cblas_dgemv(CblasRowMajor, CblasNoTrans, r->inputs, r->pixels, 1, r->weights, r->pixels,
                     pattern, 1, 0, loading, 1);
+        gft_to_pixels(set, pattern, 1);
         double peak = fabs(pattern[cblas_idamax(r->pixels, pattern, 1)]);
-        double scale = peak * set->width > 15.9 ? 15.9 / peak : set->width;
+        double scale = peak * sqrt(r->pixels) > 15.9 ? 15.9 / peak : sqrt(r->pixels);
         for (int i = 0; i < r->pixels; i++)
             synthesis[gft_woven_index(k, i, r->pixels)] =
                 to_fixed(pattern[i] * scale, GFT_SYNTHESIS_ONE);

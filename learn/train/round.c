@@ -124,9 +124,12 @@ static void fit_classes(round_state *r)
     gft_trainer *t = r->trainer;
     int classes[GFT_FREE_SET * GFT_MAX_CLASSES][2];
     size_t count = 0;
+    /* The longest fits start first. */
     for (int size = GFT_SIZES - 1; size >= 0; size--)
-        for (int set_index = size; set_index < GFT_FREE_SET; set_index += GFT_SIZES)
-            for (int index = 0; index < t->view.sets[set_index].classes; index++, count++) {
+        for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
+            for (int index = 0; t->view.sets[set_index].size_index == size &&
+                                index < t->view.sets[set_index].classes;
+                 index++, count++) {
                 classes[count][0] = set_index;
                 classes[count][1] = index;
             }

@@ -161,6 +161,7 @@ gft_status gft_train_on_samples(const gft_recipe *recipe, const gft_block_sample
     clustering c = {.recipe = recipe, .samples = samples};
     while (recipe->header.shapes[c.set_index].classes == 0)
         c.set_index++;
+    c.set_index = c.set_index == GFT_FREE_SHAPE ? GFT_FREE_SET : c.set_index;
     gft_model *seed = gft_seed_model(recipe);
     *model = seed ? gft_model_create(seed) : NULL;
     c.labels = gft_alloc(samples->count, sizeof *c.labels);

@@ -11,6 +11,7 @@ typedef struct mode {
     double eigenvalue;
     int place;
     double where[4]; /* frequency across and down, and centre across and down */
+    bool leads;      /* keeps its position */
 } mode;
 
 /* A vector's mean frequency along one axis, in the DCT's numbering, and the centre of its energy.
@@ -30,32 +31,56 @@ static void locate(const int16_t *vector, int length, int step, int entries, dou
     *centre = 4 * moment / energy / length;
 }
 
-static void describe(mode *modes, const gft_set *set, const int16_t *basis,
-                     const double *eigenvalues)
+static void locate_on_grid(mode *m, const int16_t *vector, int width, int height)
 {
-    const int n = set->width;
-    double lines[2 * GFT_MAX_SIZE][2];
-    for (int i = 0; set->separable && i < 2 * n; i++)
-        locate(basis + i * n, n, 1, n, &lines[i][0], &lines[i][1]);
+    locate(vector, width, 1, width * height, &m->where[0], &m->where[2]);
+    locate(vector, height, width, width * height, &m->where[1], &m->where[3]);
+}
+
+static void locate_in_core(mode *m, const int16_t *frequencies)
+{
+    double values[GFT_CORE];
+    int16_t picture[GFT_CORE];
+    for (int i = 0; i < GFT_CORE; i++)
+        values[i] = frequencies[i];
+    gft_core_convert(values, 1, true);
+    for (int i = 0; i < GFT_CORE; i++)
+        picture[i] = (int16_t)values[i];
+    locate_on_grid(m, picture, GFT_CORE_SIDE, GFT_CORE_SIDE);
+}
+
+static void describe(mode *modes, const gft_set *set, int class_index, const double *eigenvalues)
+{
+    const int16_t *basis = gft_class_basis(set, class_index);
+    const int w = set->width, h = set->height;
+    double lines[2 * GFT_MAX_SIZE][2] = {{0}};
+    for (int i = 0; gft_set_has_places(set) && i < h + w; i++) {
+        const int n = i < h ? h : w, start = i < h ? i * h : h * h + (i - h) * w;
+        locate(gft_class_lines(set, class_index) + start, n, 1, n, &lines[i][0], &lines[i][1]);
+    }
     for (int k = 0; k < set->pixels; k++) {
         mode *m = &modes[k];
-        if (set->separable) {
-            int v = k / n, u = n + k % n;
-            *m = (mode){eigenvalues[v] + eigenvalues[u],
-                        k,
-                        {lines[u][0], lines[v][0], lines[u][1], lines[v][1]}};
+        if (!gft_set_has_places(set)) {
+            *m = (mode){.eigenvalue = eigenvalues[k]};
+            locate_on_grid(m, basis + k * set->pixels, w, h);
             continue;
         }
-        *m = (mode){.eigenvalue = eigenvalues[k]};
-        locate(basis + k * set->pixels, n, 1, set->pixels, &m->where[0], &m->where[2]);
-        locate(basis + k * set->pixels, set->height, n, set->pixels, &m->where[1], &m->where[3]);
+        const int v = k / w, u = h + k % w, vector = set->secondary ? gft_core_vector(set, k) : -1;
+        *m = (mode){set->separable ? eigenvalues[v] + eigenvalues[u] : eigenvalues[k],
+                    k,
+                    {lines[u][0], lines[v][0], lines[u][1], lines[v][1]},
+                    vector >= 0 && vector < GFT_LEANS};
+        if (vector >= 0)
+            locate_in_core(m, basis + vector * GFT_CORE);
     }
 }
 
 static int by_eigenvalue(const void *a, const void *b)
 {
     const mode *first = a, *second = b;
-    if (first->eigenvalue != second->eigenvalue)
+    if (first->leads != second->leads)
+        return first->leads ? -1 : 1;
+    if (!first->leads && first->eigenvalue != second->eigenvalue)
         return first->eigenvalue < second->eigenvalue ? -1 : 1;
     return first->place - second->place;
 }
@@ -89,8 +114,8 @@ bool gft_fit_scan(const gft_set *set, int class_index, const double *eigenvalues
     mode *modes = gft_alloc((size_t)set->pixels, sizeof *modes);
     if (!modes)
         return false;
-    describe(modes, set, gft_class_basis(set, class_index), eigenvalues);
-    if (set->separable)
+    describe(modes, set, class_index, eigenvalues);
+    if (gft_set_has_places(set))
         qsort(modes, (size_t)set->pixels, sizeof *modes, by_eigenvalue);
     double mean_variance = 0;
     for (int k = 0; k < set->pixels; k++)

@@ -18,9 +18,13 @@ enum {
 static const gft_effort training_effort = {.shortlist = {0.03F, 0.05F},
                                            .finalists = 2,
                                            .margin = 3,
-
                                            .split_bits = 25,
-                                           .split_doubt = 6};
+                                           .split_doubt = 6,
+                                           .half_bits = 20,
+                                           .half_doubt = 5,
+                                           .half_slack = 6,
+                                           .tee_bits = -1e9F,
+                                           .passes = 1};
 
 static size_t visits_a_round(const gft_corpus *corpus)
 {
@@ -33,7 +37,7 @@ gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus
     const int rounds = recipe->rounds, settling = gft_min((rounds + 2) / 6, 10);
     const int last_fit = rounds - settling - 1;
     const double progress = (double)round / rounds;
-    gft_round_plan plan = {.visits = visits_a_round(corpus),
+    gft_round_plan plan = {.visits = (size_t)(float)visits_a_round(corpus),
                            .effort = training_effort,
                            .memory = fmin(0.2 + progress, 0.9),
                            .pace = round > last_fit ? 1.0 / (1 + round - last_fit) + 0.1 : 1,
@@ -44,7 +48,7 @@ gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus
 
     if (round == last_fit)
         plan.sparse_order = GFT_MAX_PIXELS;
-    else if (round >= rounds / 3 && recipe->solver == GFT_SOLVER_EXACT)
+    else if (round >= (float)rounds / 3 && recipe->solver == GFT_SOLVER_EXACT)
         plan.sparse_order = 64;
     return plan;
 }

@@ -5,18 +5,9 @@
 #include "codec/block/border.h"
 #include "codec/entropy/levels.h"
 #include "learn/train/fit.h"
+#include "learn/train/primary.h"
 
 #include <math.h>
-
-gft_shape gft_codec_shape(int size, int classes, bool predict, bool dense)
-{
-    const int rank = size >= 16 && dense ? 32 : 16;
-    return (gft_shape){.classes = (uint16_t)classes,
-                       .width = (uint8_t)size,
-                       .height = (uint8_t)size,
-                       .rank = (uint8_t)(predict ? rank : 0),
-                       .separable = size >= 16 && !dense};
-}
 
 /* Correlation is exp(-distance^smoothness), with distances along the edge divided by its length. */
 typedef struct field {
@@ -24,14 +15,18 @@ typedef struct field {
 } field;
 
 /* One class in eight has no direction. The others take the angles in turn, long and short. */
-static field field_of(int index, int classes)
+static field field_of(int index, const gft_set *set)
 {
+    const int classes = set->classes;
     int plain = (classes + 7) / 8, directed = index - plain;
     if (directed < 0)
         return (field){0, 1, plain > 1 ? 1.7 - 1.2 * index / (plain - 1) : 1.2};
     /* An even count of angles includes both across and down. */
     int count = classes - plain + (classes - plain) % 2;
-    return (field){M_PI * directed / count, directed % 2 && count > 16 ? 3 : 8, 1.4};
+    /* Turning gives the angles nearer the vertical. */
+    const double share = (double)directed / count;
+    return (field){M_PI * (set->turns == 2 ? share / 2 - 0.25 : share),
+                   directed % 2 && count * set->turns > 16 ? 3 : 8, 1.4};
 }
 
 typedef struct sampler {
@@ -69,17 +64,33 @@ static void prepare(sampler *s, field f)
         s->points[i][0] = (i - s->inputs) % n;
         s->points[i][1] = (i - s->inputs) / n;
         if (i < s->inputs)
-            gft_border_position(n, i, &s->points[i][0], &s->points[i][1]);
+            gft_border_position(n, set->height, i, &s->points[i][0], &s->points[i][1]);
     }
     for (int pass = 0; pass < 2; pass++)
         for (int j = 0; j < s->inputs; j++) {
             int x = s->points[j][0], y = s->points[j][1];
-            if (gft_min(x, y) != -1 || gft_max(x, y) < 0 || gft_max(x, y) >= n)
+            if (gft_min(x, y) != -1 || gft_max(x, y) < 0 || x >= n || y >= set->height)
                 continue;
+            const double share = 0.5 / (y < 0 ? n : set->height);
             for (int i = 0; i < count && pass == 0; i++)
-                s->with_mean[i] += correlation_of(s, i, j) / (2 * n);
-            s->of_mean += pass * s->with_mean[j] / (2 * n);
+                s->with_mean[i] += correlation_of(s, i, j) * share;
+            s->of_mean += pass * s->with_mean[j] * share;
         }
+}
+
+/* Each row of the covariance, times the same row of the identity. */
+static void fill_secondary(double *block, const sampler *s)
+{
+    const gft_set *set = s->set;
+    for (int i = 0; i < set->pixels; i++) {
+        double rows[2 * GFT_MAX_PIXELS];
+        for (int j = 0; j < set->pixels; j++) {
+            rows[j] = covariance_of(s, s->inputs + i, s->inputs + j);
+            rows[set->pixels + j] = i == j;
+        }
+        gft_to_frequencies(set, rows, 2);
+        gft_add_block_products(block, set, rows, rows + set->pixels, 1, 0, 1);
+    }
 }
 
 static void fill_moments(const gft_moments *moments, const sampler *s)
@@ -93,7 +104,10 @@ static void fill_moments(const gft_moments *moments, const sampler *s)
         for (int j = 0; j < pixels; j++)
             moments->cross[i * pixels + j] = covariance_of(s, i, first + j);
     }
-    for (int i = 0; i < pixels && !set->separable; i++)
+    gft_to_frequencies(set, moments->cross, moments->inputs);
+    if (set->secondary)
+        fill_secondary(moments->block, s);
+    for (int i = 0; i < pixels && !gft_set_has_places(set); i++)
         for (int j = 0; j < pixels; j++)
             moments->block[i * pixels + j] = covariance_of(s, first + i, first + j);
     for (int i = 0; i < pixels && set->separable; i++)
@@ -104,12 +118,40 @@ static void fill_moments(const gft_moments *moments, const sampler *s)
         }
 }
 
+/* From -1 to 1: how well two directions agree, and how surely. */
+static double agreement(int a, int b)
+{
+    const int most = GFT_STRENGTHS - 1;
+    return cos(2 * M_PI * (a - b) / GFT_ANGLES) * gft_min(2 * gft_strength_of(a), most) *
+           gft_strength_of(b) / (most * most);
+}
+
+/* A class is likely where the detail runs its way. Without that, early rounds try every class. */
+static void seed_directions(const gft_set *set, int symbol, int slant)
+{
+    const gft_table *classes = &set->tables[GFT_TABLE_CLASS], *hints = &set->tables[GFT_TABLE_HINT];
+    for (int direction = 0; direction < GFT_DIRECTIONS; direction++) {
+        const double logit = GFT_LOGIT_ONE * agreement(slant, direction);
+        for (int group = 0; group < hints->groups; group++)
+            hints->logits[(hints->first_row[group] + direction) * hints->width + symbol] =
+                (int16_t)lrint(logit * (group ? 0.7 : 2));
+        /* The neighbours' ids, the top's direction, and the left's, which is taken turned. */
+        const int rows[] = {1 + direction, 1 + direction, direction, gft_turn_direction(direction)};
+        for (int i = 0; i < 4; i++)
+            classes->logits[(classes->first_row[1 + i] + rows[i]) * classes->width + symbol] =
+                (int16_t)lrint(logit * 0.6);
+    }
+}
+
 /* Classes also start with different amounts of detail, which lets those of one basis part ways. */
 static void seed_entropy(const gft_set *set, int index)
 {
     static const gft_mixer mixer = {100, 300, 300, 50, 50, 100};
     for (int zone = 0; zone < GFT_ZONES; zone++)
         memcpy(set->mixers[index * GFT_ZONES + zone], mixer, sizeof mixer);
+    for (int turn = 0; set->format > 1 && turn < set->turns; turn++)
+        seed_directions(set, index * set->turns + turn,
+                        turn ? gft_turn_direction(set->slants[index]) : set->slants[index]);
     for (int plane = 0; plane < 2; plane++) {
         const gft_table *last = &set->tables[GFT_TABLE_LAST + plane];
         for (int symbol = 1; symbol < last->symbols; symbol++)
@@ -133,7 +175,7 @@ static bool seed_class(const gft_recipe *recipe, const gft_set *set, int index, 
     if (ok) {
         s.correlation = room + length;
         s.with_mean = s.correlation + offsets;
-        prepare(&s, field_of(index, set->classes));
+        prepare(&s, field_of(index, set));
         gft_moments moments = gft_moments_at(set, room);
         fill_moments(&moments, &s);
         ok = gft_fit_class(
@@ -184,6 +226,8 @@ gft_model *gft_seed_model(const gft_recipe *recipe)
     gft_model_view(model, &s.view);
     for (int plane = 0; plane < GFT_PLANES; plane++)
         seed_odds(s.view.odds[plane]);
+    for (int index = 0; index < GFT_FREE_SET; index++)
+        gft_store_primary(&s.view.sets[index]);
     gft_parallel_for(recipe->threads, (size_t)GFT_SETS * GFT_MAX_CLASSES, seed_job, &s);
     if (atomic_load(&s.failed)) {
         free(model);

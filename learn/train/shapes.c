@@ -1,18 +1,19 @@
 #include "learn/train/shapes.h"
 
 #include "codec/base/bits.h"
+#include "codec/model/graph.h"
 #include "learn/train/train.h"
 
 #include <string.h>
 
-enum {
-    CHROMA_CLASSES = 8, /* at most, at each size */
-    DENSE_UP_TO = 16    /* luma's blocks; chroma's are dense up to half of this */
-};
-
 _Static_assert(GFT_TRAIN_MAX_CLASSES <= GFT_MAX_CLASSES, "a model holds what the options allow");
 
-static const int default_classes[GFT_SIZES] = {48, 120, 16, 8};
+/* Small blocks hold most of the bits, and their classes take the fewest bytes. Luma's squares have
+ * the first row unless the options say otherwise; the other rows are limits. */
+static const int default_classes[GFT_SIZES] = {48, 48, 20, 4};
+static const int most_halves[GFT_SIZES] = {0, GFT_MAX_CLASSES, 24, 4};
+static const int most_chroma[GFT_SIZES] = {8, 8, 4, 2},
+                 most_chroma_halves[GFT_SIZES] = {0, 8, 4, 2};
 
 static int list_length(const int list[GFT_TRAIN_MAX_SIZES])
 {
@@ -68,46 +69,63 @@ static bool adopt_base(gft_model *header, const int classes[GFT_SIZES], gft_repo
                               "its blocks, classes or prediction are not those asked for, and "
                               "adapting cannot change them");
     }
+    header->version = o->base->version;
     memcpy(header->shapes, o->base->shapes, sizeof header->shapes);
     return true;
 }
 
+static gft_shape square(int size_index, int classes, int halves, int rank)
+{
+    return (gft_shape){.classes = (uint16_t)classes,
+                       .width = (uint8_t)(4 << size_index),
+                       .height = (uint8_t)(4 << size_index),
+                       .rank = (uint8_t)rank,
+                       .halves = (uint16_t)halves};
+}
+
 bool gft_shapes_for_images(gft_model *header, gft_reporter *reporter)
 {
-    const bool predict = reporter->options->predictor != GFT_PREDICT_DC;
+    const int rank = reporter->options->predictor == GFT_PREDICT_DC ? 0 : 16;
     int classes[GFT_SIZES] = {0};
     if (!classes_asked(classes, reporter))
         return false;
     if (reporter->options->base)
         return adopt_base(header, classes, reporter);
+    header->version = GFT_MODEL_VERSION;
     for (int index = 0; index < GFT_SIZES; index++) {
-        const int size = 4 << index;
-        if (classes[index] == 0)
+        const int own = classes[index], halves = index ? gft_min(own, classes[index - 1]) : 0;
+        if (own == 0)
             continue;
-        header->shapes[index] = gft_codec_shape(size, classes[index], predict, size <= DENSE_UP_TO);
-        header->shapes[GFT_SIZES + index] = gft_codec_shape(
-            size, gft_min(classes[index], CHROMA_CLASSES), predict, 2 * size <= DENSE_UP_TO);
+        header->shapes[index] = square(index, own, gft_min(halves, most_halves[index]), rank);
+        header->shapes[GFT_SIZES + index] =
+            square(index, gft_min(own, most_chroma[index]),
+                   gft_min(halves, most_chroma_halves[index]), rank);
     }
     return true;
 }
 
+/* Another codec wants one whole basis for each label, which is what format 1 holds. */
 void gft_shapes_for_blocks(gft_model *header, int width, int height, int classes)
 {
     const int index = width == height ? size_index(width) : -1;
+    header->version = 1;
     if (index < 0) {
-        header->shapes[GFT_FREE_SET] = (gft_shape){
+        header->shapes[GFT_FREE_SHAPE] = (gft_shape){
             .classes = (uint16_t)classes, .width = (uint8_t)width, .height = (uint8_t)height};
         return;
     }
-    header->shapes[index] = gft_codec_shape(width, classes, false, true);
-    header->shapes[GFT_SIZES + index] = gft_codec_shape(width, 1, false, false);
+    header->shapes[index] = square(index, classes, 0, 0);
+    header->shapes[GFT_SIZES + index] = square(index, 1, 0, 0);
+    header->shapes[GFT_SIZES + index].separable = width >= 16;
 }
 
 size_t gft_largest_graph(const gft_model *header, size_t limit)
 {
     size_t largest = 0;
-    for (const gft_shape *shape = header->shapes; shape < header->shapes + GFT_SETS; shape++) {
-        const size_t order = shape->separable ? shape->width : (size_t)shape->width * shape->height;
+    gft_view view;
+    gft_model_shape(header, &view);
+    for (const gft_set *set = view.sets; set < view.sets + GFT_SETS; set++) {
+        const size_t order = (size_t)gft_graph_order(set);
         largest = order > largest && order <= limit ? order : largest;
     }
     return largest;

@@ -66,20 +66,19 @@ void gft_plan_splits(gft_splits *splits, const gft_view *view, const gft_tally_l
 
 /* By where the block's detail lies, or which way it runs. A split that does not pay dies again, and
  * the next one goes another way. */
-int gft_split_class(const gft_splits *splits, int set_index, int class_index,
-                    const int32_t *samples, ptrdiff_t stride)
+int gft_split_class(const gft_splits *splits, const gft_set *set, int class_index,
+                    const int32_t *samples)
 {
-    const int heir = splits->heirs[set_index][class_index] - 1;
-    const int squares = (4 << set_index % GFT_SIZES) - 1;
+    const int heir = splits->heirs[set->index][class_index] - 1, stride = set->width;
     if (heir < 0)
         return class_index;
     const int way = (splits->turn + heir) % WAYS;
     double sum = 0;
-    for (int y = 0; y < squares; y++)
-        for (int x = 0; x < squares; x++) {
+    for (int y = 0; y + 1 < set->height; y++)
+        for (int x = 0; x + 1 < set->width; x++) {
             const int32_t *at = samples + y * stride + x;
             double falling = at[stride + 1] - at[0], rising = at[1] - at[stride];
-            int right = 2 * x + 1 - squares, down = 2 * y + 1 - squares;
+            int right = 2 * x + 2 - set->width, down = 2 * y + 2 - set->height;
             double energy = falling * falling + rising * rising;
             const double terms[WAYS] = {
                 energy * right,          energy * down,    energy * (right + down),
@@ -87,14 +86,6 @@ int gft_split_class(const gft_splits *splits, int set_index, int class_index,
             sum += terms[way];
         }
     return sum > 0 ? heir : class_index;
-}
-
-static void copy_row(const gft_table *table, int group, int from, int to)
-{
-    int16_t *rows = table->logits + table->first_row[group] * table->width;
-    if (group < table->groups)
-        memcpy(rows + to * table->width, rows + from * table->width,
-               (size_t)table->width * sizeof *rows);
 }
 
 static void copy_column(const gft_table *table, int from, int to, int halved_rows)
@@ -107,19 +98,19 @@ static void copy_column(const gft_table *table, int from, int to, int halved_row
     }
 }
 
-static void inherit(const gft_view *view, const gft_set *set, int parent, int heir)
+static void inherit(const gft_set *set, int parent, int heir)
 {
     const gft_table *classes = &set->tables[GFT_TABLE_CLASS];
-    copy_column(classes, parent, heir, classes->first_row[1]);
-    copy_column(&set->tables[GFT_TABLE_HINT], parent, heir, 0);
-    for (int plane = 0; plane < gft_layer_planes(set->layer); plane++)
-        copy_row(&set->tables[GFT_TABLE_LAST + plane], 0, parent, heir);
-    /* Groups 1 and 2 go by a neighbour's class, and chroma's group 5 by luma's. */
-    for (const gft_set *other = view->sets; other < view->sets + GFT_FREE_SET; other++)
-        for (int group = 1; group <= 5 && other->classes; group++)
-            if (group == 5 ? set->layer == GFT_LUMA : group <= 2 && other->layer == set->layer)
-                copy_row(&other->tables[GFT_TABLE_CLASS], group, set->first_id + parent,
-                         set->first_id + heir);
+    for (int turn = 0; turn < set->turns; turn++) {
+        const int from = parent * set->turns + turn, to = heir * set->turns + turn;
+        copy_column(classes, from, to, classes->first_row[1]);
+        copy_column(&set->tables[GFT_TABLE_HINT], from, to, 0);
+    }
+    for (int plane = 0; plane < gft_layer_planes(set->layer); plane++) {
+        const gft_table *last = &set->tables[GFT_TABLE_LAST + plane];
+        memcpy(last->logits + heir * last->width, last->logits + parent * last->width,
+               (size_t)last->width * sizeof *last->logits);
+    }
 }
 
 void gft_split_tables(const gft_splits *splits, const gft_view *view)
@@ -127,5 +118,5 @@ void gft_split_tables(const gft_splits *splits, const gft_view *view)
     for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
         for (int parent = 0; parent < view->sets[set_index].classes; parent++)
             if (splits->heirs[set_index][parent])
-                inherit(view, &view->sets[set_index], parent, splits->heirs[set_index][parent] - 1);
+                inherit(&view->sets[set_index], parent, splits->heirs[set_index][parent] - 1);
 }

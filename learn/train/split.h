@@ -16,8 +16,8 @@ void gft_plan_splits(gft_splits *splits, const gft_view *view, const gft_tally_l
                      double *history, double distinct);
 
 /* The class that a block of this class and these samples counts for. */
-int gft_split_class(const gft_splits *splits, int set_index, int class_index,
-                    const int32_t *samples, ptrdiff_t stride);
+int gft_split_class(const gft_splits *splits, const gft_set *set, int class_index,
+                    const int32_t *samples);
 
 /* Makes each heir as likely as its parent in every context. */
 void gft_split_tables(const gft_splits *splits, const gft_view *view);

@@ -19,9 +19,6 @@ typedef struct gft_recipe {
     const volatile int *cancel; /* or NULL */
 } gft_recipe;
 
-/* The shape that the codec's sets have. Large blocks are separable unless `dense`. */
-gft_shape gft_codec_shape(int size, int classes, bool predict, bool dense);
-
 typedef struct gft_corpus {
     size_t count;
     const uint64_t *fingerprints;

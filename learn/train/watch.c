@@ -1,5 +1,7 @@
 #include "learn/train/watch.h"
 
+#include "learn/train/primary.h"
+
 #include <math.h>
 
 /* In squared quantiser units. A block is weighed by 1 / (its mean squared residual + this), so
@@ -35,11 +37,6 @@ static void tally_choice(gft_watch *w, size_t offset, gft_choice *choice, const 
     }
 }
 
-static int set_index_of(const gft_site *site)
-{
-    return site->layer * GFT_SIZES + site->size_index;
-}
-
 static void see_choice(void *context, const gft_site *site, int kind, const gft_choice *choice,
                        int symbol)
 {
@@ -47,7 +44,7 @@ static void see_choice(void *context, const gft_site *site, int kind, const gft_
     gft_choice other, *own = kind == GFT_TABLE_CLASS ? &w->classes : &other;
     own->table = choice->table;
     own->context = choice->context;
-    tally_choice(w, w->layout->tables[set_index_of(site)][kind], own, NULL, symbol);
+    tally_choice(w, w->layout->tables[site->set->index][kind], own, NULL, symbol);
 }
 
 static void tally_bins(double *counts, int number)
@@ -64,7 +61,7 @@ static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *bl
     const gft_level_source source = gft_site_levels(site, block, plane);
     const size_t length = GFT_RECORD_LENGTH(GFT_MIXER_INPUTS);
     double *records =
-        w->tally + w->layout->mixers[set_index_of(site)] + (size_t)owner * GFT_ZONES * length;
+        w->tally + w->layout->mixers[site->set->index] + (size_t)owner * GFT_ZONES * length;
     gft_magnitudes magnitudes;
     gft_level_walk walk = gft_walk_start(&source, levels->count, magnitudes);
     for (int position = levels->count - 1, state = 0, bank = GFT_LAST_BANK; position >= 0;
@@ -90,37 +87,36 @@ static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *bl
 }
 
 /* Chroma less its share of luma, in block and border alike, is what the predictor sees. */
-static void tally_sample(gft_watch *w, const gft_site *site, int top, const gft_block *block,
-                         int plane, const int32_t *prediction, int owner)
+static void tally_sample(gft_watch *w, const gft_site *site, const gft_block *block, int plane,
+                         const int32_t *target, const int32_t *prediction, int owner)
 {
     const gft_set *set = site->set;
-    const gft_border *border = &site->borders[site->layer + plane], *luma = &site->borders[0];
+    const gft_frame *frame = &site->frames[block->turned];
+    const gft_border *border = &frame->borders[site->layer + plane], *luma = &frame->borders[0];
     const double slope = gft_slopes[block->slope[plane]] / (double)(1 << GFT_SLOPE_BITS);
     const int inputs = set->rank ? set->inputs : 0, length = inputs + set->pixels;
-    int32_t target[GFT_MAX_PIXELS];
-    w->dsp->load_block(target,
-                       w->source[site->layer + plane] + (top + site->y) * w->stride + site->x,
-                       w->stride, border->mean, site->size);
 
     double sample[GFT_MAX_INPUTS + GFT_MAX_PIXELS], energy = 0, peak = 1;
     for (int i = 0; i < length; i++) {
         const int pixel = i - inputs;
         if (pixel < 0) {
-            sample[i] = border->inputs[i] * (double)(1 << border->shift) -
-                        slope * luma->inputs[i] * (double)(1 << luma->shift);
+            sample[i] = border->inputs[i] * (double)(1 << border->shift);
+            if (slope != 0)
+                sample[i] -= slope * luma->inputs[i] * (double)(1 << luma->shift);
         } else {
             double residual = target[pixel] - prediction[pixel];
             energy += residual * residual;
-            sample[i] = slope != 0 ? target[pixel] - slope * site->luma[pixel] : target[pixel];
+            sample[i] = slope != 0 ? target[pixel] - slope * frame->luma[pixel] : target[pixel];
         }
         peak = fabs(sample[i]) > peak ? fabs(sample[i]) : peak;
     }
 
     double scale = GFT_MOMENT_ONE / sqrt(energy / set->pixels + ENERGY_FLOOR * GFT_UNIT * GFT_UNIT);
     scale = fmin(scale, GFT_MOMENT_PEAK / peak);
+    gft_to_frequencies(set, sample + inputs, 1);
     for (int i = 0; i < length; i++)
         sample[i] = (double)lrint(sample[i] * scale);
-    w->add_sample(w->context, set_index_of(site), owner, sample);
+    w->add_sample(w->context, site->set->index, owner, sample);
 }
 
 static void see_block(void *context, const gft_coder *coder, const gft_site *site,
@@ -130,17 +126,21 @@ static void see_block(void *context, const gft_coder *coder, const gft_site *sit
     gft_choice hint;
     hint.table = &site->set->tables[GFT_TABLE_HINT];
     hint.context = block->hint;
-    tally_choice(w, w->layout->tables[set_index_of(site)][GFT_TABLE_HINT], &hint, &w->classes,
-                 block->class_index);
-    const int32_t *samples =
-        w->source[site->layer] + (coder->row->top + site->y) * w->stride + site->x;
-    const int owner =
-        gft_split_class(w->splits, set_index_of(site), block->class_index, samples, w->stride);
+    tally_choice(w, w->layout->tables[site->set->index][GFT_TABLE_HINT], &hint, &w->classes,
+                 gft_class_symbol(site, block));
+    const ptrdiff_t at = (coder->row->top + site->area.y) * w->stride + site->area.x;
+    int owner = block->class_index;
     for (int plane = 0; plane < site->planes; plane++) {
+        int32_t target[GFT_MAX_PIXELS];
+        w->dsp->load_block(target, w->source[site->layer + plane] + at, w->stride,
+                           site->frames[0].borders[site->layer + plane].mean,
+                           gft_site_extent(site, block->turned));
+        if (plane == 0)
+            owner = gft_split_class(w->splits, site->set, owner, target);
         if (block->levels[plane].count > 0)
             tally_levels(w, site, block, plane, owner);
         if (w->add_sample)
-            tally_sample(w, site, coder->row->top, block, plane, prediction[plane], owner);
+            tally_sample(w, site, block, plane, target, prediction[plane], owner);
     }
 }
 

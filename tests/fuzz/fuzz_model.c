@@ -1,7 +1,8 @@
 /* Models, past the checksum: whatever opens must code a picture and decode it again.
  *
- * A model is too large to mutate whole. So an input is the header's shapes and then runs of
- * (offset, length, value), which are painted over a valid model of those shapes. */
+ * A model is too large to mutate whole. So an input is the header's shapes, two bytes that pick the
+ * version and more, and then runs of (offset, length, value), which are painted over a valid model
+ * of those shapes. */
 #include "codec/base/image.h"
 #include "codec/model/model.h"
 
@@ -19,6 +20,15 @@ static void require(bool condition)
         abort();
 }
 
+/* A secondary set's first positions are in its core, so the second line of that comes forward. */
+static uint16_t plain_place(const gft_set *set, int position)
+{
+    const int run = position / GFT_CORE_SIDE * GFT_CORE_SIDE, shift = set->width - GFT_CORE_SIDE;
+    if (set->secondary && (run == GFT_CORE_SIDE || run == set->width))
+        return (uint16_t)(position + (run == set->width ? -shift : shift));
+    return (uint16_t)(gft_set_has_places(set) ? position : 0);
+}
+
 /* The least that is valid, with every other coding field set to `background`. */
 static void make_valid(gft_model *model, uint8_t background)
 {
@@ -29,10 +39,14 @@ static void make_valid(gft_model *model, uint8_t background)
     for (const gft_set *set = view.sets; set < view.sets + GFT_SETS; set++) {
         uint16_t none = (uint16_t)set->pixels;
         for (int i = 0; i < set->classes * set->pixels; i++)
-            set->coefficients[i] = (gft_coefficient){
-                {none, none, none, none}, background, (uint16_t)(set->separable ? i % none : 0)};
+            set->coefficients[i] =
+                (gft_coefficient){{none, none, none, none}, background, plain_place(set, i % none)};
         for (int i = 0; i < set->classes * set->nodes; i++)
             set->variances[i] = 1;
+        for (int i = 0; i < set->classes * set->nodes && set->format > 1; i++) {
+            set->eigenvalues[i] = 1;
+            set->slants[i / set->nodes] = background % GFT_DIRECTIONS;
+        }
     }
 }
 
@@ -71,13 +85,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (size < sizeof header.shapes + 2)
         return 0;
     memcpy(header.shapes, data, sizeof header.shapes);
-    for (const gft_shape *shape = header.shapes; shape < header.shapes + GFT_SETS; shape++)
-        if (shape->classes > GFT_MAX_CLASSES + 1 ||
+    const uint8_t *rest = data + sizeof header.shapes;
+    header.version = 1 + rest[1] / 128U;
+    for (const gft_shape *shape = header.shapes; shape < header.shapes + GFT_SHAPES; shape++)
+        if (shape->classes > GFT_MAX_CLASSES + 1 || shape->halves > GFT_MAX_CLASSES + 1 ||
             shape->width * shape->height > 2 * GFT_MAX_PIXELS)
             return 0;
     if (gft_model_size(&header) > LARGEST_MODEL)
         return 0;
-    const uint8_t *rest = data + sizeof header.shapes;
     gft_model *model = gft_model_create(&header);
     require(model);
     make_valid(model, rest[0]);

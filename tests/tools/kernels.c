@@ -19,7 +19,9 @@ enum {
 };
 
 typedef struct inputs {
-    int size, pixels, large_size, rank, shift, slope, symbols, strength;
+    gft_extent extent;
+    gft_lines lines;
+    int pixels, rank, shift, slope, symbols, strength;
     int16_t matrix[MATRIX], packed[2][GFT_MAX_PIXELS], low[LINES * STRIDE];
     int32_t block[2][GFT_MAX_PIXELS], plane[LINES * STRIDE];
     int32_t bias[GFT_MAX_CLASSES], weights[GFT_MAX_CLASSES];
@@ -53,9 +55,11 @@ static int32_t draw(int32_t limit, int style)
 static void fill(inputs *in, int trial)
 {
     const int style = trial / 4 % 4;
-    in->size = 4 << trial % 4;
-    in->pixels = in->size * in->size;
-    in->large_size = 16 << trial % 2;
+    const int size = 4 << trial % 4, half = size >> (trial / 48 && size > 4),
+              large = 16 << trial % 2;
+    in->extent = (gft_extent){trial % 3 ? size : half, trial % 3 ? half : size, trial % 5 < 2};
+    in->pixels = size * half;
+    in->lines = (gft_lines){in->matrix, in->matrix + GFT_MAX_PIXELS, large, large >> trial / 2 % 2};
     in->rank = trial / 16 % 3 * 16;
     in->shift = abs(draw(15, 0));
     in->slope = draw(64, style);
@@ -79,7 +83,7 @@ static void fill(inputs *in, int trial)
         in->reals[i] = (float)draw(1 << 28, style) / 64;
         in->prices[i] = (float)abs(draw(300, 0)) / 100;
         in->rows.index[i] = (uint16_t)abs(draw(gft_min(in->pixels, 64) - 1, 0));
-        in->places.index[i] = (uint16_t)abs(draw(in->large_size * in->large_size - 1, 0));
+        in->places.index[i] = (uint16_t)abs(draw(large * in->lines.height - 1, 0));
         in->rows.value[i] = in->places.value[i] = draw(1 << 24, style);
     }
     in->rows.count = in->places.count = 1 + abs(draw(in->pixels / 4, 0));
@@ -96,7 +100,8 @@ static void fill(inputs *in, int trial)
 
 CASE(predict)
 {
-    gft_predictor p = {in->matrix, in->matrix + MATRIX / 2, 6 * in->size + 4, in->rank, in->pixels};
+    gft_predictor p = {in->matrix, in->matrix + MATRIX / 2,
+                       3 * (in->extent.width + in->extent.height) + 4, in->rank, in->pixels};
     dsp->predict(out->samples, in->packed[0], &p, in->shift);
 }
 
@@ -111,26 +116,32 @@ CASE(add_guide)
     dsp->add_guide(out->samples, in->block[0], in->block[1], in->slope, in->pixels);
 }
 
+/* Halves of more than 64 pixels are never dense. */
+static int dense_pixels(const inputs *in)
+{
+    return in->pixels == 128 || in->pixels == 512 ? 64 : in->pixels;
+}
+
 CASE(inverse_dense)
 {
     memcpy(out->samples, in->block[0], (size_t)in->pixels * sizeof(int32_t));
-    dsp->inverse_dense(out->samples, in->matrix, &in->rows, in->size);
+    dsp->inverse_dense(out->samples, in->matrix, &in->rows, dense_pixels(in));
 }
 
 CASE(inverse_separable)
 {
     memcpy(out->samples, in->block[0], sizeof in->block[0]);
-    dsp->inverse_separable(out->samples, in->matrix, &in->places, in->large_size);
+    dsp->inverse_separable(out->samples, &in->lines, &in->places, in->shift % 5);
 }
 
 CASE(load_block)
 {
-    dsp->load_block(out->samples, in->plane, STRIDE, in->block[1][0], in->size);
+    dsp->load_block(out->samples, in->plane, STRIDE, in->block[1][0], in->extent);
 }
 
 CASE(store_block)
 {
-    dsp->store_block(out->samples, STRIDE, in->block[0], in->block[1][0], in->size);
+    dsp->store_block(out->samples, STRIDE, in->block[0], in->block[1][0], in->extent);
 }
 
 CASE(softmax)
@@ -184,7 +195,7 @@ CASE(mix)
     gft_mix m = {{in->block[1][0], in->block[1][1], in->block[1][2]},
                  1 << 28,
                  UINT16_MAX >> in->shift,
-                 in->size > 8 ? 1 : 3,
+                 in->pixels > 64 ? 1 : 3,
                  13 + in->shift};
     dsp->mix(out->samples, planes, &m, LINE);
 }
@@ -212,14 +223,13 @@ CASE(dot)
 
 CASE(forward_dense)
 {
-    dsp->forward_dense(out->reals, in->packed[0], in->matrix, in->size, gft_min(in->pixels, 64),
-                       0.3F);
+    dsp->forward_dense(out->reals, in->packed[0], in->matrix, dense_pixels(in),
+                       gft_min(in->pixels, 64), 0.3F);
 }
 
 CASE(forward_separable)
 {
-    dsp->forward_separable(out->reals, in->packed[0], in->matrix, in->matrix + GFT_MAX_PIXELS,
-                           in->large_size, 0.3F);
+    dsp->forward_separable(out->reals, in->packed[0], &in->lines, 0.3F);
 }
 
 CASE(estimate)

@@ -99,7 +99,7 @@ TEST(a_sealed_model_is_still_checked)
         set->coefficients[3].neighbours[1] = fault == 0 ? 3 : fault == 1 ? 17 : 16;
         view.odds[2][1][0][0] = fault != 2;
         set->variances[0] = fault == 3 ? -1 : 1;
-        model->shapes[0].reserved = fault == 4;
+        model->shapes[0].halves = fault == 4;
         gft_model_seal(model);
         assert_int_equal(open_model(model, model->size), GFT_DAMAGED_MODEL);
         gft_model_close(model);
@@ -112,12 +112,14 @@ TEST(later_versions_and_other_models_are_named)
     gft_model *model = small_model();
     gft_image image;
     assert_int_equal(gft_decode(e.data, e.size, model, NULL, &image), GFT_WRONG_MODEL);
-    e.data[4]++;
+    e.data[4] = GFT_STREAM_VERSION + 1;
     gft_stream_seal(e.data, e.size);
     assert_int_equal(decode(e.data, e.size, NULL), GFT_NEWER_FORMAT);
-    model->version++;
-    gft_model_seal(model);
-    assert_int_equal(open_model(model, model->size), GFT_NEWER_FORMAT);
+    model->version = GFT_MODEL_VERSION + 1;
+    gft_model *later = gft_model_create(model);
+    gft_model_seal(later);
+    assert_int_equal(open_model(later, later->size), GFT_NEWER_FORMAT);
+    gft_model_close(later);
     gft_model_close(model);
     gft_encoded_free(&e);
 }

@@ -21,8 +21,9 @@ static gft_recipe recipe_for(int classes, int rounds, double rho)
 {
     gft_recipe recipe = {
         .prior = {.kind = GFT_PRIOR_CONSTANT}, .rho = rho, .rounds = rounds, .steps = {6, 72}};
-    recipe.header.shapes[LUMA_8] = gft_codec_shape(SIDE, classes, false, true);
-    recipe.header.shapes[GFT_SIZES + LUMA_8] = gft_codec_shape(SIDE, 1, false, true);
+    recipe.header.version = GFT_MODEL_VERSION;
+    recipe.header.shapes[LUMA_8] = (gft_shape){(uint16_t)classes, SIDE, SIDE, 0, 0, 0};
+    recipe.header.shapes[GFT_SIZES + LUMA_8] = (gft_shape){1, SIDE, SIDE, 0, 0, 0};
     return recipe;
 }
 
@@ -163,7 +164,8 @@ TEST(markov_samples_give_their_klt_with_or_without_labels)
         labels[i] = i % MODELS;
         draw_markov_block(values + i * N, correlations[labels[i]], seed);
     }
-    const gft_recipe recipe = recipe_for(MODELS, 6, -1);
+    gft_recipe recipe = recipe_for(MODELS, 6, -1);
+    recipe.header.version = 1;
     for (int labelled = 0; labelled < 2; labelled++) {
         const gft_block_samples samples = {values, COUNT_OF(labels), labelled ? labels : NULL};
         gft_model *model;

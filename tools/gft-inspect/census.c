@@ -36,15 +36,17 @@ static void count_block(void *context, const gft_coder *coder, const gft_site *s
 {
     (void)prediction;
     census *stream = context;
-    int y = coder->row->top + site->y;
-    size_tally *tally = &stream->sizes[site->layer * GFT_SIZES + site->size_index];
+    const gft_area *area = &site->area;
+    int y = coder->row->top + area->y;
+    size_tally *tally = &stream->sizes[site->set->index];
     if (tally->blocks++ == 0)
         tally->name = gft_set_name(site->set);
     tally->of_class[block->class_index]++;
-    tally->pixels += visible(site->x, site->size, stream->header.width) *
-                     visible(y, site->size, stream->header.height);
+    tally->pixels += visible(area->x, area->width, stream->header.width) *
+                     visible(y, area->height, stream->header.height);
     tally->empty += block->levels[0].count == 0 && block->levels[site->planes - 1].count == 0;
-    remember(stream, (placed_block){site->x, y, (uint8_t)site->layer, (uint8_t)site->size_index,
+    remember(stream, (placed_block){area->x, y, (uint8_t)area->width, (uint8_t)area->height,
+                                    (uint8_t)site->layer, (uint8_t)site->set->index,
                                     (uint8_t)block->class_index});
 }
 /* NOLINTEND(readability-non-const-parameter) */

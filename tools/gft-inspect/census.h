@@ -7,7 +7,7 @@
 
 typedef struct placed_block {
     int x, y;
-    uint8_t layer, size_index, class_index;
+    uint8_t width, height, layer, set_index, class_index;
 } placed_block;
 
 typedef struct size_tally {

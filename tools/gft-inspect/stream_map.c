@@ -16,7 +16,7 @@ enum {
 /* Steps of the golden angle keep the hues of nearby numbers apart. */
 static uint32_t class_colour(const placed_block *block)
 {
-    double hue = 2.39996 * block->class_index + block->size_index;
+    double hue = 2.39996 * block->class_index + block->set_index;
     uint32_t rgb = 0;
     for (int channel = 0; channel < 3; channel++)
         rgb = rgb << 8 | (uint32_t)lrint(155 + 100 * cos(hue + channel * 2 * M_PI / 3));
@@ -40,12 +40,12 @@ static void draw_backdrop(const gft_image *picture, int zoom, gft_image *map)
 
 static void draw_block(gft_image *map, const placed_block *block, int zoom, lettering *font)
 {
-    int side = (4 << block->size_index) * zoom, x = block->x * zoom, y = block->y * zoom;
-    canvas_fill(map, (box){x, y, side, side}, (paint){class_colour(block), 0.27});
-    canvas_fill(map, (box){x, y, side, 1}, (paint){INK, 0.45});
-    canvas_fill(map, (box){x, y + 1, 1, side - 1}, (paint){INK, 0.45});
-    int size = side < 24 ? 9 : 12;
-    if (side >= (block->class_index < 100 ? 16 : 24))
+    const int width = block->width * zoom, height = block->height * zoom;
+    const int x = block->x * zoom, y = block->y * zoom, size = gft_min(width, height) < 24 ? 9 : 12;
+    canvas_fill(map, (box){x, y, width, height}, (paint){class_colour(block), 0.27});
+    canvas_fill(map, (box){x, y, width, 1}, (paint){INK, 0.45});
+    canvas_fill(map, (box){x, y + 1, 1, height - 1}, (paint){INK, 0.45});
+    if (height >= 16 && width >= (block->class_index < 100 ? 16 : 24))
         lettering_print(map, &(pen){font, x + 2, y + size + 1, size, INK}, "%d",
                         block->class_index);
 }

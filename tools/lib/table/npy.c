@@ -18,7 +18,7 @@ static const char NATIVE_ORDER = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : 
 
 void npy_write(FILE *file, npy_type type, const void *data, const size_t *shape, size_t dimensions)
 {
-    static const char *const codes[] = {"i4", "f4", "f8"};
+    static const char *const codes[] = {"i4", "f4", "f8", "i1", "i2"};
     char text[512];
     size_t count = 1;
     int length = snprintf(text, sizeof text, "{'descr': '%c%s', 'fortran_order': False, 'shape': (",
@@ -31,7 +31,7 @@ void npy_write(FILE *file, npy_type type, const void *data, const size_t *shape,
     fprintf(file, "\x93NUMPY%c%c%c%c%s)}%*s\n", 1, 0, padded & 255, padded >> 8, text,
             padded - length - 3, "");
     if (count > 0)
-        fwrite(data, type == NPY_FLOAT64 ? 8 : 4, count, file);
+        fwrite(data, (size_t)(codes[type][1] - '0'), count, file);
 }
 
 typedef struct array {

@@ -9,7 +9,9 @@
 typedef enum npy_type {
     NPY_INT32,
     NPY_FLOAT32,
-    NPY_FLOAT64
+    NPY_FLOAT64,
+    NPY_INT8,
+    NPY_INT16
 } npy_type;
 
 /* Up to eight dimensions, in C order. Write errors are left to output_close. */

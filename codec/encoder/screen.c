@@ -1,6 +1,8 @@
 /* The cheap first look at a class: predict, transform, and guess the cost without quantising. */
 #include "codec/encoder/search.h"
 
+#include "codec/encoder/forward.h"
+
 #include <math.h>
 
 enum {
@@ -35,48 +37,6 @@ void gft_set_prices(float *prices, const gft_set *set, float lambda)
     }
 }
 
-static float unit_of(int shift)
-{
-    return (float)(1 << shift) / GFT_UNIT;
-}
-
-/* Replaces the core's frequencies, which are in units of `unit`, with the graph's coefficients. */
-static void transform_core(float *out, const gft_dsp *dsp, const gft_set *set, const int16_t *basis,
-                           float unit)
-{
-    static const int32_t zeros[GFT_CORE];
-    int32_t core[GFT_CORE];
-    int16_t packed[GFT_CORE];
-    float coefficients[GFT_CORE];
-    const float finer = 64 / unit; /* packed samples have a norm of at most 2^17 */
-    for (ptrdiff_t v = 0; v < GFT_CORE_SIDE; v++)
-        for (ptrdiff_t u = 0; u < GFT_CORE_SIDE; u++)
-            core[v * GFT_CORE_SIDE + u] = (int32_t)(out[v * set->width + u] * finer);
-    const int shift = dsp->pack(packed, core, zeros, GFT_CORE);
-    dsp->forward_dense(coefficients, packed, basis, GFT_CORE, GFT_CORE,
-                       (float)(1 << shift) / (finer * GFT_BASIS_ONE));
-    for (ptrdiff_t v = 0; v < GFT_CORE_SIDE; v++)
-        memcpy(out + v * set->width, coefficients + v * GFT_CORE_SIDE, GFT_CORE_SIDE * sizeof *out);
-}
-
-static void transform_rows(float *out, const gft_dsp *dsp, const gft_set *set, int class_index,
-                           const int16_t *packed, int shift, int first, int count)
-{
-    const int16_t *basis = gft_class_basis(set, class_index);
-    float scale = unit_of(shift) / GFT_BASIS_ONE;
-    if (!gft_set_has_places(set)) {
-        dsp->forward_dense(out + first, packed, basis + (ptrdiff_t)first * set->pixels, set->pixels,
-                           count, scale);
-        return;
-    }
-    const gft_lines lines = {gft_class_lines(set, class_index),
-                             set->woven + (set->separable ? class_index * set->pixels : 0),
-                             set->width, set->height};
-    dsp->forward_separable(out, packed, &lines, scale);
-    if (set->secondary)
-        transform_core(out, dsp, set, basis, unit_of(shift));
-}
-
 /* Takes from the next coefficients what the first predicts of them, if it will be coded. */
 static float take_lean(float *coefficients, const gft_set *set, int class_index)
 {
@@ -98,8 +58,8 @@ static float extend(const gft_search *search, const gft_site *site, gft_trial *t
     const gft_set *set = site->set;
     int first = trial->known[plane];
     int count = gft_set_has_places(set) ? set->pixels : gft_min(CHUNK, set->pixels);
-    transform_rows(trial->coefficients[plane], dsp, set, trial->block.class_index,
-                   trial->packed[plane], trial->shift[plane], first, count);
+    gft_forward(trial->coefficients[plane], dsp, set, trial->block.class_index,
+                trial->packed[plane], trial->shift[plane], first, count);
     trial->leaned[plane] =
         set->leans ? take_lean(trial->coefficients[plane], set, trial->block.class_index) : 0;
     int32_t energy;
@@ -135,7 +95,7 @@ static void make_guide(guide *g, const gft_dsp *dsp, const gft_site *site, const
     static const int32_t zeros[GFT_MAX_PIXELS];
     int pixels = site->set->pixels;
     gft_predict_guide(g->samples, dsp, site, block);
-    g->unit = unit_of(dsp->pack(g->packed, g->samples, zeros, pixels));
+    g->unit = gft_packed_unit(dsp->pack(g->packed, g->samples, zeros, pixels));
     g->energy = (float)dsp->dot(g->packed, g->packed, pixels) * g->unit * g->unit;
 }
 
@@ -161,7 +121,7 @@ static void choose_slope(gft_search *search, const gft_site *site, gft_trial *tr
     const gft_dsp *dsp = search->coder->dsp;
     const int pixels = site->set->pixels;
     float product = (float)dsp->dot(trial->packed[plane], g->packed, pixels) * g->unit *
-                    unit_of(trial->shift[plane]);
+                    gft_packed_unit(trial->shift[plane]);
     const float *bits = slope_bits(search, site, &trial->block, plane);
     int best = 0;
     float least = INFINITY;
@@ -197,7 +157,7 @@ void gft_screen_class(gft_search *search, const gft_site *site, gft_trial *trial
         trial->known[plane] = 0;
         trial->rest[plane] = 0;
         if (!gft_set_has_places(set) && set->pixels > CHUNK) {
-            float unit = unit_of(trial->shift[plane]);
+            float unit = gft_packed_unit(trial->shift[plane]);
             const int16_t *packed = trial->packed[plane];
             trial->rest[plane] = (float)dsp->dot(packed, packed, set->pixels) * unit * unit;
         }
@@ -229,8 +189,8 @@ static void refine(const gft_search *search, const gft_site *site, gft_trial *tr
     gft_add_residual(rebuilt, search->coder, set, trial->block.class_index, &whole);
     int shift = search->coder->dsp->pack(packed, search->targets[trial->block.turned][plane],
                                          rebuilt, set->pixels);
-    transform_rows(correction, search->coder->dsp, set, trial->block.class_index, packed, shift, 0,
-                   set->pixels);
+    gft_forward(correction, search->coder->dsp, set, trial->block.class_index, packed, shift, 0,
+                set->pixels);
     for (int i = 0; i < set->pixels; i++)
         coefficients[i] += correction[i];
 }

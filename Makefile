@@ -1,15 +1,17 @@
 # make            the programs, in build/bin (MPI=1 lets gft-train run under mpirun)
+# make python     the Python package, in build/python (pip install . installs it)
 # make demo       trains on some of images/, and scores the others against the DCT and JPEG
 # make test       the tests (ONLY=word picks files)
 # make lint       clang-format, clang-tidy and shellcheck (FILES=... picks files)
+# make lint-python  ruff and mypy
 # make fuzz       each fuzz target for FUZZ_SECONDS (ONLY=word picks targets)
 # make paper      the tables and the figure of the paper
-# make bench      speed beside peers (ONLY=codec, efforts, training or glasso; IMAGES=folder)
+# make bench      speed beside peers (ONLY=codec, efforts, training, glasso or python; IMAGES=folder)
 # make figures    the docs' compression figures (TRAIN=, SCORE=, SCREEN= and DEPTH= name folders)
 # make install    into PREFIX, under DESTDIR; make uninstall undoes it
 # make dist       a source archive, in build/
 #
-# Goals other than all, dist, uninstall and clean first install the Debian packages that they lack,
+# Goals other than all, python, dist, uninstall and clean first install the Debian packages that they lack,
 # unless SETUP=no.
 # BUILD=folder builds elsewhere, SANITIZE=address,undefined adds sanitizers, WERROR=1 makes warnings
 # errors, and V=1 shows the commands.
@@ -22,6 +24,8 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 FUZZ_SECONDS ?= 600
 OBJCOPY ?= objcopy
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+RUFF ?= ruff
 JOBS ?= $(shell nproc)
 CFLAGS ?= -O2 -g
 
@@ -53,7 +57,7 @@ ARCHIVES := $(addprefix $(BUILD)/lib/,libgfttools.a libgftlearn.a libgft.a)
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: FORCE all clean demo test test-programs lint fuzz installables install uninstall dist
+.PHONY: FORCE all clean python demo test test-programs lint lint-python fuzz installables install uninstall dist
 
 all: $(PROGRAMS)
 
@@ -105,6 +109,17 @@ $(BUILD)/bin/gft-train: $(TRAIN_MAIN) $(if $(WITH_MPI),$(MPI_TEAM)) $(ARCHIVES) 
 $(BUILD)/mpi.setting: FORCE
 	@mkdir -p $(@D) && echo '$(WITH_MPI)' | cmp -s - $@ || echo '$(WITH_MPI)' >$@
 
+PACKAGE := $(BUILD)/python/gft
+python: $(PACKAGE)/libgft.so $(patsubst tools/%,$(BUILD)/%,$(wildcard tools/python/gft/*.*))
+
+# Both libraries in one, bound to itself whatever else the process has loaded.
+$(PACKAGE)/libgft.so: $(call objects,codec learn)
+	$(show)
+	$(Q)$(LINK) -shared -Wl,-Bsymbolic,--no-undefined $^ $(BLAS) -lcjson -lm $(LDLIBS)
+
+$(PACKAGE)/%: tools/python/gft/%
+	@mkdir -p $(@D) && cp $< $@
+
 demo:
 	@$(call packages,build)
 	@$(MAKE) $(PARALLEL) all
@@ -117,6 +132,8 @@ UNIT_TESTS := $(call only,$(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*
 	$(patsubst tests/fuzz/seeds/%,$(BUILD)/tests/replay_%,$(wildcard tests/fuzz/seeds/*)))
 TEST_ARCHIVES := $(BUILD)/lib/libgfttests.a $(ARCHIVES)
 CLI_TESTS := $(call only,$(wildcard tests/cli/*.bats))
+# A sanitized library does not load into a plain interpreter.
+PYTHON_TESTS := $(if $(SANITIZE),,$(call only,$(wildcard tests/python/test_*.py)))
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_ARCHIVES)
 	$(show)
@@ -155,12 +172,14 @@ OPTIONAL_TOOLS = $(call if_works,pkg-config --exists ompi-c,$(BUILD)/tests/tools
 		command -v aarch64-linux-gnu-gcc,port-aarch64))
 TEST_TOOLS := $(addprefix $(BUILD)/,tests/tools/recode tests/tools/faults.so $(PORTABLE_TOOLS)) \
 	$(if $(SANITIZE),,$(OPTIONAL_TOOLS))
-test-programs: $(UNIT_TESTS) $(if $(CLI_TESTS),installables $(TEST_TOOLS) $(BUILD)/paper/paper)
+test-programs: $(UNIT_TESTS) $(if $(CLI_TESTS),installables $(TEST_TOOLS) $(BUILD)/paper/paper) \
+	$(if $(PYTHON_TESTS),all python)
 
 test:
-	@$(call packages,build install test peers)
+	@$(call packages,build install test peers python)
 	@$(MAKE) $(PARALLEL) test-programs
-	@JOBS=$(JOBS) CC='$(CC)' SANITIZE=$(SANITIZE) tests/run.sh $(BUILD) $(CLI_TESTS) $(UNIT_TESTS)
+	@JOBS=$(JOBS) CC='$(CC)' SANITIZE=$(SANITIZE) PYTHON='$(PYTHON)' \
+		tests/run.sh $(BUILD) $(CLI_TESTS) $(PYTHON_TESTS) $(UNIT_TESTS)
 
 FILES ?= $(call files,codec learn tools tests docs,*.*) $(wildcard .ci/run)
 SCRIPTS = $(filter %.sh %.bash %.bats .ci/run,$(FILES))
@@ -172,6 +191,12 @@ lint:
 	@echo $(SCRIPTS) | xargs -r shellcheck -x
 	@printf '%s\n' $(filter %.c,$(FILES)) | xargs -P $(JOBS) -I {} \
 		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics $(CPPFLAGS)
+
+lint-python:
+	@$(call packages,python lint)
+	@$(RUFF) format --quiet --check $(call files,tools tests docs,*.py)
+	@$(RUFF) check --quiet $(call files,tools tests docs,*.py)
+	@$(PYTHON) -m mypy --no-error-summary tools/python/gft tools/python/backend.py
 
 # ---- The paper and the benchmarks ----
 
@@ -188,10 +213,11 @@ paper:
 	@echo 'The figure is $(BUILD)/paper/laplacians.png.'
 
 bench:
-	@$(call packages,build peers bench)
-	@$(MAKE) -s $(PARALLEL) all $(addprefix $(BUILD)/tests/,bench/block_covariance tools/kernels)
-	@set -e; for name in $(call only,codec efforts training glasso); do \
-		tests/bench/$$name.sh $(BUILD) $(IMAGES); \
+	@$(call packages,build peers bench python)
+	@$(MAKE) -s $(PARALLEL) all python \
+		$(addprefix $(BUILD)/tests/,bench/block_covariance bench/calls tools/kernels)
+	@set -e; for name in $(call only,codec efforts training glasso python); do \
+		PYTHON='$(PYTHON)' tests/bench/$$name.sh $(BUILD) $(IMAGES); \
 	done
 
 figures:
@@ -275,11 +301,12 @@ uninstall:
 	@$(refresh_loader)
 
 DISTRIBUTED := .ci .clang-format .clang-tidy .gitignore LICENSE Makefile README.md codec docs images \
-	learn tests tools
+	learn pyproject.toml tests tools
 
 dist:
 	@mkdir -p $(BUILD)
-	tar --sort=name --owner=0 --group=0 --numeric-owner --transform 's,^,gft-$(VERSION)/,S' \
+	tar --sort=name --owner=0 --group=0 --numeric-owner --exclude __pycache__ \
+		--transform 's,^,gft-$(VERSION)/,S' \
 		-czf $(BUILD)/gft-$(VERSION).tar.gz $(wildcard $(DISTRIBUTED))
 
 -include $(call files,$(BUILD)/obj,*.d)

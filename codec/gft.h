@@ -20,6 +20,9 @@ extern "C" {
 
 #define GFT_VERSION "1.0.0"
 
+/* The GFT_VERSION of the library that is linked. */
+GFT_API const char *gft_version(void);
+
 /* The most pixels on a side of a stream's picture. */
 #define GFT_MAX_SIDE (1 << 24)
 

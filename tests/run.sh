@@ -1,6 +1,6 @@
 #!/bin/bash
 # Usage: run.sh BUILD TEST...
-# Runs cmocka programs and bats files from the project's root, one for each core at a time.
+# Runs cmocka programs, bats files and pytest files from the project's root, one for each core at a time.
 set -euo pipefail
 
 GFT_BUILD=$(realpath "$1")
@@ -21,6 +21,10 @@ run_file() {
     local log=$logs/${1##*/} status=0 start=$SECONDS
     if [[ $1 == *.bats ]]; then
         bats --tap --print-output-on-failure "$1" >"$log" 2>&1 </dev/null || status=$?
+    elif [[ $1 == *.py ]]; then
+        PYTHONPATH=$GFT_BUILD/python "${PYTHON:-/usr/bin/python3}" -B -m pytest -v --tb=short "$1" 2>&1 </dev/null |
+            sed -E 's/^(tests.*) PASSED.*/ok \1/; s/^(tests.*) SKIPPED/ok \1 # skip/; s/^(tests.*) (FAILED|ERROR)/not ok \1/' \
+                >"$log" || status=$?
     else
         "$1" >"$log" 2>&1 </dev/null || status=$?
     fi

@@ -1,5 +1,10 @@
 #include "codec/gft.h"
 
+const char *gft_version(void)
+{
+    return GFT_VERSION;
+}
+
 const char *gft_status_text(gft_status status)
 {
     switch (status) {

@@ -94,8 +94,8 @@ offered() {
     needs_installation
     project_make dist BUILD="$PWD"
     tar -xf gft-*.tar.gz
-    for part in Makefile LICENSE codec learn tools tests images docs; do
-        diff -r "$ROOT/$part" gft-*/$part
+    for part in pyproject.toml Makefile LICENSE codec learn tools tests images docs; do
+        diff -r -x __pycache__ "$ROOT/$part" gft-*/$part
     done
     run -1 grep /build/ <(tar -tf gft-*.tar.gz)
 }

@@ -1,0 +1,235 @@
+"""The public C headers, for ctypes. A test compares each structure with the compiler's."""
+
+import ctypes
+from ctypes import CFUNCTYPE, POINTER, Structure
+from ctypes import c_char as char
+from ctypes import c_char_p as text
+from ctypes import c_double as double
+from ctypes import c_int as integer
+from ctypes import c_size_t as size
+from ctypes import c_uint32 as uint32
+from ctypes import c_uint64 as uint64
+from ctypes import c_void_p as pointer
+from pathlib import Path
+from typing import Any
+
+# CDLL releases the GIL for the length of each call.
+lib = ctypes.CDLL(str(Path(__file__).with_name("libgft.so")))
+
+OUT_OF_MEMORY, OVER_LIMIT, TARGET_MISSED = 2, 3, 11
+LEARN_UNFINISHED, LEARN_OUT_OF_MEMORY, LEARN_NOT_SYMMETRIC = 1, 3, 5
+DESIGN_OUT_OF_MEMORY = 1
+PRIOR_VECTORS = 5
+TRAIN_ROUNDS, TRAIN_MAX_SIZES = 1, 8
+ABOUT_BASE, ABOUT_PRIOR, ABOUT_HOLDOUT, ABOUT_IMAGE, ABOUT_BLOCKS = 2, 3, 4, 5, 6
+
+
+def _fields(**types: Any) -> list[tuple[str, Any]]:
+    return list(types.items())
+
+
+class gft_colour(Structure):
+    _fields_ = _fields(
+        icc=pointer, icc_size=size, gamma=uint32, chromaticities=uint32 * 8, srgb=uint32
+    )
+
+
+class gft_image(Structure):
+    _fields_ = _fields(
+        width=uint32, height=uint32, channels=uint32, max_value=uint32, samples=pointer,
+        colour=gft_colour,
+    )  # fmt: skip
+
+
+class gft_encode_options(Structure):
+    _fields_ = _fields(
+        target=integer, value=double, effort=integer, threads=integer, cpu=text, alpha_step=double,
+        cancel=pointer, reserved=uint64 * 3,
+    )  # fmt: skip
+
+
+class gft_encoded(Structure):
+    _fields_ = _fields(data=pointer, size=size, step=double, psnr=double, reserved=uint64 * 4)
+
+
+class gft_decode_options(Structure):
+    _fields_ = _fields(
+        threads=integer, cpu=text, max_pixels=uint64, max_metadata=uint64, cancel=pointer,
+        reserved=uint64 * 3,
+    )  # fmt: skip
+
+
+class gft_prior(Structure):
+    _fields_ = _fields(kind=integer, count=size, width=size, rotations=size, vectors=pointer)
+
+
+class gft_learn_settings(Structure):
+    _fields_ = _fields(
+        solver=integer, prior=gft_prior, rho=double, penalise_diagonal=integer, tolerance=double,
+        max_iterations=integer, warm_start=pointer, smoothing=double, cancel=pointer,
+        reserved=uint64 * 3,
+    )  # fmt: skip
+
+
+class gft_graph(Structure):
+    _fields_ = _fields(
+        size=size, laplacian=pointer, eigenvalues=pointer, basis=pointer, dual=pointer
+    )
+
+
+class gft_learn_info(Structure):
+    _fields_ = _fields(
+        objective=double, gap=double, edges=size, iterations=integer, least_eigenvalue=double,
+        reserved=uint64 * 3,
+    )  # fmt: skip
+
+
+class gft_rho_search(Structure):
+    _fields_ = _fields(
+        size=size, count=size, covariance=pointer, samples=pointer, centre=integer, threads=integer,
+        observe=pointer, context=pointer,
+    )  # fmt: skip
+
+
+class gft_train_progress(Structure):
+    _fields_ = _fields(stage=integer, round=integer, rounds=integer, done=double, total=double)
+
+
+TrainProgress = CFUNCTYPE(None, pointer, POINTER(gft_train_progress))
+DesignProgress = CFUNCTYPE(integer, pointer, double)
+
+
+class gft_train_options(Structure):
+    _fields_ = _fields(
+        blocks=integer * TRAIN_MAX_SIZES, classes=integer * TRAIN_MAX_SIZES, predictor=integer,
+        transform=integer, prior=gft_prior, solver=integer, rho=double, base=pointer,
+        rounds=integer, steps=double * 2, augment=integer, holdout=integer, seed=uint64,
+        threads=integer, team=pointer, progress=TrainProgress, context=pointer, cancel=pointer,
+        reserved=uint64 * 8,
+    )  # fmt: skip
+
+
+class gft_train_report(Structure):
+    _fields_ = _fields(
+        message=char * 256, about=integer, image=size, trained=size, skipped=size, held_back=size,
+        scored=size, seen=size, bd_rate=double, classes=integer, starved=integer,
+        too_few_pixels=integer, exchanged=size, reserved=uint64 * 8,
+    )  # fmt: skip
+
+
+class gft_train_images(Structure):
+    _fields_ = _fields(
+        count=size, images=POINTER(gft_image), load=pointer, context=pointer, reserved=uint64 * 2
+    )
+
+
+class gft_train_blocks(Structure):
+    _fields_ = _fields(
+        count=size, height=size, width=size, values=pointer, labels=pointer, reserved=uint64 * 2
+    )
+
+
+class gft_graph_family(Structure):
+    _fields_ = _fields(
+        name=char * 48, width=integer, height=integer, classes=integer, nodes=integer,
+        reserved=uint64 * 4,
+    )  # fmt: skip
+
+
+class gft_integer_cost(Structure):
+    _fields_ = _fields(orthogonality_error=double, gain_loss=double, reserved=uint64 * 4)
+
+
+class gft_curve(Structure):
+    _fields_ = _fields(rates=pointer, qualities=pointer, count=size)
+
+
+class gft_bd_result(Structure):
+    _fields_ = _fields(
+        rate=double, quality=double, low=double, high=double, overlap=double, remark=char * 256,
+        about=integer, reserved=uint64 * 4,
+    )  # fmt: skip
+
+
+def _declare(name: str, result: Any, *arguments: Any) -> None:
+    """A structure among the arguments is passed by pointer, unless it is a gft_curve."""
+    function = getattr(lib, name)
+    function.restype = result
+    function.argtypes = [
+        POINTER(kind) if issubclass(kind, Structure) and kind is not gft_curve else kind
+        for kind in arguments
+    ]
+
+
+_out = pointer  # where the function puts a result
+_declare("gft_version", text)
+_declare("gft_status_text", text, integer)
+_declare("gft_image_free", None, gft_image)
+_declare("gft_model_builtin", pointer)
+_declare("gft_model_open", integer, pointer, size, _out)
+_declare("gft_model_close", None, pointer)
+_declare("gft_model_bytes", pointer, pointer, _out)
+_declare("gft_encode_defaults", gft_encode_options)
+_declare("gft_encode", integer, gft_image, pointer, gft_encode_options, gft_encoded)
+_declare("gft_encoded_free", None, gft_encoded)
+_declare("gft_decode_defaults", gft_decode_options)
+_declare("gft_decode", integer, pointer, size, pointer, gft_decode_options, gft_image)
+_declare("gft_decode_shape", integer, pointer, size, gft_image)
+
+_declare("gft_learn_status_text", text, integer)
+_declare("gft_prior_parse", integer, text, gft_prior)
+_declare("gft_solver_parse", integer, text, _out)
+_declare("gft_learn_defaults", gft_learn_settings)
+_declare("gft_learn", integer, pointer, size, gft_learn_settings, gft_graph, gft_learn_info)
+_declare("gft_graph_free", None, gft_graph)
+_declare("gft_find_asymmetry", size, pointer, size)
+_declare("gft_covariance", integer, pointer, size, size, integer, _out)
+_declare("gft_choose_rho", integer, gft_rho_search, gft_learn_settings)
+
+_declare("gft_train_defaults", gft_train_options)
+_declare("gft_train", integer, gft_train_images, gft_train_options, _out, gft_train_report)
+_declare(
+    "gft_train_on_blocks", integer, gft_train_blocks, gft_train_options, _out, gft_train_report
+)
+_declare("gft_model_family", integer, pointer, integer, gft_graph_family)
+_declare("gft_model_graph", integer, pointer, integer, integer, _out, _out, _out)
+_declare("gft_integer_round", integer, pointer, integer, integer, _out, _out)
+_declare(
+    "gft_integer_assess", integer, pointer, pointer, integer, pointer, integer, gft_integer_cost
+)
+
+_declare("gft_bd_method_name", text, integer)
+_declare("gft_bd_compare", integer, gft_curve, gft_curve, integer, gft_bd_result)
+_declare("gft_metric_name", text, integer)
+_declare("gft_measure", integer, gft_image, gft_image, double, pointer, size, _out)
+
+if hasattr(lib, "gft_designer_new"):
+    _declare("gft_designer_new", pointer)
+    _declare("gft_designer_free", None, pointer)
+    _declare("gft_designer_error", text, pointer)
+    _declare("gft_designer_watch", None, pointer, DesignProgress, pointer)
+    _declare("gft_design_target_name", text, size)
+    _declare("gft_designer_set_target", integer, pointer, text)
+    _declare("gft_designer_add_file", integer, pointer, text)
+    _declare("gft_designer_add_records", integer, pointer, text, pointer, size)
+    _declare(
+        "gft_designer_add_blocks",
+        integer,
+        pointer,
+        text,
+        pointer,
+        size,
+        size,
+        size,
+        pointer,
+        pointer,
+    )
+    _declare("gft_designer_train", integer, pointer, text, pointer, _out)
+    _declare("gft_designer_score", integer, pointer, text, pointer, pointer)
+    _declare("gft_kernels_new", integer, pointer, text, _out)
+    _declare("gft_kernels_free", None, pointer)
+    _declare("gft_kernels_name", text, pointer, size)
+    _declare("gft_kernels_get", pointer, pointer, text, _out, _out, _out)
+    _declare("gft_kernels_set", integer, pointer, pointer, text, pointer, size, pointer)
+    _declare("gft_kernels_target", text, pointer)
+    _declare("gft_kernels_report", text, pointer)

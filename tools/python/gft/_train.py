@@ -1,0 +1,161 @@
+"""Training models."""
+
+from __future__ import annotations
+
+import ctypes
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arguments as arguments
+from . import _native
+from ._arguments import Prior, choice, real, whole
+from ._calls import Doubt, Error, Flag, check, interruptible, one_blas_thread
+from ._model import Handle, Model, TrainingReport, handle_of
+from ._native import lib
+
+Transform = Literal["gft", "dct", "klt"]
+
+
+def _fill(target: Any, name: str, values: int | Sequence[int] | None, most: int) -> None:
+    if values is None:
+        return
+    numbers = np.ravel(values).tolist()
+    if not 1 <= len(numbers) <= len(target):
+        raise Error(f"{name} must be 1 to {len(target)} numbers")
+    target[: len(numbers)] = [whole(name, number, 1, most) for number in numbers]
+
+
+def _options(
+    classes: int | Sequence[int] | None,
+    transform: Transform | None,
+    prior: Prior,
+    rho: float | Literal["auto"],
+    solver: str,
+    rounds: int | None,
+    threads: int,
+) -> Any:
+    options = lib.gft_train_defaults()
+    _fill(options.classes, "classes", classes, 256)
+    if transform is not None:
+        options.transform = choice("transform", transform, ("gft", "dct", "klt"))
+    options.prior = options.prior_owner = arguments.prior(prior, None)
+    if rho != "auto":
+        options.rho = real("rho", rho)
+    options.solver = arguments.solver(solver)
+    options.rounds = 0 if rounds is None else whole("rounds", rounds, 1)
+    options.threads = whole("threads", threads)
+    return options
+
+
+def _run(
+    function: Any, source: Any, options: Any, progress: Callable[[float], object] | None
+) -> Model:
+    report = _native.gft_train_report()
+
+    def work(flag: Flag) -> Model:
+        def tell(context: int, state: Any) -> None:
+            if state[0].stage == _native.TRAIN_ROUNDS:
+                flag.guard(progress, state[0].done / state[0].total)
+
+        options.cancel = flag.address
+        options.progress = _native.TrainProgress(tell)
+        handle = Handle()
+        with one_blas_thread:
+            status = function(source, options, ctypes.byref(handle), report)
+        subject = {
+            _native.ABOUT_BASE: "base: ",
+            _native.ABOUT_PRIOR: "prior: ",
+            _native.ABOUT_HOLDOUT: "holdout: ",
+            _native.ABOUT_IMAGE: f"images[{report.image}]: ",
+            _native.ABOUT_BLOCKS: "blocks: ",
+        }.get(report.about, "")
+        check(status, subject + report.message.decode())
+        return Model._adopt(handle)
+
+    model = interruptible(work)
+    model.report = TrainingReport(report.trained, report.held_back, report.scored, report.bd_rate)
+    if report.too_few_pixels:
+        warnings.warn(f"the images are too few for {report.classes} classes", Doubt, stacklevel=3)
+    elif report.starved and not options.base:
+        text = f"{report.starved} of the {report.classes} classes got too few blocks"
+        warnings.warn(text, Doubt, stacklevel=3)
+    return model
+
+
+def train(
+    images: Iterable[ArrayLike],
+    blocks: int | Sequence[int] | None = None,
+    classes: int | Sequence[int] | None = None,
+    *,
+    base: Model | None = None,
+    predict: Literal["dc", "graph"] | None = None,
+    transform: Transform | None = None,
+    prior: Prior = "constant",
+    rho: float | Literal["auto"] = "auto",
+    solver: str = "exact",
+    rounds: int | None = None,
+    steps: tuple[float, float] | None = None,
+    augment: Literal["none", "shift", "all"] | None = None,
+    holdout: int | None = None,
+    seed: int = 0,
+    max_value: int | None = None,
+    threads: int = 0,
+    progress: Callable[[float], object] | None = None,
+) -> Model:
+    """Learn a model from a list or a stack of pictures, each as `encode` takes it.
+
+    The options and their defaults are gft-train's, and `base` is its --from. `progress` is told
+    the share of the work done after each round, on another thread; an exception from it ends the
+    training.
+    """
+    if (
+        isinstance(images, np.ndarray)
+        and images.dtype != object
+        and (images.ndim < 3 or (images.ndim == 3 and images.shape[2] <= 4))
+    ):
+        raise Error(f"images is one picture of shape {images.shape}: put it in a list")
+    pictures = [arguments.image(f"images[{i}]", each, max_value) for i, each in enumerate(images)]
+    source = _native.gft_train_images(len(pictures), (_native.gft_image * len(pictures))(*pictures))
+    source.owner = pictures
+    options = _options(classes, transform, prior, rho, solver, rounds, threads)
+    _fill(options.blocks, "blocks", blocks, arguments.INT_MAX)
+    options.base = options.base_owner = handle_of(base)
+    if predict is not None:
+        options.predictor = choice("predict", predict, ("dc", "graph"))
+    if steps is not None:
+        options.steps[:] = [real("steps", step, 1 / 256, 1024) for step in steps]
+    if augment is not None:
+        options.augment = choice("augment", augment, ("none", "shift", "all"))
+    if holdout is not None:
+        options.holdout = whole("holdout", holdout)
+    options.seed = whole("seed", seed, 0, 2**64 - 1)
+    return _run(lib.gft_train, source, options, progress)
+
+
+def train_on_blocks(
+    blocks: ArrayLike,
+    labels: ArrayLike | None = None,
+    classes: int | None = None,
+    *,
+    transform: Transform | None = None,
+    prior: Prior = "constant",
+    rho: float | Literal["auto"] = "auto",
+    solver: str = "exact",
+    rounds: int | None = None,
+    threads: int = 0,
+) -> Model:
+    """Learn a graph for each class of count x height x width blocks, as gft-train --samples does.
+
+    Without `labels`, which count from 0, it finds the classes: 8 unless `classes` says.
+    """
+    values = arguments.reals("blocks", blocks, 3)
+    numbers = None if labels is None else arguments.labels_for(len(values), labels)
+    source = _native.gft_train_blocks(*values.shape, values.ctypes.data)
+    source.labels = None if numbers is None else numbers.ctypes.data
+    source.owner = values, numbers
+    options = _options(classes, transform, prior, rho, solver, rounds, threads)
+    return _run(lib.gft_train_on_blocks, source, options, None)

@@ -3,17 +3,12 @@
 # shellcheck disable=SC2154,SC2016 # bats sets stderr; jq and sh expand their own variables
 
 load helpers
+load eval
 
 two_images() {
     mkdir set
     crop 64x48 set/a.png
     crop 48x64 set/b.png -flop
-}
-
-# holds FILTER ARGUMENT...: the filter is true of gft-eval's JSON.
-holds() {
-    gft-eval --json --effort 1 "${@:2}" >result.json
-    jq -e "$1" result.json
 }
 
 # ImageMagick as a codec that the user adds.
@@ -66,16 +61,18 @@ magick_codec=(--encode 'im=convert {in.ppm} -quality {q} {out.jpg}'
 
 @test "peers match the reference curves" {
     needs_data
-    for pair in jpeg=50:jpeg:2 webp=60:webp:2 avif=50:avif-s6:0 jxl=3:jxl:2 jpeg2000=32:jpeg2000:2; do
+    for pair in jpeg=50:jpeg:2 webp=60:webp:2 jxl=3:jxl:2 jpeg2000=32:jpeg2000:2 avif=50:avif-s6:0; do
         IFS=: read -r setting file point <<<"$pair"
         expected=$(jq -c ".images.kodim03[$point]" "$GFT_DATA/reference/curves/kodak-rgb-$file.json")
         peers+=(--settings "$setting")
         all+=${all:+,}$expected
     done
-    holds "[[.codecs[1:][].mean[0]], [$all]] | transpose |
-        all((.[0].bpp - .[1][0] | fabs < 2e-3) and (.[0].psnr - .[1][1] | fabs < 2e-3))" \
-        "$GFT_DATA/data/kodak/kodim03.png" --steps 64 --against jpeg,webp,avif,jxl,jpeg2000 \
-        "${peers[@]}"
+    # AVIF's was measured with libavif 0.11's default tuning, and WebP's without -sharp_yuv.
+    options=("$GFT_DATA/data/kodak/kodim03.png" -m none --json)
+    gft-eval "${options[@]}" --against jpeg,webp,jxl,jpeg2000 "${peers[@]:0:8}" --tune psnr-y >most.json
+    gft-eval "${options[@]}" --against avif "${peers[@]:8}" --tune ssim >avif.json
+    jq -se "[[.[].codecs[].mean[0]], [$all]] | transpose |
+        all((.[0].bpp - .[1][0] | fabs < 2e-3) and (.[0].psnr - .[1][1] | fabs < 2e-3))" most.json avif.json
 }
 
 @test "WebP on Kodak gives the rate, PSNR and MS-SSIM that CompressAI publishes" {
@@ -141,6 +138,11 @@ magick_codec=(--encode 'im=convert {in.ppm} -quality {q} {out.jpg}'
     fails 2 'name the images' gft-eval
     fails 2 "'png' is not jpeg" gft-eval a.png --against png
     fails 2 --against gft-eval a.png --against avif:11
+    fails 2 --against gft-eval a.png --against vvenc:6
+    fails 2 "'vmaf' is not one of" gft-eval a.png --metric vmaf
+    fails 2 --peak gft-eval a.png --peak 0
+    fails 2 'files named .y4m' gft-eval a.png --size 16x16
+    fails 1 'no codec is left' gft-eval a.png -m none --quiet
     fails 2 --steps gft-eval a.png --steps 8,,9
     fails 2 'appears twice' gft-eval a.png --steps 8,8
     fails 2 'jpg is not named' gft-eval a.png --settings jpg=5

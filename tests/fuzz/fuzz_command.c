@@ -8,7 +8,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static command_line line;
-    const command_values values = {"a 'source'", "coded {q}", "log", 1.5};
+    const command_values values = {{"a 'source'", "coded {q}", "x", "y z"}, "log", {1.5, 832, 480}};
     char *command = strndup((const char *)data, size);
     if (command && !command_parse(command, &values, &line))
         for (char **word = line.words; *word; word++)

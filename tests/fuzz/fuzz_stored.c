@@ -1,4 +1,5 @@
 /* gft-eval's reader of stored curves, and the comparison of whatever it accepts. */
+#include "tools/gft-eval/results_read.h"
 #include "tools/gft-eval/stored.h"
 
 #include <stdlib.h>
@@ -22,12 +23,19 @@ static void compare_with_line(const rd_point *points, size_t count, double *room
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    scored_image images[] = {{.path = "set/a.png", .fingerprint = 1}, {.path = "b.png"}};
+    scored_image images[] = {{.path = "set/a.png",
+                              .width = 8,
+                              .height = 8,
+                              .channels = 1,
+                              .frames = 1,
+                              .fingerprint = 1},
+                             {.path = "b.png", .width = 8, .height = 8, .frames = 1}};
     study run = {.images = images, .image_count = 2};
     input_bytes bytes = {study_alloc(&run, size + 1, 1), size};
     if (bytes.data && size > 0)
         memcpy(bytes.data, data, size);
-    bool ok = bytes.data && stored_parse(&run, "stored", &bytes);
+    results file;
+    bool ok = bytes.data && results_parse(&run, "stored", &bytes, &file) && stored_add(&run, &file);
     for (size_t c = 0; ok && c < run.contender_count; c++) {
         const contender *who = &run.contenders[c];
         double *room = study_alloc(&run, who->point_count, 2 * sizeof *room);

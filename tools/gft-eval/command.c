@@ -1,14 +1,12 @@
 #include "tools/gft-eval/command.h"
 
+#include "tools/gft-eval/process.h"
+
 #include <ctype.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -48,16 +46,22 @@ static bool take_path(parser *p, const char *opening, const char *path, char *ex
 
 static bool take_placeholder(parser *p)
 {
-    if (take_path(p, "{in", p->values->in, p->line->in_extension))
-        return p->line->has_in = true;
-    if (take_path(p, "{out", p->values->out, p->line->out_extension))
-        return p->line->has_out = true;
-    if (strncmp(p->next, "{q}", 3) != 0)
-        return false;
-    char digits[32];
-    append(p, digits, (size_t)snprintf(digits, sizeof digits, "%.10g", p->values->q));
-    p->next += 3;
-    return p->line->has_q = true;
+    static const char *const paths[COMMAND_PATH_COUNT] = {"{in", "{out", "{source", "{decoded"};
+    static const char *const numbers[COMMAND_NUMBER_COUNT] = {
+        "{q}", "{width}", "{height}", "{depth}", "{chroma}", "{frames}", "{fps}", "{levels}"};
+    for (int i = 0; i < COMMAND_PATH_COUNT; i++)
+        if (take_path(p, paths[i], p->values->paths[i], p->line->extensions[i]))
+            return p->line->has_path[i] = true;
+    for (int i = 0; i < COMMAND_NUMBER_COUNT; i++) {
+        if (strncmp(p->next, numbers[i], strlen(numbers[i])) != 0)
+            continue;
+        char digits[32];
+        append(p, digits, (size_t)snprintf(digits, sizeof digits, "%.10g", p->values->numbers[i]));
+        p->next += strlen(numbers[i]);
+        p->line->has_q |= i == COMMAND_Q;
+        return true;
+    }
+    return false;
 }
 
 /* False if a quote is left open. */
@@ -141,38 +145,6 @@ void command_log_line(const char *log, const char *marker, char *line, size_t si
         fclose(file);
 }
 
-/* Returns 0 or an errno value. */
-static int start(const command_line *line, const command_values *values, pid_t *child)
-{
-    const int writing = O_WRONLY | O_CREAT | O_APPEND;
-    const char *input = line->has_in || !values->in ? "/dev/null" : values->in;
-    const char *output = line->has_out ? values->log : values->out;
-    posix_spawn_file_actions_t files;
-    int fault = posix_spawn_file_actions_init(&files);
-    if (fault)
-        return fault;
-    fault = posix_spawn_file_actions_addopen(&files, STDIN_FILENO, input, O_RDONLY, 0);
-    if (!fault)
-        fault = posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, output, writing, 0600);
-    if (!fault)
-        fault = posix_spawn_file_actions_addopen(&files, STDERR_FILENO, values->log, writing, 0600);
-    if (!fault)
-        fault = posix_spawnp(child, line->words[0], &files, NULL, line->words, environ);
-    posix_spawn_file_actions_destroy(&files);
-    return fault;
-}
-
-static int await(pid_t child, int *status, double *seconds)
-{
-    struct rusage usage;
-    while (wait4(child, status, 0, &usage) < 0)
-        if (errno != EINTR)
-            return errno;
-    *seconds = (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-               1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
-    return 0;
-}
-
 bool command_run(const char *command, const command_values *values, double *seconds,
                  char error[COMMAND_MAX_MESSAGE])
 {
@@ -183,12 +155,12 @@ bool command_run(const char *command, const command_values *values, double *seco
         return false;
     }
     /* A file left by the last run must not pass for this one's result. */
-    unlink(values->out);
+    const char *in = values->paths[COMMAND_IN], *out = values->paths[COMMAND_OUT];
+    unlink(out);
     unlink(values->log);
-    pid_t child = 0;
-    int status = 0, fault = start(&line, values, &child);
-    if (!fault)
-        fault = await(child, &status, seconds);
+    const char *streams[3] = {line.has_path[COMMAND_IN] || !in ? "/dev/null" : in,
+                              line.has_path[COMMAND_OUT] ? values->log : out, values->log};
+    int status = 0, fault = process_run(line.words, streams, &status, seconds);
     char detail[160];
     if (fault) {
         snprintf(error, COMMAND_MAX_MESSAGE, "cannot run %.60s: %s", line.words[0],

@@ -1,8 +1,8 @@
 /* Other programs, started without a shell.
  *
- * A command is split at blanks; quotes and backslashes keep a word whole. Only then are {q}, {in}
- * and {out} replaced, so no file name is ever split or interpreted. {in.EXT} and {out.EXT} ask for
- * an extension. Nothing here prints, and all of it is thread-safe. */
+ * A command is split at blanks; quotes and backslashes keep a word whole. Only then are
+ * placeholders such as {q} and {in} replaced, so no file name is ever split or interpreted.
+ * {in.EXT} asks for an extension. Nothing here prints, and all of it is thread-safe. */
 #ifndef GFT_TOOLS_EVAL_COMMAND_H
 #define GFT_TOOLS_EVAL_COMMAND_H
 
@@ -16,18 +16,37 @@ enum {
     COMMAND_MAX_MESSAGE = 256
 };
 
+typedef enum command_path {
+    COMMAND_IN,  /* standard input if the command has no {in}; may be NULL */
+    COMMAND_OUT, /* standard output if it has no {out} */
+    COMMAND_SOURCE,
+    COMMAND_DECODED,
+    COMMAND_PATH_COUNT
+} command_path;
+
+typedef enum command_number {
+    COMMAND_Q,
+    COMMAND_WIDTH,
+    COMMAND_HEIGHT,
+    COMMAND_DEPTH,
+    COMMAND_CHROMA,
+    COMMAND_FRAMES,
+    COMMAND_FPS,
+    COMMAND_LEVELS,
+    COMMAND_NUMBER_COUNT
+} command_number;
+
 typedef struct command_values {
-    const char *in;  /* standard input if the command has no {in}; may be NULL */
-    const char *out; /* standard output if it has no {out} */
-    const char *log; /* takes whatever else the program prints; may be `out` */
-    double q;
+    const char *paths[COMMAND_PATH_COUNT];
+    const char *log; /* takes whatever else the program prints; may be COMMAND_OUT's path */
+    double numbers[COMMAND_NUMBER_COUNT];
 } command_values;
 
 typedef struct command_line {
     char *words[COMMAND_MAX_WORDS + 1];
     char text[COMMAND_MAX_TEXT];
-    bool has_in, has_out, has_q;
-    char in_extension[COMMAND_MAX_EXTENSION], out_extension[COMMAND_MAX_EXTENSION];
+    bool has_path[COMMAND_PATH_COUNT], has_q;
+    char extensions[COMMAND_PATH_COUNT][COMMAND_MAX_EXTENSION];
 } command_line;
 
 /* NULL, or what is wrong with the command. With NULL values the paths come out empty. */
@@ -36,7 +55,8 @@ const char *command_parse(const char *command, const command_values *values, com
 /* Whether a command's first word names a program that can be run. */
 bool command_is_installed(const char *program);
 
-/* Waits for the program. `seconds` is its CPU time; `error` says why it failed. */
+/* Waits for the program, which a signal that ends this one ends too, with all that it started.
+ * `seconds` is its CPU time; `error` says why it failed. */
 bool command_run(const char *command, const command_values *values, double *seconds,
                  char error[COMMAND_MAX_MESSAGE]);
 

@@ -1,5 +1,7 @@
 #include "tools/gft-eval/compare.h"
 
+#include "tools/gft-eval/metrics.h"
+
 typedef struct workspace {
     double *points[2]; /* rates, then qualities */
     double *rates, *qualities;
@@ -12,10 +14,9 @@ static bool is_complete(const study *run, size_t image, bool exact_allowed)
         const rd_point *curve = contender_curve(who, image);
         if (who->kind == CONTENDER_STORED_MEAN)
             continue;
-        if (!curve_is_known(curve))
-            return false;
-        for (size_t p = 0; !exact_allowed && p < who->point_count; p++)
-            if (isinf(curve[p].of[GFT_METRIC_PSNR]))
+        for (size_t p = 0; p < who->point_count; p++)
+            if (!curve_is_known(curve + p) ||
+                (!exact_allowed && isinf(curve[p].of[GFT_METRIC_PSNR])))
                 return false;
     }
     return true;
@@ -53,11 +54,12 @@ static void average(const study *run, const contender *who)
 }
 
 /* An exact picture has no place on a decibel axis, so its point is passed over. */
-static gft_curve gather(const rd_point *points, size_t count, gft_metric which, double *room)
+static gft_curve gather(const study *run, const rd_point *points, size_t count, int which,
+                        double *room)
 {
     gft_curve curve = {room, room + count, 0};
     for (size_t p = 0; p < count; p++) {
-        double quality = gft_metric_decibels(which, points[p].of[which]);
+        double quality = metric_scaled(run, which, points[p].of[which]);
         room[curve.count] = points[p].of[FIELD_BPP];
         room[count + curve.count] = quality;
         curve.count += isfinite(quality) != 0;
@@ -65,20 +67,20 @@ static gft_curve gather(const rd_point *points, size_t count, gft_metric which, 
     return curve;
 }
 
-static gft_bd_result compare_curves(const study *run, const comparison *pair, gft_metric which,
+static gft_bd_result compare_curves(const study *run, const comparison *pair, int which,
                                     const rd_point *const curves[2], const workspace *room)
 {
     const size_t counts[2] = {pair->anchor->point_count, pair->test->point_count};
     gft_curve usable[2];
     for (gft_bd_side side = GFT_BD_ANCHOR; side <= GFT_BD_TEST; side++) {
-        usable[side] = gather(curves[side], counts[side], which, room->points[side]);
+        usable[side] = gather(run, curves[side], counts[side], which, room->points[side]);
         if (usable[side].count > 0)
             continue;
         gft_bd_result none = {NAN, NAN, NAN, NAN, 0, "", side, {0}};
         snprintf(none.remark, sizeof none.remark,
                  isnan(curves[side]->of[which]) ? "there is no %s"
                                                 : "every picture is exact, so %s tells nothing",
-                 metric_title(which));
+                 metric_title(run, which));
         return none;
     }
     gft_bd_result result;
@@ -86,19 +88,21 @@ static gft_bd_result compare_curves(const study *run, const comparison *pair, gf
     return result;
 }
 
-static bool summarise(const study *run, comparison *pair, gft_metric which, const workspace *room)
+static bool summarise(study *run, comparison *pair, int which, const workspace *room)
 {
+    bd_summary *summary = &pair->in[which];
+    summary->per_image = study_alloc(run, run->image_count, sizeof *summary->per_image);
+    if (!summary->per_image)
+        return false;
     for (size_t i = 0; i < run->image_count; i++) {
         const rd_point *curves[2] = {contender_curve(pair->anchor, i),
                                      contender_curve(pair->test, i)};
         gft_bd_result result = compare_curves(run, pair, which, curves, room);
         room->rates[i] = result.rate;
         room->qualities[i] = result.quality;
-        if (which == run->metric)
-            pair->per_image[i] = result;
+        summary->per_image[i] = result;
     }
     const rd_point *means[2] = {pair->anchor->mean, pair->test->mean};
-    bd_summary *summary = &pair->in[which];
     summary->of_means = compare_curves(run, pair, which, means, room);
     return gft_bootstrap_mean(room->rates, run->image_count, &summary->rate) == GFT_LEARN_OK &&
            gft_bootstrap_mean(room->qualities, run->image_count, &summary->quality) == GFT_LEARN_OK;
@@ -122,40 +126,76 @@ static bool add_comparison(study *run, const contender *test, const contender *a
 {
     comparison *pair = &run->comparisons[run->comparison_count++];
     *pair = (comparison){.test = test, .anchor = anchor};
-    pair->per_image = study_alloc(run, run->image_count, sizeof *pair->per_image);
-    if (!pair->per_image)
-        return false;
-    for (gft_metric which = 0; which < METRIC_COUNT; which++)
+    for (int which = 0; which < metric_count(run); which++)
         if (!summarise(run, pair, which, room))
-            return cli_out_of_memory(NULL);
+            return !run->out_of_memory && cli_out_of_memory(NULL);
     /* A missing curve has had its warning. */
     for (size_t i = 0; i < run->image_count; i++)
-        if (curve_is_known(contender_curve(anchor, i)))
-            pass_on_remark(run, pair, run->images[i].path, &pair->per_image[i]);
-    if (run->image_count > 1 || anchor->kind == CONTENDER_STORED_MEAN)
+        if (curve_is_known(contender_curve(anchor, i)) && curve_is_known(contender_curve(test, i)))
+            pass_on_remark(run, pair, run->images[i].path, &pair->in[run->metric].per_image[i]);
+    if (run->image_count > 1 || !comparison_is_per_image(pair))
         pass_on_remark(run, pair, "mean curves", &pair->in[run->metric].of_means);
     return true;
 }
 
+/* More bits make better pictures, so the curves show which way a metric runs. */
+static bool falls_with_rate(const study *run, int which)
+{
+    double votes = 0;
+    for (const contender *who = run->contenders; who < run->contenders + run->contender_count;
+         who++) {
+        for (size_t p = 1; p < (run->image_count + 1) * who->point_count; p++) {
+            const double *before = who->mean[p - 1].of, *after = who->mean[p].of;
+            double slope = (after[which] - before[which]) * (after[FIELD_BPP] - before[FIELD_BPP]);
+            votes += p % who->point_count ? (slope < 0) - (slope > 0) : 0;
+        }
+    }
+    return votes > 0;
+}
+
+static bool prepare(study *run, workspace *room)
+{
+    size_t most_points = 0;
+    for (size_t c = 0; c < run->contender_count; c++)
+        if (run->contenders[c].point_count > most_points)
+            most_points = run->contenders[c].point_count;
+    for (int m = 0; m < run->outside_count; m++)
+        run->outside[m].is_distance = falls_with_rate(run, BUILT_IN_METRICS + m);
+    *room = (workspace){{study_alloc(run, most_points, 2 * sizeof(double)),
+                         study_alloc(run, most_points, 2 * sizeof(double))},
+                        study_alloc(run, run->image_count, sizeof(double)),
+                        study_alloc(run, run->image_count, sizeof(double))};
+    return !run->out_of_memory;
+}
+
+bool compare_lone_curves(study *run, const contender *test, const contender *anchor,
+                         gft_bd_result deltas[MAX_METRICS])
+{
+    const rd_point *curves[2] = {anchor->points, test->points};
+    const comparison pair = {.test = test, .anchor = anchor};
+    workspace room;
+    bool ok = prepare(run, &room);
+    for (int which = 0; ok && which < metric_count(run); which++)
+        deltas[which] = compare_curves(run, &pair, which, curves, &room);
+    return ok;
+}
+
 bool compare_all(study *run)
 {
-    size_t count = run->contender_count, models = 0, most_points = 0;
+    size_t count = run->contender_count, tests = 0;
     choose_averaged(run);
     for (size_t c = 0; c < count; c++) {
         const contender *who = &run->contenders[c];
         if (who->kind != CONTENDER_STORED_MEAN)
             average(run, who);
-        models += who->kind == CONTENDER_MODEL;
-        most_points = who->point_count > most_points ? who->point_count : most_points;
+        tests += who->is_test;
     }
-    workspace room = {{study_alloc(run, most_points, 2 * sizeof(double)),
-                       study_alloc(run, most_points, 2 * sizeof(double))},
-                      study_alloc(run, run->image_count, sizeof(double)),
-                      study_alloc(run, run->image_count, sizeof(double))};
-    run->comparisons = study_alloc(run, models * count, sizeof *run->comparisons);
-    bool ok = !run->out_of_memory;
-    for (size_t test = 0; test < models; test++)
-        for (size_t anchor = test == 0 ? 1 : models; ok && anchor < count; anchor++)
+    workspace room;
+    run->comparisons = study_alloc(run, tests * count, sizeof *run->comparisons);
+    bool ok = prepare(run, &room);
+    for (size_t test = 0; test < tests; test++)
+        for (size_t anchor = test == 0 && run->contenders[0].model ? 1 : tests;
+             ok && anchor < count; anchor++)
             ok = add_comparison(run, &run->contenders[test], &run->contenders[anchor], &room);
     return ok && !run->out_of_memory;
 }

@@ -4,8 +4,13 @@
 
 #include "tools/gft-eval/study.h"
 
-/* Compares the first model with every other contender, and each later model with all that are not
- * models. Warns of each figure that is missing or weak. Fails only for lack of memory. */
+/* The deltas in each metric between the curves of the first image, without a word of warning. Fails
+ * only for lack of memory. */
+bool compare_lone_curves(study *run, const contender *test, const contender *anchor,
+                         gft_bd_result deltas[MAX_METRICS]);
+
+/* Compares each test with every contender that is no test, and the first model with later ones.
+ * Warns of each figure that is missing or weak. Fails only for lack of memory. */
 bool compare_all(study *run);
 
 #endif

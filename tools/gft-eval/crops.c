@@ -1,9 +1,8 @@
 #include "tools/gft-eval/crops.h"
 
-#include "codec/base/image.h"
-#include "codec/base/parallel.h"
+#include "codec/gftbase.h"
+#include "tools/gft-eval/coding.h"
 #include "tools/gft-eval/pixels.h"
-#include "tools/gft-eval/trial.h"
 #include "tools/lib/cli/progress.h"
 
 #include <stdatomic.h>
@@ -64,19 +63,24 @@ static window busiest_window(const gft_image *image)
     return best;
 }
 
-static bool cut(const gft_image *image, window area, gft_image *piece)
+/* Shows the levels in use from black to white. */
+static bool cut(const row_job *job, const gft_image *image, gft_image *piece)
 {
-    if (gft_image_alloc(piece, area.width, area.height, image->channels, UINT8_MAX) != GFT_OK)
+    window area = job->area;
+    gft_image plain;
+    if (gft_image_alloc(&plain, area.width, area.height, image->channels, image->max_value) !=
+        GFT_OK)
         return false;
     size_t row_size = (size_t)area.width * image->channels;
     for (size_t y = 0; y < area.height; y++) {
         size_t start = ((area.y + y) * image->width + area.x) * image->channels;
         for (size_t i = 0; i < row_size; i++)
-            gft_image_set(piece, y * row_size + i,
-                          (gft_image_get(image, start + i) * UINT8_MAX + image->max_value / 2) /
-                              image->max_value);
+            gft_image_set(&plain, y * row_size + i, gft_image_get(image, start + i));
     }
-    return true;
+    bool ok = pixels_rescale(&plain, job->run->images[job->row->image].used,
+                             (gft_level_range){0, UINT8_MAX}, UINT8_MAX, piece);
+    gft_image_free(&plain);
+    return ok;
 }
 
 static bool can_show(const contender *who, size_t image)
@@ -118,14 +122,16 @@ static double next_setting(const contender *who, const sized_setting ends[2], do
 
 static bool keep_if_nearer(const row_job *job, const trial *result, double setting, crop *best)
 {
-    double quality[METRIC_COUNT], miss = fabs((double)result->bytes - job->bytes);
+    const gft_metric which = GFT_METRIC_PSNR;
+    double psnr, miss = fabs((double)result->bytes - job->bytes);
     if (best->picture.samples && miss >= fabs((double)best->bytes - job->bytes))
         return true;
     gft_image_free(&best->picture);
-    if (!metrics_measure(&job->source, &result->decoded, quality))
+    if (gft_measure(&job->source, &result->decoded, result->about->peak, &which, 1, &psnr) !=
+        GFT_LEARN_OK)
         return false;
-    *best = (crop){.bytes = result->bytes, .setting = setting, .psnr = quality[GFT_METRIC_PSNR]};
-    return cut(&result->decoded, job->area, &best->picture);
+    *best = (crop){.bytes = result->bytes, .setting = setting, .psnr = psnr};
+    return cut(job, &result->decoded, &best->picture);
 }
 
 /* A peer that fails here shows the nearest picture so far, or none. */
@@ -142,8 +148,9 @@ static void match_size(void *context, size_t c, int worker)
     double last = NAN;
     for (int round = 0; round < MAX_TRIALS && can_show(who, job->row->image); round++) {
         double setting = next_setting(who, ends, job->bytes);
-        trial result;
-        if (setting == last || !trial_run(job->run, who, &job->source, setting, worker, &result))
+        trial result = {job->run,     who,     &job->run->images[job->row->image],
+                        &job->source, setting, .worker = worker};
+        if (setting == last || !coding_run(&result))
             break;
         if (!keep_if_nearer(job, &result, setting, &job->row->coded[c]))
             job->failed = true;
@@ -163,7 +170,7 @@ static bool make_row(const study *run, crop_row *row)
     if (!pixels_load(run, row->image, &job.source, &report))
         return cli_error(run->images[row->image].path, "%s", report.error);
     job.area = busiest_window(&job.source);
-    bool ok = cut(&job.source, job.area, &row->original.picture);
+    bool ok = cut(&job, &job.source, &row->original.picture);
     if (ok)
         gft_parallel_for(run->threads, run->contender_count, match_size, &job);
     gft_image_free(&job.source);
@@ -172,6 +179,7 @@ static bool make_row(const study *run, crop_row *row)
 
 bool gallery_make(study *run, size_t wanted, gallery *crops)
 {
+    wanted = run->video ? 0 : wanted;
     size_t count = wanted < run->image_count ? wanted : run->image_count;
     *crops = (gallery){study_alloc(run, count, sizeof *crops->rows), 0};
     bool ok = crops->rows;

@@ -4,7 +4,8 @@
 
 #include "tools/gft-eval/study.h"
 
-/* Training images among the scored ones, peers that lack the depth, alpha, and small images. */
+/* Training images among the scored ones, peers that lack the depth or the chroma, alpha, and
+ * small or dim images. */
 void fairness_check(study *run);
 
 #endif

@@ -1,10 +1,12 @@
 /* gft-eval: rate-distortion curves and BD-rates from real files. */
+#include "tools/gft-eval/bd_files.h"
 #include "tools/gft-eval/compare.h"
-#include "tools/gft-eval/curve_table.h"
 #include "tools/gft-eval/fairness.h"
+#include "tools/gft-eval/footage.h"
 #include "tools/gft-eval/measure.h"
 #include "tools/gft-eval/pixels.h"
 #include "tools/gft-eval/reports.h"
+#include "tools/gft-eval/results_read.h"
 #include "tools/gft-eval/roster.h"
 #include "tools/gft-eval/stored.h"
 #include "tools/lib/cli/output.h"
@@ -67,13 +69,37 @@ static bool write_reports(study *run, const eval_request *request, const report_
     return ok && (request->call.json ? eval_write_json : eval_write_text)(run, output_results());
 }
 
+static bool survey(study *run, const eval_request *request)
+{
+    const cli_call *call = &request->call;
+    if (!footage_survey(run, call->operands, call->operand_count, &request->raw))
+        return false;
+    if (!run->video && (run->frames || request->raw.width || request->raw.format.depth))
+        cli_usage_error("--size, --format and --frames are for files named .y4m or .yuv");
+    if (!run->video && !pixels_survey(run, call->operands, call->operand_count))
+        return false;
+    study_label_images(run);
+    for (scored_image *image = run->images; image < run->images + run->image_count; image++) {
+        image->peak = request->peak_is_range ? image->used.span : image->max_value;
+        image->peak = request->peak > 0 ? request->peak : image->peak;
+    }
+    run->of_planes = run->video;
+    if (run->video && !request->metric_given)
+        run->metric = GFT_METRIC_PSNR_YCBCR;
+    return true;
+}
+
 static bool evaluate(study *run, const eval_request *request)
 {
     report_files files = {0};
-    bool ok = pixels_survey(run, request->call.operands, request->call.operand_count) &&
-              roster_build(run, request);
+    bool ok = survey(run, request) && roster_build(run, request);
+    results file;
     for (size_t i = 0; ok && i < request->anchors.count; i++)
-        ok = stored_load(run, request->anchors.items[i]);
+        ok = results_read(run, request->anchors.items[i], &file) && stored_add(run, &file);
+    if (ok && run->contender_count == 0)
+        return cli_error(NULL, "no codec is left to score");
+    if (ok)
+        run->contenders[0].is_test = true;
     if (!ok || !open_reports(run, request, &files))
         return false;
     fairness_check(run);
@@ -86,8 +112,7 @@ int main(int argc, char **argv)
     eval_request request;
     study run;
     eval_parse(argc, argv, &request, &run);
-    bool ok = request.bd ? curve_table_compare(request.call.operands, run.method, request.call.json)
-                         : evaluate(&run, &request);
+    bool ok = !run.out_of_memory && (request.bd ? bd_files_compare : evaluate)(&run, &request);
     study_free(&run);
     return cli_finish(ok);
 }

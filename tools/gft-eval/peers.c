@@ -1,8 +1,18 @@
 #include "tools/gft-eval/peers.h"
 
-/* Each runs on one thread, tuned for PSNR where it has such a switch. The settings span about the
- * qualities that the default steps give on photographs. */
-const peer known_peers[] = {
+#include <string.h>
+
+/* New versions of avifenc cut large pictures into tiles unless told, which costs bits. */
+#define AVIF_QUANTISER "--tilerowslog2 0 --tilecolslog2 0 --min {q} --max {q}"
+#define VVENC_INTRA                                                                                \
+    "--additional IntraPeriod=1:GOPSize=1:IntraQPOffset=0:MCTF=0:BIM=0 -q {q} -i {in.y4m} -o "     \
+    "{out.266}"
+/* Its y4m header calls 4:0:0 frames 4:2:0. */
+#define VVDEC_RAW "vvdecapp -t 0 -b {in} -o {out.yuv}"
+
+/* Each runs on one thread. The settings span about the qualities that the default steps give on
+ * photographs. */
+static const peer known_peers[] = {
     {.name = "jpeg",
      .settings = "15,30,50,75,90",
      .least = 1,
@@ -16,9 +26,14 @@ const peer known_peers[] = {
      .eight_bits_only = true,
      .encoder = "cwebp",
      .speed_flag = "-m",
-     .speed = 6,
+     .speed = "6",
      .most_speed = 6,
-     .arguments = "-sns 0 -q {q} {in.ppm} -o {out.webp}",
+     .tunings = {[TUNE_PSNR] = "-sns 0 -sharp_yuv",
+                 [TUNE_PSNR_Y] = "-sns 0",
+                 [TUNE_SSIM] = "-sharp_yuv",
+                 [TUNE_PERCEPTUAL] = "-sharp_yuv",
+                 [TUNE_SSIMULACRA2] = "-sharp_yuv"},
+     .arguments = "-q {q} {in.ppm} -o {out.webp}",
      .decode = "dwebp {in} -ppm -o {out.ppm}",
      .identify = "cwebp -version"},
     {.name = "avif",
@@ -28,10 +43,17 @@ const peer known_peers[] = {
      .whole_settings = true,
      .encoder = "avifenc -j 1",
      .speed_flag = "-s",
-     .speed = 6,
+     .speed = "6",
      .most_speed = 10,
-     .arguments = "-y 444 --min {q} --max {q} {in.png} {out.avif}",
-     .grey_arguments = "-y 400 --min {q} --max {q} {in.png} {out.avif}",
+     .tunings = {[TUNE_PSNR] = "-a tune=psnr",
+                 [TUNE_PSNR_Y] = "-a tune=psnr",
+                 [TUNE_SSIM] = "-a tune=ssim",
+                 [TUNE_PERCEPTUAL] = "-a tune=iq|-a tune=ssim",
+                 [TUNE_SSIMULACRA2] = "-a tune=ssimulacra2|-a tune=iq|-a tune=ssim"},
+     .arguments = "-y 444 " AVIF_QUANTISER " {in.png} {out.avif}",
+     .grey_arguments = "-y 400 " AVIF_QUANTISER " {in.png} {out.avif}",
+     .clip_arguments = AVIF_QUANTISER " {in.y4m} {out.avif}",
+     .clip_decode = "avifdec -j 1 {in} {out.y4m}",
      .decode = "avifdec -j 1 --png-compress 0 {in} {out.png}",
      .identify = "avifenc --version"},
     {.name = "jxl",
@@ -40,7 +62,7 @@ const peer known_peers[] = {
      .most = 25,
      .encoder = "cjxl --num_threads=0",
      .speed_flag = "-e",
-     .speed = 7,
+     .speed = "7",
      .least_speed = 1,
      .most_speed = 9,
      .arguments = "-d {q} {in.png} {out.jxl}",
@@ -54,9 +76,46 @@ const peer known_peers[] = {
      .most = 1e6,
      .setting_is_ratio = true,
      .encoder = "opj_compress",
-     .arguments = "-I -r {q} -i {in.pnm} -o {out.j2k}",
+     .arguments = "-I -n {levels} -r {q} -i {in.pnm} -o {out.j2k}",
      .decode = "opj_decompress -i {in} -o {out.pnm}",
      .identify = "opj_compress -h",
      .version_marker = "openjp2 library"},
-    {0},
+    {.name = "vvenc",
+     .package = "vvenc, and vvdec",
+     .settings = "42,37,32,27,22",
+     .most = 63,
+     .whole_settings = true,
+     .encoder = "vvencapp -t 0",
+     .speed_flag = "--preset",
+     .speed = "medium",
+     .presets = "faster|fast|medium|slow|slower",
+     .tunings = {[TUNE_PSNR] = "--qpa 0",
+                 [TUNE_PSNR_Y] = "--qpa 0",
+                 [TUNE_SSIM] = "--qpa 1",
+                 [TUNE_PERCEPTUAL] = "--qpa 1",
+                 [TUNE_SSIMULACRA2] = "--qpa 1"},
+     .arguments = VVENC_INTRA,
+     .decode = VVDEC_RAW,
+     .clip_arguments = VVENC_INTRA,
+     .clip_decode = VVDEC_RAW,
+     .identify = "vvencapp --version",
+     .colour_caution =
+         "it codes no finer chroma than 4:2:0, which costs it in every metric but luma's",
+     .feed = {420, 10}},
 };
+
+const peer *peer_find(const char *name)
+{
+    size_t size = strcspn(name, ":");
+    for (size_t i = 0; i < sizeof known_peers / sizeof *known_peers; i++)
+        if (strlen(known_peers[i].name) == size && strncmp(known_peers[i].name, name, size) == 0)
+            return &known_peers[i];
+    return NULL;
+}
+
+const char *peer_metric_command(const char *name)
+{
+    if (strcmp(name, "ssimulacra2") == 0)
+        return "ssimulacra2 {source.pnm} {decoded.pnm}";
+    return strcmp(name, "butteraugli") == 0 ? "butteraugli_main {source.pnm} {decoded.pnm}" : NULL;
+}

@@ -1,10 +1,8 @@
 #include "tools/gft-eval/pixels.h"
 
-#include "codec/base/image.h"
-#include "codec/base/parallel.h"
+#include "codec/gftbase.h"
 
 #include <stdatomic.h>
-#include <string.h>
 
 typedef struct survey {
     study *run;
@@ -36,6 +34,35 @@ bool pixels_convert(const gft_image *from, uint32_t channels, uint32_t max_value
         }
     }
     return true;
+}
+
+bool pixels_rescale(const gft_image *from, gft_level_range before, gft_level_range after,
+                    uint32_t max_value, gft_image *to)
+{
+    if (gft_image_alloc(to, from->width, from->height, from->channels, max_value) != GFT_OK)
+        return false;
+    for (size_t i = 0; i < gft_image_sample_count(from); i++) {
+        uint32_t value = gft_image_get(from, i),
+                 above = value > before.low ? value - before.low : 0;
+        above = above < before.span ? above : before.span;
+        value = after.low + (above * after.span + before.span / 2) / before.span;
+        gft_image_set(to, i, value < max_value ? value : max_value);
+    }
+    return true;
+}
+
+/* As gft_image_range, but with every sample inside. */
+static gft_level_range find_extremes(const gft_image *image)
+{
+    uint32_t low = image->max_value, high = 0;
+    for (size_t i = 0; i < gft_image_sample_count(image); i++) {
+        uint32_t value = gft_image_get(image, i);
+        low = value < low ? value : low;
+        high = value > high ? value : high;
+    }
+    if (!gft_image_is_wide(image) || high - low > image->max_value / 2)
+        return (gft_level_range){0, image->max_value};
+    return (gft_level_range){low, high > low ? high - low : 1};
 }
 
 static bool convert_for_scoring(const gft_image *file, bool grey, gft_image *image,
@@ -79,6 +106,9 @@ static void describe_image(void *context, size_t index, int worker)
             .height = scored.height,
             .channels = scored.channels,
             .max_value = scored.max_value,
+            .frames = 1,
+            .used = gft_image_range(&scored),
+            .extremes = find_extremes(&scored),
             .fingerprint = gft_image_fingerprint(&scored),
             .other_forms = {gft_image_fingerprint(&file), gft_image_fingerprint(&grey)},
             .had_alpha = gft_image_has_alpha(&file)};
@@ -88,19 +118,6 @@ static void describe_image(void *context, size_t index, int worker)
     gft_image_free(&file);
     gft_image_free(&scored);
     gft_image_free(&grey);
-}
-
-static void label_images(study *run)
-{
-    const char *first = run->images[0].path;
-    size_t shared = strlen(first);
-    for (size_t i = 1; i < run->image_count; i++)
-        while (strncmp(first, run->images[i].path, shared) != 0)
-            shared--;
-    while (shared > 0 && first[shared - 1] != '/')
-        shared--;
-    for (size_t i = 0; i < run->image_count; i++)
-        run->images[i].label = run->images[i].path + shared;
 }
 
 bool pixels_survey(study *run, char *const *operands, size_t count)
@@ -114,8 +131,5 @@ bool pixels_survey(study *run, char *const *operands, size_t count)
     run->image_count = run->files.count;
     survey job = {run, false};
     gft_parallel_for(run->threads, run->image_count, describe_image, &job);
-    if (job.failed)
-        return false;
-    label_images(run);
-    return true;
+    return !job.failed;
 }

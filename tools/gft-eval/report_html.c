@@ -1,3 +1,4 @@
+#include "tools/gft-eval/metrics.h"
 #include "tools/gft-eval/reports.h"
 #include "tools/gft-eval/tables.h"
 #include "tools/lib/report/chart.h"
@@ -10,23 +11,24 @@ enum {
 
 static const size_t WHOLE_SET = SIZE_MAX;
 
-static chart_series curve_series(study *run, const contender *who, size_t image, gft_metric which)
+static chart_series curve_series(study *run, const contender *who, size_t image, int which)
 {
     const rd_point *curve = image == WHOLE_SET ? who->mean : contender_curve(who, image);
     chart_series series = {who->name, study_alloc(run, who->point_count, sizeof(chart_point)), 0};
     for (; series.points && series.count < who->point_count; series.count++) {
         const double *values = curve[series.count].of;
-        series.points[series.count] =
-            (chart_point){values[FIELD_BPP], gft_metric_decibels(which, values[which]),
-                          study_text(run, "%s: %.4f bpp, %s %.5g", who->name, values[FIELD_BPP],
-                                     metric_title(which), values[which])};
+        series.points[series.count] = (chart_point){
+            values[FIELD_BPP],
+            metric_is_outside(which) ? values[which] : metric_scaled(run, which, values[which]),
+            study_text(run, "%s: %.4f bpp, %s %.5g", who->name, values[FIELD_BPP],
+                       metric_title(run, which), values[which])};
     }
     return series;
 }
 
-static chart curve_chart(study *run, size_t image, gft_metric which)
+static chart curve_chart(study *run, size_t image, int which)
 {
-    const char *name = metric_title(which);
+    const char *name = metric_title(run, which);
     chart_series *series = study_alloc(run, run->contender_count, sizeof *series);
     chart plot = {.x_label = "bits per pixel", .series = series};
     plot.title = image != WHOLE_SET
@@ -35,6 +37,7 @@ static chart curve_chart(study *run, size_t image, gft_metric which)
                                   run->averaged_count == 1 ? "" : "s");
     plot.y_label = metric_is_psnr(which) ? study_text(run, "%s (dB)", name)
                                          : study_text(run, "\u221210 log (1 \u2212 %s)", name);
+    plot.y_label = metric_is_outside(which) ? name : plot.y_label;
     for (; series && plot.count < run->contender_count; plot.count++)
         series[plot.count] = curve_series(run, &run->contenders[plot.count], image, which);
     return plot;
@@ -47,7 +50,7 @@ bool eval_write_svg(study *run, FILE *out)
     return !run->out_of_memory;
 }
 
-static void draw_curves(study *run, size_t image, gft_metric which, FILE *out)
+static void draw_curves(study *run, size_t image, int which, FILE *out)
 {
     chart plot = curve_chart(run, image, which);
     if (chart_has_points(&plot))
@@ -64,7 +67,7 @@ static void draw_spread(study *run, FILE *out)
         if (!points || pair->in[run->metric].rate.count == 0)
             continue;
         for (size_t i = 0; i < run->image_count; i++) {
-            double rate = pair->per_image[i].rate;
+            double rate = pair->in[run->metric].per_image[i].rate;
             points[i] =
                 (chart_point){rate, 0, study_text(run, "%s: %+.2f%%", run->images[i].label, rate)};
         }
@@ -80,10 +83,11 @@ static bool write_overview(study *run, FILE *out)
 {
     fprintf(out,
             "<p>%zu %simage%s. A BD-rate is the change in file size at equal %s, here by %s and "
-            "averaged over the images; below zero, the model needs fewer bits. The interval comes "
+            "averaged over the images; below zero, the first codec named needs fewer bits. The "
+            "interval comes "
             "from resampling the images.</p>\n",
             run->image_count, run->grey ? "grey " : "", run->image_count == 1 ? "" : "s",
-            metric_title(run->metric), gft_bd_method_name(run->method));
+            metric_title(run, run->metric), gft_bd_method_name(run->method));
     bool ok = run->comparison_count == 0 || listing_html(tabulate_summary(run), out);
     if (run->note_count > 0) {
         fprintf(out, "<details%s><summary>Warnings (%zu)</summary><ul>\n",
@@ -147,15 +151,17 @@ static bool write_images(study *run, FILE *out)
 
 static bool write_metrics(study *run, FILE *out)
 {
-    fputs(
+    fprintf(
+        out,
         "<h2>Every metric</h2>\n<p>PSNR comes from the mean squared error over all channels, with "
-        "the image's own white as the peak. Y, Cb and Cr are BT.601, and PSNR-YCbCr weighs their "
-        "PSNRs 6:1:1. SSIM and MS-SSIM use an 11&times;11 Gaussian window and are averaged over "
-        "the channels. A mean curve averages rate and quality at each setting.</p>\n",
-        out);
+        "%s. Y, Cb and Cr are %s, and PSNR-YCbCr weighs their "
+        "PSNRs 6:1:1. SSIM and MS-SSIM use an 11&times;11 Gaussian window and are %s. "
+        "A mean curve averages rate and quality at each setting.</p>\n",
+        study_peaks(run), run->video ? "the clips' own planes" : "BT.601",
+        run->video ? "those of luma" : "averaged over the channels");
     bool ok = !study_compares_images(run) || listing_html(tabulate_metrics(run), out);
     fputs("<div class=\"charts\">\n", out);
-    for (gft_metric which = 0; which < METRIC_COUNT; which++)
+    for (int which = 0; which < metric_count(run); which++)
         if (which != run->metric)
             draw_curves(run, WHOLE_SET, which, out);
     fputs("</div>\n", out);

@@ -1,15 +1,17 @@
+#include "tools/gft-eval/metrics.h"
 #include "tools/gft-eval/reports.h"
 #include "tools/lib/cli/json.h"
 
 #include <inttypes.h>
 
-static void add_points(cJSON *parent, const char *key, const rd_point *points, size_t count)
+static void add_points(cJSON *parent, const study *run, const char *key, const rd_point *points,
+                       size_t count)
 {
     cJSON *list = json_array(parent, key);
-    for (size_t p = 0; p < count; p++) {
+    for (size_t p = 0; p < count && (curve_is_known(points + p) || !curve_is_known(points)); p++) {
         cJSON *point = json_object(list, NULL);
-        for (int i = 0; i < FIELD_COUNT; i++)
-            json_number(point, field_key(field_order[i]), points[p].of[field_order[i]]);
+        for (int i = 0; i < field_count(run); i++)
+            json_number(point, field_key(run, field_at(i)), points[p].of[field_at(i)]);
     }
 }
 
@@ -19,15 +21,21 @@ static void add_identity(cJSON *item, const scored_image *image)
     snprintf(digits, sizeof digits, "%016" PRIx64, image->fingerprint);
     json_text(item, "image", image->path);
     json_text(item, "fingerprint", digits);
+    json_number(item, "peak", image->peak);
 }
 
 static void add_image(cJSON *item, const scored_image *image)
 {
+    char format[32];
+    snprintf(format, sizeof format, "%up%u", image->shape.format.chroma, image->shape.format.depth);
     add_identity(item, image);
     json_count(item, "width", image->width);
     json_count(item, "height", image->height);
     json_count(item, "channels", image->channels);
     json_count(item, "max_value", image->max_value);
+    json_count(item, "range", image->used.span);
+    json_count(item, "frames", image->frames);
+    json_text(item, "format", image->shape.width ? format : NULL);
     json_bool(item, "in_mean", image->averaged);
 }
 
@@ -39,13 +47,13 @@ static void add_codec(cJSON *item, const study *run, const contender *who)
     cJSON *settings = json_array(item, "settings");
     for (size_t p = 0; p < who->point_count; p++)
         json_number(settings, NULL, who->mean[p].of[FIELD_SETTING]);
-    add_points(item, "mean", who->mean, who->point_count);
+    add_points(item, run, "mean", who->mean, who->point_count);
     cJSON *curves = json_array(item, "curves");
     for (size_t i = 0; i < run->image_count; i++) {
         if (curve_is_known(contender_curve(who, i))) {
             cJSON *curve = json_object(curves, NULL);
             add_identity(curve, &run->images[i]);
-            add_points(curve, "points", contender_curve(who, i), who->point_count);
+            add_points(curve, run, "points", contender_curve(who, i), who->point_count);
         }
     }
 }
@@ -75,37 +83,48 @@ void eval_json_deltas(cJSON *item, const gft_bd_result *result)
     json_text(item, "remark", result->remark[0] ? result->remark : NULL);
 }
 
-static void add_comparison(cJSON *item, const study *run, const comparison *pair)
+void eval_json_comparison(cJSON *item, const study *run, const comparison *pair)
 {
     json_text(item, "test", pair->test->name);
     json_text(item, "anchor", pair->anchor->name);
     add_summary(item, &pair->in[run->metric]);
     cJSON *metrics = json_object(item, "metrics"), *images = json_array(item, "per_image");
-    for (gft_metric which = 0; which < METRIC_COUNT; which++)
-        add_summary(json_object(metrics, gft_metric_name(which)), &pair->in[which]);
-    for (size_t i = 0; i < run->image_count && pair->anchor->kind != CONTENDER_STORED_MEAN; i++) {
+    for (int which = 0; which < metric_count(run); which++)
+        add_summary(json_object(metrics, field_key(run, which)), &pair->in[which]);
+    for (size_t i = 0; i < run->image_count && comparison_is_per_image(pair); i++) {
         cJSON *image = json_object(images, NULL);
         json_text(image, "image", run->images[i].path);
-        eval_json_deltas(image, &pair->per_image[i]);
+        eval_json_deltas(image, &pair->in[run->metric].per_image[i]);
+        metrics = json_object(image, "metrics");
+        for (int which = 0; which < metric_count(run); which++)
+            eval_json_deltas(json_object(metrics, field_key(run, which)),
+                             &pair->in[which].per_image[i]);
     }
 }
 
 bool eval_write_json(study *run, FILE *out)
 {
     cJSON *root = json_new();
-    json_text(root, "metric", gft_metric_name(run->metric));
+    json_text(root, "metric", field_key(run, run->metric));
     json_text(root, "method", gft_bd_method_name(run->method));
     json_bool(root, "grey", run->grey);
     cJSON *comparisons = json_array(root, "comparisons"), *codecs = json_array(root, "codecs");
     cJSON *images = json_array(root, "images"), *warnings = json_array(root, "warnings");
     for (size_t c = 0; c < run->comparison_count; c++)
-        add_comparison(json_object(comparisons, NULL), run, &run->comparisons[c]);
+        eval_json_comparison(json_object(comparisons, NULL), run, &run->comparisons[c]);
     for (size_t c = 0; c < run->contender_count; c++)
         add_codec(json_object(codecs, NULL), run, &run->contenders[c]);
     for (size_t i = 0; i < run->image_count; i++)
         add_image(json_object(images, NULL), &run->images[i]);
     for (size_t n = 0; n < run->note_count; n++)
         json_text(warnings, NULL, run->notes[n]);
+    cJSON *outside = json_array(root, "outside_metrics");
+    for (int m = 0; m < run->outside_count; m++) {
+        cJSON *item = json_object(outside, NULL);
+        json_text(item, "name", run->outside[m].name);
+        json_text(item, "command", run->outside[m].command);
+        json_bool(item, "lower_is_better", run->outside[m].is_distance);
+    }
     json_count(root, "skipped", run->files.skipped);
     return json_print(root, out);
 }

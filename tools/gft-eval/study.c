@@ -1,37 +1,11 @@
 #include "tools/gft-eval/study.h"
 
-#include "codec/base/memory.h"
+#include "codec/gftbase.h"
 #include "tools/lib/cli/model_file.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-
-const int field_order[FIELD_COUNT] = {
-    FIELD_SETTING,        FIELD_BYTES,           FIELD_BPP,       GFT_METRIC_PSNR,
-    GFT_METRIC_PSNR_Y,    GFT_METRIC_PSNR_YCBCR, GFT_METRIC_SSIM, GFT_METRIC_MS_SSIM,
-    FIELD_ENCODE_SECONDS, FIELD_DECODE_SECONDS};
-
-const char *field_key(int field)
-{
-    static const char *const keys[] = {"setting", "bytes", "bpp", "encode_seconds",
-                                       "decode_seconds"};
-    return field < METRIC_COUNT ? gft_metric_name((gft_metric)field) : keys[field - METRIC_COUNT];
-}
-
-const char *metric_title(gft_metric which)
-{
-    static const char *const titles[] = {"PSNR", "PSNR-Y", "PSNR-YCbCr", "SSIM", "MS-SSIM"};
-    return titles[which];
-}
-
-bool metrics_measure(const gft_image *source, const gft_image *decoded,
-                     double quality[METRIC_COUNT])
-{
-    static const gft_metric all[] = {GFT_METRIC_PSNR, GFT_METRIC_PSNR_Y, GFT_METRIC_PSNR_YCBCR,
-                                     GFT_METRIC_SSIM, GFT_METRIC_MS_SSIM};
-    return gft_measure(source, decoded, 0, all, METRIC_COUNT, quality) == GFT_LEARN_OK;
-}
 
 static void *checked(study *run, void *block)
 {
@@ -41,21 +15,30 @@ static void *checked(study *run, void *block)
     return block;
 }
 
-/* Room for one more item. The capacity doubles whenever the count is a power of two. */
-static void *grown(study *run, void *items, size_t count, size_t item_size)
+/* A list's capacity doubles whenever its count is a power of two. */
+static bool is_full(size_t count)
 {
-    if (count & (count - 1))
-        return items;
-    return checked(run, gft_resize(items, count ? 2 * count : 1, item_size));
+    return (count & (count - 1)) == 0;
 }
 
 void *study_alloc(study *run, size_t count, size_t item_size)
 {
-    void **owned = (void **)grown(run, (void *)run->owned, run->owned_count, sizeof *owned);
+    void **owned = run->owned;
+    if (is_full(run->owned_count))
+        owned = (void **)checked(
+            run, gft_resize((void *)owned, 2 * run->owned_count + 1, sizeof *owned));
     if (!owned)
         return NULL;
     run->owned = owned;
     return owned[run->owned_count++] = checked(run, gft_alloc(count, item_size));
+}
+
+void *study_grow(study *run, void *items, size_t count, size_t item_size)
+{
+    if (!is_full(count))
+        return items;
+    void *larger = study_alloc(run, count ? 2 * count : 1, item_size);
+    return larger && count ? memcpy(larger, items, count * item_size) : larger;
 }
 
 CLI_PRINTF(2, 0) static const char *formatted(study *run, const char *format, va_list arguments)
@@ -87,7 +70,7 @@ void study_warn(study *run, const char *subject, const char *format, ...)
     va_end(arguments);
     cli_warning(subject, "%s", text);
     const char **notes =
-        (const char **)grown(run, (void *)run->notes, run->note_count, sizeof *notes);
+        (const char **)study_grow(run, (void *)run->notes, run->note_count, sizeof *notes);
     if (!notes)
         return;
     run->notes = notes;
@@ -123,7 +106,7 @@ contender *study_add(study *run, contender_kind kind, const char *name, size_t p
         added.name = study_text(run, "%s-%d", name, number);
     added.mean = study_alloc(run, run->image_count + 1, point_count * sizeof *added.mean);
     contender *all =
-        added.mean ? grown(run, run->contenders, run->contender_count, sizeof *all) : NULL;
+        added.mean ? study_grow(run, run->contenders, run->contender_count, sizeof *all) : NULL;
     if (!all)
         return NULL;
     curve_forget(added.mean, (run->image_count + 1) * point_count);
@@ -133,6 +116,28 @@ contender *study_add(study *run, contender_kind kind, const char *name, size_t p
     return &all[run->contender_count++];
 }
 
+scored_image *study_add_image(study *run)
+{
+    scored_image *all = study_grow(run, run->images, run->image_count, sizeof *all);
+    if (!all)
+        return NULL;
+    run->images = all;
+    return &all[run->image_count++];
+}
+
+void study_label_images(study *run)
+{
+    const char *first = run->images[0].path;
+    size_t shared = strlen(first);
+    for (size_t i = 1; i < run->image_count; i++)
+        while (strncmp(first, run->images[i].path, shared) != 0)
+            shared--;
+    while (shared > 0 && first[shared - 1] != '/')
+        shared--;
+    for (size_t i = 0; i < run->image_count; i++)
+        run->images[i].label = run->images[i].path + shared;
+}
+
 void study_free(study *run)
 {
     for (size_t i = 0; i < run->contender_count; i++)
@@ -140,8 +145,6 @@ void study_free(study *run)
     for (size_t i = 0; i < run->owned_count; i++)
         free(run->owned[i]);
     free((void *)run->owned);
-    free((void *)run->notes);
-    free(run->contenders);
     corpus_free(&run->files);
     *run = (study){0};
 }

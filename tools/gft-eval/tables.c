@@ -1,14 +1,39 @@
 #include "tools/gft-eval/tables.h"
 
-static bool is_per_image(const comparison *pair)
+#include "tools/gft-eval/metrics.h"
+
+typedef struct metric_list {
+    int at[MAX_METRICS], count;
+} metric_list;
+
+/* Those that some curve has. The chroma planes would crowd a table of pictures' curves. */
+static metric_list shown_metrics(const study *run, bool with_chroma)
 {
-    return pair->anchor->kind != CONTENDER_STORED_MEAN;
+    metric_list list = {0};
+    for (int place = 0; place < metric_count(run); place++) {
+        int which = metric_at(place);
+        bool is_chroma = which == GFT_METRIC_PSNR_CB || which == GFT_METRIC_PSNR_CR;
+        if (which == run->metric || (metric_is_known(run, which) && (with_chroma || !is_chroma)))
+            list.at[list.count++] = which;
+    }
+    return list;
+}
+
+static void add_titles(listing *table, const study *run, const metric_list *metrics)
+{
+    for (int i = 0; i < metrics->count; i++)
+        listing_heading(table, "%s", metric_title(run, metrics->at[i]));
+}
+
+static void add_pair_headings(listing *table, const study *run)
+{
+    listing_headings(table, run->contenders[0].model ? "model|against" : "codec|against");
 }
 
 bool study_compares_images(const study *run)
 {
     for (size_t c = 0; c < run->comparison_count; c++)
-        if (is_per_image(&run->comparisons[c]))
+        if (comparison_is_per_image(&run->comparisons[c]))
             return true;
     return false;
 }
@@ -30,13 +55,15 @@ listing tabulate_codecs(const study *run)
     return table;
 }
 
-static void add_point(listing *table, const char *name, const double *values)
+static void add_point(listing *table, const char *name, const double *values,
+                      const metric_list *metrics)
 {
     listing_text(table, "%s", name);
     listing_number(table, values[FIELD_SETTING], "%g", values[FIELD_SETTING]);
     listing_number(table, values[FIELD_BPP], "%.4f", values[FIELD_BPP]);
-    for (gft_metric which = 0; which < METRIC_COUNT; which++)
-        listing_number(table, values[which], "%.*f", metric_is_psnr(which) ? 3 : 5, values[which]);
+    for (const int *which = metrics->at; which < metrics->at + metrics->count; which++)
+        listing_number(table, values[*which], "%.*f", metric_is_psnr(*which) ? 3 : 5,
+                       values[*which]);
     for (int field = FIELD_ENCODE_SECONDS; field <= FIELD_DECODE_SECONDS; field++)
         listing_number(table, values[field], "%.1f", 1000 * values[field]);
 }
@@ -44,32 +71,34 @@ static void add_point(listing *table, const char *name, const double *values)
 listing tabulate_mean_curves(const study *run)
 {
     listing table = {0};
+    metric_list metrics = shown_metrics(run, run->of_planes);
     listing_headings(&table, "codec|setting|bpp");
-    for (gft_metric which = 0; which < METRIC_COUNT; which++)
-        listing_heading(&table, "%s", metric_title(which));
+    add_titles(&table, run, &metrics);
     listing_headings(&table, "encode\nms|decode\nms");
     for (size_t c = 0; c < run->contender_count; c++)
         for (size_t p = 0; p < run->contenders[c].point_count; p++)
-            add_point(&table, run->contenders[c].name, run->contenders[c].mean[p].of);
+            add_point(&table, run->contenders[c].name, run->contenders[c].mean[p].of, &metrics);
     return table;
 }
 
 listing tabulate_summary(const study *run)
 {
     listing table = {0};
-    listing_headings(&table, "model|against|BD-rate|95% interval");
-    listing_heading(&table, "BD-%s", metric_title(run->metric));
+    add_pair_headings(&table, run);
+    listing_headings(&table, "BD-rate|95% interval");
+    listing_heading(&table, "BD-%s", metric_title(run, run->metric));
     listing_headings(&table, "images|BD-rate of\nmean curves");
     for (size_t c = 0; c < run->comparison_count; c++) {
         const comparison *pair = &run->comparisons[c];
         const bd_summary *summary = &pair->in[run->metric];
-        double images = is_per_image(pair) ? (double)summary->rate.count : NAN;
+        double images = comparison_is_per_image(pair) ? (double)summary->rate.count : NAN;
         listing_text(&table, "%s", pair->test->name);
         listing_text(&table, "%s", pair->anchor->name);
         add_percent(&table, summary->rate.mean);
         listing_number(&table, summary->rate.low, "%+.2f to %+.2f", summary->rate.low,
                        summary->rate.high);
-        listing_number(&table, summary->quality.mean, "%+.3f dB", summary->quality.mean);
+        listing_number(&table, summary->quality.mean, "%+.3f%s", summary->quality.mean,
+                       metric_is_outside(run->metric) ? "" : " dB");
         listing_number(&table, images, "%.0f", images);
         add_percent(&table, summary->of_means.rate);
     }
@@ -79,17 +108,17 @@ listing tabulate_summary(const study *run)
 listing tabulate_metrics(const study *run)
 {
     listing table = {0};
-    listing_headings(&table, "model|against");
-    for (gft_metric which = 0; which < METRIC_COUNT; which++)
-        listing_heading(&table, "%s", metric_title(which));
+    metric_list metrics = shown_metrics(run, true);
+    add_pair_headings(&table, run);
+    add_titles(&table, run, &metrics);
     for (size_t c = 0; c < run->comparison_count; c++) {
         const comparison *pair = &run->comparisons[c];
-        if (!is_per_image(pair))
+        if (!comparison_is_per_image(pair))
             continue;
         listing_text(&table, "%s", pair->test->name);
         listing_text(&table, "%s", pair->anchor->name);
-        for (gft_metric which = 0; which < METRIC_COUNT; which++) {
-            gft_mean_estimate rate = pair->in[which].rate;
+        for (int i = 0; i < metrics.count; i++) {
+            gft_mean_estimate rate = pair->in[metrics.at[i]].rate;
             if (rate.count == run->image_count)
                 add_percent(&table, rate.mean);
             else
@@ -100,19 +129,52 @@ listing tabulate_metrics(const study *run)
     return table;
 }
 
+static listing tabulate_planes(const study *run)
+{
+    listing table = {0};
+    metric_list metrics = shown_metrics(run, true);
+    const comparison *end = run->comparisons + run->comparison_count;
+    listing_heading(&table, "image");
+    add_pair_headings(&table, run);
+    add_titles(&table, run, &metrics);
+    for (const comparison *pair = run->comparisons; pair < end; pair++) {
+        for (size_t i = 0; i < run->image_count && comparison_is_per_image(pair); i++) {
+            listing_text(&table, "%s", run->images[i].label);
+            listing_text(&table, "%s", pair->test->name);
+            listing_text(&table, "%s", pair->anchor->name);
+            for (int m = 0; m < metrics.count; m++)
+                add_percent(&table, pair->in[metrics.at[m]].per_image[i].rate);
+        }
+    }
+    return table;
+}
+
+const char *study_peaks(study *run)
+{
+    double least = INFINITY, most = 0;
+    for (size_t i = 0; i < run->image_count; i++) {
+        least = fmin(least, run->images[i].peak);
+        most = fmax(most, run->images[i].peak);
+    }
+    return least == most ? study_text(run, "a peak of %g", most)
+                         : study_text(run, "peaks from %g to %g", least, most);
+}
+
 listing tabulate_images(const study *run)
 {
+    if (run->of_planes)
+        return tabulate_planes(run);
     listing table = {0};
     const comparison *end = run->comparisons + run->comparison_count;
     listing_heading(&table, "image");
     for (const comparison *pair = run->comparisons; pair < end; pair++)
-        if (is_per_image(pair))
+        if (comparison_is_per_image(pair))
             listing_heading(&table, "%s\nvs %s", pair->test->name, pair->anchor->name);
     for (size_t i = 0; i < run->image_count; i++) {
         listing_text(&table, "%s", run->images[i].label);
         for (const comparison *pair = run->comparisons; pair < end; pair++)
-            if (is_per_image(pair))
-                add_percent(&table, pair->per_image[i].rate);
+            if (comparison_is_per_image(pair))
+                add_percent(&table, pair->in[run->metric].per_image[i].rate);
     }
     return table;
 }

@@ -13,6 +13,9 @@ listing tabulate_summary(const study *run);
 listing tabulate_metrics(const study *run);
 listing tabulate_images(const study *run);
 
+/* Such as "a peak of 255". */
+const char *study_peaks(study *run);
+
 /* Whether any comparison has figures for each image. */
 bool study_compares_images(const study *run);
 

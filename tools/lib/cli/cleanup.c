@@ -31,6 +31,7 @@ enum {
 static atomic_flag busy = ATOMIC_FLAG_INIT;
 static sigset_t mask_before_lock;
 static entry *entries;
+static void (*on_signal)(void);
 static char scratch[PATH_MAX];
 
 static void acquire(void)
@@ -84,6 +85,8 @@ static void end_by_signal(int number)
 {
     sigset_t only;
     acquire();
+    if (on_signal)
+        on_signal();
     for (const entry *e = entries; e; e = e->next)
         remove_path(e->path, e->kind);
     signal(number, SIG_DFL);
@@ -150,6 +153,11 @@ void cleanup_keep(const char *path)
         link = &(*link)->next;
     if (*link)
         unlist(link);
+}
+
+void cleanup_on_signal(void (*first)(void))
+{
+    on_signal = first;
 }
 
 void cleanup_run(void)

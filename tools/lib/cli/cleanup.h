@@ -8,7 +8,7 @@
  * use. Reports an error and returns NULL if it cannot be made. Thread-safe. */
 const char *cleanup_scratch_folder(void);
 
-/* The rest serves output.c. */
+/* The rest serves those who make files or start processes. */
 
 typedef enum cleanup_kind {
     CLEANUP_FILE,
@@ -29,6 +29,9 @@ bool cleanup_add(const char *path, cleanup_kind kind);
 
 /* Takes a path off the list, and leaves it on the disk. */
 void cleanup_keep(const char *path);
+
+/* Names a function that an ending signal calls before any path is removed. */
+void cleanup_on_signal(void (*first)(void));
 
 /* Removes every listed path now. */
 void cleanup_run(void);

@@ -1,0 +1,75 @@
+/* Planar YCbCr frames, in y4m files and raw ones. Nothing here prints, and all is thread-safe. */
+#ifndef GFT_TOOLS_EVAL_CLIP_H
+#define GFT_TOOLS_EVAL_CLIP_H
+
+#include "codec/gft.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct frame_format {
+    uint32_t chroma; /* 400, 420, 422 or 444 */
+    uint32_t depth;  /* 8 to 16; deeper samples than 8 take two bytes, the low one first */
+} frame_format;
+
+typedef struct clip_shape {
+    uint32_t width, height;
+    frame_format format;
+    uint32_t rate[2]; /* frames a second, as a fraction; zeros if unknown */
+    bool full_range;
+} clip_shape;
+
+typedef enum clip_kind {
+    CLIP_NONE,
+    CLIP_Y4M,
+    CLIP_RAW
+} clip_kind;
+
+/* Grey images: Y, Cb and Cr, or Y alone. */
+typedef struct frame {
+    gft_image planes[3];
+    uint32_t count;
+} frame;
+
+typedef struct clip_reader {
+    FILE *file;
+    clip_kind kind;
+    clip_shape shape;
+    frame frame;
+    size_t frames_read;
+    char error[200]; /* empty unless something failed */
+} clip_reader;
+
+#define FRAME_FORMAT_EXAMPLES "400, 420, 444, 420p10 or yuv420p10le"
+
+/* Takes those, and the names in y4m headers. */
+bool frame_format_parse(const char *text, frame_format *format);
+
+/* Sets the width and height from text such as "832x480". */
+bool clip_size_parse(const char *text, clip_shape *shape);
+
+uint64_t frame_bytes(const clip_shape *shape);
+
+/* False when out of memory. Call frame_free either way. */
+bool frame_alloc(const clip_shape *shape, frame *planes);
+void frame_free(frame *planes);
+
+/* By the extension, in either case. */
+clip_kind clip_kind_of(const char *path);
+
+/* The frames a second, or `otherwise` if they are unknown. */
+double clip_rate(const clip_shape *shape, double otherwise);
+
+/* Takes the file over; NULL means that opening it failed, and errno says why. `raw` is the shape of
+ * a file without a header, or NULL for y4m. Call clip_close either way. */
+bool clip_open(clip_reader *reader, FILE *file, const clip_shape *raw, uint64_t max_pixels);
+
+/* Fills reader->frame. False at the end of the file, or with an error. */
+bool clip_next(clip_reader *reader);
+void clip_close(clip_reader *reader);
+
+/* Writes the planes that the shape has, after the file's header if this is the first frame. */
+void clip_write(FILE *file, clip_kind kind, const clip_shape *shape, const frame *planes,
+                bool first);
+
+#endif

@@ -1,0 +1,179 @@
+#include "tools/gft-eval/footage.h"
+
+#include "codec/gftbase.h"
+
+#include <dirent.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static bool is_named_as_picture(const char *path)
+{
+    image_format format;
+    const char *dot = strrchr(path, '.');
+    return image_format_of(path, &format) ||
+           (dot && (strncasecmp(dot, ".jp", 3) == 0 || strncasecmp(dot, ".tif", 4) == 0));
+}
+
+static void add_clip(study *run, const char *path)
+{
+    scored_image *clip = study_add_image(run);
+    if (clip)
+        clip->path = study_text(run, "%s", path);
+    run->out_of_memory |= clip && !input_protect(path);
+}
+
+static int by_bytes(const struct dirent **a, const struct dirent **b)
+{
+    return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+/* A folder that holds pictures too is a folder of pictures. */
+static void add_folder(study *run, const char *folder)
+{
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, NULL, by_bytes);
+    bool has_pictures = false;
+    for (int i = 0; i < count; i++)
+        has_pictures |= is_named_as_picture(entries[i]->d_name);
+    const char *slash = *folder && folder[strlen(folder) - 1] == '/' ? "" : "/";
+    for (int i = 0; i < count; i++) {
+        const char *name = entries[i]->d_name;
+        if (!has_pictures && *name != '.' && clip_kind_of(name))
+            add_clip(run, study_text(run, "%s%s%s", folder, slash, name));
+        free(entries[i]);
+    }
+    free((void *)entries);
+}
+
+/* One field of a name such as Tango2_3840x2160_60fps_10bit_420.yuv. */
+static void read_field(const char *field, bool follows_size, clip_shape *shape)
+{
+    char *rest = NULL;
+    unsigned long number = strtoul(field, &rest, 10);
+    frame_format format;
+    if (number > GFT_MAX_SIDE)
+        return;
+    if (frame_format_parse(field + (*field == 'P' || *field == 'p'), &format)) {
+        shape->format.chroma = format.chroma;
+        shape->format.depth = format.depth > 8 ? format.depth : shape->format.depth;
+    } else if (number > 0 && *rest == 'x') {
+        clip_size_parse(field, shape);
+    } else if (number >= 8 && number <= 16 && strncasecmp(rest, "bits", strlen(rest)) == 0 &&
+               *rest) {
+        shape->format.depth = (uint32_t)number;
+    } else if (strcasecmp(rest, "fps") == 0 || strcasecmp(rest, "hz") == 0 ||
+               (follows_size && !*rest)) {
+        shape->rate[0] = (uint32_t)number;
+        shape->rate[1] = 1;
+    }
+}
+
+static clip_shape shape_in_name(const char *stem)
+{
+    clip_shape shape = {.format = {420, 8}};
+    char fields[NAME_MAX + 1], *rest = NULL;
+    bool follows_size = false;
+    snprintf(fields, sizeof fields, "%s", stem);
+    for (char *field = strtok_r(fields, "_- .", &rest); field;
+         field = strtok_r(NULL, "_- .", &rest)) {
+        uint32_t width = shape.width;
+        read_field(field, follows_size, &shape);
+        follows_size = shape.width != width;
+    }
+    return shape;
+}
+
+static bool settle_raw_shape(study *run, scored_image *clip, uint64_t bytes,
+                             const clip_shape *given)
+{
+    clip_shape *shape = &clip->in_file;
+    *shape = shape_in_name(study_stem(run, clip->path));
+    if (given->width) {
+        shape->width = given->width;
+        shape->height = given->height;
+    }
+    if (given->format.depth)
+        shape->format = given->format;
+    if (!shape->width)
+        return cli_error(clip->path,
+                         "a raw file needs --size, or a size such as _832x480 in its name");
+    const char *reading = study_text(run, "%ux%u, %up%u", shape->width, shape->height,
+                                     shape->format.chroma, shape->format.depth);
+    if (bytes % frame_bytes(shape) != 0)
+        return cli_error(clip->path,
+                         "its %" PRIu64
+                         " bytes are not whole frames of %s; check --size and --format",
+                         bytes, reading);
+    if (!given->format.depth)
+        cli_note(clip->path, "read as %s; --format says otherwise", reading);
+    return true;
+}
+
+bool footage_open(const study *run, const scored_image *clip, clip_reader *reader)
+{
+    return clip_open(reader, fopen(clip->path, "rbe"),
+                     clip_kind_of(clip->path) == CLIP_RAW ? &clip->in_file : NULL,
+                     run->limits.max_pixels);
+}
+
+bool footage_next(clip_reader *reader)
+{
+    bool ok = clip_next(reader);
+    if (!ok && !reader->error[0])
+        snprintf(reader->error, sizeof reader->error, "it ends after %zu frames",
+                 reader->frames_read);
+    return ok;
+}
+
+static bool describe_clip(study *run, scored_image *clip, const clip_shape *given)
+{
+    struct stat status;
+    if (stat(clip->path, &status) != 0)
+        return cli_errno(clip->path, "cannot read");
+    if (!S_ISREG(status.st_mode))
+        return cli_error(clip->path, "a clip is read many times, so it must be a plain file");
+    if (clip_kind_of(clip->path) == CLIP_RAW &&
+        !settle_raw_shape(run, clip, (uint64_t)status.st_size, given))
+        return false;
+    clip_reader reader;
+    bool ok = footage_open(run, clip, &reader);
+    clip->shape = reader.shape;
+    clip->shape.format.chroma = run->grey ? 400 : reader.shape.format.chroma;
+    clip->channels = clip->shape.format.chroma == 400 ? 1 : 3;
+    while (ok && (!run->frames || reader.frames_read < run->frames) && clip_next(&reader))
+        for (uint32_t p = 0; p < clip->channels; p++)
+            clip->fingerprint =
+                31 * clip->fingerprint + gft_image_fingerprint(&reader.frame.planes[p]);
+    clip->width = reader.shape.width;
+    clip->height = reader.shape.height;
+    clip->max_value = reader.frame.planes[0].max_value;
+    clip->used = clip->extremes = (gft_level_range){0, clip->max_value};
+    clip->frames = reader.frames_read;
+    clip_close(&reader);
+    if (reader.error[0])
+        return cli_error(clip->path, "%s", reader.error);
+    return clip->frames > 0 || cli_error(clip->path, "it holds no frame");
+}
+
+bool footage_survey(study *run, char *const *operands, size_t count, const clip_shape *given)
+{
+    const char *other = NULL;
+    for (size_t i = 0; i < count; i++) {
+        size_t before = run->image_count;
+        if (clip_kind_of(operands[i]))
+            add_clip(run, operands[i]);
+        else
+            add_folder(run, operands[i]);
+        other = run->image_count == before ? operands[i] : other;
+    }
+    run->video = run->image_count > 0;
+    if (run->video && other && !run->out_of_memory)
+        cli_usage_error("%s is no y4m or YUV file; score pictures and clips in separate runs",
+                        other);
+    bool ok = !run->out_of_memory;
+    for (size_t i = 0; ok && i < run->image_count; i++)
+        ok = describe_clip(run, &run->images[i], given);
+    return ok;
+}

@@ -1,0 +1,112 @@
+#include "tools/gft-eval/score.h"
+
+#include "codec/gftbase.h"
+#include "tools/gft-eval/footage.h"
+
+static const gft_metric ALL[BUILT_IN_METRICS] = {
+    GFT_METRIC_PSNR,    GFT_METRIC_PSNR_Y,  GFT_METRIC_PSNR_YCBCR, GFT_METRIC_SSIM,
+    GFT_METRIC_MS_SSIM, GFT_METRIC_PSNR_CB, GFT_METRIC_PSNR_CR};
+static const gft_metric OF_PLANE[3] = {GFT_METRIC_PSNR_Y, GFT_METRIC_PSNR_CB, GFT_METRIC_PSNR_CR};
+
+typedef struct clip_sums {
+    double of[BUILT_IN_METRICS];
+    bool has_error[BUILT_IN_METRICS];
+} clip_sums;
+
+/* Gives `plane` this depth. `room` holds the copy, if one is needed. */
+static const gft_image *deepened(const gft_image *plane, uint32_t max_value, gft_image *room)
+{
+    if (plane->max_value == max_value)
+        return plane;
+    if (gft_image_alloc(room, plane->width, plane->height, 1, max_value) != GFT_OK)
+        return NULL;
+    uint32_t scale = (max_value + 1) / (plane->max_value + 1);
+    for (size_t i = 0; i < gft_image_sample_count(plane); i++)
+        gft_image_set(room, i, gft_image_get(plane, i) * scale);
+    return room;
+}
+
+/* Planes of two depths meet at the greater, so that a decoder's extra bits count. */
+static bool measure_plane(const gft_image *source, const gft_image *decoded, double peak,
+                          size_t count, double *values)
+{
+    uint32_t max_value =
+        source->max_value > decoded->max_value ? source->max_value : decoded->max_value;
+    gft_image room = {0};
+    peak *= (max_value + 1.0) / (source->max_value + 1.0);
+    source = deepened(source, max_value, &room);
+    decoded = deepened(decoded, max_value, &room);
+    bool ok =
+        source && decoded && gft_measure(source, decoded, peak, ALL, count, values) == GFT_LEARN_OK;
+    gft_image_free(&room);
+    return ok;
+}
+
+/* One exact frame must not make a clip's mean infinite, so it counts as one sample off by one. */
+static void add_psnr(clip_sums *sums, gft_metric which, double psnr, double peak, double samples)
+{
+    sums->has_error[which] |= isfinite(psnr);
+    sums->of[which] += isfinite(psnr) ? psnr : 10 * log10(peak * peak * samples);
+}
+
+static bool add_frame(const scored_image *clip, const frame *source, const frame *decoded,
+                      clip_sums *sums)
+{
+    double error = 0, samples = 0;
+    for (uint32_t p = 0; p < clip->channels && p < 3; p++) {
+        double values[BUILT_IN_METRICS], count = (double)gft_image_sample_count(&source->planes[p]);
+        if (!measure_plane(&source->planes[p], &decoded->planes[p], clip->peak,
+                           p == 0 ? BUILT_IN_METRICS : 1, values))
+            return false;
+        add_psnr(sums, OF_PLANE[p], values[GFT_METRIC_PSNR], clip->peak, count);
+        error += count * pow(10, -values[GFT_METRIC_PSNR] / 10);
+        samples += count;
+        for (int which = GFT_METRIC_SSIM; p == 0 && which <= GFT_METRIC_MS_SSIM; which++) {
+            sums->of[which] += values[which];
+            sums->has_error[which] = true;
+        }
+    }
+    add_psnr(sums, GFT_METRIC_PSNR, -10 * log10(error / samples), clip->peak, samples);
+    return true;
+}
+
+static bool sum_frames(trial *task, clip_reader *source, clip_reader *decoded, clip_sums *sums)
+{
+    for (size_t f = 0; f < task->about->frames; f++) {
+        if (!footage_next(source))
+            return trial_fail(task, "%s", source->error);
+        if (!footage_next(decoded))
+            return trial_fail(task, "the decoder's clip: %s", decoded->error);
+        if (!add_frame(task->about, &source->frame, &decoded->frame, sums))
+            return trial_fail(task, "out of memory");
+    }
+    return getc(decoded->file) == EOF ||
+           trial_fail(task, "the decoder's clip goes on past frame %zu", task->about->frames);
+}
+
+static bool score_clip(trial *task, double values[BUILT_IN_METRICS])
+{
+    clip_reader source, decoded = {0};
+    clip_sums sums = {0};
+    bool ok = trial_open_source(task, &source) && trial_open_decoded(task, &decoded) &&
+              sum_frames(task, &source, &decoded, &sums);
+    clip_close(&source);
+    clip_close(&decoded);
+    for (int which = 0; which < BUILT_IN_METRICS; which++)
+        values[which] =
+            sums.has_error[which] ? sums.of[which] / (double)task->about->frames : INFINITY;
+    if (task->about->channels == 1)
+        values[GFT_METRIC_PSNR_CB] = values[GFT_METRIC_PSNR_CR] = NAN;
+    values[GFT_METRIC_PSNR_YCBCR] = gft_weighted_psnr(
+        values[GFT_METRIC_PSNR_Y], values[GFT_METRIC_PSNR_CB], values[GFT_METRIC_PSNR_CR]);
+    return ok;
+}
+
+bool score_trial(trial *task, double values[BUILT_IN_METRICS])
+{
+    if (!task->source)
+        return score_clip(task, values);
+    return gft_measure(task->source, &task->decoded, task->about->peak, ALL, BUILT_IN_METRICS,
+                       values) == GFT_LEARN_OK ||
+           trial_fail(task, "out of memory");
+}

@@ -183,6 +183,26 @@ refuses_rho() {
     fails 1 "--decimal" gft-learn --samples X.csv --rho 1 -o M.npy
 }
 
+@test "a row that is left out, or read against its look, is a warning" {
+    learn=(gft-learn --samples X.csv --rho 1 -o L.npy --force)
+    printf '%s\n' 1,2 '#3,4' 5,1 '% 2,2' >X.csv
+    fails 0 "line 2 (like 1 more) starts like a comment, but is a full row; it is left out" "${learn[@]}"
+    printf '%s\n' a,1,2 '#7,3,4' b,5,1 >X.csv
+    fails 0 "line 2 starts like a comment, but is a full row; it is read" "${learn[@]}"
+    printf '%s\n' a,1,2 b,5,1 Mean,3,1.5 SD,2,0.5 >X.csv
+    fails 0 "left out 2 rows, named 'Mean', 'SD'" "${learn[@]}"
+    printf '%s\n' 4,2,1 2,4,2 1,2,4 >S.csv
+    printf '%s\n' 4,0,0 2,4,0 1,2,4 >T.csv
+    fails 0 "one triangle is all zeros" gft-learn --laplacian T.csv --compare S.csv
+    holds '.relative_error == 0' gft-learn --laplacian T.csv --compare S.csv
+}
+
+@test "no name among the edges is a formula" {
+    printf '%s\n' '=SUM(1),"@b,""c""",-3' 2,1,0 1,2,1 0,1,2 >S.csv
+    gft-learn --cov S.csv --header yes --prior none --rho 0.5 --edges edges.csv
+    [[ $(sed '1d; s/,[^,]*$//' edges.csv | paste -sd /) == "'=SUM(1),\"'@b,\"\"c\"\"\"/\"'@b,\"\"c\"\"\",-3" ]]
+}
+
 @test "an option that the prior does not use is a warning" {
     make_covariance
     fails 0 "--rotations: is ignored" gft-learn --cov S.csv --fast 2 --rotations 5

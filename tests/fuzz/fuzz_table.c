@@ -1,4 +1,4 @@
-/* The readers of CSV, .npy and Matrix Market. The input's length picks a second set of options. */
+/* The readers of CSV, .npy and Matrix Market. The input's length picks a third set of options. */
 #include "tools/lib/table/table.h"
 
 #include <math.h>
@@ -31,10 +31,12 @@ static void check(const uint8_t *data, size_t size, const table_options *options
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *const columns[] = {NULL, NULL, NULL, "bpp,psnr", "2-3,1"};
-    check(data, size, &(table_options){.max_cells = MAX_CELLS});
+    check(data, size, &(table_options){.has_flags = true, .max_cells = MAX_CELLS});
+    check(data, size, &(table_options){.square = true, .max_cells = MAX_CELLS});
     check(data, size,
           &(table_options){.columns = columns[size % 5],
                            .square = size % 2,
+                           .transposed = size % 4 == 2,
                            .header = (int)(size % 3),
                            .row_names = (int)(size % 7 % 3),
                            .decimal = (int)(size % 11 % 3),

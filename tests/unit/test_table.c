@@ -59,6 +59,25 @@ TEST(text_as_people_save_it)
         ",1.5,-2,3000.25\n,4,0.125,6\n",
         "caf\xe9|b|c|kind\n1.5|-2|3000.25|x\n4|0.125|6|y\n",
         "n,a,b,c\nx,1.5,-2,3000.25\ny,4,0.125,6\nTotal,5.5,-1.875,3006.25\n",
+        "150%,-2,\"$3,000.25\"\n400 %,0.125,$6\n",
+        "1,5 \342\202\254;-200%;3000,25\n4 \342\202\254;1,25e1%;6\n",
+        "1.5,-$2,3000.25\n4,$ 0.125,6\n",
+        "name,a,b,c\n#7,1.5,-2,3000.25\ny,4,0.125,6\n",
+        "name,a,b,c\n#1,1.5,-2,3000.25\n#2,4,0.125,6\n",
+        "x 1.5 -2 3000.25\n# y 7 8 9\n%z 4 0.125 6\n",
+        "\"# of x\";1,5;-2;3000,25\n//y;7;8;9\nz;4;0,125;6\n",
+        "1.5,-2,3000.25\n#7,8,9\n4,0.125,6\n",
+        "a,b,,c\n1.5,-2,,3000.25\n4,0.125,,6\n",
+        "#,a,b,c\n1,1.5,-2,3000.25\n2,4,0.125,6\n",
+        "n,a,b,c\nx,1.5,-2,3000.25\ny,4,0.125,6\nGrand Total,1,2,3\nSource: a survey\n",
+        "n,a,b,c\nx,1.5,-2,3000.25\ny,4,0.125,6\n\nN,2,2,2\nMean:,1,2,3\nStd. Dev.,1,,3\n",
+        ("x,1.5,-2,3000.25\ny,4,0.125,6\ncount,2,2,2\nmean,1,2,3\nstd,1,2,3\nmin,1,2,3\n25%,1,2,"
+         "3\nmax,1,2,3\n"),
+        "x,1.5,-2,3000.25\ny,4,0.125,6\nSD,1,2,3\n",
+        "x,1.5,-2,3000.25\ny,4,0.125,6\nMax,4,0.125,3000.25\n",
+        "x,1.5,-2,3000.25\nEast Total,1,2,3\ny,4,0.125,6\nWest Total,1,2,3\nTOTAL (all),1,2,3\n",
+        "a,b,c\n1.5,-2,3000.25\n4,0.125,6\nAverage,1,2,3\n",
+        "NY,1.5,-2,3000.25\nSD,4,0.125,6\nTotal,1,2,3\n",
         ("%%MatrixMarket matrix array real general\n% by columns\n2 "
          "3\n1.5\n4\n-2\n.125\n3000.25\n6\n"),
         ("%%MatrixMarket matrix coordinate real general\r\n2 3 7\r\n1 1 1\r\n1 1 .5\r\n1 2 -2\r\n"
@@ -94,11 +113,112 @@ TEST(a_square_tells_numeric_labels_from_data)
         "x,1,2,3\n1,1,2,3\n2,2,5,6\n3,3,6,9\n",
         "1,2,3\n2,5,6\n3,6,9\n",
         ",a,b,total\na,1,2,3\nb,2,5,6\ntotal,3,6,9\n",
+        "nm,450,550,650\n450,1.0,2,3\n550,2,5,6\n650,3,6,9\n",
+        ",a,b,sd\na,1,2,3\nb,2,5,6\nsd,3,6,9\nMean,4,4,4\nSD,1,1,1\n",
+        "1\n2,5\n3,6,9\n",
+        "1,,\n2,5,\n3,6,9\n",
+        "1,2,3\n,5,6\n,,9\n",
+        "1\t2\t3\n\t5\t6\n\t\t9\n",
+        "1 2 3\n  5 6\n    9\n",
+        "a b c\na 1\nb 2 5\nc 3 6 9\n",
+        "Table 1\n,a,b,c\na,1\nb,2,5\nc,3,6,9\n",
+        "a,b,c\n1,NA,NA\n2,5,NA\n3,6,9\n",
+        ";a;b;c\na;1;2;3\nb;-;5;6\nc;-;-;900%\n",
         "%%MatrixMarket matrix array integer symmetric\n3 3\n1 2 3 5 6 9\n",
     };
     for (size_t k = 0; k < COUNT_OF(forms); k++)
         assert_reads(forms[k], (table_options){.square = true}, 3, 3,
                      (double[]){1, 2, 3, 2, 5, 6, 3, 6, 9});
+    static const char *const damaged[] = {",.2,.3\n.2,5,.6\n.3,.6,9\n", "x,2,3\n2,5,6\n3,6,9\n",
+                                          "1\n2\n3,6,9\n", "1,,3\n2,5,\n3,6,9\n",
+                                          "-\n2,-\n3,6,-\n"};
+    for (size_t k = 0; k < COUNT_OF(damaged); k++) {
+        table result;
+        if (parse(damaged[k], &(table_options){.square = true}, &result) &&
+            result.rows == result.columns)
+            fail_msg("accepted: %s", damaged[k]);
+        table_free(&result);
+    }
+}
+
+TEST(a_header_may_start_like_a_comment)
+{
+    static const char *const forms[][2] = {
+        {"%fat,b\n1,2\n", "%fat"},           {"Title\n% fat;b\n1;2\n", "% fat"},
+        {"# a note\n#id\tb\n1\t2\n", "#id"}, {"# a,b\n1,2\n", "a"},
+        {"# by hand, in May\n1,2\n", NULL},  {"a,b\n#c,d\n1,2\n", "a"}};
+    for (size_t k = 0; k < COUNT_OF(forms); k++) {
+        table result;
+        assert_true(parse(forms[k][0], NULL, &result));
+        assert_string_equal(result.names ? result.names[0] : "none",
+                            forms[k][1] ? forms[k][1] : "none");
+        assert_holds(&result, 1, 2, (double[]){1, 2});
+    }
+}
+
+/* The number of rows that are read when `first` and `last` surround twelve of samples; 0 if the
+ * table is refused. The samples are the values from 1 to 5, times the scale. */
+static size_t rows_read(const char *first, double scale, const char *last, table_options options)
+{
+    char text[1024];
+    char *end = stpcpy(text, first);
+    const char *name = *first > '9' || *first == ',' || *last > '9' ? "x," : "";
+    for (const char *digit = "412551553255422523422414544352244114"; *digit; digit += 3)
+        end += sprintf(end, "%s%g,%g,%g\n", name, scale * (digit[0] - '0'),
+                       scale * (digit[1] - '0'), scale * (digit[2] - '0'));
+    stpcpy(end, last);
+    options.has_flags = true;
+    table result;
+    size_t rows = parse(text, &options, &result) ? result.rows : 0;
+    table_free(&result);
+    return rows;
+}
+
+TEST(a_header_of_numbers_is_never_a_sample_in_silence)
+{
+    static const struct {
+        const char *row;
+        double scale;
+        bool is_doubtful;
+    } cases[] = {{"450,550,650\n", 0.37, true},
+                 {"450,550,650\n", 211, true},
+                 {"region,2019,2020,2021\n", 0.37, true},
+                 {",2019,2020,2021\n", 701, true},
+                 {"0,1,2\n", 1, true},
+                 {"1702.5,1650.1,1433.8\n", 0.37, true},
+                 {"1043,877,2210\n", 1, true},
+                 {"5%,10%,25%\n", 1, true},
+                 {"1,2,3\n", 1, false},
+                 {"0,0,0\n", 0.37, false},
+                 {"1,0,1\n", 0.37, false},
+                 {"0.4,0.9,1.7\n", 0.37, false},
+                 {"300,640,1000\n", 211, false}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        if (rows_read(cases[k].row, cases[k].scale, "", (table_options){0}) !=
+            (cases[k].is_doubtful ? 0 : 13))
+            fail_msg("misjudged: %s", cases[k].row);
+        assert_int_equal(
+            rows_read(cases[k].row, cases[k].scale, "", (table_options){.header = TABLE_YES}), 12);
+    }
+    assert_int_equal(rows_read("450,550,650\n", 1, "", (table_options){.header = TABLE_NO}), 13);
+    const char *spectra =
+        "nm,a,b,c,d,Mean\n450,.1,.7,.3,.2,9\n550,.4,.2,.9,.6,9\n650,.3,.5,.2,.8,9\n";
+    table_options options = {.transposed = true, .has_flags = true};
+    table result;
+    assert_false(parse(spectra, &options, &result));
+    options.row_names = TABLE_YES;
+    assert_reads(spectra, options, 3, 4,
+                 (double[]){.1, .7, .3, .2, .4, .2, .9, .6, .3, .5, .2, .8});
+}
+
+TEST(a_last_row_is_left_out_only_if_it_sums_up)
+{
+    assert_int_equal(rows_read("", 1, "44,37,36\n", (table_options){0}), 12);
+    assert_int_equal(rows_read("", 1, "Yhteensa,44,37,36\n", (table_options){0}), 12);
+    assert_int_equal(rows_read("", 1, "44,38,36\n", (table_options){0}), 13);
+    assert_int_equal(rows_read("", 1, "Max,3,1,7\n", (table_options){0}), 13);
+    assert_int_equal(rows_read("", 1, "Total fat,3,1,2\n", (table_options){0}), 13);
+    assert_reads("NY,1\nPA,2\nSD,3\n", (table_options){0}, 3, 1, (double[]){1, 2, 3});
 }
 
 TEST(options_settle_what_is_ambiguous)
@@ -143,7 +263,10 @@ TEST(no_damaged_row_is_passed_over)
         "1,2\n3,4,5\n6,7\n",
         "1,2\n3,4\n5\n",
         "1\n2,3\n4,5\n",
-        "5%,1\n6%,2\n",
+        "5%,1\n6,2\n",
+        "$5,1\n\302\2436,2\n",
+        "5%5,1\n6%,2\n",
+        "1\n2,3\n4,5,6\n",
         "a,b,c\n1,2,\n3,4,\n",
         "1,2\n\"3,4\n",
         "1,0x10\n",
@@ -241,6 +364,9 @@ int main(void)
         cmocka_unit_test(text_as_people_save_it),
         cmocka_unit_test(utf16_in_either_order_with_or_without_a_mark),
         cmocka_unit_test(a_square_tells_numeric_labels_from_data),
+        cmocka_unit_test(a_header_may_start_like_a_comment),
+        cmocka_unit_test(a_header_of_numbers_is_never_a_sample_in_silence),
+        cmocka_unit_test(a_last_row_is_left_out_only_if_it_sums_up),
         cmocka_unit_test(options_settle_what_is_ambiguous),
         cmocka_unit_test(columns_are_chosen_by_name_or_number),
         cmocka_unit_test(no_damaged_row_is_passed_over),

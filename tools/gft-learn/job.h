@@ -34,7 +34,7 @@ typedef struct learn_request {
     learn_source source;
     const char *input, *reference;
     table_options layout;
-    bool transpose, no_centre;
+    bool no_centre;
     uint64_t count; /* of samples; 0 if unknown */
 
     const char *prior, *solver;

@@ -28,6 +28,25 @@ static const char *advice_on_shape(const table *matrix, const table_options *lay
     return "; samples go after --samples";
 }
 
+/* As numpy.tril leaves it. A sparser or a smaller matrix is as likely to be merely asymmetric. */
+static void mirror_triangle(const char *name, table *matrix)
+{
+    size_t n = matrix->rows, lower = 0, upper = 0;
+    double *a = matrix->values;
+    for (size_t i = 0; i < n; i++) {
+        for (size_t j = 0; j < i; j++) {
+            lower += a[i * n + j] != 0;
+            upper += a[j * n + i] != 0;
+        }
+    }
+    if (n < 3 || (lower && upper) || lower + upper < n * (n - 1) / 2)
+        return;
+    cli_warning(name, "one triangle is all zeros, and is taken to mirror the other");
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < i; j++)
+            a[i * n + j] = a[j * n + i] = a[i * n + j] + a[j * n + i];
+}
+
 static bool read_symmetric(const char *path, const table_options *layout, table *matrix)
 {
     const char *name = input_name(path);
@@ -39,6 +58,7 @@ static bool read_symmetric(const char *path, const table_options *layout, table 
     if (matrix->columns != n)
         return cli_error(name, "is not square: it has %zu rows and %zu columns%s", n,
                          matrix->columns, advice_on_shape(matrix, layout));
+    mirror_triangle(name, matrix);
     size_t at = gft_find_asymmetry(matrix->values, n);
     if (at)
         return cli_error(
@@ -55,7 +75,7 @@ static bool read_samples(learn_job *job)
     table *samples = &job->input;
     if (!table_read(request->input, &request->layout, samples))
         return false;
-    if (request->transpose && !table_transpose(samples))
+    if (request->layout.transposed && !table_transpose(samples))
         return cli_out_of_memory(name);
     size_t n = samples->columns;
     if (!check_size(name, n, request->layout.max_cells,

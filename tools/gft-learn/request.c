@@ -28,7 +28,7 @@ static cli_call parse(int argc, char **argv, learn_request *to, raw_options *raw
          .help = "take this matrix as it is, to project, compare or decompose it"},
         {"count", 0, CLI_UINT64, &to->count, "M", .min = 2, .max = INFINITY,
          .help = "the number of samples behind --cov, for --rho auto"},
-        {"transpose", 0, CLI_FLAG, &to->transpose, .help = "the samples are columns"},
+        {"transpose", 0, CLI_FLAG, &to->layout.transposed, .help = "the samples are columns"},
         {"no-centre", 0, CLI_FLAG, &to->no_centre, .help = "do not subtract the samples' mean"},
         {"columns", 0, CLI_TEXT, &to->layout.columns, "LIST",
          .help = "use these columns, by name or number, as in age,3-5 (default all)"},
@@ -127,7 +127,7 @@ static void settle_source(learn_request *request, const raw_options *raw)
     refuse_if(given != 1, "give one of --cov, --samples and --laplacian");
     bool samples = request->source == LEARN_FROM_SAMPLES;
     bool learns = request->source != LEARN_FROM_LAPLACIAN;
-    refuse_if(!samples && (request->transpose || request->no_centre),
+    refuse_if(!samples && (request->layout.transposed || request->no_centre),
               "--transpose and --no-centre need --samples");
     refuse_if(request->count && request->source != LEARN_FROM_COVARIANCE, "--count needs --cov");
     refuse_if(learns && request->projects, "--project needs --laplacian");

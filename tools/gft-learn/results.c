@@ -4,7 +4,6 @@
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 
-#include <csv.h>
 #include <string.h>
 
 enum {
@@ -41,10 +40,8 @@ static void write_node(FILE *file, const learn_job *job, size_t node)
     const char *name = job->input.names ? job->input.names[node] : "";
     if (!*name)
         fprintf(file, "%zu", node + 1);
-    else if (strpbrk(name, ",\"\n"))
-        csv_fwrite(file, name, strlen(name));
     else
-        fputs(name, file);
+        table_write_name(file, name);
     putc(',', file);
 }
 

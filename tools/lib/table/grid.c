@@ -2,6 +2,7 @@
 
 #include "codec/gftbase.h"
 #include "tools/lib/cli/message.h"
+#include "tools/lib/table/comments.h"
 #include "tools/lib/table/number.h"
 
 #include <csv.h>
@@ -18,41 +19,6 @@ enum {
     ONLY_COMMAS = 1 << 3,
     SAMPLE_LINES = 100
 };
-
-static bool is_comment(const char *start)
-{
-    start += *start == '"' && start[1] == '#' && start[2] == ' ';
-    return (*start == '#' && !cell_is_error(start)) || *start == '%' ||
-           strncmp(start, "//", 2) == 0 || strncmp(start, "sep=", 4) == 0;
-}
-
-/* A remark after the last number of a line. */
-static char *find_remark(char *line, char *end)
-{
-    char *mark = memchr(line, '#', (size_t)(end - line));
-    if (!mark || mark == line || !isblank((unsigned char)mark[-1]) ||
-        !isblank((unsigned char)mark[1]))
-        return end;
-    return memchr(line, '"', (size_t)(mark - line)) && memchr(mark, '"', (size_t)(end - mark))
-               ? end
-               : mark;
-}
-
-static void blank_comments(char *text, bool uncomment)
-{
-    for (char *line = text, *end = NULL; *line; line = end + 1) {
-        end = strchr(line, '\n');
-        char *start = line + strspn(line, " \t");
-        if (!is_comment(start)) {
-            uncomment = uncomment && start == end;
-            start = find_remark(start, end);
-        } else if (uncomment && *start == '#' && isdigit((unsigned char)end[1])) {
-            *start = ' ';
-            continue;
-        }
-        memset(start, ' ', (size_t)(end - start));
-    }
-}
 
 /* "1,5 2,5": every comma lies between digits, and so does a blank. */
 static bool has_spaced_decimals(const char *line, const char *end)
@@ -106,8 +72,8 @@ static unsigned delimiters_in(const char *line, const char *end)
     return spaced ? 0 : found;
 }
 
-/* The first delimiter that most lines with digits hold. */
-static char guess_delimiter(const char *text, bool decimal_comma)
+/* The first delimiter that most lines with digits hold, or 0 if there are no such lines. */
+static char guess_delimiter(const char *text, bool decimal_comma, bool of_comments)
 {
     int votes[HARD_DELIMITERS] = {0};
     int lines = 0;
@@ -115,7 +81,7 @@ static char guess_delimiter(const char *text, bool decimal_comma)
     bool may_be_comma = !decimal_comma || strchr(text, '"');
     for (const char *end = NULL; *text && lines < SAMPLE_LINES; text = end + 1) {
         end = strchr(text, '\n');
-        if (text[strcspn(text, "0123456789\n")] == '\n')
+        if (text[strcspn(text, "0123456789\n")] == '\n' || comment_starts(text) != of_comments)
             continue;
         unsigned found = delimiters_in(text, end);
         for (int k = 0; k < HARD_DELIMITERS; k++)
@@ -125,7 +91,18 @@ static char guess_delimiter(const char *text, bool decimal_comma)
     for (int k = 0; k < HARD_DELIMITERS; k++)
         if (votes[k] > 0 && 2 * votes[k] >= lines && (may_be_comma || DELIMITERS[k] != ','))
             return DELIMITERS[k];
-    return ' ';
+    return lines ? ' ' : 0;
+}
+
+static char choose_delimiter(const table_options *options, const char *text)
+{
+    if (options->delimiter)
+        return DELIMITERS[options->delimiter - 1];
+    bool decimal_comma = options->decimal == TABLE_COMMA;
+    char found = guess_delimiter(text, decimal_comma, false);
+    if (!found)
+        found = guess_delimiter(text, decimal_comma, true);
+    return (char)(found ? found : ' ');
 }
 
 /* Leaves one space between the cells of a line, and none around them. */
@@ -201,12 +178,9 @@ static bool reserve(grid *cells, const char *text, size_t size)
 
 bool grid_cut(const table_reader *reader, char *text, bool uncomment, grid *cells)
 {
-    int chosen = reader->options.delimiter;
-    blank_comments(text, uncomment);
-    *cells =
-        (grid){.delimiter =
-                   (char)(chosen ? DELIMITERS[chosen - 1]
-                                 : guess_delimiter(text, reader->options.decimal == TABLE_COMMA))};
+    comments_prepare(text, uncomment);
+    *cells = (grid){.delimiter = choose_delimiter(&reader->options, text)};
+    comments_remove(reader, text, cells->delimiter);
     if (cells->delimiter == ' ')
         squeeze_blanks(text);
     size_t size = strlen(text);

@@ -20,8 +20,8 @@ typedef struct grid {
     char *storage;
 } grid;
 
-/* Overwrites the text and reports its errors. Free the grid either way. With `uncomment`, the
- * comment just above the first row becomes a row: NumPy writes its header there. */
+/* Overwrites the text and reports its errors. Free the grid either way. `uncomment` is as for
+ * comments_prepare. */
 bool grid_cut(const table_reader *reader, char *text, bool uncomment, grid *cells);
 void grid_free(grid *cells);
 

@@ -2,6 +2,7 @@
 
 #include "tools/lib/cli/message.h"
 #include "tools/lib/table/number.h"
+#include "tools/lib/table/summary.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -13,8 +14,8 @@ enum {
     SUSPICIOUS_INDEX = 5
 };
 
-static const char *const INDEX_NAMES[] = {"id", "index", "row", "no", "no.", "Unnamed: 0", NULL};
-static const char *const SUMMARY_NAMES[] = {"total", "totals", "sum", "mean", "average", NULL};
+static const char *const INDEX_NAMES[] = {"id",  "index", "row",        "no",
+                                          "no.", "#",     "Unnamed: 0", NULL};
 
 typedef struct tally {
     size_t numbers, words, broken;
@@ -120,15 +121,6 @@ bool layout_is_words(const grid *cells, const layout *found, size_t column)
     return count.words > count.broken;
 }
 
-static bool ambiguous(const table_reader *reader, const char *what, const char *flag)
-{
-    if (!reader->options.has_flags)
-        return cli_error(reader->name,
-                         "%s, so it may be labels or data; remove it or give it names", what);
-    return cli_error(reader->name, "%s, so it may be labels or data; say which with %s yes or no",
-                     what, flag);
-}
-
 /* Whether a row names the first column that the caller asks for. */
 static bool names_wanted_column(const table_reader *reader, const grid *cells, size_t row)
 {
@@ -164,6 +156,22 @@ static void find_named_header(const table_reader *reader, const grid *cells, lay
         found->right = cells->rows[found->header].width;
 }
 
+/* Whether a row, from this column on, holds rising whole numbers that also start the rows below it.
+ * Without that rise, any symmetric matrix with a faulty first cell would do. */
+static bool labels_both_ways(const grid *cells, size_t row, size_t column, size_t bottom)
+{
+    bool same = cells->rows[row].width - column == bottom - row - 1;
+    for (size_t k = 0; same && row + 1 + k < bottom; k++) {
+        const char *label = grid_text(cells, row, column + k);
+        same = grid_kind(cells, row, column + k) == CELL_NUMBER &&
+               strcmp(label, grid_text(cells, row + 1 + k, column - 1)) == 0 &&
+               (k == 0 ||
+                cell_value(label, '.') > cell_value(grid_text(cells, row, column + k - 1), '.'));
+    }
+    return same &&
+           has_fractions(cells, &(layout){.top = row + 1, .bottom = bottom, .left = column});
+}
+
 /* Whether a first row of numbers is a header, as pandas writes for columns without names. */
 static int weigh_numeric_header(const table_reader *reader, const grid *cells, const layout *found)
 {
@@ -172,13 +180,17 @@ static int weigh_numeric_header(const table_reader *reader, const grid *cells, c
     size_t start = found->left + corner;
     size_t width = cells->rows[found->top].width;
     size_t below = found->bottom - found->top - 1;
-    if (below == 0 || width < start + 2 ||
-        !counts_up(cells, found->top, start, width - start, false))
+    if (below == 0 || width < start + 2)
         return TABLE_NO;
     bool has_index = counts_up(cells, found->top + 1, found->left, below, true);
+    bool has_names = grid_kind(cells, found->top + 1, found->left) == CELL_TEXT;
+    if (reader->options.square && corner &&
+        labels_both_ways(cells, found->top, start, found->bottom))
+        return TABLE_YES;
+    if (!counts_up(cells, found->top, start, width - start, false))
+        return TABLE_NO;
     if (first == CELL_EMPTY)
-        return has_index || grid_kind(cells, found->top + 1, found->left) == CELL_TEXT ? TABLE_YES
-                                                                                       : TABLE_NO;
+        return has_index || has_names ? TABLE_YES : TABLE_NO;
     bool stands_out = has_fractions(cells, found);
     if (reader->options.square)
         return below == width - start && (stands_out || (corner && has_index)) ? TABLE_YES
@@ -191,7 +203,7 @@ static bool find_numeric_header(const table_reader *reader, const grid *cells, l
     int answer = reader->options.header ? reader->options.header
                                         : weigh_numeric_header(reader, cells, found);
     if (answer == TABLE_AUTO)
-        return ambiguous(reader, "the first row counts up in whole numbers", "--header");
+        return table_refuse_labels(reader, "the first row counts up in whole numbers", "--header");
     if (answer == TABLE_YES) {
         found->has_header = true;
         found->header = found->top++;
@@ -217,18 +229,22 @@ static bool find_row_names(const table_reader *reader, const grid *cells, layout
         const char *name = layout_name(cells, found, left);
         bool counts = counts_up(cells, found->top, left, rows, true);
         named = layout_is_words(cells, found, left) || (found->has_header && !*name) ||
+                (options->square && found->has_header &&
+                 labels_both_ways(cells, found->header, left + 1, found->bottom)) ||
                 (counts && is_one_of(name, INDEX_NAMES)) ||
                 (counts && options->square && rows > 1 && found->right - left == rows + 1 &&
                  (found->has_header || has_fractions(cells, found)));
         if (!named && counts && !options->square && rows >= SUSPICIOUS_INDEX &&
             has_fractions(cells, found))
-            return ambiguous(reader, "the first column counts up in whole numbers", "--row-names");
+            return table_refuse_labels(reader, "the first column counts up in whole numbers",
+                                       "--row-names");
     }
+    found->has_row_names = named;
     found->left += named;
     return true;
 }
 
-static bool is_blank_column(const grid *cells, const layout *found, size_t column)
+bool layout_is_blank(const grid *cells, const layout *found, size_t column)
 {
     tally count = count_cells(cells, found->top, found->bottom, column, column + 1);
     return count.numbers + count.words + count.broken == 0;
@@ -249,29 +265,29 @@ static bool is_footer(const grid *cells, size_t row, size_t width)
            (cells->rows[row].length == 1 || (cells->rows[row].width != width && !rows_have_names));
 }
 
-static void drop_summary(const table_reader *reader, const grid *cells, layout *found)
+/* A triangle's first row is as short as a title. */
+static bool starts_triangle(const table_reader *reader, const grid *cells, size_t row)
 {
-    const char *name = grid_text(cells, found->bottom - 1, found->left);
-    size_t rows = found->bottom - found->top;
-    bool completes_square = reader->options.square && rows + 1 == found->right - found->left;
-    if (rows > 2 && !completes_square && is_one_of(name, SUMMARY_NAMES)) {
-        cli_warning(reader->name, "left out the last row, which is named '%s'", name);
-        found->bottom--;
-    }
+    size_t width = cells->rows[row].width;
+    return reader->options.square && row + 1 < cells->row_count &&
+           count_row(cells, row).numbers == 1 && count_row(cells, row + 1).numbers == 2 &&
+           cells->rows[row + 1].width == width + 1;
 }
 
-bool layout_find(const table_reader *reader, const grid *cells, layout *found)
+bool layout_find(const table_reader *reader, grid *cells, layout *found)
 {
     size_t width = usual_width(cells);
     *found = (layout){.bottom = cells->row_count};
     while (found->bottom > 0 && is_footer(cells, found->bottom - 1, width))
         found->bottom--;
-    while (found->top < found->bottom && is_title(cells, found->top, width))
+    while (found->top < found->bottom && is_title(cells, found->top, width) &&
+           !starts_triangle(reader, cells, found->top))
         found->top++;
     if (found->top == found->bottom)
         return cli_error(reader->name, "holds no rows of numbers");
+    found->bottom = summary_remove(reader, cells, found->top, found->bottom);
     widen(cells, found);
-    while (found->left + 1 < found->right && is_blank_column(cells, found, found->left))
+    while (found->left + 1 < found->right && layout_is_blank(cells, found, found->left))
         found->left++;
     if (reader->options.header != TABLE_NO) {
         find_named_header(reader, cells, found);
@@ -281,6 +297,5 @@ bool layout_find(const table_reader *reader, const grid *cells, layout *found)
     }
     if (found->top == found->bottom)
         return cli_error(reader->name, "holds no rows of numbers below its header");
-    drop_summary(reader, cells, found);
     return reader->options.is_key_name || find_row_names(reader, cells, found);
 }

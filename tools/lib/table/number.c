@@ -1,5 +1,6 @@
 #include "tools/lib/table/number.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -73,12 +74,44 @@ static bool is_broken(const char *text)
             strpbrk(text, "0123456789") && strpbrk(text, "%$\xa3\xac"));
 }
 
+const char *cell_unit(const char *text)
+{
+    static const char *const units[] = {"%", "$", "\xc2\xa3", "\xe2\x82\xac", "\xc2\xa5"};
+    for (size_t k = strpbrk(text, "%$\xc2\xe2") ? 0 : SIZE_MAX; k < sizeof units / sizeof *units;
+         k++)
+        if (strstr(text, units[k]))
+            return units[k];
+    return NULL;
+}
+
+/* The text, or a copy in `room` without its unit. A currency may also lead, as in "-$5". */
+static const char *without_unit(const char *text, char room[MAX_NUMBER])
+{
+    const char *unit = cell_unit(text);
+    if (!unit || strlen(text) >= MAX_NUMBER)
+        return text;
+    const char *start = strstr(text, unit), *rest = start + strlen(unit);
+    if (*rest && (*unit == '%' || start > skip_sign(text)))
+        return text;
+    while (start > text && start[-1] == ' ')
+        start--;
+    stpcpy(mempcpy(room, text, (size_t)(start - text)), rest + strspn(rest, " "));
+    return room;
+}
+
+static unsigned marks_that_fit(const char *text)
+{
+    return (is_number(text, '.') ? CELL_POINT : 0U) | (is_number(text, ',') ? CELL_COMMA : 0U);
+}
+
 unsigned cell_kind(const char *text)
 {
     if (!*text)
         return CELL_EMPTY;
-    unsigned kind =
-        (is_number(text, '.') ? CELL_POINT : 0U) | (is_number(text, ',') ? CELL_COMMA : 0U);
+    char room[MAX_NUMBER];
+    unsigned kind = marks_that_fit(text);
+    if (!kind)
+        kind = marks_that_fit(without_unit(text, room));
     if (!kind)
         return is_broken(text) ? CELL_BROKEN : CELL_TEXT;
     return kind != CELL_NUMBER || strpbrk(text, ".,") ? kind | CELL_MARKED : kind;
@@ -86,16 +119,22 @@ unsigned cell_kind(const char *text)
 
 double cell_value(const char *text, char mark)
 {
-    char plain[MAX_NUMBER];
+    char plain[MAX_NUMBER + sizeof "e-2"];
     char *to = plain;
+    bool is_percent = false;
     for (; *text; text++) {
+        is_percent |= *text == '%';
         if (*text == mark)
             *to++ = '.';
-        else if (*text > '9')
+        else if (*text > '9' && *text <= 'z')
             *to++ = 'e';
-        else if (*text >= '0' || *text == '-')
+        else if ((*text >= '0' && *text <= '9') || *text == '-')
             *to++ = *text;
     }
     *to = 0;
+    if (is_percent && strchr(plain, 'e'))
+        return strtod(plain, NULL) / 100;
+    if (is_percent)
+        memcpy(to, "e-2", sizeof "e-2"); /* so that 0.7% rounds as 0.007 does */
     return strtod(plain, NULL);
 }

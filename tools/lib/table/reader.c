@@ -19,3 +19,12 @@ bool table_allocate(const table_reader *reader, size_t rows, size_t columns)
         return false;
     return table_make(rows, columns, reader->result) || cli_out_of_memory(reader->name);
 }
+
+bool table_refuse_labels(const table_reader *reader, const char *what, const char *flag)
+{
+    if (!reader->options.has_flags)
+        return cli_error(reader->name,
+                         "%s, so it may be labels or data; remove it or give it names", what);
+    return cli_error(reader->name, "%s, so it may be labels or data; say which with %s yes or no",
+                     what, flag);
+}

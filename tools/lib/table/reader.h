@@ -15,4 +15,7 @@ bool table_check_size(const table_reader *reader, size_t rows, size_t columns);
 /* Makes the result a table of zeros. */
 bool table_allocate(const table_reader *reader, size_t rows, size_t columns);
 
+/* Reports numbers that could be labels, and the option that settles it. Returns false. */
+bool table_refuse_labels(const table_reader *reader, const char *what, const char *flag);
+
 #endif

@@ -43,7 +43,8 @@ typedef struct table_options {
     /* If set, the reading is loose: every column stays, a cell that is no number is NaN, and a row
      * of numbers is never a header. The header is the first row with a name that this accepts. */
     bool (*is_key_name)(const char *name);
-    bool square; /* a square is expected, which tells numeric labels from data */
+    bool square;     /* a symmetric matrix is expected, which tells numeric labels from data */
+    bool transposed; /* the caller will take the columns for samples */
     int header, row_names, decimal, delimiter;
     bool has_flags;      /* the program takes --header and the like, so messages may name them */
     size_t max_cells;    /* 0 for 2^30 */

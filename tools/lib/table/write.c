@@ -2,6 +2,7 @@
 
 #include "tools/lib/cli/output.h"
 #include "tools/lib/table/npy.h"
+#include "tools/lib/table/number.h"
 
 #include <string.h>
 #include <strings.h>
@@ -82,4 +83,21 @@ bool table_write(const char *path, table_format format, const table *matrix)
     else
         write_delimited(file, matrix, format == TABLE_TSV ? '\t' : ',');
     return output_close(file);
+}
+
+void table_write_name(FILE *file, const char *name)
+{
+    bool quoted = strpbrk(name, ",;\t\"\r\n");
+    const char *start = name + strspn(name, " ");
+    if (quoted)
+        putc('"', file);
+    if (*start && strchr("=+-@\t\r", *start) && !(cell_kind(name) & CELL_POINT))
+        putc('\'', file);
+    for (; *name; name++) {
+        if (*name == '"')
+            putc('"', file);
+        putc(*name, file);
+    }
+    if (quoted)
+        putc('"', file);
 }

@@ -4,6 +4,8 @@
 
 #include "tools/lib/table/table.h"
 
+#include <stdio.h>
+
 #define TABLE_FORMATS "auto|csv|tsv|npy|mtx"
 
 typedef enum table_format {
@@ -19,5 +21,8 @@ table_format table_format_of(const char *path);
 
 /* Reports its errors. Only .npy keeps a table of one dimension as such; names are not written. */
 bool table_write(const char *path, table_format format, const table *matrix);
+
+/* One CSV cell. An apostrophe goes before a name that a spreadsheet would run as a formula. */
+void table_write_name(FILE *file, const char *name);
 
 #endif

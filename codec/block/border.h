@@ -4,16 +4,19 @@
 
 #include "codec/base/angle.h"
 #include "codec/block/area.h"
+#include "codec/dsp/dsp.h"
 
 /* For a block of w x h: line -1 and then line -2, each from column -2 to w + h/2 - 1; column -1 and
  * then column -2, each from line 0 to h + w/2 - 1. Samples that are not decoded repeat the nearest.
  */
 typedef struct gft_border {
-    int16_t inputs[GFT_MAX_INPUTS + 28]; /* (sample - mean) >> shift; zeros to a multiple of 32 */
+    int16_t inputs[GFT_PADDED_INPUTS]; /* (sample - mean) >> shift; zeros to a multiple of 32 */
     int mean, shift;
 } gft_border;
 
-void gft_border_gather(gft_border *border, const gft_row *row, int plane, const gft_area *area);
+/* Of the row's first `planes`. */
+void gft_border_gather(gft_border *borders, const gft_dsp *dsp, const gft_row *row, int planes,
+                       const gft_area *area);
 
 /* The border of the transposed block. */
 void gft_border_turn(gft_border *turned, const gft_border *border, int width, int height);
@@ -26,7 +29,7 @@ void gft_border_position(int width, int height, int index, int *x, int *y);
 
 static inline int gft_direction_of(int strength, int angle)
 {
-    return strength ? 1 + (strength - 1) * GFT_ANGLES + angle : 0;
+    return (1 + (strength - 1) * GFT_ANGLES + angle) & -(strength != 0);
 }
 
 static inline int gft_strength_of(int direction)

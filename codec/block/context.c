@@ -99,8 +99,7 @@ void gft_site_survey(gft_site *site, const gft_coder *coder)
 {
     gft_border *borders = site->frames[0].borders;
     int directions[2];
-    for (int plane = 0; plane < site->layer + site->planes; plane++)
-        gft_border_gather(&borders[plane], coder->row, plane, &site->area);
+    gft_border_gather(borders, coder->dsp, coder->row, site->layer + site->planes, &site->area);
     gft_border_directions(&borders[site->layer], site->area.width, site->area.height, directions);
     site->directions[0] = directions[site->tall];
     site->directions[1] = directions[!site->tall];

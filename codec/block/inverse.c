@@ -2,7 +2,6 @@
 #include "codec/block/coder.h"
 
 enum {
-    CORE_FRACTION = 4, /* bits that a core's frequencies keep below the unit */
     WIDE_LIMIT = 1 << 27
 };
 
@@ -37,20 +36,19 @@ static void add_wide_dense(int32_t *samples, const int16_t *basis, const gft_spa
     add_wide_sums(samples, sums, pixels, shift, limit);
 }
 
-static void add_separable(int32_t *samples, const gft_coder *coder, const gft_set *set,
-                          int class_index, const gft_sparse *levels, int fraction)
+static void add_wide_separable(int32_t *samples, const gft_lines *lines, const gft_sparse *levels,
+                               const int32_t *core)
 {
-    const int width = set->width, height = set->height;
-    const int16_t *vertical = gft_class_lines(set, class_index);
-    const gft_lines lines = {vertical, vertical + height * height, width, height};
-    if (!coder->wide) {
-        coder->dsp->inverse_separable(samples, &lines, levels, fraction);
-        return;
-    }
+    const int width = lines->width, height = lines->height, fraction = core ? GFT_CORE_FRACTION : 0;
+    const int16_t *vertical = lines->vertical;
     uint64_t sums[GFT_MAX_PIXELS] = {0};
     for (int k = 0; k < levels->count; k++)
-        add_multiple(sums + levels->index[k] / width * width, levels->value[k],
-                     lines.horizontal + levels->index[k] % width * width, width);
+        add_multiple(sums + levels->index[k] / width * width,
+                     (int64_t)levels->value[k] * (1 << fraction),
+                     lines->horizontal + levels->index[k] % width * width, width);
+    for (int i = 0; core && i < GFT_CORE; i++)
+        add_multiple(sums + i / GFT_CORE_SIDE * width, core[i],
+                     lines->horizontal + i % GFT_CORE_SIDE * width, width);
     for (int y = 0; y < height; y++) {
         uint64_t line[GFT_MAX_SIZE] = {0};
         for (int v = 0; v < height; v++)
@@ -59,6 +57,19 @@ static void add_separable(int32_t *samples, const gft_coder *coder, const gft_se
                            (uint64_t)vertical[v * height + y];
         add_wide_sums(samples + y * width, line, width, 12, WIDE_LIMIT);
     }
+}
+
+/* A wide coder's core has GFT_CORE_FRACTION bits below the unit. */
+static void add_separable(int32_t *samples, const gft_coder *coder, const gft_set *set,
+                          int class_index, const gft_sparse *levels, const int32_t *core)
+{
+    const int16_t *vertical = gft_class_lines(set, class_index);
+    const gft_lines lines = {vertical, vertical + set->height * set->height, set->width,
+                             set->height};
+    if (coder->wide)
+        add_wide_separable(samples, &lines, levels, core);
+    else
+        coder->dsp->inverse_separable(samples, &lines, levels, core);
 }
 
 static void add_entry(gft_sparse *sparse, int *count, int index, int32_t value)
@@ -74,27 +85,30 @@ static void add_secondary(int32_t *samples, const gft_coder *coder, const gft_se
 {
     const gft_coefficient *scan = gft_class_coefficients(set, class_index);
     const int16_t *basis = gft_class_basis(set, class_index);
-    gft_sparse graph, all;
-    int rows = 0, places = 0, shift = 0;
+    gft_sparse graph, others;
+    const int row_bits = set->size_index + 2, in_core = (GFT_CORE_SIDE - 1) * (set->width + 1);
+    int rows = 0, places = 0;
     add_entry(&graph, &rows, GFT_CORE, levels->values[0]);
-    for (int position = 1; position < levels->count; position++) {
-        const int value = levels->values[position], place = scan[position].place;
-        const int vector = gft_core_vector(set, place);
-        add_entry(&graph, &rows, vector, vector < 0 ? 0 : value);
-        add_entry(&all, &places, place, vector < 0 ? value * (1 << CORE_FRACTION) : 0);
+    for (int position = 1; position < levels->count; position++)
+        add_entry(&others, &places, scan[position].place, levels->values[position]);
+    const int count = places;
+    places = 0;
+    for (int k = 0; k < count; k++) {
+        const int value = others.value[k], place = others.index[k];
+        const int outside = -((place & ~in_core) != 0);
+        add_entry(&graph, &rows,
+                  (place >> row_bits) * GFT_CORE_SIDE + (place & (GFT_CORE_SIDE - 1)),
+                  value & ~outside);
+        add_entry(&others, &places, place, value & outside);
     }
     graph.count = rows;
+    others.count = places;
     int32_t core[GFT_CORE] = {0};
-    if (coder->wide) {
-        add_wide_dense(core, basis, &graph, GFT_CORE, 14 - CORE_FRACTION, 1 << 30);
-    } else {
+    if (coder->wide)
+        add_wide_dense(core, basis, &graph, GFT_CORE, 14 - GFT_CORE_FRACTION, 1 << 30);
+    else
         coder->dsp->inverse_dense(core, basis, &graph, GFT_CORE);
-        shift = GFT_SAMPLE_BITS - CORE_FRACTION;
-    }
-    for (int i = 0; i < GFT_CORE; i++)
-        add_entry(&all, &places, gft_core_place(set, i), gft_round_shift((uint32_t)core[i], shift));
-    all.count = places;
-    add_separable(samples, coder, set, class_index, &all, CORE_FRACTION);
+    add_separable(samples, coder, set, class_index, &others, core);
 }
 
 void gft_add_residual(int32_t *samples, const gft_coder *coder, const gft_set *set, int class_index,
@@ -116,7 +130,7 @@ void gft_add_residual(int32_t *samples, const gft_coder *coder, const gft_set *s
                   levels->values[position]);
     sparse.count = count;
     if (set->separable)
-        add_separable(samples, coder, set, class_index, &sparse, 0);
+        add_separable(samples, coder, set, class_index, &sparse, NULL);
     else if (coder->wide)
         add_wide_dense(samples, basis, &sparse, set->pixels, 6, WIDE_LIMIT);
     else

@@ -59,6 +59,11 @@ INLINE words least_unsigned_words(words a, words b)
     return (words)_mm256_min_epu16((__m256i)a, (__m256i)b);
 }
 
+INLINE words clamp_to_words(ints a, ints b)
+{
+    return (words)_mm256_permute4x64_epi64(_mm256_packs_epi32((__m256i)a, (__m256i)b), 0xd8);
+}
+
 INLINE bytes clamp_to_bytes(ints a, ints b, ints c)
 {
     return (bytes)_mm256_packus_epi16(_mm256_packs_epi32((__m256i)a, (__m256i)b),
@@ -90,6 +95,7 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 
 #include "codec/dsp/vector_blocks.h"
 #include "codec/dsp/vector_filters.h"
+#include "codec/dsp/vector_inverse.h"
 #include "codec/dsp/vector_search.h"
 
 #define GFT_DSP_NAME avx2

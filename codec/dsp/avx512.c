@@ -61,6 +61,12 @@ INLINE words least_unsigned_words(words a, words b)
     return (words)_mm512_min_epu16((__m512i)a, (__m512i)b);
 }
 
+INLINE words clamp_to_words(ints a, ints b)
+{
+    return (words)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7),
+                                           _mm512_packs_epi32((__m512i)a, (__m512i)b));
+}
+
 INLINE bytes clamp_to_bytes(ints a, ints b, ints c)
 {
     return (bytes)_mm512_packus_epi16(_mm512_packs_epi32((__m512i)a, (__m512i)b),
@@ -98,6 +104,7 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 
 #include "codec/dsp/vector_blocks.h"
 #include "codec/dsp/vector_filters.h"
+#include "codec/dsp/vector_inverse.h"
 #include "codec/dsp/vector_search.h"
 
 #define GFT_DSP_NAME avx512

@@ -16,6 +16,8 @@ enum {
     GFT_GUIDE_LIMIT = 1 << 24,
     GFT_PREDICTION_LIMIT = 1 << 14, /* before the shift of at most 15 */
     GFT_PACKED_BITS = 12,           /* packed samples are at most 2^12 in magnitude */
+    GFT_PADDED_INPUTS = GFT_MAX_INPUTS + 28,
+    GFT_CORE_FRACTION = 4, /* bits that a core's frequencies keep below the unit */
     GFT_SLOPE_BITS = 5,
     GFT_BIAS_LIMIT = 1 << 20,
     GFT_ESTIMATE_ONE = 1024,
@@ -96,6 +98,9 @@ typedef struct gft_survivors {
 typedef struct gft_dsp {
     const char *name;
 
+    /* inputs = (samples - mean) >> shift, rounded, with the least shift that packs them; then zeros
+     * to a multiple of 32, which is as far as it reads. The count is any. Returns the shift. */
+    int (*pack_border)(int16_t *inputs, const int32_t *samples, int mean, int count);
     /* inputs <= 2^12 and rows of analysis that sum to under 32 keep the first sum in range. */
     void (*predict)(int32_t *block, const int16_t *inputs, const gft_predictor *predictor,
                     int shift);
@@ -104,12 +109,12 @@ typedef struct gft_dsp {
     /* out = block + slope * guide / 32, for |slope| <= 64. */
     void (*add_guide)(int32_t *out, const int32_t *block, const int32_t *guide, int slope,
                       int count);
-    /* Each adds a residual to a block. Dense sums wrap at 2^17 units, separable ones at 2^11. The
-     * latter's levels have `fraction` more bits, up to 4. */
+    /* Each adds a residual to a block. Dense sums wrap at 2^17 units, separable ones at 2^11. A
+     * `core`, if any, holds more of the latter's coefficients: the lowest, in a sample's unit. */
     void (*inverse_dense)(int32_t *block, const int16_t *basis, const gft_sparse *levels,
                           int pixels);
     void (*inverse_separable)(int32_t *block, const gft_lines *lines, const gft_sparse *levels,
-                              int fraction);
+                              const int32_t *core);
     /* block = plane - mean, and plane = limit(block + mean). */
     void (*load_block)(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean,
                        gft_extent extent);

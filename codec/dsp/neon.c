@@ -63,6 +63,11 @@ INLINE words least_unsigned_words(words a, words b)
     return (words)vminq_u16((uint16x8_t)a, (uint16x8_t)b);
 }
 
+INLINE words clamp_to_words(ints a, ints b)
+{
+    return (words)vcombine_s16(vqmovn_s32((int32x4_t)a), vqmovn_s32((int32x4_t)b));
+}
+
 INLINE bytes clamp_to_bytes(ints a, ints b, ints c)
 {
     int16x4_t last = vqmovn_s32((int32x4_t)c);
@@ -94,6 +99,7 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 
 #include "codec/dsp/vector_blocks.h"
 #include "codec/dsp/vector_filters.h"
+#include "codec/dsp/vector_inverse.h"
 #include "codec/dsp/vector_search.h"
 
 #define GFT_DSP_NAME neon

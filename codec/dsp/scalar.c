@@ -21,6 +21,18 @@ static uint32_t woven_column(const int16_t *vector, const int16_t *matrix, int r
     return sum;
 }
 
+static int pack_border(int16_t *inputs, const int32_t *samples, int mean, int count)
+{
+    int spread = 0;
+    for (int i = 0; i < count; i++)
+        spread |= abs(samples[i] - mean);
+    const int shift = gft_max(0, gft_bit_length((uint32_t)spread) - GFT_PACKED_BITS);
+    for (int i = 0; i < gft_round_up(count, 32); i++)
+        inputs[i] =
+            (int16_t)(i < count ? gft_round_shift((uint32_t)(samples[i] - mean), shift) : 0);
+    return shift;
+}
+
 static void predict(int32_t *block, const int16_t *inputs, const gft_predictor *p, int shift)
 {
     int16_t factors[GFT_MAX_RANK];
@@ -58,16 +70,25 @@ static void inverse_dense(int32_t *block, const int16_t *basis, const gft_sparse
     }
 }
 
-static void inverse_separable(int32_t *block, const gft_lines *lines, const gft_sparse *levels,
-                              int fraction)
+static void add_multiple(uint32_t *sums, int32_t factor, const int16_t *vector, int count)
 {
-    const int width = lines->width, height = lines->height;
+    for (int i = 0; i < count; i++)
+        sums[i] += product(factor, vector[i]);
+}
+
+static void inverse_separable(int32_t *block, const gft_lines *lines, const gft_sparse *levels,
+                              const int32_t *core)
+{
+    const int width = lines->width, height = lines->height, fraction = core ? GFT_CORE_FRACTION : 0;
     uint32_t rows[GFT_MAX_SIZE][GFT_MAX_SIZE] = {{0}};
-    for (int k = 0; k < levels->count; k++) {
-        int v = levels->index[k] / width, u = levels->index[k] % width;
-        for (int x = 0; x < width; x++)
-            rows[v][x] += product(levels->value[k], lines->horizontal[u * width + x]);
-    }
+    for (int k = 0; k < levels->count; k++)
+        add_multiple(rows[levels->index[k] / width],
+                     (int32_t)product(levels->value[k], 1 << fraction),
+                     lines->horizontal + levels->index[k] % width * width, width);
+    for (int i = 0; core && i < GFT_CORE; i++)
+        add_multiple(rows[i / GFT_CORE_SIDE],
+                     gft_round_shift((uint32_t)core[i], GFT_SAMPLE_BITS - fraction),
+                     lines->horizontal + i % GFT_CORE_SIDE * width, width);
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++) {
             uint32_t sum = 0;

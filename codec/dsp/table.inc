@@ -4,7 +4,7 @@
 
 /* clang-format off */
 const gft_dsp GFT_DSP_OPEN(GFT_DSP_NAME)
-    .predict = predict, .make_guide = make_guide, .add_guide = add_guide,
+    .pack_border = pack_border, .predict = predict, .make_guide = make_guide, .add_guide = add_guide,
     .inverse_dense = inverse_dense, .inverse_separable = inverse_separable,
     .load_block = load_block, .store_block = store_block, .softmax = softmax, .adapt = adapt,
     .keep_low = keep_low, .deblock = deblock, .classify = classify, .filter = filter,

@@ -12,6 +12,14 @@
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define KERNEL static TARGET
 #define UNROLLED _Pragma("GCC unroll 16")
+/* Steps by vectors through a multiple of 16, with one test for each 16. */
+#define EACH_VECTOR(i, count)                                                                      \
+    for (ptrdiff_t run_ = 0; run_ < (count); run_ += 16)                                           \
+    UNROLLED for (ptrdiff_t part_ = 0, (i) = run_; part_ < PER_16; part_++, (i) += LANES)
+
+enum {
+    PER_16 = 16 / LANES
+};
 
 typedef int32_t ints __attribute__((vector_size(4 * LANES)));
 typedef uint32_t sums __attribute__((vector_size(4 * LANES))); /* these wrap */
@@ -106,27 +114,25 @@ INLINE int32_t sum_of_lanes(ints v)
     return (v + SWAP_LANES(v, 1))[0];
 }
 
-INLINE int32_t largest_lane(ints v)
+INLINE ints largest_everywhere(ints v)
 {
-    v = maximum(v, SWAP_LANES(v, 8 % LANES));
-    v = maximum(v, SWAP_LANES(v, 4 % LANES));
+    if (LANES > 8)
+        v = maximum(v, SWAP_LANES(v, 8 % LANES));
+    if (LANES > 4)
+        v = maximum(v, SWAP_LANES(v, 4 % LANES));
     v = maximum(v, SWAP_LANES(v, 2));
-    return maximum(v, SWAP_LANES(v, 1))[0];
+    return maximum(v, SWAP_LANES(v, 1));
 }
 
-/* `vectors` vectors of columns of vector x matrix, whose rows are woven in pairs. */
-INLINE void woven_product(sums *out, int vectors, const int16_t *vector, const int16_t *matrix,
-                          int rows, ptrdiff_t columns)
+INLINE int32_t largest_lane(ints v)
 {
-    UNROLLED
-    for (int i = 0; i < vectors; i++)
-        out[i] = (sums){0};
-    for (int row = 0; row < rows; row += 2, matrix += 2 * columns) {
-        ints pair = splat_pair(vector + row);
-        UNROLLED
-        for (ptrdiff_t i = 0; i < vectors; i++)
-            out[i] = add_pair_products(out[i], pair, load(matrix + i * 2 * LANES));
-    }
+    return largest_everywhere(v)[0];
+}
+
+/* Lane i holds first[i] and second[i], for add_pair_products. */
+INLINE ints weave_rows(const int16_t *first, const int16_t *second)
+{
+    return (ints)(((sums)widen(first) & 0xffff) | (sums)widen(second) << 16);
 }
 
 #endif

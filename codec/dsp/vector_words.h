@@ -1,4 +1,4 @@
-/* The filters' type: twice as many lanes, of 16 bits. Sums wrap, and the functions take the lanes
+/* A type with twice as many lanes, of 16 bits. Sums wrap, and the functions take the lanes
  * as signed. The including file defines those that are only declared here. */
 #ifndef GFT_DSP_VECTOR_WORDS_H
 #define GFT_DSP_VECTOR_WORDS_H
@@ -18,6 +18,8 @@ INLINE words least_words(words a, words b);
 INLINE words greatest_words(words a, words b);
 INLINE words least_unsigned_words(words a, words b);
 INLINE words word_magnitudes(words a);
+/* The lanes of a and then of b, clamped to 16 bits. */
+INLINE words clamp_to_words(ints a, ints b);
 /* Group by group: four lanes each of a, b, c and c again, clamped to 0 to 255. */
 INLINE bytes clamp_to_bytes(ints a, ints b, ints c);
 /* a * b / 2^15, rounded. */
@@ -50,6 +52,10 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value);
 #define WEAVE(a, b, k, half) __builtin_shufflevector(a, b, EACH_WORD(WOVEN_##half, k))
 #define WOVEN_0(i, k) ((i) / 8 * 8 + (i) % 8 / (2 * (k)) * (k) + (i) % (k) + (i) / (k) % 2 * WORDS)
 #define WOVEN_1(i, k) (WOVEN_0(i, k) + 4)
+/* The same across whole vectors. */
+#define ZIP(a, b, k, half) __builtin_shufflevector(a, b, EACH_WORD(ZIPPED_##half, k))
+#define ZIPPED_0(i, k) ((i) / (2 * (k)) * (k) + (i) % (k) + (i) / (k) % 2 * WORDS)
+#define ZIPPED_1(i, k) (ZIPPED_0(i, k) + (GROUPS * 8 > (k) ? LANES : WORDS))
 
 INLINE words load_words(const int16_t *from)
 {

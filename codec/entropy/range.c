@@ -64,17 +64,17 @@ double gft_range_bits(const gft_range *coder)
 int gft_code_weighted(gft_range *coder, const int32_t *weights, int32_t total, int symbol)
 {
     uint64_t unit = coder->range / (uint64_t)total;
-    int32_t start = 0;
+    uint64_t start = 0;
     if (coder->writing) {
         for (int i = 0; i < symbol; i++)
-            start += weights[i];
+            start += (uint64_t)weights[i];
+        start *= unit;
     } else {
-        uint64_t read = coder->value / unit;
-        int32_t target = read < (uint64_t)total ? (int32_t)read : total - 1;
-        for (symbol = 0; start + weights[symbol] <= target; symbol++)
-            start += weights[symbol];
+        const uint64_t last = unit * (uint64_t)total - 1;
+        const uint64_t target = coder->value < last ? coder->value : last;
+        for (symbol = 0; start + unit * (uint64_t)weights[symbol] <= target; symbol++)
+            start += unit * (uint64_t)weights[symbol];
     }
-    gft_range_narrow(coder, coder->writing, unit * (uint64_t)start,
-                     unit * (uint64_t)weights[symbol]);
+    gft_range_narrow(coder, coder->writing, start, unit * (uint64_t)weights[symbol]);
     return symbol;
 }

@@ -28,6 +28,7 @@ typedef struct inputs {
     float reals[GFT_MAX_PIXELS], prices[GFT_MAX_PIXELS];
     gft_branches branches[256];
     gft_sparse rows, places;
+    int32_t core[GFT_CORE];
 } inputs;
 
 typedef union outputs {
@@ -75,6 +76,8 @@ static void fill(inputs *in, int trial)
         in->low[i] = (int16_t)(style == 3 ? draw(300, 0) / (1 + trial % 4 * 9) + stripes
                                           : draw(1 << 14, style) * (1 + trial % 2));
     }
+    /* Either side of where the inverse transforms leave 16 bits. */
+    const int level_limit = (const int[]){1 << 24, 1 << 15, INT16_MAX, 600, 40, 3, 1}[trial % 7];
     for (int i = 0; i < GFT_MAX_PIXELS; i++) {
         for (int side = 0; side < 2; side++) {
             in->packed[side][i] = (int16_t)draw(1 << GFT_PACKED_BITS, style);
@@ -84,7 +87,8 @@ static void fill(inputs *in, int trial)
         in->prices[i] = (float)abs(draw(300, 0)) / 100;
         in->rows.index[i] = (uint16_t)abs(draw(gft_min(in->pixels, 64) - 1, 0));
         in->places.index[i] = (uint16_t)abs(draw(large * in->lines.height - 1, 0));
-        in->rows.value[i] = in->places.value[i] = draw(1 << 24, style);
+        in->rows.value[i] = in->places.value[i] = draw(level_limit, style);
+        in->core[i % GFT_CORE] = draw(level_limit * 16, style);
     }
     in->rows.count = in->places.count = 1 + abs(draw(in->pixels / 4, 0));
     for (int i = 0; i < GFT_MAX_CLASSES; i++) {
@@ -97,6 +101,12 @@ static void fill(inputs *in, int trial)
 }
 
 #define CASE(name) static void name(const gft_dsp *dsp, const inputs *in, outputs *out)
+
+CASE(pack_border)
+{
+    out->result = dsp->pack_border(out->packed, in->plane, in->block[1][0] >> in->shift,
+                                   3 * (in->extent.width + in->extent.height) + 4);
+}
 
 CASE(predict)
 {
@@ -131,7 +141,7 @@ CASE(inverse_dense)
 CASE(inverse_separable)
 {
     memcpy(out->samples, in->block[0], sizeof in->block[0]);
-    dsp->inverse_separable(out->samples, &in->lines, &in->places, in->shift % 5);
+    dsp->inverse_separable(out->samples, &in->lines, &in->places, in->shift % 2 ? in->core : NULL);
 }
 
 CASE(load_block)
@@ -250,7 +260,7 @@ typedef struct kernel {
 /* clang-format off */
 #define KERNEL(name) {#name, name}
 static const kernel kernels[] = {
-    KERNEL(predict), KERNEL(make_guide), KERNEL(add_guide), KERNEL(inverse_dense),
+    KERNEL(pack_border), KERNEL(predict), KERNEL(make_guide), KERNEL(add_guide), KERNEL(inverse_dense),
     KERNEL(inverse_separable), KERNEL(load_block), KERNEL(store_block), KERNEL(softmax),
     KERNEL(adapt), KERNEL(keep_low), KERNEL(deblock), KERNEL(classify), KERNEL(filter),
     KERNEL(mix), KERNEL(mix_bytes), KERNEL(pack), KERNEL(dot), KERNEL(forward_dense),

@@ -6,6 +6,18 @@
 #include <stdint.h>
 #include <string.h>
 
+enum {
+    GFT_CACHE_LINE = 64
+};
+
+/* Always inline, since gcc drops a call that only prefetches. */
+static inline __attribute__((always_inline)) void gft_prefetch(const void *start, int size)
+{
+#pragma GCC unroll 8
+    for (int at = 0; at < size; at += GFT_CACHE_LINE)
+        __builtin_prefetch((const char *)start + at);
+}
+
 static inline int gft_min(int a, int b)
 {
     return a < b ? a : b;

@@ -102,6 +102,11 @@ void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *bl
 /* The index of the slope nearest to slope_64 / 64. */
 int gft_nearest_slope(int slope_64);
 
+static inline int gft_busy_level(int busy)
+{
+    return gft_min(busy, GFT_BUSY_LEVELS - 1);
+}
+
 static inline gft_extent gft_site_extent(const gft_site *site, bool turned)
 {
     return (gft_extent){site->area.width, site->area.height, turned};
@@ -123,6 +128,13 @@ static inline int gft_last_symbol(int count)
 {
     return count ? 1 + gft_zone_of(count - 1) : 0;
 }
+
+/* ---- expect.c ---- */
+
+/* The site is located. */
+void gft_expect_site(const gft_site *site, const gft_coder *coder);
+void gft_expect_class(const gft_set *set, int class_index);
+gft_errands gft_class_errands(const gft_set *set, int class_index, int plane);
 
 /* ---- rebuild.c ---- */
 

@@ -7,11 +7,6 @@ static const gft_cell *cell_within(const gft_row *row, int layer, int x, int y)
     return gft_row_cell(row, layer, gft_min(x, row->width - 1), gft_min(y, row->height - 1));
 }
 
-static int busy_level(int busy)
-{
-    return gft_min(busy, GFT_BUSY_LEVELS - 1);
-}
-
 static void sample_luma(gft_site *site, const gft_row *row)
 {
     const gft_area *area = &site->area;
@@ -25,7 +20,7 @@ static void sample_luma(gft_site *site, const gft_row *row)
         sizes[1] = gft_min(sizes[1], cell->size[1]);
         site->luma_id = cell->id;
     }
-    site->luma_busy = busy_level(busy / 4);
+    site->luma_busy = gft_busy_level(busy / 4);
     site->luma_sizes[0] = sizes[site->tall];
     site->luma_sizes[1] = sizes[!site->tall];
 }
@@ -139,8 +134,8 @@ static gft_context context_of(const gft_site *site, int kind, const gft_block *b
 {
     const gft_cell *left = &site->left, *above = &site->above;
     const int plane = kind == GFT_TABLE_LAST + 1 || kind == GFT_TABLE_SLOPE + 1;
-    const int left_busy = busy_level(left->busy[plane]),
-              above_busy = busy_level(above->busy[plane]);
+    const int left_busy = gft_busy_level(left->busy[plane]),
+              above_busy = gft_busy_level(above->busy[plane]);
     const int luma_size = gft_min(site->luma_sizes[0], site->luma_sizes[1]) - 1;
     if (kind == GFT_TABLE_SPLIT)
         return (gft_context){{size_pair(left->size[1], above->size[0]), left_busy, above_busy,

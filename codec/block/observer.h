@@ -15,9 +15,9 @@ typedef enum gft_bits_kind {
     GFT_BITS_KINDS
 } gft_bits_kind;
 
-/* Four lines of the picture, before and after the last filter. */
+/* Part of four lines of the picture, before and after the last filter. */
 typedef struct gft_filtered_lines {
-    int top, count, width, planes;
+    int left, width, top, count, planes; /* the arrays start at `left` */
     gft_filter_job jobs[GFT_PLANES];
     const int32_t *classes[GFT_PLANES]; /* the filter of each cell */
 } gft_filtered_lines;

@@ -15,7 +15,7 @@ void gft_coder_reset(gft_coder *coder)
     memset(coder->biases, 0, sizeof coder->biases);
 }
 
-static void report_bits(walk *w, gft_bits_kind kind)
+static inline void report_bits(walk *w, gft_bits_kind kind)
 {
     const gft_observer *observer = w->coder->observer;
     if (!observer || !observer->bits)
@@ -55,7 +55,9 @@ static void code_plane(walk *w, gft_block *block, int plane)
     report_bits(w, GFT_BITS_LAST);
     if (zone >= 0) {
         gft_level_source source = gft_site_levels(&w->site, block, plane);
-        gft_code_levels(&coder->range, coder->odds[w->site.layer + plane], &source, levels);
+        const gft_errands errands = gft_class_errands(w->site.set, block->class_index, plane);
+        gft_code_levels(&coder->range, coder->odds[w->site.layer + plane], &source, levels,
+                        &errands);
         report_bits(w, GFT_BITS_LEVELS);
     }
 }
@@ -69,9 +71,11 @@ static void code_block(walk *w, const gft_block *planned)
     if (planned)
         block = *planned;
 
+    gft_expect_site(site, coder);
     gft_site_survey(site, coder);
     const int symbol = code_decision(w, GFT_TABLE_CLASS, &block, gft_class_symbol(site, &block));
     gft_take_class_symbol(&block, site, symbol);
+    gft_expect_class(site->set, block.class_index);
     report_bits(w, GFT_BITS_CLASS);
     code_plane(w, &block, 0);
     if (site->layer == GFT_CHROMA)

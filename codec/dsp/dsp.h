@@ -74,7 +74,8 @@ typedef struct gft_filter_job {
     const int16_t *smooth;        /* the low bits of `raw`, deblocked */
     ptrdiff_t stride, raw_stride; /* the first is of both `out` and `smooth` */
     const int16_t *const *weights;
-    int strength; /* under 32; 16 is 1 */
+    int strength;               /* under 32; 16 is 1 */
+    const int32_t *upcoming[8]; /* lines as long, to fetch into the cache meanwhile */
 } gft_filter_job;
 
 /* One row of pixels from up to three planes: (offset + sum of gain * sample) >> shift. */

@@ -264,8 +264,10 @@ KERNEL void filter(const gft_filter_job *job, int count)
             const int16_t *smooth = j.smooth + y * j.stride + start;
             const int32_t *raw = j.raw + y * j.raw_stride + start;
             int32_t *out = j.out + y * j.stride + start;
+            const int32_t *upcoming[2] = {job->upcoming[y] + start, job->upcoming[4 + y] + start};
             for (ptrdiff_t i = 0; i < vectors; i++) {
-                __builtin_prefetch(raw + i * WORDS);
+                __builtin_prefetch(upcoming[0] + i * WORDS);
+                __builtin_prefetch(upcoming[1] + i * WORDS);
                 sum[i] = filter_words(smooth + i * WORDS, j.stride, weights[i]);
             }
             for (int i = 0; i < vectors; i++, smooth += WORDS, raw += WORDS, out += WORDS) {

@@ -6,6 +6,7 @@
 #include "codec/encoder/cuts.h"
 #include "codec/encoder/search.h"
 #include "codec/picture/bands.h"
+#include "codec/picture/deblock.h"
 
 #include <math.h>
 
@@ -48,29 +49,23 @@ static void write_row(void *context, gft_coder *coder, int worker)
 /* One line in four is enough. */
 static void compare_lines(void *context, const gft_filtered_lines *lines)
 {
-    enum {
-        RUN = 256
-    };
     encoder *e = context;
     const int line = lines->top / 4 % lines->count;
-    for (int start = 0; start < lines->width; start += RUN) {
-        int32_t source[GFT_PLANES][RUN];
-        int run = gft_min(RUN, lines->width - start);
-        gft_source_read(&e->source, start, lines->top + line, run, 1,
-                        (int32_t *[]){source[0], source[1], source[2]}, RUN);
-        for (int plane = 0; plane < lines->planes; plane++) {
-            const gft_filter_job *job = &lines->jobs[plane];
-            const int32_t *after = job->out + line * job->stride + start;
-            long long agreement = 0, energy = 0;
-            for (int x = 0; x < run; x++) {
-                int32_t before = gft_deblocked_sample(job, start + x, line);
-                long long change = gft_limit(after[x] - before, 4 * GFT_UNIT);
-                agreement += change * gft_limit(source[plane][x] - before, 16 * GFT_UNIT);
-                energy += change * change;
-            }
-            atomic_fetch_add(&e->agreement[plane], agreement);
-            atomic_fetch_add(&e->energy[plane], energy);
+    int32_t source[GFT_PLANES][GFT_TILE];
+    gft_source_read(&e->source, lines->left, lines->top + line, lines->width, 1,
+                    (int32_t *[]){source[0], source[1], source[2]}, GFT_TILE);
+    for (int plane = 0; plane < lines->planes; plane++) {
+        const gft_filter_job *job = &lines->jobs[plane];
+        const int32_t *after = job->out + line * job->stride;
+        long long agreement = 0, energy = 0;
+        for (int x = 0; x < lines->width; x++) {
+            int32_t before = gft_deblocked_sample(job, x, line);
+            long long change = gft_limit(after[x] - before, 4 * GFT_UNIT);
+            agreement += change * gft_limit(source[plane][x] - before, 16 * GFT_UNIT);
+            energy += change * change;
         }
+        atomic_fetch_add(&e->agreement[plane], agreement);
+        atomic_fetch_add(&e->energy[plane], energy);
     }
 }
 

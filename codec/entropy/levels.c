@@ -1,7 +1,8 @@
 #include "codec/entropy/levels.h"
 
 enum {
-    ADAPTATION_RATE = 8
+    ADAPTATION_RATE = 8,
+    LINE_ENTRIES = GFT_CACHE_LINE / sizeof(int16_t)
 };
 
 /* Four steps an octave, from `first` on, for the numbers from 4 << bits to twice that. */
@@ -36,8 +37,16 @@ GFT_INLINE int code_number(gft_range *coder, bool writing, uint16_t *odds, int s
            (int)gft_code_raw(coder, writing, shift, (uint32_t)number & ((1U << shift) - 1));
 }
 
+GFT_INLINE void fetch_row(const gft_errands *errands, int position)
+{
+    const int16_t *row = errands->rows + gft_min(position, errands->order) * errands->order;
+    gft_prefetch(row, 2 * GFT_CACHE_LINE);
+    if (errands->order > 2 * LINE_ENTRIES)
+        gft_prefetch(row + 2 * LINE_ENTRIES, 6 * GFT_CACHE_LINE);
+}
+
 GFT_INLINE void code_levels(gft_range *shared, bool writing, gft_level_odds odds,
-                            const gft_level_source *source, gft_levels levels)
+                            const gft_level_source *source, gft_levels levels, gft_errands errands)
 {
     gft_range coder = *shared; /* a copy stays in registers */
     gft_magnitudes magnitudes;
@@ -52,7 +61,11 @@ GFT_INLINE void code_levels(gft_range *shared, bool writing, gft_level_odds odds
         mixes[position] = gft_walk_mix(&walk, position);
 
     int state = 0, bank = GFT_LAST_BANK, least = 1;
-    while (position-- > 0) {
+    for (int fetched = 0; position-- > 0;) {
+        if (!writing) {
+            gft_prefetch(errands.stream + fetched, 4 * GFT_CACHE_LINE);
+            fetched += fetched < errands.stream_length ? 4 * LINE_ENTRIES : 0;
+        }
         const gft_level_context context = gft_mixed_context(&walk, position, mixes[position]);
         const int level = writing ? levels.values[position] : 0;
         const int number = writing ? gft_index_of(abs(level)) - least : 0;
@@ -70,6 +83,8 @@ GFT_INLINE void code_levels(gft_range *shared, bool writing, gft_level_odds odds
             if (!writing)
                 levels.values[position] = (magnitude ^ -negative) + negative;
             gft_walk_record(&walk, position, magnitude);
+            if (!writing)
+                fetch_row(&errands, position);
         }
         state = gft_next_state[state][index & 1];
         bank = state & 1;
@@ -79,10 +94,10 @@ GFT_INLINE void code_levels(gft_range *shared, bool writing, gft_level_odds odds
 }
 
 void gft_code_levels(gft_range *coder, gft_level_odds odds, const gft_level_source *source,
-                     const gft_levels *levels)
+                     const gft_levels *levels, const gft_errands *errands)
 {
     if (coder->writing)
-        code_levels(coder, true, odds, source, *levels);
+        code_levels(coder, true, odds, source, *levels, *errands);
     else
-        code_levels(coder, false, odds, source, *levels);
+        code_levels(coder, false, odds, source, *levels, *errands);
 }

@@ -41,26 +41,26 @@ gft_mix gft_channel_mix(const gft_header *header, int channel)
     return mix;
 }
 
-void gft_put_pixels(gft_image *image, int y, const int32_t *const *planes, const gft_mix *mixes,
-                    const gft_dsp *dsp, int32_t *scratch)
+void gft_put_pixels(gft_image *image, int left, int right, int y, const int32_t *const *planes,
+                    const gft_mix *mixes, const gft_dsp *dsp, int32_t *scratch)
 {
     const int width = (int)image->width, channels = (int)image->channels, colours = mixes->planes;
     /* The fast kernel stops two pixels short, so that it spoils nothing beyond the line. */
     const int done = channels == 3 && image->max_value == UINT8_MAX
-                         ? gft_max(width - 2, 0) / 16 * 16
-                         : 0,
-              left = width - done;
-    const ptrdiff_t first = (ptrdiff_t)y * width * channels;
+                         ? gft_max(gft_min(right, width - 2) - left, 0) / 16 * 16
+                         : 0;
+    const int count = right - left - done;
+    const ptrdiff_t first = ((ptrdiff_t)y * width + left) * channels;
     if (done > 0)
         dsp->mix_bytes((uint8_t *)image->samples + first, planes, mixes, done);
     gft_image copy = *image; /* which the bytes written cannot alias */
     const int32_t *rest[GFT_PLANES];
     for (int plane = 0; plane < colours; plane++)
         rest[plane] = planes[plane] + done;
-    for (int channel = 0; channel < colours; channel++) {
-        dsp->mix(scratch, rest, &mixes[channel], gft_round_up(left, 16));
+    for (int channel = 0; channel < colours && count > 0; channel++) {
+        dsp->mix(scratch, rest, &mixes[channel], gft_round_up(count, 16));
         ptrdiff_t at = first + done * channels + channel;
-        for (int x = 0; x < left; x++, at += channels)
+        for (int x = 0; x < count; x++, at += channels)
             gft_image_set(&copy, (size_t)at, (uint32_t)scratch[x]);
     }
 }

@@ -13,9 +13,10 @@ double gft_header_step(const gft_header *header);
 /* The decoder's exact rule for one colour channel. */
 gft_mix gft_channel_mix(const gft_header *header, int channel);
 
-/* Writes the colours of line y. `scratch` holds a line, rounded up to 16 samples. */
-void gft_put_pixels(gft_image *image, int y, const int32_t *const *planes, const gft_mix *mixes,
-                    const gft_dsp *dsp, int32_t *scratch);
+/* Writes the colours of line y, from `left` up to `right`, and may spoil what follows them on it.
+ * `scratch` holds as many samples, rounded up to 16. */
+void gft_put_pixels(gft_image *image, int left, int right, int y, const int32_t *const *planes,
+                    const gft_mix *mixes, const gft_dsp *dsp, int32_t *scratch);
 
 /* An image seen as planes: the inverse of a header's rule. */
 typedef struct gft_source {

@@ -18,70 +18,96 @@ static int height_of(const gft_cell *cell)
 static void report(const gft_strip *strip, int plane, int x, int y, const gft_edge *edge)
 {
     const gft_observer *observer = strip->pass->observer;
-    gft_seen_edge seen = {.edge = edge, .plane = plane, .x = x, .stride = strip->stride};
+    gft_seen_edge seen = {.edge = edge, .plane = plane, .x = x, .stride = GFT_WINDOW};
     for (int along = 0; along < edge->length; along += 4) {
         seen.x = edge->vertical ? x : x + along;
         int line = edge->vertical ? y + along : y;
         if (line < GFT_FIRST_OUT || line >= GFT_END_OUT)
             continue;
         seen.y = strip->top + line;
-        seen.low = strip->low + (line - GFT_FIRST_HELD) * strip->stride + seen.x;
+        seen.low = strip->low[plane] + gft_held_index(seen.x, line);
         observer->edge(observer->context, &seen);
     }
 }
 
-static inline void smooth_edge(const gft_strip *strip, int plane, int x, int y, gft_edge edge,
-                               const gft_cell *before, const gft_cell *after)
+GFT_INLINE void smooth_edge(const gft_strip *strip, int layer, int x, int y, bool vertical,
+                            int length, const gft_cell *before, const gft_cell *after)
 {
     const gft_pass *pass = strip->pass;
-    const gft_edge_weights *weights = pass->view->edge_weights + (plane ? GFT_EDGE_KINDS : 0);
-    const gft_cell *sides[2] = {before, after};
-    for (int side = 0; side < 2; side++) {
-        const gft_cell *own = sides[side];
-        int coded = own->busy[plane == 2] > 0;
-        const int size = own->size[!edge.vertical], other = sides[!side]->size[!edge.vertical];
-        edge.weights[side] = &weights[(coded * GFT_SIZES + size - 1) * GFT_SIZES + other - 1];
-        edge.reach[side] = gft_min(1 << size, GFT_EDGE_REACH);
+    const gft_edge_weights *weights = pass->view->edge_weights + layer * GFT_EDGE_KINDS;
+    const int near = before->size[!vertical], far = after->size[!vertical];
+    const ptrdiff_t at = gft_held_index(x, y);
+    gft_edge edge = {vertical,
+                     length,
+                     {gft_min(1 << near, GFT_EDGE_REACH), gft_min(1 << far, GFT_EDGE_REACH)},
+                     {NULL}};
+    for (int i = 0; i < gft_layer_planes(layer); i++) {
+        edge.weights[0] =
+            &weights[((before->busy[i] > 0) * GFT_SIZES + near - 1) * GFT_SIZES + far - 1];
+        edge.weights[1] =
+            &weights[((after->busy[i] > 0) * GFT_SIZES + far - 1) * GFT_SIZES + near - 1];
+        if (pass->observer && pass->observer->edge)
+            report(strip, layer + i, x, y, &edge);
+        pass->dsp->deblock(strip->smooth[layer + i] + at, strip->low[layer + i] + at, GFT_WINDOW,
+                           &edge);
     }
-    if (pass->observer && pass->observer->edge)
-        report(strip, plane, x, y, &edge);
-    const ptrdiff_t at = (y - GFT_FIRST_HELD) * strip->stride + x;
-    pass->dsp->deblock(strip->smooth[plane] + at, strip->low + at, strip->stride, &edge);
 }
 
-/* The edges that begin on this line. An edge is as long as the smaller of its two blocks. */
-static void smooth_line(const gft_strip *strip, int plane, int y, bool first, int end)
+/* The left and upper edges of the blocks in one superblock, from line `first` up to `end`. An edge
+ * is as long as the smaller of its two blocks. */
+GFT_INLINE void smooth_superblock(const gft_strip *strip, int layer, int left, int first, int end)
 {
-    const int width = strip->pass->header->width;
-    const gft_cell *cells = gft_cell_line(strip, plane, y);
-    const gft_cell *above = y > strip->first ? gft_cell_line(strip, plane, y - 1) : NULL;
-    for (int x = 0, size, height, before = 0; x < width; x += size, before = height) {
-        const gft_cell *own = &cells[x / 4];
-        size = width_of(own);
-        height = height_of(own);
-        int run = gft_min(height, before), done = y & (run - 1);
-        if (x > 0 && y < end && (done == 0 || first))
-            smooth_edge(strip, plane, x, y,
-                        (gft_edge){.vertical = true, .length = gft_min(run - done, end - y)},
-                        own - 1, own);
-        if (!above || y & (height - 1))
+    const gft_row *row = strip->rows[first / GFT_SEAM];
+    const int top = first / GFT_SEAM * GFT_SEAM, width = row->width;
+    const uint64_t each_line = 0x0101010101010101;
+    const uint64_t lines = ~0ULL >> (64 - 2 * (end - first)) << 2 * (first - top);
+    uint64_t cells = lines & each_line * (0xff >> gft_max(left + GFT_MAX_SIZE - width, 0) / 4);
+    while (cells) {
+        const int bit = __builtin_ctzll(cells);
+        const int x = left + bit % GFT_CELLS * 4, y = top + bit / GFT_CELLS * 4;
+        const gft_cell *own = gft_row_cell(row, layer, x, y - top);
+        const int across = width_of(own), done = y & (height_of(own) - 1);
+        const int down = height_of(own) - done, stop = gft_min(y + down, gft_min(end, LAST_EDGE));
+        cells &= ~((each_line >> (64 - 2 * down)) * ((1U << across / 4) - 1) << bit);
+
+        for (int at = y, next; x > 0 && at < stop; at = next) {
+            const gft_cell *before = gft_row_cell(row, layer, x - 1, at - top);
+            next = gft_min((at | (height_of(before) - 1)) + 1, stop);
+            smooth_edge(strip, layer, x, at, true, next - at, before, own);
+        }
+        if (done || y == strip->first)
             continue;
-        for (int along = x; along < gft_min(x + size, width); along += run) {
-            run = gft_min(size, width_of(&above[along / 4]));
-            smooth_edge(strip, plane, along, y, (gft_edge){.length = run}, &above[along / 4], own);
+        const gft_cell *above = gft_cell_line(strip, layer, y - 1);
+        for (int at = x, run; at < gft_min(x + across, width); at += run) {
+            run = gft_min(across, width_of(&above[at / 4]));
+            smooth_edge(strip, layer, at, y, false, run, &above[at / 4], own);
         }
     }
 }
 
-/* Every edge reads the unfiltered samples, so their order does not matter. */
-void gft_deblock_plane(const gft_strip *strip, int plane)
+GFT_INLINE void smooth_layer(const gft_strip *strip, int layer, int left, int right)
 {
-    const int end = gft_round_up(strip->end, 4), first = gft_max(strip->first, FIRST_EDGE);
-    const int count = gft_round_up(strip->pass->header->width, GFT_MAX_SIZE);
-    for (int y = gft_max(strip->first, GFT_FIRST_HELD); y < gft_min(end, GFT_END_HELD); y++)
-        strip->pass->dsp->keep_low(strip->low + (y - GFT_FIRST_HELD) * strip->stride,
-                                   gft_smooth_line(strip, plane, y), gft_raw_line(strip, plane, y),
-                                   count);
-    for (int y = first; y < end && y <= LAST_EDGE; y += 4)
-        smooth_line(strip, plane, y, y == first, gft_min(end, LAST_EDGE));
+    const int end = gft_min(gft_round_up(strip->end, 4), LAST_EDGE + 4);
+    for (int y = gft_max(strip->first, FIRST_EDGE), next; y < end; y = next) {
+        next = y < GFT_SEAM ? gft_min(GFT_SEAM, end) : end;
+        for (int x = left; x < right; x += GFT_MAX_SIZE)
+            smooth_superblock(strip, layer, x, y, next);
+    }
+}
+
+/* Every edge reads the unfiltered samples, so their order does not matter. */
+void gft_deblock_layer(const gft_strip *strip, int layer, int left, int right)
+{
+    const int first = gft_max(strip->first, GFT_FIRST_READ);
+    const int end = gft_min(gft_round_up(strip->end, 4), GFT_END_READ);
+    for (int plane = layer; plane < layer + gft_layer_planes(layer); plane++)
+        for (int y = first; y < end; y++) {
+            const ptrdiff_t at = gft_held_index(left, y);
+            strip->pass->dsp->keep_low(strip->low[plane] + at, strip->smooth[plane] + at,
+                                       gft_raw_line(strip, plane, y) + left, right - left);
+        }
+    if (layer == GFT_LUMA)
+        smooth_layer(strip, GFT_LUMA, left, right);
+    else
+        smooth_layer(strip, GFT_CHROMA, left, right);
 }

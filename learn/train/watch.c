@@ -209,7 +209,7 @@ static void see_lines(void *context, const gft_filtered_lines *lines)
             for (int i = 0; i < GFT_FILTER_TAPS; i++)
                 inputs[i] = taps[i] / (double)GFT_UNIT;
             int filter = (plane ? GFT_FILTER_CLASSES : 0) + lines->classes[plane][x / 4];
-            int error = w->source[plane][(lines->top + line) * w->stride + x] -
+            int error = w->source[plane][(lines->top + line) * w->stride + lines->left + x] -
                         gft_deblocked_sample(job, x, line);
             add_record(w->tally + w->layout->filters + (size_t)filter * length, GFT_FILTER_TAPS,
                        inputs, in_units(error), 1);

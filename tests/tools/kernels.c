@@ -194,9 +194,11 @@ CASE(filter)
     const int16_t *weights[LINE / 4];
     for (int i = 0; i < LINE / 4; i++)
         weights[i] = in->matrix + i * GFT_FILTER_TAPS;
-    dsp->filter(&(gft_filter_job){out->samples, in->plane, in->low + ORIGIN, STRIDE, LINE, weights,
-                                  in->strength},
-                LINE);
+    gft_filter_job job = {out->samples, in->plane, in->low + ORIGIN, STRIDE,
+                          LINE,         weights,   in->strength,     {0}};
+    for (int i = 0; i < 8; i++)
+        job.upcoming[i] = in->plane;
+    dsp->filter(&job, LINE);
 }
 
 CASE(mix)

@@ -1,0 +1,167 @@
+#include "learn/design/choice.h"
+
+#include "codec/base/bits.h"
+#include "codec/base/memory.h"
+
+#include <cblas.h>
+#include <string.h>
+
+enum {
+    MAX_HALF = GFT_BLOCK_SIDE * GFT_CODED_SIDE
+};
+
+float **gft_rows_new(const gft_slot *target)
+{
+    size_t total = 0;
+    for (const gft_bank *t = target->tables; t < target->tables + target->table_count; t++)
+        total += (size_t)(t->sets * t->kernels) * (size_t)(t->outputs * t->nodes);
+    float **rows =
+        gft_alloc(1, (size_t)target->kernel_count * sizeof(float *) + total * sizeof(float));
+    if (!rows)
+        return NULL;
+    float *next = (float *)(void *)(rows + target->kernel_count);
+    for (int k = 0; k < target->kernel_count; k++) {
+        const gft_bank *table = gft_slot_place(target, k).table;
+        rows[k] = next;
+        next += table->outputs * table->nodes;
+    }
+    return rows;
+}
+
+int gft_item_choices(const gft_pool *pool, const gft_item *item, gft_pick *choices)
+{
+    const gft_bank *table = &pool->target->tables[item->table];
+    const gft_bank *down = &pool->target->tables[item->down_table];
+    const gft_offer *offer = gft_item_offer(pool, item, item->table);
+    const int first_down =
+        down->first + gft_item_offer(pool, item, item->down_table)->sets[0] * down->kernels;
+    const bool any_pair = table->direction == GFT_BOTH_WAYS || down->direction == GFT_BOTH_WAYS;
+    int count = 0;
+    for (int s = 0; s < offer->count; s++)
+        for (int k = 0; k < table->kernels; k++) {
+            const int kernel = table->first + offer->sets[s] * table->kernels + k;
+            if (pool->target->family != GFT_SEPARABLE)
+                choices[count++] = (gft_pick){kernel, -1, table->primary_of_set[offer->sets[s]]};
+            else if (!any_pair)
+                choices[count++] = (gft_pick){kernel, first_down + k % down->kernels, 0};
+            else
+                for (int d = 0; d < down->kernels; d++)
+                    choices[count++] = (gft_pick){kernel, first_down + d, 0};
+        }
+    return count;
+}
+
+/* One block through one choice. */
+typedef struct trial {
+    const gft_scan *scan;
+    const gft_bank *table;
+    const float *input;
+    gft_separable pair;
+    int count;
+    float values[GFT_MAX_CODED];
+    float half[MAX_HALF];
+    float out[GFT_MAX_CODED];
+} trial;
+
+static void transform(const gft_pool *pool, float *const *rows, const gft_item *item,
+                      gft_pick choice, trial *block)
+{
+    const gft_bank *table = block->table = &pool->target->tables[item->table];
+    block->scan = pool->scans[item->record->width][item->record->height];
+    block->input = item->values + choice.primary * table->nodes;
+    if (choice.down < 0) {
+        block->count = table->rules[item->rule].keep[choice.primary];
+        memset(block->values, 0, (size_t)block->count * sizeof *block->values);
+        cblas_sgemv(CblasRowMajor, CblasNoTrans, block->count, table->nodes, 1, rows[choice.kernel],
+                    table->nodes, block->input, 1, 1, block->values, 1);
+        return;
+    }
+    const gft_bank *down = &pool->target->tables[item->down_table];
+    block->pair = (gft_separable){rows[choice.kernel],
+                                  rows[choice.down],
+                                  table->nodes,
+                                  down->nodes,
+                                  gft_min(table->outputs, GFT_CODED_SIDE),
+                                  gft_min(down->outputs, GFT_CODED_SIDE)};
+    block->count = block->scan->count;
+    gft_separable_apply(&block->pair, block->input, block->half, block->out);
+    gft_separable_scan(&block->pair, block->scan, item->transposed, block->out, block->values);
+}
+
+/* Puts the first `count` of a scan's values in block->out, and zeros elsewhere. */
+static void unscan(trial *block, bool transposed, const float *values, int count)
+{
+    const gft_separable *pair = &block->pair;
+    memset(block->out, 0, (size_t)(pair->rows * pair->columns) * sizeof *block->out);
+    for (int i = 0; i < count; i++) {
+        const int x = transposed ? block->scan->entries[i].y : block->scan->entries[i].x;
+        const int y = transposed ? block->scan->entries[i].x : block->scan->entries[i].y;
+        if (x < pair->columns && y < pair->rows)
+            block->out[y * pair->columns + x] = values[i];
+    }
+}
+
+/* With y = Kx, the decoder's error |x - K'y|^2 is |x|^2 - |y|^2, which the cost model assumes,
+ * plus |K'y|^2 - |y|^2. This returns that last part, for the coded outputs. */
+static double rounding_error(trial *block, const float *rows, const gft_item *item, bool separable,
+                             int coded)
+{
+    const gft_separable *pair = &block->pair;
+    float rebuilt[GFT_BLOCK_SIDE * GFT_BLOCK_SIDE];
+    const int size = separable ? pair->width * pair->height : block->table->nodes;
+    if (separable) {
+        unscan(block, item->transposed, block->values, coded);
+        cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, pair->height, pair->columns,
+                    pair->rows, 1, pair->down, pair->height, block->out, pair->columns, 0,
+                    block->half, pair->columns);
+        cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, pair->height, pair->width,
+                    pair->columns, 1, block->half, pair->columns, pair->across, pair->width, 0,
+                    rebuilt, pair->width);
+    } else {
+        memset(rebuilt, 0, (size_t)size * sizeof *rebuilt);
+        cblas_sgemv(CblasRowMajor, CblasTrans, coded, size, 1, rows, size, block->values, 1, 1,
+                    rebuilt, 1);
+    }
+    return cblas_dsdot(size, rebuilt, 1, rebuilt, 1) -
+           cblas_dsdot(coded, block->values, 1, block->values, 1);
+}
+
+float gft_pick_saving(const gft_pool *pool, float *const *rows, const gft_item *item,
+                      gft_pick choice, bool rounded)
+{
+    trial block;
+    transform(pool, rows, item, choice, &block);
+    const gft_saving saving =
+        gft_cost_saving(block.scan, block.values, block.count, pool->target->least_coded, NULL);
+    if (!rounded || saving.coded == 0)
+        return saving.bits;
+    return saving.bits - GFT_BITS_PER_ENERGY * (float)rounding_error(&block, rows[choice.kernel],
+                                                                     item, choice.down >= 0,
+                                                                     saving.coded);
+}
+
+void gft_pick_add_slopes(const gft_pool *pool, float *const *rows, const gft_item *item,
+                         gft_pick choice, float weight, float *const *slopes)
+{
+    trial block;
+    float by_value[GFT_MAX_CODED];
+    transform(pool, rows, item, choice, &block);
+    gft_cost_saving(block.scan, block.values, block.count, pool->target->least_coded, by_value);
+    while (block.count > 0 && by_value[block.count - 1] == 0)
+        block.count--;
+    if (choice.down < 0) {
+        cblas_sger(CblasRowMajor, block.count, block.table->nodes, weight, by_value, 1, block.input,
+                   1, slopes[choice.kernel], block.table->nodes);
+        return;
+    }
+    const gft_separable *pair = &block.pair;
+    unscan(&block, item->transposed, by_value, block.count);
+    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, pair->rows, pair->height, pair->columns,
+                weight, block.out, pair->columns, block.half, pair->columns, 1, slopes[choice.down],
+                pair->height);
+    cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, pair->height, pair->columns, pair->rows, 1,
+                pair->down, pair->height, block.out, pair->columns, 0, block.half, pair->columns);
+    cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, pair->columns, pair->width, pair->height,
+                weight, block.half, pair->columns, block.input, pair->width, 1,
+                slopes[choice.kernel], pair->width);
+}

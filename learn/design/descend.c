@@ -1,0 +1,145 @@
+#include "learn/design/descend.h"
+
+#include "codec/base/memory.h"
+#include "learn/graph/dense.h"
+#include "learn/graph/prior.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    STAGES = 8, /* after each, the tuning blocks judge */
+    LEAST_BATCH = 32,
+    MOST_BATCH = 512
+};
+
+static const double RATE = 0.02; /* in radians a step, at first */
+
+/* In bits. Near losers count too, since an encoder would find other modes that suit them. */
+static const float SOFTNESS = 2;
+
+/* Adam's running means, for the angle between each output and each later row of the basis. */
+typedef struct moments {
+    double *mean, *square;
+} moments;
+
+typedef struct descent {
+    gft_group *group;
+    double *moments, *work;
+    size_t fixed_rows, steps, batch, cursor;
+} descent;
+
+/* Sets the upper triangle of `turn` to the saving's derivative by each angle. */
+static void find_angles(const gft_member *member, const float *slopes, double *work, double *turn)
+{
+    const gft_domain *frame = &member->frame;
+    const size_t n = frame->inputs, m = frame->outputs;
+    for (size_t k = 0; k < m; k++)
+        for (size_t i = 0; i < n; i++)
+            work[k * n + i] = slopes[k * frame->nodes + frame->place.inputs[i]];
+    memset(turn, 0, n * n * sizeof *turn);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)m, (int)n, (int)n, 1, work, (int)n,
+                member->basis, (int)n, 0, turn, (int)n);
+    for (size_t k = 0; k < m; k++)
+        for (size_t j = k + 1; j < m; j++)
+            turn[k * n + j] -= turn[j * n + k];
+}
+
+/* Replaces the derivatives in `turn` by the identity plus a skew-symmetric step. */
+static void choose_step(const descent *job, const gft_domain *frame, moments adam, size_t step,
+                        double *turn)
+{
+    const double mean_decay = 0.9, square_decay = 0.99;
+    const size_t n = frame->inputs, m = frame->outputs;
+    const double rate = RATE * (1 + cos(M_PI * (double)step / (double)job->steps)) / 2 *
+                        fmin(1, (double)(step + 1) / 10);
+    const double unbias = 1 / (1 - pow(square_decay, (double)(step + 1)));
+    double total = 0;
+    for (size_t k = job->fixed_rows; k < m; k++)
+        for (size_t at = k * n + k + 1; at < (k + 1) * n; at++) {
+            adam.mean[at] += (1 - mean_decay) * (turn[at] - adam.mean[at]);
+            adam.square[at] += (1 - square_decay) * (turn[at] * turn[at] - adam.square[at]);
+            total += adam.square[at];
+        }
+    /* Without this floor, angles that the data barely touch would wander at the full rate. */
+    const double least = total / (double)(m * n) + 1e-12;
+    gft_dense_identity(turn, n);
+    for (size_t k = job->fixed_rows; k < m; k++)
+        for (size_t j = k + 1; j < n; j++) {
+            const size_t at = k * n + j;
+            turn[at] = rate * adam.mean[at] / sqrt((adam.square[at] + least) * unbias);
+            turn[j * n + k] = -turn[at];
+        }
+}
+
+/* One Newton-Schulz step brings a turned basis back to orthonormal, to the fourth order. */
+static void apply_step(double *basis, size_t size, double *turn, double *turned)
+{
+    const int n = (int)size;
+    gft_dense_multiply(turn, basis, size, size, turned);
+    gft_dense_identity(turn, size);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, n, n, n, -0.5, turned, n, turned, n, 1.5,
+                turn, n);
+    gft_dense_multiply(turn, turned, size, size, basis);
+}
+
+static void take_step(descent *job, size_t step)
+{
+    gft_group *group = job->group;
+    gft_pick choices[GFT_MAX_CHOICES];
+    float shares[GFT_MAX_CHOICES];
+    for (size_t i = 0; i < job->batch; i++) {
+        const gft_item *item = group->training.at[job->cursor++ % group->training.count];
+        const gft_item *later = group->training.at[(job->cursor + 4) % group->training.count];
+        __builtin_prefetch(group->training.at[(job->cursor + 8) % group->training.count]);
+        __builtin_prefetch(later->record);
+        for (int line = 0; line < 4; line++)
+            __builtin_prefetch(later->values + 16 * line);
+        for (int c = gft_group_shares(group, item, SOFTNESS, choices, shares); c-- > 0;)
+            if (shares[c] > 0)
+                gft_pick_add_slopes(group->pool, group->rows, item, choices[c], shares[c],
+                                    group->slopes);
+    }
+    double *next = job->moments;
+    for (gft_member *member = group->members; member < group->members + group->count; member++) {
+        const gft_domain *frame = &member->frame;
+        const size_t n = frame->inputs, angles = frame->outputs * n;
+        double *turn = job->work + n * n;
+        find_angles(member, group->slopes[member->number], job->work, turn);
+        choose_step(job, frame, (moments){next, next + angles}, step, turn);
+        apply_step(member->basis, n, turn, job->work);
+        memset(group->slopes[member->number], 0, frame->outputs * frame->nodes * sizeof(float));
+        next += 2 * angles;
+    }
+    gft_group_publish(group);
+}
+
+bool gft_descend(gft_group *group, size_t visits, double progress)
+{
+    /* The state has two squares for each kernel, which is room for either of these. */
+    descent job = {.group = group,
+                   .moments = gft_alloc(group->state_size, sizeof(double)),
+                   .work = gft_alloc(group->state_size, sizeof(double)),
+                   .fixed_rows = gft_prior_count(&group->run->prior)};
+    job.batch = (size_t)fmin(MOST_BATCH, fmax(LEAST_BATCH, (double)visits / 1000));
+    job.steps = STAGES * (visits / job.batch / STAGES + 1);
+    gft_best best;
+    const bool ok = gft_best_open(&best, group) && job.moments && job.work;
+    if (ok)
+        gft_best_offer(&best, group);
+    for (size_t step = 0;
+         ok && step < job.steps && gft_run_advance(group->run, progress / (double)job.steps);
+         step++) {
+        take_step(&job, step);
+        if ((step + 1) % (job.steps / STAGES) == 0)
+            gft_best_offer(&best, group);
+    }
+    if (ok)
+        gft_best_restore(&best, group);
+    free(best.state);
+    free(job.moments);
+    free(job.work);
+    return ok;
+}

@@ -1,0 +1,220 @@
+/* The public calls that take a designer: they check their arguments, and keep the last fault. */
+#include "codec/base/memory.h"
+#include "learn/design/study.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct gft_designer {
+    gft_slot *target;
+    gft_store store;
+    gft_fault fault;
+    gft_design_progress *progress;
+    void *context;
+};
+
+gft_designer *gft_designer_new(void)
+{
+    gft_designer *designer = gft_alloc(1, sizeof *designer);
+    if (designer)
+        designer->store = gft_store_empty();
+    return designer;
+}
+
+void gft_designer_free(gft_designer *designer)
+{
+    if (!designer)
+        return;
+    gft_slot_free(designer->target);
+    free(designer->store.bytes);
+    free(designer);
+}
+
+const char *gft_designer_error(const gft_designer *designer)
+{
+    return designer ? designer->fault.text : "out of memory";
+}
+
+void gft_designer_watch(gft_designer *designer, gft_design_progress *progress, void *context)
+{
+    if (!designer)
+        return;
+    designer->progress = progress;
+    designer->context = context;
+}
+
+void gft_designer_limit_memory(gft_designer *designer, size_t bytes)
+{
+    if (designer)
+        designer->store.limit = bytes;
+}
+
+static gft_design_status outcome(const gft_designer *designer)
+{
+    return designer ? designer->fault.status : GFT_DESIGN_OUT_OF_MEMORY;
+}
+
+static bool require(gft_designer *designer, bool condition, const char *otherwise)
+{
+    return condition || GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_ARGUMENT, "%s", otherwise);
+}
+
+/* Starts a call that needs a target. */
+static bool begin(gft_designer *designer, bool has_arguments)
+{
+    if (!designer)
+        return false;
+    designer->fault = (gft_fault){0};
+    return require(designer, designer->target != NULL, "the designer has no target yet") &&
+           require(designer, has_arguments, "a required argument is NULL");
+}
+
+gft_design_status gft_designer_set_target(gft_designer *designer, const char *target)
+{
+    if (!designer)
+        return outcome(designer);
+    designer->fault = (gft_fault){0};
+    if (!require(designer, target && !designer->target, "a designer takes exactly one target"))
+        return outcome(designer);
+    const char *builtin = gft_design_target_text(target);
+    if (builtin || strchr(target, '{'))
+        designer->target = gft_slot_parse(builtin ? builtin : target, &designer->fault);
+    else
+        gft_fault_set(&designer->fault, GFT_DESIGN_BAD_TARGET,
+                      "\"%.40s\" is neither a built-in target nor a JSON object", target);
+    return outcome(designer);
+}
+
+static gft_design_status add_stream(gft_designer *designer, const char *name, FILE *file)
+{
+    if (file) {
+        gft_store_read(&(gft_intake){&designer->store, designer->target, name, &designer->fault},
+                       file);
+        fclose(file);
+    } else {
+        gft_fault_set(&designer->fault,
+                      errno == ENOMEM ? GFT_DESIGN_OUT_OF_MEMORY : GFT_DESIGN_CANNOT_READ,
+                      "%s: cannot open: %s", name, strerror(errno));
+    }
+    return outcome(designer);
+}
+
+gft_design_status gft_designer_add_file(gft_designer *designer, const char *path)
+{
+    return begin(designer, path != NULL) ? add_stream(designer, path, fopen(path, "rbe"))
+                                         : outcome(designer);
+}
+
+gft_design_status gft_designer_add_records(gft_designer *designer, const char *name,
+                                           const void *bytes, size_t size)
+{
+    return begin(designer, name && (bytes || size == 0))
+               ? add_stream(designer, name,
+                            fmemopen((void *)(size ? bytes : "?"), size ? size : 1, "rb"))
+               : outcome(designer);
+}
+
+gft_design_status gft_designer_add_blocks(gft_designer *designer, const char *name,
+                                          const double *samples, size_t count, size_t height,
+                                          size_t width, const int32_t *labels, const double *steps)
+{
+    if (begin(designer, name && (samples || count == 0)))
+        gft_store_add(&(gft_intake){&designer->store, designer->target, name, &designer->fault},
+                      &(gft_block_array){samples, count, height, width, labels, steps});
+    return outcome(designer);
+}
+
+/* Whether kernels of that target can be measured on this one's blocks, against the same rivals. */
+static bool is_relative(const gft_slot *target, const gft_slot *other)
+{
+    static const char *const shared[] = {"name", "labels", "fixed", "luma_only"};
+    for (size_t i = 0; i < sizeof shared / sizeof *shared; i++) {
+        const cJSON *a = cJSON_GetObjectItemCaseSensitive(target->json, shared[i]);
+        const cJSON *b = cJSON_GetObjectItemCaseSensitive(other->json, shared[i]);
+        if ((a || b) && !cJSON_Compare(a, b, true))
+            return false;
+    }
+    return target->least_label == other->least_label && target->most_label == other->most_label;
+}
+
+static bool check_kernels(gft_designer *designer, const gft_slot *theirs)
+{
+    return is_relative(designer->target, theirs) ||
+           GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_KERNELS,
+                    "the kernels are for a target %s that differs from this %s in its name, "
+                    "labels or fixed transforms",
+                    theirs->name, designer->target->name);
+}
+
+/* Scores `kernels` if there are any, and otherwise designs some. */
+static gft_kernels *study(gft_designer *designer, const char *options, const gft_kernels *from,
+                          gft_kernels *kernels)
+{
+    gft_run run;
+    gft_kernels *result = NULL;
+    const gft_study job = {&designer->store, designer->target, from, &run};
+    if (gft_run_start(&run, designer->target, options, &designer->fault) &&
+        (!from || check_kernels(designer, from->target)) &&
+        (!kernels || check_kernels(designer, kernels->target)) &&
+        (designer->store.count > 0 ||
+         GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_RESIDUALS,
+                  "every set is empty: the residuals hold no block that %s can use",
+                  designer->target->name))) {
+        run.progress = designer->progress;
+        run.context = designer->context;
+        if (kernels)
+            gft_study_score(&job, kernels);
+        else
+            result = gft_study_design(&job);
+    }
+    gft_run_end(&run);
+    return result;
+}
+
+gft_design_status gft_designer_train(gft_designer *designer, const char *options,
+                                     const gft_kernels *from, gft_kernels **result)
+{
+    if (result)
+        *result = NULL;
+    if (begin(designer, result != NULL))
+        *result = study(designer, options, from, NULL);
+    return outcome(designer);
+}
+
+gft_design_status gft_designer_score(gft_designer *designer, const char *options,
+                                     const gft_kernels *from, gft_kernels *kernels)
+{
+    if (begin(designer, kernels != NULL))
+        study(designer, options, from, kernels);
+    return outcome(designer);
+}
+
+gft_design_status gft_kernels_new(gft_designer *designer, const char *saved_target,
+                                  gft_kernels **result)
+{
+    if (result)
+        *result = NULL;
+    if (!begin(designer, result != NULL))
+        return outcome(designer);
+    gft_slot *target = saved_target ? gft_slot_parse(saved_target, &designer->fault) : NULL;
+    if (saved_target && !target)
+        return outcome(designer);
+    if (!target || !cJSON_HasObjectItem(target->json, "derived")) {
+        gft_slot_free(target);
+        target = gft_slot_adopt(cJSON_Duplicate(designer->target->json, true), &designer->fault);
+    }
+    if (target && check_kernels(designer, target))
+        *result = gft_kernels_make(target, false, &designer->fault);
+    else
+        gft_slot_free(target);
+    return outcome(designer);
+}
+
+gft_design_status gft_kernels_set(gft_designer *designer, gft_kernels *kernels, const char *name,
+                                  const double *values, size_t dimensions, const size_t *shape)
+{
+    if (begin(designer, kernels && name && values && shape))
+        gft_kernels_fill(kernels, name, values, dimensions, shape, &designer->fault);
+    return outcome(designer);
+}

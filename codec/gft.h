@@ -182,7 +182,8 @@ typedef struct gft_residual {
     const float *samples; /* the source less its prediction, in raster order */
     double step;          /* in the unit of the samples, which is a level of the image */
     int class_index;      /* among the classes of its shape */
-    int mode; /* the VVC intra mode, -14 to 80, nearest to the direction of its prediction */
+    int mode;   /* the VVC intra mode, -14 to 80, nearest to the direction of its prediction */
+    int turned; /* whether its class took it transposed; `samples` is upright all the same */
 } gft_residual;
 
 /* Passes `take` the blocks of a stream that lie wholly inside its picture, in the stream's order.

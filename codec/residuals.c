@@ -36,7 +36,7 @@ static void watch_block(void *context, const gft_coder *coder, const gft_site *s
     const int mode = gft_intra_mode(upright, width, height, GFT_UNIT / 32.0);
     w->take(w->context,
             &(gft_residual){(uint32_t)x, (uint32_t)top, (uint32_t)width, (uint32_t)height, samples,
-                            w->step, block->class_index, mode});
+                            w->step, block->class_index, mode, block->turned});
 }
 
 static bool is_picture_of(const gft_header *header, const gft_image *image)

@@ -11,9 +11,11 @@ extern "C" {
 
 /* ---- A model's graphs ---- */
 
-/* Graphs that do one job, one for each class of a block shape. */
+/* Graphs that do one job, one for each class of a block shape. Their nodes are the pixels; or
+ * with "_core" the 8x8 picture that the lowest DCT coefficients form; or with "_vertical" and
+ * "_horizontal" the rows and the columns. */
 typedef struct gft_graph_family {
-    char name[48];     /* as gft-inspect names its files: "luma8", "luma32_vertical" */
+    char name[48];     /* as gft-inspect names its files: "luma8", "luma16_core" */
     int width, height; /* of the blocks */
     int classes, nodes;
     uint64_t reserved[4];

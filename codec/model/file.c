@@ -193,10 +193,13 @@ int gft_model_classes(const gft_model *model, uint32_t width, uint32_t height)
 {
     gft_view view;
     gft_model_view(model, &view);
-    for (const gft_set *set = view.sets; set < view.sets + GFT_SETS; set++)
-        if (set->layer == GFT_LUMA && (uint32_t)set->width == width &&
-            (uint32_t)set->height == height)
+    for (const gft_set *set = view.sets; set < view.sets + GFT_SETS; set++) {
+        const uint32_t across = (uint32_t)set->width, down = (uint32_t)set->height;
+        const bool turned = set->index != GFT_FREE_SET && across == height && down == width;
+        if (set->layer == GFT_LUMA && set->classes &&
+            (turned || (across == width && down == height)))
             return set->classes;
+    }
     return 0;
 }
 

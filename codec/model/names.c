@@ -21,6 +21,8 @@ gft_name gft_set_name(const gft_set *set)
 
 const char *gft_graph_suffix(const gft_set *set, int graph)
 {
+    if (set->secondary)
+        return "_core";
     return !set->separable ? "" : graph == 0 ? "_vertical" : "_horizontal";
 }
 

@@ -14,7 +14,8 @@ const char *gft_layer_name(int layer);
  * as in "luma4x8". */
 gft_name gft_set_name(const gft_set *set);
 
-/* "" for a dense class's one graph, otherwise "_vertical" or "_horizontal". */
+/* "" for a dense class's one graph, "_core" for a secondary one's, otherwise "_vertical" or
+ * "_horizontal". */
 const char *gft_graph_suffix(const gft_set *set, int graph);
 
 /* False for an absent set, and for the untrained chroma class that a model learned from blocks

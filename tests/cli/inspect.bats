@@ -17,8 +17,9 @@ npy_numbers() {
 
 @test "a model's report lists every class, with figures that add up" {
     gft-inspect "$MODEL" --json | jq -e '.kind == "model" and .training_images == 1 and
-        [.sets[] | [.name, .separable, (.classes | length)]] ==
+        [.sets[] | [.name, .secondary, (.classes | length)]] ==
             [["luma4", false, 3], ["luma32", true, 2], ["chroma4", false, 3], ["chroma32", true, 2]]
+        and .format == 2
         and all(.sets[]; (.width * .height) as $n | all(.classes[];
             (.spectrum | length == $n) and .coding_gain <= .klt_gain + 1e-3 and .density < 1))
         and ([.sets[0].classes[].use] | add - 1 | fabs < 1e-5)'
@@ -40,12 +41,12 @@ npy_numbers() {
         .sets[0].classes[0].density == ($L[0][:256] | map(select(. != 0)) | length / 256)' report.json
 }
 
-@test "a separable set is exported whole, and as its two factors" {
-    gft-inspect "$MODEL" --set luma32 --npy out
-    head -c 128 out/luma32_basis.npy | grep -aF '(2, 1024, 1024'
-    head -c 128 out/luma32_vertical_laplacian.npy | grep -aF '(2, 32, 32'
-    head -c 128 out/luma32_horizontal_basis.npy | grep -aF '(2, 32, 32'
-    npy_numbers out/luma32_spectrum.npy f8 | jq -e '.[:1024] | . == sort'
+@test "separable and secondary sets are exported whole, and in their parts" {
+    gft-inspect "$ROOT/codec/model/builtin-1.gftm" --set chroma16 --npy out --png out --c-header 1.h --top 1
+    head -c 128 out/chroma16_basis.npy | grep -aF '(8, 256, 256'
+    head -c 128 out/chroma16_vertical_laplacian.npy | grep -aF '(8, 16, 16'
+    gft-inspect "$MODEL" --set luma32 --png out --c-header 2.h --top 1
+    grep -F 'gft_luma32_core_basis[2][64][64]' 2.h
 }
 
 @test "the C header compiles, and its matrices take blocks there and back" {
@@ -81,8 +82,8 @@ int main(void)
 {
     long worst = 0, leak = 0;
     TRIP(my_luma4, 16)
-    TRIP(my_luma32_vertical, 32)
-    TRIP(my_luma32_horizontal, 32)
+    TRIP(my_luma32_vertical_dct, 32)
+    TRIP(my_luma32_horizontal_dct, 32)
     printf("%ld %ld %d %zu\n", worst, leak, my_luma32_scan[1][0], sizeof my_luma4_basis);
 }
 END

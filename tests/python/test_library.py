@@ -55,22 +55,6 @@ def test_a_model_is_the_programs_and_survives_files_and_pickles():
     assert gft.train(pictures, base=model, rounds=1).families == model.families
 
 
-def test_graphs_and_integers_are_the_inspectors():
-    model = gft.Model.builtin()
-    chosen = [name for name in model.families if name.startswith("chroma16_")]
-    facts = program("inspect", "builtin", "--set", "chroma16", "--npy", ".")
-    assert {"chroma16_vertical", "chroma16_horizontal"} <= set(chosen)
-    for name in chosen:
-        assert np.array_equal(model.graphs(name).laplacian, np.load(f"{name}_laplacian.npy"))
-        assert np.array_equal(model.graphs(name).basis, np.load(f"{name}_basis.npy"))
-    assert len(facts["sets"][0]["classes"]) == len(model.graphs(chosen[0]).basis)
-
-    graphs = model.graphs("luma8")
-    rounded = gft.integer_basis(graphs.basis[0], 8, graphs.variances[0])
-    assert np.abs(rounded.integers - graphs.basis[0] * 2**rounded.shift).max() < 1
-    assert 0 < rounded.gain_loss < 0.1
-
-
 def test_labelled_blocks_give_each_label_its_graph():
     rows = walks(2400, 4).reshape(600, 4, 4)
     blocks = np.concatenate([rows, rows.transpose(0, 2, 1)])

@@ -90,7 +90,10 @@ static void take_block(void *context, const gft_residual *block)
     const size_t area = array->size * array->size;
     if (block->width != array->size || block->height != array->size)
         return;
-    memcpy(array->blocks + array->count * area, block->samples, area * sizeof *block->samples);
+    /* As its class saw it, so that the blocks of one label are alike. */
+    for (size_t i = 0, side = array->size; i < area; i++)
+        array->blocks[array->count * area + i] =
+            block->samples[block->turned ? i % side * side + i / side : i];
     array->labels[array->count++] = block->class_index;
 }
 

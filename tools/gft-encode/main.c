@@ -80,7 +80,7 @@ static void parse(int argc, char **argv, encode_job *job)
                  "nearest VVC intra mode"},
         {"dump-blocks", 0, CLI_TEXT, &job->dump.blocks, "FILE",
          .help = "write the luma residuals of the blocks of one size, in pixel levels, as a count "
-                 "x size x size .npy array"},
+                 "x size x size .npy array; a block is transposed if its class took it so"},
         {"dump-labels", 0, CLI_TEXT, &job->dump.labels, "FILE",
          .help = "write the class of each of those blocks, as .npy"},
         {"dump-size", 0, CLI_CHOICE, &job->dump.size_index, DUMP_SIZE_NAMES,

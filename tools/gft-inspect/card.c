@@ -74,19 +74,19 @@ static void draw_edge(gft_image *canvas, pixel_grid grid, edge link)
         (paint){link.weight > 0 ? CARD_POSITIVE : CARD_NEGATIVE, fmin(0.1 + 1.4 * strength, 1)});
 }
 
-static void draw_graph(gft_image *canvas, box panel, const gft_set *set, const double *laplacian,
+static void draw_graph(gft_image *canvas, box panel, int width, int height, const double *laplacian,
                        edge *edges)
 {
-    int side = set->width > set->height ? set->width : set->height;
+    int side = width > height ? width : height;
     double pitch = (panel.width - 8.0) / side;
-    pixel_grid grid = {{panel.x + (panel.width - pitch * (set->width - 1)) / 2,
-                        panel.y + (panel.height - pitch * (set->height - 1)) / 2},
+    pixel_grid grid = {{panel.x + (panel.width - pitch * (width - 1)) / 2,
+                        panel.y + (panel.height - pitch * (height - 1)) / 2},
                        pitch,
-                       set->width};
+                       width};
     canvas_fill(canvas, panel, (paint){BACKDROP, 1});
-    for (int i = list_edges(laplacian, set->pixels, edges); i-- > 0;)
+    for (int i = list_edges(laplacian, width * height, edges); i-- > 0;)
         draw_edge(canvas, grid, edges[i]);
-    for (int node = 0; node < set->pixels; node++) {
+    for (int node = 0; node < width * height; node++) {
         spot centre = node_at(grid, node);
         canvas_stroke(canvas, &centre, 1, fmin(0.22 * pitch, 10), (paint){0x1c2430, 1});
     }
@@ -106,14 +106,21 @@ static void draw_vector(gft_image *canvas, int x, int y, int zoom, const gft_set
     }
 }
 
-static void draw_basis(gft_image *canvas, box panel, const gft_set *set, const double *basis)
+/* `basis` is room for it. */
+static void draw_basis(gft_image *canvas, box panel, const gft_set *set, const class_facts *facts,
+                       double *basis)
 {
     int side = set->width > set->height ? set->width : set->height;
-    int across = side <= 8 && set->pixels > 16 ? 8 : 4, zoom = (across == 8 ? 32 : 64) / side;
-    int spare = panel.width - zoom * side;
-    for (int k = 0; k < set->pixels && k < across * across; k++)
-        draw_vector(canvas, panel.x + k % across * spare / (across - 1),
-                    panel.y + k / across * spare / (across - 1), zoom, set,
+    const bool flat = 2 * set->height <= set->width;
+    const int across = side <= 8 && set->pixels > 16 && !flat ? 8 : 4, down = flat ? 8 : across;
+    const int zoom = (across == 8 ? 32 : 64) / side;
+    const int count = set->pixels < across * down ? set->pixels : across * down;
+    const int spare_width = panel.width - zoom * side;
+    const int spare_height = panel.height - zoom * (flat ? set->height : side);
+    facts_basis(set, facts, count, basis);
+    for (int k = 0; k < count; k++)
+        draw_vector(canvas, panel.x + k % across * spare_width / (across - 1),
+                    panel.y + k / across * spare_height / (down - 1), zoom, set,
                     basis + k * set->pixels);
 }
 
@@ -142,11 +149,16 @@ bool card_draw(gft_image *canvas, int x, int y, const gft_set *set, const class_
     size_t entries = (size_t)set->pixels * (size_t)set->pixels;
     double *matrix = gft_alloc(entries, sizeof *matrix);
     edge *edges = gft_alloc(entries / 2, sizeof *edges);
-    bool ok = matrix && edges && gft_class_full_laplacian(set, facts->index, matrix);
+    bool ok = matrix && edges;
+    if (ok && set->secondary)
+        gft_graph_laplacian(set, facts->index, 0, matrix);
+    else
+        ok = ok && gft_class_full_laplacian(set, facts->index, matrix);
     if (ok) {
-        draw_graph(canvas, (box){x, y, CARD_PANEL, CARD_PANEL}, set, matrix, edges);
-        facts_basis(set, facts, matrix);
-        draw_basis(canvas, (box){x + CARD_PANEL + CARD_GAP, y, CARD_PANEL, CARD_PANEL}, set,
+        draw_graph(canvas, (box){x, y, CARD_PANEL, CARD_PANEL},
+                   set->secondary ? GFT_CORE_SIDE : set->width,
+                   set->secondary ? GFT_CORE_SIDE : set->height, matrix, edges);
+        draw_basis(canvas, (box){x + CARD_PANEL + CARD_GAP, y, CARD_PANEL, CARD_PANEL}, set, facts,
                    matrix);
         draw_spectrum(canvas, (box){x, y + CARD_PANEL + CARD_GAP, CARD_WIDTH, CARD_SPECTRUM},
                       facts->spectrum, set->pixels);

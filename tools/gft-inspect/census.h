@@ -8,12 +8,14 @@
 typedef struct placed_block {
     int x, y;
     uint8_t width, height, layer, set_index, class_index;
+    bool turned;
 } placed_block;
 
 typedef struct size_tally {
     gft_name name;
     size_t blocks, of_class[GFT_MAX_CLASSES];
     size_t pixels; /* inside the picture */
+    size_t turned; /* blocks that their class took transposed */
     size_t empty;  /* blocks that are prediction alone */
 } size_tally;
 

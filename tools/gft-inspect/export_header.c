@@ -8,7 +8,8 @@
 #include <stdlib.h>
 
 enum {
-    NUMBERS_A_LINE = 16
+    NUMBERS_A_LINE = 16,
+    WHOLE_UP_TO = 256 /* pixels; beyond, one whole matrix is megabytes of text */
 };
 
 typedef struct header_file {
@@ -16,6 +17,13 @@ typedef struct header_file {
     const char *prefix;
     int bits;
 } header_file;
+
+/* Matrices of one kind: one for each class, or one for the set. */
+typedef struct matrix_list {
+    const char *suffix;
+    int count, order, part;
+    void (*fill)(const gft_set *set, int class_index, int part, double *matrix);
+} matrix_list;
 
 static const char GUIDE[] =
     " *\n"
@@ -27,6 +35,10 @@ static const char GUIDE[] =
     " * horizontal one to each row; its scan lists the results by raster position. A dense "
     "class's\n"
     " * rows are in scan order already.\n"
+    " *\n"
+    " * A secondary class applies its set's two DCTs in that way. Its core matrix then replaces "
+    "the\n"
+    " * top-left 8x8 results, taken and put back in raster order, and its scan follows.\n"
     " *\n"
     " * The orthogonality error is the largest entry of |M transpose(M) / 4^shift - I|. */\n";
 
@@ -43,27 +55,26 @@ static void write_row(FILE *out, const int16_t *numbers, int count, const char *
     fputc('}', out);
 }
 
-static bool write_matrices(header_file file, const set_facts *facts, int graph)
+static bool write_matrices(header_file file, const set_facts *facts, matrix_list list)
 {
-    const gft_set *set = facts->set;
-    const char *suffix = gft_graph_suffix(set, graph);
-    int n = gft_graph_order(set);
+    const int n = list.order;
     int16_t shifts[GFT_MAX_CLASSES] = {0};
     double *basis = gft_alloc((size_t)n * (size_t)n, sizeof *basis);
     int16_t *integers = gft_alloc((size_t)n * (size_t)n, sizeof *integers);
     bool ok = basis && integers;
 
     fprintf(file.out, "\nstatic const int%d_t %s_%s%s_basis[%d][%d][%d] = {\n",
-            file.bits > 8 ? 16 : 8, file.prefix, facts->name, suffix, set->classes, n, n);
-    for (int c = 0; ok && c < set->classes; c++) {
-        gft_graph_basis(set, c, graph, basis);
+            file.bits > 8 ? 16 : 8, file.prefix, facts->name, list.suffix, list.count, n, n);
+    for (int c = 0; ok && c < list.count; c++) {
+        list.fill(facts->set, c, list.part, basis);
         int shift = 0;
         ok = gft_integer_round(basis, n, file.bits, integers, &shift) == GFT_OK;
         shifts[c] = (int16_t)shift;
-        fprintf(
-            file.out,
-            "    /* class %d: orthogonality error %.2g, loss of coding gain %.4f dB */\n    {\n", c,
-            facts->classes[c].orthogonality_error, facts->classes[c].gain_loss);
+        if (list.fill == facts_matrix)
+            fprintf(file.out,
+                    "    /* class %d: orthogonality error %.2g, loss of coding gain %.4f dB */\n",
+                    c, facts->classes[c].orthogonality_error, facts->classes[c].gain_loss);
+        fputs("    {\n", file.out);
         for (int row = 0; row < n; row++) {
             write_row(file.out, integers + row * n, n, "        ");
             fputs(",\n", file.out);
@@ -71,12 +82,38 @@ static bool write_matrices(header_file file, const set_facts *facts, int graph)
         fputs("    },\n", file.out);
     }
     fprintf(file.out, "};\n\nstatic const uint8_t %s_%s%s_shift[%d] =\n", file.prefix, facts->name,
-            suffix, set->classes);
-    write_row(file.out, shifts, set->classes, "    ");
+            list.suffix, list.count);
+    write_row(file.out, shifts, list.count, "    ");
     fputs(";\n", file.out);
     free(basis);
     free(integers);
     return ok || cli_out_of_memory(NULL);
+}
+
+static void fill_dct(const gft_set *set, int class_index, int horizontal, double *matrix)
+{
+    const int n = horizontal ? set->width : set->height;
+    const int16_t *dct = gft_class_lines(set, class_index) + horizontal * set->height * set->height;
+    for (int i = 0; i < n * n; i++)
+        matrix[i] = dct[i] / (double)GFT_BASIS_ONE;
+}
+
+static void fill_whole(const gft_set *set, int class_index, int part, double *matrix)
+{
+    (void)part;
+    gft_class_full_basis(set, class_index, matrix);
+}
+
+static bool write_primary(header_file file, const set_facts *facts)
+{
+    const gft_set *set = facts->set;
+    return write_matrices(file, facts,
+                          (matrix_list){"_vertical_dct", 1, set->height, 0, fill_dct}) &&
+           write_matrices(file, facts,
+                          (matrix_list){"_horizontal_dct", 1, set->width, 1, fill_dct}) &&
+           (set->pixels > WHOLE_UP_TO ||
+            write_matrices(file, facts,
+                           (matrix_list){"", set->classes, set->pixels, 0, fill_whole}));
 }
 
 static void write_scans(header_file file, const set_facts *facts)
@@ -102,8 +139,12 @@ static bool write_set(header_file file, const set_facts *facts)
             file.prefix, facts->name, set->height);
     bool ok = true;
     for (int graph = 0; ok && graph < gft_set_graphs(set); graph++)
-        ok = write_matrices(file, facts, graph);
-    if (set->separable)
+        ok = write_matrices(file, facts,
+                            (matrix_list){gft_graph_suffix(set, graph), set->classes,
+                                          gft_graph_order(set), graph, facts_matrix});
+    if (ok && set->secondary)
+        ok = write_primary(file, facts);
+    if (gft_set_has_places(set))
         write_scans(file, facts);
     return ok;
 }

@@ -51,7 +51,7 @@ static bool write_products(npy_target target, bool bases)
     bool ok = one && all;
     for (int c = 0; ok && c < set->classes; c++) {
         if (bases)
-            facts_basis(set, &target.facts->classes[c], one);
+            facts_basis(set, &target.facts->classes[c], set->pixels, one);
         else
             ok = gft_class_full_laplacian(set, c, one);
         for (size_t i = 0; i < n * n; i++)
@@ -72,8 +72,11 @@ static bool write_set(npy_target target)
     for (int graph = 0; ok && graph < gft_set_graphs(set); graph++)
         ok = write_graphs(target, graph, "laplacian", gft_graph_laplacian) &&
              write_graphs(target, graph, "basis", gft_graph_basis);
-    return ok &&
-           (!set->separable || (write_products(target, false) && write_products(target, true)));
+    if (ok && set->leans)
+        ok = write_array(target, gft_graph_suffix(set, 0), "lean", NPY_FLOAT32, set->lean,
+                         (size_t)set->leans, 2);
+    return ok && (!gft_set_has_places(set) ||
+                  (write_products(target, false) && write_products(target, true)));
 }
 
 bool export_npy(const model_facts *facts, const char *folder)

@@ -46,36 +46,52 @@ static void rayleigh_quotients(const graph_room *room, int n, double *quotients)
     }
 }
 
-/* A Cartesian product's eigenvalues are the sums of its factors'. */
-static void sort_products(const double *quotients, int n, const class_facts *facts)
+/* Adds one eigenvalue to the `count` that are in order already. */
+static void insert_sorted(const class_facts *facts, int count, double eigenvalue)
 {
-    for (int place = 0; place < n * n; place++) {
-        double eigenvalue = quotients[place / n] + quotients[n + place % n];
-        int at = place;
-        for (; at > 0 && facts->spectrum[at - 1] > eigenvalue; at--) {
-            facts->spectrum[at] = facts->spectrum[at - 1];
-            facts->places[at] = facts->places[at - 1];
+    int at = count;
+    for (; at > 0 && facts->spectrum[at - 1] > eigenvalue; at--) {
+        facts->spectrum[at] = facts->spectrum[at - 1];
+        facts->positions[at] = facts->positions[at - 1];
+    }
+    facts->spectrum[at] = eigenvalue;
+    facts->positions[at] = count;
+}
+
+/* A Cartesian product's eigenvalues are the sums of its factors'. */
+static void find_spectrum(const gft_set *set, const double *quotients, const class_facts *facts)
+{
+    const gft_coefficient *scan = gft_class_coefficients(set, facts->index);
+    for (int k = 0, n = set->width; k < set->pixels; k++) {
+        if (set->secondary) {
+            insert_sorted(facts, k, gft_class_eigenvalue(set, facts->index, k));
+        } else if (set->separable) {
+            insert_sorted(facts, k,
+                          quotients[scan[k].place / n] + quotients[n + scan[k].place % n]);
+        } else {
+            facts->spectrum[k] = quotients[k];
+            facts->positions[k] = k;
         }
-        facts->spectrum[at] = eigenvalue;
-        facts->places[at] = place;
     }
 }
 
-void facts_basis(const gft_set *set, const class_facts *facts, double *basis)
+void facts_basis(const gft_set *set, const class_facts *facts, int rows, double *basis)
 {
-    if (!set->separable) {
-        gft_graph_basis(set, facts->index, 0, basis);
-        return;
-    }
-    double vertical[GFT_MAX_PIXELS], horizontal[GFT_MAX_PIXELS];
-    gft_graph_basis(set, facts->index, 0, vertical);
-    gft_graph_basis(set, facts->index, 1, horizontal);
-    for (int k = 0, n = set->width; k < set->pixels; k++) {
-        div_t place = div(facts->places[k], n);
-        for (int y = 0; y < n; y++)
-            for (int x = 0; x < n; x++)
-                *basis++ = vertical[place.quot * n + y] * horizontal[place.rem * n + x];
-    }
+    for (int k = 0; k < rows; k++)
+        gft_class_vector(set, facts->index, facts->positions[k], basis + k * set->pixels);
+}
+
+void facts_matrix(const gft_set *set, int class_index, int graph, double *matrix)
+{
+    const int entries = gft_graph_order(set) * gft_graph_order(set);
+    const int16_t *stored = gft_class_basis(set, class_index) + graph * entries;
+    for (int i = 0; i < entries; i++)
+        matrix[i] = stored[i] / (double)GFT_BASIS_ONE;
+}
+
+const char *facts_kind(const gft_set *set)
+{
+    return set->separable ? " separable" : set->secondary ? " secondary" : "";
 }
 
 static bool study_class(const gft_set *set, int bits, const graph_room *room, class_facts *facts)
@@ -89,6 +105,7 @@ static bool study_class(const gft_set *set, int bits, const graph_room *room, cl
         count_edges(room->laplacian, n, &edges);
         rayleigh_quotients(room, n, quotients + graph * n);
 
+        facts_matrix(set, facts->index, graph, room->basis);
         double variances[GFT_MAX_PIXELS];
         for (int i = 0; i < n; i++)
             variances[i] = set->variances[facts->index * set->nodes + graph * n + i];
@@ -102,10 +119,7 @@ static bool study_class(const gft_set *set, int bits, const graph_room *room, cl
     }
     facts->density = (2 * edges.all + set->nodes) / (graphs * n * n);
     facts->negative = edges.all > 0 ? edges.negative / edges.all : 0;
-    if (set->separable)
-        sort_products(quotients, n, facts);
-    else
-        memcpy(facts->spectrum, quotients, (size_t)n * sizeof *quotients);
+    find_spectrum(set, quotients, facts);
     return true;
 }
 
@@ -117,14 +131,15 @@ static bool study_set(int bits, set_facts *facts)
     int16_t *integers = gft_alloc(entries, sizeof *integers);
     facts->classes = gft_alloc((size_t)set->classes, sizeof *facts->classes);
     facts->spectra = gft_alloc((size_t)set->classes * (size_t)set->pixels, sizeof *facts->spectra);
-    facts->places = gft_alloc((size_t)set->classes * (size_t)set->pixels, sizeof *facts->places);
-    bool ok = matrices && integers && facts->classes && facts->spectra && facts->places;
+    facts->positions =
+        gft_alloc((size_t)set->classes * (size_t)set->pixels, sizeof *facts->positions);
+    bool ok = matrices && integers && facts->classes && facts->spectra && facts->positions;
     for (int c = 0; ok && c < set->classes; c++) {
         graph_room room = {matrices, matrices + entries, matrices + 2 * entries, integers};
         facts->classes[c] = (class_facts){.index = c,
                                           .notes = &set->notes[c],
                                           .spectrum = facts->spectra + c * set->pixels,
-                                          .places = facts->places + c * set->pixels};
+                                          .positions = facts->positions + c * set->pixels};
         ok = study_class(set, bits, &room, &facts->classes[c]);
     }
     free(matrices);
@@ -158,7 +173,7 @@ void facts_free(model_facts *facts)
     for (int s = 0; s < facts->set_count; s++) {
         free(facts->sets[s].classes);
         free(facts->sets[s].spectra);
-        free(facts->sets[s].places);
+        free(facts->sets[s].positions);
     }
     facts->set_count = 0;
 }

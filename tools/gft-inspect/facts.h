@@ -10,7 +10,7 @@ typedef struct class_facts {
     double density;   /* the share of its Laplacians' entries that are not zero */
     double negative;  /* the share of its edges whose weight is below zero */
     double *spectrum; /* b'Lb for each basis vector b */
-    int *places;      /* separable: each b as vertical vector * width + horizontal vector */
+    int *positions;   /* of each b in the scan */
     double orthogonality_error, gain_loss; /* of its integer matrices */
 } class_facts;
 
@@ -19,7 +19,7 @@ typedef struct set_facts {
     const gft_set *set;
     class_facts *classes;
     double *spectra;
-    int *places;
+    int *positions;
 } set_facts;
 
 typedef struct model_facts {
@@ -37,7 +37,13 @@ void facts_free(model_facts *facts);
 
 const char *facts_transform(const model_facts *facts);
 
-/* A class's basis on its pixels, a vector a row, in the order of its spectrum. */
-void facts_basis(const gft_set *set, const class_facts *facts, double *basis);
+/* The first rows of a class's basis on its pixels, in the order of its spectrum. */
+void facts_basis(const gft_set *set, const class_facts *facts, int rows, double *basis);
+
+/* The matrix that a codec multiplies by for one graph: a core's acts on DCT coefficients. */
+void facts_matrix(const gft_set *set, int class_index, int graph, double *matrix);
+
+/* "" for a dense set, otherwise " separable" or " secondary". */
+const char *facts_kind(const gft_set *set);
 
 #endif

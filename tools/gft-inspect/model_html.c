@@ -15,7 +15,9 @@ static const char GUIDE[] =
     "and the loss of coding gain of the integer matrices that a C header would hold.</p>\n"
     "<p>Each picture shows a class's strongest edges on the pixel grid, blue for positive weights "
     "and orange for negative ones; its first basis vectors, row by row; and below them its "
-    "eigenvalues on a logarithmic scale.</p>\n";
+    "eigenvalues on a logarithmic scale. A secondary class has its graph on the 8x8 picture that "
+    "the "
+    "lowest frequencies of the block form.</p>\n";
 
 static bool write_charts(const set_facts *facts, FILE *out)
 {

@@ -34,12 +34,14 @@ static void draw_heading(gft_image *sheet, lettering *font, const set_facts *fac
     if (choice.most < set->classes)
         lettering_print(sheet, &at, "top %d by %s, of ", choice.most,
                         choice.by_gain ? "gain" : "use");
-    lettering_print(sheet, &at, "%d %sclass%s of %dx%d blocks: graph, basis and log spectrum",
-                    set->classes, set->separable ? "separable " : "", set->classes == 1 ? "" : "es",
-                    set->height, set->width);
+    lettering_print(sheet, &at, "%d%s class%s of %dx%d blocks: graph, basis and log spectrum",
+                    set->classes, facts_kind(set), set->classes == 1 ? "" : "es", set->height,
+                    set->width);
     at = (pen){font, MARGIN, at.baseline + 38, 20, FAINT_INK};
     draw_key(sheet, &at, CARD_POSITIVE, "positive weight");
     draw_key(sheet, &at, CARD_NEGATIVE, "negative weight");
+    if (set->secondary)
+        lettering_print(sheet, &at, "graphs are on the picture of the lowest 8x8 frequencies");
 }
 
 static bool draw_class(gft_image *sheet, pen at, const gft_set *set, const class_facts *facts)

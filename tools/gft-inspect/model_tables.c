@@ -68,8 +68,9 @@ listing tabulate_model(const model_facts *facts)
 {
     const gft_model *model = facts->view.model;
     listing table = {0};
-    listing_headings(&table, "id|bytes|transform|training\nimages|trained with");
+    listing_headings(&table, "id|format|bytes|transform|training\nimages|trained with");
     listing_text(&table, "%016" PRIx64, model->id);
+    listing_number(&table, model->version, "%u", model->version);
     listing_number(&table, (double)model->size, "%" PRIu64, model->size);
     listing_text(&table, "%s", facts_transform(facts));
     listing_number(&table, model->image_count, "%u", model->image_count);
@@ -85,8 +86,7 @@ listing tabulate_sets(const model_facts *facts)
     for (int s = 0; s < facts->set_count; s++) {
         const gft_set *set = facts->sets[s].set;
         listing_text(&table, "%s", facts->sets[s].name);
-        listing_text(&table, "%dx%d%s", set->height, set->width,
-                     set->separable ? " separable" : "");
+        listing_text(&table, "%dx%d%s", set->height, set->width, facts_kind(set));
         listing_number(&table, set->classes, "%d", set->classes);
         add_figures(&table, pooled_figures(&facts->sets[s]));
     }

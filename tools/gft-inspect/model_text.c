@@ -40,6 +40,8 @@ static void add_set(cJSON *item, const set_facts *facts)
     json_count(item, "width", (uint64_t)facts->set->width);
     json_count(item, "height", (uint64_t)facts->set->height);
     json_bool(item, "separable", facts->set->separable);
+    json_bool(item, "secondary", facts->set->secondary);
+    json_count(item, "nodes", (uint64_t)facts->set->nodes);
     cJSON *classes = json_array(item, "classes");
     for (int c = 0; c < facts->set->classes; c++)
         add_class(json_object(classes, NULL), &facts->classes[c], facts->set->pixels);
@@ -53,6 +55,7 @@ bool model_write_json(const model_facts *facts, FILE *out)
     cJSON *root = json_new();
     json_text(root, "kind", "model");
     json_text(root, "id", id);
+    json_count(root, "format", model->version);
     json_count(root, "bytes", model->size);
     json_text(root, "transform", facts_transform(facts));
     json_count(root, "training_images", model->image_count);

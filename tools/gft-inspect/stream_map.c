@@ -46,8 +46,8 @@ static void draw_block(gft_image *map, const placed_block *block, int zoom, lett
     canvas_fill(map, (box){x, y, width, 1}, (paint){INK, 0.45});
     canvas_fill(map, (box){x, y + 1, 1, height - 1}, (paint){INK, 0.45});
     if (height >= 16 && width >= (block->class_index < 100 ? 16 : 24))
-        lettering_print(map, &(pen){font, x + 2, y + size + 1, size, INK}, "%d",
-                        block->class_index);
+        lettering_print(map, &(pen){font, x + 2, y + size + 1, size, INK}, "%d%s",
+                        block->class_index, block->turned ? "'" : "");
 }
 
 bool stream_draw_map(const census *stream, int layer, lettering *font, gft_image *map)

@@ -18,7 +18,7 @@ static listing tabulate_header(const census *stream)
     const gft_header *header = &stream->header;
     double bpp = 8 * (double)stream->bytes / pixel_count(stream), step = gft_header_step(header);
     listing table = {0};
-    listing_headings(&table, "picture|channels|white|bytes|bpp|step|bands|model");
+    listing_headings(&table, "picture|channels|white|bytes|bpp|step|bands|format|model");
     listing_text(&table, "%dx%d", header->width, header->height);
     listing_text(&table, "%s", channels[header->channels - 1]);
     listing_number(&table, header->max_value, "%d", header->max_value);
@@ -26,6 +26,7 @@ static listing tabulate_header(const census *stream)
     listing_number(&table, bpp, "%.4f", bpp);
     listing_number(&table, step, "%.4g", step);
     listing_number(&table, header->bands, "%d", header->bands);
+    listing_number(&table, header->version, "%d", header->version);
     listing_text(&table, "%08x", header->model_id);
     return table;
 }
@@ -49,7 +50,7 @@ static listing tabulate_blocks(const census *stream)
 {
     listing table = {0};
     listing_headings(&table,
-                     "set|blocks|area|without\ncoefficients|classes\nused|most used\nclass");
+                     "set|blocks|area|turned|without\ncoefficients|classes\nused|most used\nclass");
     for (int set = 0; set < GFT_FREE_SET; set++) {
         const size_tally *tally = &stream->sizes[set];
         if (tally->blocks == 0)
@@ -60,10 +61,12 @@ static listing tabulate_blocks(const census *stream)
             favourite = tally->of_class[c] > tally->of_class[favourite] ? c : favourite;
         }
         double area = 100 * (double)tally->pixels / pixel_count(stream);
+        double turned = 100 * (double)tally->turned / (double)tally->blocks;
         double empty = 100 * (double)tally->empty / (double)tally->blocks;
         listing_text(&table, "%s", tally->name.text);
         listing_number(&table, (double)tally->blocks, "%zu", tally->blocks);
         listing_number(&table, area, "%.1f%%", area);
+        listing_number(&table, turned, "%.1f%%", turned);
         listing_number(&table, empty, "%.1f%%", empty);
         listing_number(&table, used, "%d", used);
         listing_number(&table, favourite, "%d", favourite);
@@ -104,6 +107,7 @@ static void add_blocks(cJSON *item, const size_tally *tally)
     json_count(item, "blocks", tally->blocks);
     json_count(item, "pixels", tally->pixels);
     json_count(item, "empty_blocks", tally->empty);
+    json_count(item, "turned_blocks", tally->turned);
     cJSON *classes = json_object(item, "classes");
     for (int c = 0; c < GFT_MAX_CLASSES; c++) {
         char number[12];
@@ -128,6 +132,7 @@ bool stream_write_json(const census *stream, FILE *out)
     json_number(root, "bpp", 8 * (double)stream->bytes / pixel_count(stream));
     json_number(root, "step", gft_header_step(header));
     json_number(root, "bands", header->bands);
+    json_number(root, "format", header->version);
     json_text(root, "model", model);
     if (census_is_decoded(stream)) {
         add_bits(json_array(root, "bits"), stream);
@@ -149,7 +154,9 @@ bool stream_write_html(const census *stream, const char *path)
     bool ok = write_tables(stream, listing_html, out);
     for (int layer = 0; ok && layer < gft_header_layers(&stream->header); layer++) {
         gft_image map;
-        fprintf(out, "<h2>Blocks of %s</h2>\n<p>Tints and numbers show the classes.</p>\n",
+        fprintf(out,
+                "<h2>Blocks of %s</h2>\n<p>Tints and numbers show the classes; a prime marks a "
+                "turned one.</p>\n",
                 gft_layer_name(layer));
         ok = stream_draw_map(stream, layer, font, &map) && html_image(out, &map, "map of blocks");
         gft_image_free(&map);

@@ -92,7 +92,7 @@ class Model:
 
     @cached_property
     def families(self) -> tuple[str, ...]:
-        """The names that `graphs` takes, such as "luma8" and "luma32_vertical"."""
+        """The names that `graphs` takes, such as "luma8" and "luma16_core"."""
         names: list[str] = []
         family = _native.gft_graph_family()
         while lib.gft_model_family(self._handle, len(names), family) == 0:

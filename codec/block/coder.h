@@ -11,6 +11,7 @@ static const int8_t gft_slopes[GFT_SLOPES] = {0,  1,  -1,  2,  -2,  4,  -4, 7,
                                               -7, 11, -11, 18, -18, 32, -32};
 
 typedef struct gft_observer gft_observer;
+typedef struct gft_regions gft_regions;
 
 /* What one set's decisions have learned of the picture. */
 typedef struct gft_biases {
@@ -23,6 +24,7 @@ typedef struct gft_coder {
     const gft_dsp *dsp;
     const gft_observer *observer; /* or NULL */
     bool wide;                    /* the step is so fine that inverse transforms need 64 bits */
+    gft_regions *regions;         /* NULL in a picture without them */
     gft_row *row;
     gft_range range;
     gft_level_odds odds[GFT_PLANES];

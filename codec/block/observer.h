@@ -11,6 +11,7 @@ typedef enum gft_bits_kind {
     GFT_BITS_SLOPE,
     GFT_BITS_LAST,
     GFT_BITS_LEVELS,
+    GFT_BITS_REGIONS,
     GFT_BITS_ALPHA,
     GFT_BITS_KINDS
 } gft_bits_kind;
@@ -45,6 +46,7 @@ struct gft_observer {
                   const gft_block *block, gft_samples prediction);
     void (*edge)(void *context, const gft_seen_edge *seen);
     void (*lines)(void *context, const gft_filtered_lines *lines);
+    void (*regions)(void *context, const gft_coder *coder, const gft_site *site);
 };
 
 #endif

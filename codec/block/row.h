@@ -38,6 +38,12 @@ gft_row *gft_row_create(int width, int plane_count);
  */
 void gft_row_begin(gft_row *row, const gft_row *above, int top, int picture_height);
 
+/* A block of regions has no class. */
+static inline bool gft_cell_has_regions(const gft_cell *cell)
+{
+    return cell->id == 0 && cell->size[0] > 0;
+}
+
 static inline gft_cell *gft_row_cell(const gft_row *row, int layer, int x, int y)
 {
     return row->cells[layer] + (y >> 2) * row->cell_stride + (x >> 2);

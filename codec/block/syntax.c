@@ -1,6 +1,7 @@
 /* The order of a superblock's symbols. The encoder and the decoder both run this, so the encoder's
  * picture is the decoder's. */
 #include "codec/block/observer.h"
+#include "codec/regions/regions.h"
 
 typedef struct walk {
     gft_coder *coder;
@@ -13,6 +14,8 @@ void gft_coder_reset(gft_coder *coder)
 {
     memcpy(coder->odds, coder->view->odds, sizeof coder->odds);
     memset(coder->biases, 0, sizeof coder->biases);
+    if (coder->regions)
+        gft_regions_reset(coder->regions);
 }
 
 static inline void report_bits(walk *w, gft_bits_kind kind)
@@ -88,11 +91,30 @@ static void code_block(walk *w, const gft_block *planned)
     gft_rebuild_block(prediction, coder, site, &block);
 }
 
+/* Returns whether the area is a block of regions, which is then done. */
+static bool code_regions(walk *w)
+{
+    gft_coder *coder = w->coder;
+    const gft_area *area = &w->site.area;
+    const gft_square square = {coder->row, w->site.layer, area->x, area->y, area->width};
+    const bool flag = gft_code_regions_flag(coder->regions, &coder->range, &square);
+    report_bits(w, GFT_BITS_SPLIT);
+    if (!flag)
+        return false;
+    gft_code_regions(coder->regions, &coder->range, &square);
+    report_bits(w, GFT_BITS_REGIONS);
+    if (coder->observer && coder->observer->regions)
+        coder->observer->regions(coder->observer->context, coder, &w->site);
+    return true;
+}
+
 static void code_tree(walk *w, int layer, const gft_area *area)
 {
     if (!gft_area_is_visible(area, w->coder->row))
         return;
     gft_site_locate(&w->site, w->coder, layer, area);
+    if (w->coder->regions && gft_area_may_have_regions(area) && code_regions(w))
+        return;
     int cut = w->site.set->classes ? GFT_CUT_NONE : GFT_CUT_SQUARES;
     if (cut == GFT_CUT_NONE && gft_site_can_split(&w->site)) {
         cut = code_decision(w, GFT_TABLE_SPLIT, NULL,

@@ -30,6 +30,7 @@ void gft_plan_header(gft_header *header, const gft_encoding *encoding)
                            .max_value = (int)image->max_value,
                            .model_id = (uint32_t)encoding->model->id,
                            .strength = {GFT_FULL_STRENGTH, GFT_FULL_STRENGTH, GFT_FULL_STRENGTH},
+                           .regions = encoding->regions,
                            .alpha_levels = (int)image->max_value,
                            .colour = image->colour};
     header->scale = gft_scale_of_step(encoding->step, header->max_value);

@@ -16,6 +16,7 @@ typedef struct gft_encoding {
     double thrift;                /* scales lambda; 1 is best, and a target may trim it */
     const gft_observer *observer; /* or NULL; with one, the filters keep their full strength */
     const volatile int *cancel;   /* or NULL */
+    bool regions;                 /* the picture may have blocks of them; format 2 only */
 } gft_encoding;
 
 /* The header that the encoding starts from: all but its bands and the filter's strength. */

@@ -1,4 +1,5 @@
 /* Chooses the tree of each superblock. */
+#include "codec/encoder/regions.h"
 #include "codec/encoder/search.h"
 
 #include <math.h>
@@ -138,24 +139,52 @@ static bool is_worth_trying(const node *n, int cut, float least_bits, float doub
            (n->bits[cut] <= doubt || n->whole->bits >= 4 * least_bits);
 }
 
-/* Returns the least cost, or infinity if that is `bound` or more. */
+static void try_cuts(node *n)
+{
+    const gft_effort *effort = &n->search->effort;
+    const bool halved = isfinite(n->bits[GFT_CUT_WIDE]);
+    const bool quartered =
+        is_worth_trying(n, GFT_CUT_SQUARES, effort->split_bits, effort->split_doubt);
+    if (quartered)
+        try_squares(n,
+                    halved ? n->search->lambda * (effort->half_slack + 0.03F * n->whole->bits) : 0);
+    const int likelier =
+        n->bits[GFT_CUT_TALL] < n->bits[GFT_CUT_WIDE] ? GFT_CUT_TALL : GFT_CUT_WIDE;
+    for (int i = 0, cut = likelier; i < 2 && halved; i++, cut ^= GFT_CUT_WIDE ^ GFT_CUT_TALL)
+        if (is_worth_trying(n, cut, effort->half_bits, effort->half_doubt) &&
+            (!quartered || isfinite(n->costs[GFT_CUT_SQUARES])) &&
+            n->costs[GFT_CUT_NONE] - n->costs[GFT_CUT_SQUARES] < n->search->lambda * 1e9F)
+            try_halves(n, cut);
+}
+
+/* As try_cuts and close_node, for a square that may be a block of regions. That needs no plan. */
+static float close_with_regions(node *n, float bound)
+{
+    gft_search *search = n->search;
+    const gft_area *area = &n->site->area;
+    const gft_square square = {search->coder->row, n->site->layer, area->x, area->y, area->width};
+    gft_regions_trial trial;
+    gft_regions_try(&trial, search->coder->regions, &square, search->source, search->lambda,
+                    n->bound);
+    n->bound = fminf(n->bound, trial.cost);
+    /* Cuts seldom beat regions that are nearly free, or far cheaper than one transform. */
+    if (!n->whole || trial.cost > fmaxf(10 * search->lambda, 0.2F * n->costs[GFT_CUT_NONE]))
+        try_cuts(n);
+    const float cost = close_node(n, fminf(bound, trial.cost));
+    if (trial.cost < cost)
+        gft_canvas_store(&trial.canvas, &trial.palette, trial.labels);
+    return fminf(cost, trial.cost) + trial.toll;
+}
+
+/* Returns the least cost, or no less than `bound`. */
 static float search_square(gft_search *search, int layer, const gft_area *area, float bound)
 {
-    const gft_effort *effort = &search->effort;
     if (!gft_area_is_visible(area, search->coder->row))
         return 0;
     node n = open_node(search, layer, area, bound);
-    const bool halved = isfinite(n.bits[GFT_CUT_WIDE]);
-    const bool quartered =
-        is_worth_trying(&n, GFT_CUT_SQUARES, effort->split_bits, effort->split_doubt);
-    if (quartered)
-        try_squares(&n, halved ? search->lambda * (effort->half_slack + 0.03F * n.whole->bits) : 0);
-    const int likelier = n.bits[GFT_CUT_TALL] < n.bits[GFT_CUT_WIDE] ? GFT_CUT_TALL : GFT_CUT_WIDE;
-    for (int i = 0, cut = likelier; i < 2 && halved; i++, cut ^= GFT_CUT_WIDE ^ GFT_CUT_TALL)
-        if (is_worth_trying(&n, cut, effort->half_bits, effort->half_doubt) &&
-            (!quartered || isfinite(n.costs[GFT_CUT_SQUARES])) &&
-            n.costs[GFT_CUT_NONE] - n.costs[GFT_CUT_SQUARES] < search->lambda * 1e9F)
-            try_halves(&n, cut);
+    if (search->coder->regions && gft_area_may_have_regions(area))
+        return close_with_regions(&n, bound);
+    try_cuts(&n);
     return close_node(&n, bound);
 }
 

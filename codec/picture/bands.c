@@ -3,6 +3,7 @@
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
 #include "codec/picture/alpha.h"
+#include "codec/regions/regions.h"
 
 typedef struct worker {
     gft_coder coder;
@@ -39,9 +40,17 @@ static worker *create_worker(const gft_pass *pass)
     w->coder.wide = pass->header->scale < GFT_WIDE_BELOW;
     w->alpha.above = w->alpha_lines;
     w->alpha.line = w->alpha_lines + alpha_line;
+    if (pass->header->regions) {
+        w->coder.regions = gft_alloc(1, sizeof(gft_regions));
+        if (!w->coder.regions) {
+            free(w);
+            return NULL;
+        }
+    }
     if (pass->output || pass->sink || (observer && observer->lines)) {
         w->finisher = gft_finisher_create(pass);
         if (!w->finisher) {
+            free(w->coder.regions);
             free(w);
             return NULL;
         }
@@ -57,6 +66,7 @@ static void destroy_worker(worker *w)
         next = row->next_spare;
         free(row);
     }
+    free(w->coder.regions);
     free(w->finisher);
     free(w);
 }

@@ -33,6 +33,8 @@ static void report(const gft_strip *strip, int plane, int x, int y, const gft_ed
 GFT_INLINE void smooth_edge(const gft_strip *strip, int layer, int x, int y, bool vertical,
                             int length, const gft_cell *before, const gft_cell *after)
 {
+    if (gft_cell_has_regions(before) || gft_cell_has_regions(after))
+        return;
     const gft_pass *pass = strip->pass;
     const gft_edge_weights *weights = pass->view->edge_weights + layer * GFT_EDGE_KINDS;
     const int near = before->size[!vertical], far = after->size[!vertical];

@@ -93,6 +93,10 @@ static void filter_cells(gft_finisher *f, gft_filtered_lines *lines, int plane, 
                      by_busy[cells[i].busy[plane == 2]];
         f->weights[i] = filters[classes[i]];
     }
+    static const gft_filter_weights none = {0};
+    for (int i = 0; pass->header->regions && i < inside; i++)
+        if (gft_cell_has_regions(&cells[i]))
+            f->weights[i] = none;
     for (int i = inside; i < count / 4; i++)
         f->weights[i] = filters[0];
     lines->classes[plane] = classes;

@@ -12,7 +12,8 @@ enum {
     HAS_ICC = 1 << 2,
     HAS_GAMMA = 1 << 3,
     HAS_CHROMATICITIES = 1 << 4,
-    HAS_SRGB = 1 << 5
+    HAS_SRGB = 1 << 5,
+    HAS_REGIONS = 1 << 6
 };
 
 /* Reads, writes, or with neither pointer counts. Each function returns the field's value. */
@@ -80,7 +81,8 @@ static int flags_of(const gft_header *header)
 {
     const gft_colour *colour = &header->colour;
     int flags = gft_max(header->channels - 1, 0) | (colour->icc_size ? HAS_ICC : 0) |
-                (colour->gamma ? HAS_GAMMA : 0) | (colour->srgb ? HAS_SRGB : 0);
+                (colour->gamma ? HAS_GAMMA : 0) | (colour->srgb ? HAS_SRGB : 0) |
+                (header->regions ? HAS_REGIONS : 0);
     for (int i = 0; i < 8; i++)
         flags |= colour->chromaticities[i] ? HAS_CHROMATICITIES : 0;
     return flags;
@@ -104,7 +106,8 @@ static void colour_fields(cursor *at, gft_colour *colour, int flags)
 /* Everything between the version and the checksum. */
 static void body_fields(cursor *at, gft_header *h)
 {
-    int flags = number_field(at, flags_of(h), 0, 2 * HAS_SRGB - 1);
+    int flags = number_field(at, flags_of(h), 0, 2 * (h->version > 1 ? HAS_REGIONS : HAS_SRGB) - 1);
+    h->regions = flags & HAS_REGIONS;
     h->channels = flags % 4 + 1;
     h->model_id = word_field(at, h->model_id);
     h->width = number_field(at, h->width, 1, GFT_MAX_SIDE);

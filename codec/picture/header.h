@@ -22,6 +22,7 @@ typedef struct gft_header {
     int scale;                             /* of a sample, in 2^-gft_pixel_shift of a pixel level */
     int8_t matrix[GFT_PLANES][GFT_PLANES]; /* [channel][plane]; colour only */
     int strength[GFT_PLANES];              /* of the last filter */
+    bool regions;                          /* blocks may be of flat regions; never in format 1 */
     int alpha_levels;                      /* opaque, as coded; max_value keeps alpha exact */
 
     gft_colour colour; /* its profile is borrowed */

@@ -48,14 +48,27 @@ static void count_block(void *context, const gft_coder *coder, const gft_site *s
     tally->empty += block->levels[0].count == 0 && block->levels[site->planes - 1].count == 0;
     remember(stream, (placed_block){area->x, y, (uint8_t)area->width, (uint8_t)area->height,
                                     (uint8_t)site->layer, (uint8_t)site->set->index,
-                                    (uint8_t)block->class_index, block->turned});
+                                    (uint8_t)block->class_index, block->turned, false});
 }
 /* NOLINTEND(readability-non-const-parameter) */
+
+static void count_regions(void *context, const gft_coder *coder, const gft_site *site)
+{
+    census *stream = context;
+    const gft_area *area = &site->area;
+    int y = coder->row->top + area->y;
+    stream->regions[site->layer].blocks++;
+    stream->regions[site->layer].pixels += visible(area->x, area->width, stream->header.width) *
+                                           visible(y, area->height, stream->header.height);
+    remember(stream, (placed_block){area->x, y, (uint8_t)area->width, (uint8_t)area->height,
+                                    (uint8_t)site->layer, .regions = true});
+}
 
 gft_status census_decode(census *stream, const input_bytes *bytes, const gft_model *model,
                          gft_decode_options options)
 {
-    const gft_observer observer = {.context = stream, .bits = count_bits, .block = count_block};
+    const gft_observer observer = {
+        .context = stream, .bits = count_bits, .block = count_block, .regions = count_regions};
     options.threads = 1; /* the counts have no lock */
     gft_status status =
         gft_decode_observed(bytes->data, bytes->size, model, &options, &observer, &stream->picture);
@@ -74,7 +87,8 @@ int census_shares(const census *stream, bit_share shares[MAX_BIT_SHARES])
     static const char *const parts[GFT_BITS_KINDS] = {
         [GFT_BITS_SPLIT] = "block sizes",      [GFT_BITS_CLASS] = "classes",
         [GFT_BITS_SLOPE] = "slopes from luma", [GFT_BITS_LAST] = "last positions",
-        [GFT_BITS_LEVELS] = "coefficients",    [GFT_BITS_ALPHA] = "samples"};
+        [GFT_BITS_LEVELS] = "coefficients",    [GFT_BITS_REGIONS] = "flat regions",
+        [GFT_BITS_ALPHA] = "samples"};
     double in_bands = 0, profile = 8 * (double)stream->header.colour.icc_size;
     for (int band = 0; band < stream->header.bands; band++)
         in_bands += 8 * (double)stream->header.band_size[band];

@@ -9,6 +9,7 @@ typedef struct placed_block {
     int x, y;
     uint8_t width, height, layer, set_index, class_index;
     bool turned;
+    bool regions; /* then it has no set and no class */
 } placed_block;
 
 typedef struct size_tally {
@@ -28,6 +29,7 @@ typedef struct census {
     gft_image picture;
     double bits[GFT_LAYERS][GFT_BITS_KINDS];
     size_tally sizes[GFT_FREE_SET]; /* indexed as a model's sets are */
+    size_tally regions[GFT_LAYERS]; /* blocks of them: their number and pixels */
     placed_block *blocks;
     size_t block_count, block_capacity;
     bool out_of_memory;

@@ -42,10 +42,11 @@ static void draw_block(gft_image *map, const placed_block *block, int zoom, lett
 {
     const int width = block->width * zoom, height = block->height * zoom;
     const int x = block->x * zoom, y = block->y * zoom, size = gft_min(width, height) < 24 ? 9 : 12;
-    canvas_fill(map, (box){x, y, width, height}, (paint){class_colour(block), 0.27});
+    if (!block->regions)
+        canvas_fill(map, (box){x, y, width, height}, (paint){class_colour(block), 0.27});
     canvas_fill(map, (box){x, y, width, 1}, (paint){INK, 0.45});
     canvas_fill(map, (box){x, y + 1, 1, height - 1}, (paint){INK, 0.45});
-    if (height >= 16 && width >= (block->class_index < 100 ? 16 : 24))
+    if (!block->regions && height >= 16 && width >= (block->class_index < 100 ? 16 : 24))
         lettering_print(map, &(pen){font, x + 2, y + size + 1, size, INK}, "%d%s",
                         block->class_index, block->turned ? "'" : "");
 }

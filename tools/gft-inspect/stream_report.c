@@ -71,6 +71,17 @@ static listing tabulate_blocks(const census *stream)
         listing_number(&table, used, "%d", used);
         listing_number(&table, favourite, "%d", favourite);
     }
+    for (int layer = 0; layer < GFT_LAYERS; layer++) {
+        const size_tally *tally = &stream->regions[layer];
+        if (tally->blocks == 0)
+            continue;
+        double area = 100 * (double)tally->pixels / pixel_count(stream);
+        listing_text(&table, "%s regions", gft_layer_name(layer));
+        listing_number(&table, (double)tally->blocks, "%zu", tally->blocks);
+        listing_number(&table, area, "%.1f%%", area);
+        for (int column = 0; column < 3; column++)
+            listing_text(&table, "-");
+    }
     return table;
 }
 
@@ -117,6 +128,18 @@ static void add_blocks(cJSON *item, const size_tally *tally)
     }
 }
 
+static void add_regions(cJSON *list, const census *stream)
+{
+    for (int layer = 0; layer < GFT_LAYERS; layer++) {
+        if (stream->regions[layer].blocks == 0)
+            continue;
+        cJSON *item = json_object(list, NULL);
+        json_text(item, "of", gft_layer_name(layer));
+        json_count(item, "blocks", stream->regions[layer].blocks);
+        json_count(item, "pixels", stream->regions[layer].pixels);
+    }
+}
+
 bool stream_write_json(const census *stream, FILE *out)
 {
     const gft_header *header = &stream->header;
@@ -140,6 +163,7 @@ bool stream_write_json(const census *stream, FILE *out)
         for (int set = 0; set < GFT_FREE_SET; set++)
             if (stream->sizes[set].blocks > 0)
                 add_blocks(json_object(sets, NULL), &stream->sizes[set]);
+        add_regions(json_array(root, "regions"), stream);
     }
     return json_print(root, out);
 }
@@ -156,7 +180,7 @@ bool stream_write_html(const census *stream, const char *path)
         gft_image map;
         fprintf(out,
                 "<h2>Blocks of %s</h2>\n<p>Tints and numbers show the classes; a prime marks a "
-                "turned one.</p>\n",
+                "turned one. Blocks of flat regions have neither.</p>\n",
                 gft_layer_name(layer));
         ok = stream_draw_map(stream, layer, font, &map) && html_image(out, &map, "map of blocks");
         gft_image_free(&map);

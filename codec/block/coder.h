@@ -6,9 +6,10 @@
 #include "codec/entropy/choice.h"
 #include "codec/entropy/levels.h"
 
-/* Chroma's prediction adds slope / 32 times what the same predictor misses in luma. */
-static const int8_t gft_slopes[GFT_SLOPES] = {0,  1,  -1,  2,  -2,  4,  -4, 7,
-                                              -7, 11, -11, 18, -18, 32, -32};
+/* Chroma's prediction adds slope / 32 times what the same predictor misses in luma. One more
+ * entry fills a vector. */
+static const int8_t gft_slopes[GFT_SLOPES + 1] = {0,  1,  -1,  2,  -2,  4,  -4, 7,
+                                                  -7, 11, -11, 18, -18, 32, -32};
 
 typedef struct gft_observer gft_observer;
 typedef struct gft_regions gft_regions;
@@ -133,9 +134,13 @@ static inline int gft_last_symbol(int count)
 
 /* ---- expect.c ---- */
 
-/* The site is located. */
-void gft_expect_site(const gft_site *site, const gft_coder *coder);
+/* A located site's rows of logits, and its room in the row. */
+void gft_expect_site(const gft_site *site);
+void gft_expect_room(const gft_site *site, const gft_row *row);
+void gft_expect_rows(const gft_table *table, const gft_context *context);
+/* What coding a class's levels needs, and the start of its predictor. */
 void gft_expect_class(const gft_set *set, int class_index);
+void gft_expect_predictor(const gft_set *set, int class_index);
 gft_errands gft_class_errands(const gft_set *set, int class_index, int plane);
 
 /* ---- rebuild.c ---- */

@@ -1,4 +1,4 @@
-/* Fetches into the cache what the decoder will soon need. A model is larger than the cache, and a
+/* Fetches into the cache what a block will soon need. A model is larger than the cache, and a
  * block's steps depend on each other, so each would otherwise wait for memory in turn. */
 #include "codec/block/coder.h"
 
@@ -9,9 +9,11 @@ GFT_INLINE void expect_row(const gft_table *table, int group, int row)
 }
 
 /* The block to the right is written later; cache lines begin at every 16th column. */
-GFT_INLINE void expect_room(const gft_site *site, const gft_row *row)
+void gft_expect_room(const gft_site *site, const gft_row *row)
 {
     const gft_area a = site->area;
+    if (a.x % 16)
+        return;
     for (int plane = site->layer; plane < site->layer + site->planes; plane++) {
         const int32_t *line = gft_row_sample(row, plane, a.x, a.y);
         for (int y = 0; y < a.height; y++, line += row->stride) {
@@ -24,7 +26,7 @@ GFT_INLINE void expect_room(const gft_site *site, const gft_row *row)
 }
 
 /* The groups are those of context.c. */
-void gft_expect_site(const gft_site *site, const gft_coder *coder)
+void gft_expect_site(const gft_site *site)
 {
     const gft_table *tables = site->set->tables, *classes = &tables[GFT_TABLE_CLASS];
     const gft_cell *left = &site->left, *above = &site->above;
@@ -40,14 +42,23 @@ void gft_expect_site(const gft_site *site, const gft_coder *coder)
         expect_row(&tables[GFT_TABLE_SLOPE + plane], 1, left->slope[plane]);
         expect_row(&tables[GFT_TABLE_SLOPE + plane], 2, above->slope[plane]);
     }
-    if (site->area.x % 16 == 0)
-        expect_room(site, coder->row);
+}
+
+void gft_expect_rows(const gft_table *table, const gft_context *context)
+{
+    for (int group = 0; group < table->groups; group++)
+        expect_row(table, group, context->row[group]);
 }
 
 void gft_expect_class(const gft_set *set, int class_index)
 {
     gft_prefetch(gft_class_coefficients(set, class_index), 4 * GFT_CACHE_LINE);
     gft_prefetch(set->mixers + (ptrdiff_t)class_index * GFT_ZONES, 4 * GFT_CACHE_LINE);
+    expect_row(&set->tables[GFT_TABLE_LAST], 0, class_index);
+}
+
+void gft_expect_predictor(const gft_set *set, int class_index)
+{
     gft_prefetch(set->analysis + (ptrdiff_t)class_index * set->rank * set->inputs,
                  12 * GFT_CACHE_LINE);
 }

@@ -74,11 +74,15 @@ static void code_block(walk *w, const gft_block *planned)
     if (planned)
         block = *planned;
 
-    gft_expect_site(site, coder);
+    gft_expect_site(site);
+    if (!planned)
+        gft_expect_room(site, coder->row);
     gft_site_survey(site, coder);
     const int symbol = code_decision(w, GFT_TABLE_CLASS, &block, gft_class_symbol(site, &block));
     gft_take_class_symbol(&block, site, symbol);
     gft_expect_class(site->set, block.class_index);
+    if (!planned)
+        gft_expect_predictor(site->set, block.class_index);
     report_bits(w, GFT_BITS_CLASS);
     code_plane(w, &block, 0);
     if (site->layer == GFT_CHROMA)

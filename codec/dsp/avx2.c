@@ -39,9 +39,9 @@ INLINE sums add_adjacent(sums a, sums b)
     return (sums)_mm256_permute4x64_epi64(_mm256_hadd_epi32((__m256i)a, (__m256i)b), 0xd8);
 }
 
-INLINE unsigned sign_bits(const ints8 *mask)
+INLINE floats4 least_of_four(floats4 a, floats4 b)
 {
-    return (unsigned)_mm256_movemask_ps((__m256)*mask);
+    return _mm_min_ps(a, b);
 }
 
 INLINE words least_words(words a, words b)

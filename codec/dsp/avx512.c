@@ -41,9 +41,9 @@ INLINE sums add_adjacent(sums a, sums b)
            __builtin_shufflevector(a, b, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
 }
 
-INLINE unsigned sign_bits(const ints8 *mask)
+INLINE floats4 least_of_four(floats4 a, floats4 b)
 {
-    return (unsigned)_mm256_movemask_ps((__m256)*mask);
+    return _mm_min_ps(a, b);
 }
 
 INLINE words least_words(words a, words b)

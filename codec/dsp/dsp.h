@@ -85,16 +85,20 @@ typedef struct gft_mix {
     int planes, shift;
 } gft_mix;
 
-/* The costs at one trellis position. Index: 2 * quantiser + parity; then the two parities as a
- * block's last coefficient, with all that follows it dropped. */
+/* A number for each branch of the trellis. Index: 2 * quantiser + parity; then the two parities as
+ * a block's last coefficient, with all that follows it dropped. */
 typedef struct gft_branches {
-    float cost[8];
+    float of[8];
 } gft_branches;
 
-/* Bit s of `odd`: state s is best reached with an odd index. Of `first`: from no state at all. */
-typedef struct gft_survivors {
-    uint8_t odd, first;
-} gft_survivors;
+/* A branch at one position costs (size - magnitude)^2 + price, and a last one `ending` more. */
+typedef struct gft_stage {
+    const gft_branches *magnitudes, *prices;
+    float size, ending;
+} gft_stage;
+
+/* How each state is best reached: the state before + GFT_STATES * the parity, or -1 from none. */
+typedef int32_t gft_survivors[GFT_STATES];
 
 typedef struct gft_dsp {
     const char *name;
@@ -165,8 +169,7 @@ typedef struct gft_dsp {
                         int32_t *energy);
     /* Viterbi's algorithm from position count - 1 (any count) down to 0; leaves each state's cost.
      */
-    void (*trellis)(gft_survivors *survivors, float *costs, const gft_branches *branches,
-                    int count);
+    void (*trellis)(gft_survivors *survivors, float *costs, const gft_stage *stages, int count);
 } gft_dsp;
 
 /* The state after an index of each parity, and the state before. Odd states use quantiser 1. */

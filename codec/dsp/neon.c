@@ -41,11 +41,9 @@ INLINE sums add_pair_products(sums sum, ints a, ints b)
                               (sums)vmull_high_s16(x, y));
 }
 
-INLINE unsigned sign_bits(const ints8 *mask)
+INLINE floats4 least_of_four(floats4 a, floats4 b)
 {
-    ints8 bits = *mask & (ints8){1, 2, 4, 8, 16, 32, 64, 128};
-    return (unsigned)vaddvq_s32((int32x4_t)(__builtin_shufflevector(bits, bits, 0, 1, 2, 3) |
-                                            __builtin_shufflevector(bits, bits, 4, 5, 6, 7)));
+    return vminq_f32(a, b);
 }
 
 INLINE words least_words(words a, words b)

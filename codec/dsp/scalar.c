@@ -303,7 +303,7 @@ static void forward_separable(float *out, const int16_t *packed, const gft_lines
             uint32_t sum = 0;
             for (int y = 0; y < height; y++)
                 sum += product(lines->vertical[v * height + y], packed[y * width + x]);
-            row[x] = (int16_t)gft_round_shift(sum, 14);
+            row[x] = (int16_t)gft_clamp(gft_round_shift(sum, 14), INT16_MIN, INT16_MAX);
         }
         for (int u = 0; u < width; u++)
             out[v * width + u] =
@@ -327,22 +327,30 @@ static int32_t estimate(const float *coefficients, const float *prices, float gr
     return total;
 }
 
-static void trellis(gft_survivors *survivors, float *costs, const gft_branches *branches, int count)
+static float branch_cost(const gft_stage *stage, int branch)
+{
+    const float error = stage->size - stage->magnitudes->of[branch];
+    return error * error + stage->prices->of[branch];
+}
+
+static void trellis(gft_survivors *survivors, float *costs, const gft_stage *stages, int count)
 {
     for (int state = 0; state < GFT_STATES; state++)
         costs[state] = INFINITY;
     for (int k = count - 1; k >= 0; k--) {
         float next[GFT_STATES];
-        survivors[k] = (gft_survivors){0, 0};
         for (int state = 0; state < GFT_STATES; state++) {
             const uint8_t *from = gft_previous_state[state];
             int quantiser = from[0] & 1;
-            float even = costs[from[0]] + branches[k].cost[2 * quantiser + 0];
-            float odd = costs[from[1]] + branches[k].cost[2 * quantiser + 1];
-            float first = state == 0 || state == 2 ? branches[k].cost[4 + state / 2] : INFINITY;
+            float even = costs[from[0]] + branch_cost(&stages[k], 2 * quantiser);
+            float odd = costs[from[1]] + branch_cost(&stages[k], 2 * quantiser + 1);
+            float first = state == 0 || state == 2
+                              ? branch_cost(&stages[k], 4 + state / 2) + stages[k].ending
+                              : INFINITY;
             next[state] = odd < even ? odd : even;
-            survivors[k].odd |= (uint8_t)((odd < even) << state);
-            survivors[k].first |= (uint8_t)((first < next[state]) << state);
+            survivors[k][state] = first < next[state] ? -1
+                                  : odd < even        ? from[1] + GFT_STATES
+                                                      : from[0];
             next[state] = first < next[state] ? first : next[state];
         }
         memcpy(costs, next, sizeof next);

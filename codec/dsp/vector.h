@@ -27,7 +27,7 @@ typedef float floats __attribute__((vector_size(4 * LANES)));
 typedef int16_t shorts __attribute__((vector_size(2 * LANES)));
 typedef int32_t ints4 __attribute__((vector_size(16)));
 typedef int32_t ints8 __attribute__((vector_size(32)));
-typedef float floats8 __attribute__((vector_size(32)));
+typedef float floats4 __attribute__((vector_size(16)));
 
 INLINE ints widen(const int16_t *from);
 INLINE ints minimum(ints a, ints b);
@@ -37,8 +37,7 @@ INLINE ints magnitude(ints a);
 INLINE sums add_pair_products(sums sum, ints a, ints b);
 /* The sums of neighbouring lanes: those of a, then those of b. */
 INLINE sums add_adjacent(sums a, sums b);
-/* Bit i is set where lane i is all ones. */
-INLINE unsigned sign_bits(const ints8 *mask);
+INLINE floats4 least_of_four(floats4 a, floats4 b);
 
 INLINE ints load(const void *from)
 {

@@ -2,33 +2,34 @@
 #ifndef GFT_DSP_VECTOR_SEARCH_H
 #define GFT_DSP_VECTOR_SEARCH_H
 
-#include "codec/dsp/vector.h"
-
-enum {
-    PAIRS = 2 * LANES /* 16-bit numbers in a vector */
-};
+#include "codec/dsp/vector_words.h"
 
 KERNEL int pack(int16_t *packed, const int32_t *a, const int32_t *b, int count)
 {
     ints peaks = {0};
-    for (int i = 0; i < count; i += LANES)
-        peaks = maximum(peaks, magnitude(load(a + i) - load(b + i)));
-    int peak = largest_lane(peaks);
-    int shift = gft_max(0, gft_bit_length((uint32_t)(peak + (peak >> 6))) - GFT_PACKED_BITS);
-    for (int i = 0; i < count; i += LANES)
-        narrow(packed + i, round_shift((sums)(load(a + i) - load(b + i)), shift));
+    EACH_VECTOR(i, count)
+    peaks = maximum(peaks, magnitude(load(a + i) - load(b + i)));
+    const uint32_t peak = (uint32_t)largest_lane(peaks);
+    const int shift = gft_bit_length((peak + (peak >> 6)) >> GFT_PACKED_BITS << 1 | 1) - 1;
+    if (count < WORDS)
+        narrow(packed, round_shift((sums)(load(a) - load(b)), shift));
+    for (ptrdiff_t i = 0; i + WORDS <= count; i += WORDS)
+        store(packed + i,
+              (ints)clamp_to_words(
+                  round_shift((sums)(load(a + i) - load(b + i)), shift),
+                  round_shift((sums)(load(a + i + LANES) - load(b + i + LANES)), shift)));
     return shift;
 }
 
 /* A lane takes 32 pairs of at most 2^25 before its halves move to separate sums. */
 KERNEL int64_t dot(const int16_t *a, const int16_t *b, int count)
 {
-    if (count < PAIRS)
+    if (count < WORDS)
         return sum_of_lanes(widen(a) * widen(b));
     ints low = {0}, high = {0};
-    for (int start = 0; start < count; start += 32 * PAIRS) {
+    for (int start = 0; start < count; start += 32 * WORDS) {
         sums sum = {0};
-        for (int i = start; i < gft_min(count, start + 32 * PAIRS); i += PAIRS)
+        for (int i = start; i < gft_min(count, start + 32 * WORDS); i += WORDS)
             sum = add_pair_products(sum, load(a + i), load(b + i));
         low += (ints)sum & 0xffff;
         high += (ints)sum >> 16;
@@ -45,11 +46,12 @@ INLINE void store_scaled(float *out, sums sum, float scale)
 INLINE void forward_rows(float *out, const int16_t *packed, const int16_t *rows, ptrdiff_t pixels,
                          int count, float scale)
 {
-    const bool shared = pixels < PAIRS;
+    const bool shared = pixels < WORDS;
     const int vectors = shared ? LANES / 2 : LANES;
     for (int k = 0; k < count; k += LANES, rows += LANES * pixels) {
         sums sum[LANES] = {{0}};
-        for (ptrdiff_t at = 0; at < pixels; at += PAIRS) {
+#pragma GCC unroll 4
+        for (ptrdiff_t at = 0; at < pixels; at += WORDS) {
             ints samples;
             if (shared) {
                 ints8 half;
@@ -63,7 +65,7 @@ INLINE void forward_rows(float *out, const int16_t *packed, const int16_t *rows,
             UNROLLED
             for (ptrdiff_t i = 0; i < vectors; i++)
                 sum[i] = add_pair_products(sum[i], samples,
-                                           load(rows + i * (shared ? PAIRS : pixels) + at));
+                                           load(rows + i * (shared ? WORDS : pixels) + at));
         }
         UNROLLED
         for (int left = vectors / 2; left > 0; left /= 2) {
@@ -102,7 +104,7 @@ INLINE void multiply_tile(sums *sum, const int16_t *left, const int16_t *woven, 
         UNROLLED
         for (ptrdiff_t i = 0; i < 8; i++)
             sum[i] = add_pair_products(sum[i], splat_pair(left + i / vectors * terms + row),
-                                       load(woven + row * width + i % vectors * PAIRS));
+                                       load(woven + row * width + i % vectors * WORDS));
     }
 }
 
@@ -111,17 +113,16 @@ INLINE void forward_lines(float *out, const int16_t *packed, const gft_lines *li
 {
     int16_t samples[GFT_MAX_PIXELS], half_done[GFT_MAX_PIXELS];
     for (ptrdiff_t y = 0; y < height; y += 2)
-        for (ptrdiff_t x = 0; x < width; x += LANES) {
-            const int16_t *upper = packed + y * width + x;
+        for (ptrdiff_t x = 0; x < width; x += LANES)
             store(samples + y * width + 2 * x,
-                  (ints)(((sums)widen(upper) & 0xffff) | (sums)widen(upper + width) << 16));
-        }
+                  weave_rows(packed + y * width + x, packed + (y + 1) * width + x));
     sums sum[8];
     for (ptrdiff_t at = 0; at < width * height; at += (ptrdiff_t)8 * LANES) {
         multiply_tile(sum, lines->vertical + at / width * height, samples, height, width);
         UNROLLED
-        for (ptrdiff_t i = 0; i < 8; i++)
-            narrow(half_done + at + i * LANES, round_shift(sum[i], 14));
+        for (ptrdiff_t i = 0; i < 8; i += 2)
+            store(half_done + at + i * LANES,
+                  (ints)clamp_to_words(round_shift(sum[i], 14), round_shift(sum[i + 1], 14)));
     }
     for (ptrdiff_t at = 0; at < width * height; at += (ptrdiff_t)8 * LANES) {
         multiply_tile(sum, half_done + at, lines->horizontal, width, width);
@@ -155,7 +156,8 @@ KERNEL int32_t estimate(const float *coefficients, const float *prices, float gr
                         int32_t *energy)
 {
     ints total = {0}, squares = {0};
-    for (int i = 0; i < count; i += LANES) {
+    EACH_VECTOR(i, count)
+    {
         floats value = (floats)load(coefficients + i), square = value * value;
         floats logarithm = __builtin_convertvector((ints)(square + 1.0F) - 0x3f800000, floats);
         total +=
@@ -166,26 +168,40 @@ KERNEL int32_t estimate(const float *coefficients, const float *prices, float gr
     return sum_of_lanes(total);
 }
 
-/* The shuffles spell out gft_previous_state. */
-KERNEL void trellis(gft_survivors *survivors, float *costs, const gft_branches *branches, int count)
+INLINE floats4 branch_costs(const gft_stage *stage, int first)
 {
-    const floats8 never = (floats8){0} + INFINITY;
-    floats8 cost = never;
-    for (int k = count - 1; k >= 0; k--) {
-        floats8 branch;
-        memcpy(&branch, &branches[k], sizeof branch);
-        floats8 even = __builtin_shufflevector(cost, cost, 0, 2, 4, 6, 7, 5, 3, 1) +
-                       __builtin_shufflevector(branch, branch, 0, 0, 0, 0, 2, 2, 2, 2);
-        floats8 odd = __builtin_shufflevector(cost, cost, 4, 6, 0, 2, 3, 1, 7, 5) +
-                      __builtin_shufflevector(branch, branch, 1, 1, 1, 1, 3, 3, 3, 3);
-        floats8 first = __builtin_shufflevector(branch, never, 4, 8, 5, 8, 8, 8, 8, 8);
-        ints8 by_odd = odd < even;
-        floats8 kept = (floats8)(((ints8)odd & by_odd) | ((ints8)even & ~by_odd));
-        ints8 by_first = first < kept;
-        cost = (floats8)(((ints8)first & by_first) | ((ints8)kept & ~by_first));
-        survivors[k] = (gft_survivors){(uint8_t)sign_bits(&by_odd), (uint8_t)sign_bits(&by_first)};
+    floats4 magnitudes, prices;
+    memcpy(&magnitudes, stage->magnitudes->of + first, sizeof magnitudes);
+    memcpy(&prices, stage->prices->of + first, sizeof prices);
+    return (stage->size - magnitudes) * (stage->size - magnitudes) + prices;
+}
+
+/* The shuffles spell out gft_previous_state. On two halves they are much quicker than on one vector
+ * of eight, and each step waits for the last. */
+KERNEL void trellis(gft_survivors *survivors, float *costs, const gft_stage *stages, int count)
+{
+    const floats4 never = (floats4){0} + INFINITY, barred = {0, INFINITY, 0, INFINITY};
+    const ints4 evens[2] = {{0, 2, 4, 6}, {7, 5, 3, 1}};
+    floats4 low = never, high = never;
+    for (ptrdiff_t k = count - 1; k >= 0; k--) {
+        const floats4 branch = branch_costs(&stages[k], 0);
+        const floats4 last = branch_costs(&stages[k], 4) + stages[k].ending;
+        const floats4 first = __builtin_shufflevector(last, last, 0, 0, 1, 1) + barred;
+        const floats4 even[2] = {__builtin_shufflevector(low, high, 0, 2, 4, 6) + branch[0],
+                                 __builtin_shufflevector(low, high, 7, 5, 3, 1) + branch[2]};
+        const floats4 odd[2] = {__builtin_shufflevector(low, high, 4, 6, 0, 2) + branch[1],
+                                __builtin_shufflevector(low, high, 3, 1, 7, 5) + branch[3]};
+        const floats4 kept = least_of_four(odd[0], even[0]);
+        const ints4 from[2] = {(evens[0] ^ ((odd[0] < even[0]) & (GFT_STATES + 4))) |
+                                   (first < kept),
+                               evens[1] ^ ((odd[1] < even[1]) & (GFT_STATES + 4))};
+        memcpy(survivors[k], &from[0], sizeof *from);
+        memcpy(survivors[k] + 4, &from[1], sizeof *from);
+        low = least_of_four(first, kept);
+        high = least_of_four(odd[1], even[1]);
     }
-    memcpy(costs, &cost, sizeof cost);
+    memcpy(costs, &low, sizeof low);
+    memcpy(costs + 4, &high, sizeof high);
 }
 
 #endif

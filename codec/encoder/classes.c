@@ -32,6 +32,7 @@ static void try_class(gft_search *search, const gft_site *site, finalists *best,
     gft_screen_class(search, site, trial, bound);
     if (trial->cost >= bound)
         return;
+    gft_expect_class(site->set, trial->block.class_index);
     int at = best->count;
     for (; at > 0 && best->trials[at - 1]->cost > trial->cost; at--)
         best->trials[at] = best->trials[at - 1];
@@ -67,6 +68,9 @@ static void face_block(gft_search *search, gft_site *site, bool turned)
 
 gft_trial *gft_choose_class(gft_search *search, gft_site *site)
 {
+    gft_expect_site(site);
+    gft_context texture = gft_texture_hint(search, site);
+    gft_expect_rows(&site->set->tables[GFT_TABLE_HINT], &texture);
     gft_site_survey(site, search->coder);
     search->slope_bits_known = 0;
     face_block(search, site, site->tall);
@@ -76,7 +80,6 @@ gft_trial *gft_choose_class(gft_search *search, gft_site *site)
                       .margin = search->lambda * search->effort.margin};
     for (int i = 0; i <= GFT_MAX_FINALISTS; i++)
         best.trials[i] = &search->trials[gft_area_depth(&site->area)][i];
-    gft_context texture = gft_texture_hint(search, site);
     screen_shortlist(search, site, &texture, &best);
 
     gft_trial *winner = best.trials[0];

@@ -6,14 +6,15 @@
 
 enum {
     GFT_PLAIN_CONTEXTS = 32, /* those that send no low bits raw */
-    GFT_SMALL_SIZES = 12
+    GFT_SMALL_SIZES = 12,
+    GFT_SMALL_INDICES = GFT_SMALL_SIZES / 2 + 2
 };
 
 typedef struct gft_rates {
     float bits[GFT_BANKS][GFT_LEVEL_CONTEXTS][GFT_UNARY_LIMIT + 1];
-    /* By the whole part of a coefficient's size: each branch's magnitude, and lambda times its
-     * bits. */
-    gft_branches magnitudes[GFT_SMALL_SIZES], prices[GFT_PLAIN_CONTEXTS][GFT_SMALL_SIZES];
+    float plain_bits[GFT_PLAIN_CONTEXTS][GFT_BANKS][GFT_SMALL_INDICES]; /* see gft_index_bits */
+    /* Lambda times each branch's bits, by the whole part of a coefficient's size. */
+    gft_branches prices[GFT_PLAIN_CONTEXTS][GFT_SMALL_SIZES];
 } gft_rates;
 
 void gft_rates_update(gft_rates *rates, gft_level_odds odds, float lambda);

@@ -40,14 +40,16 @@ void gft_set_prices(float *prices, const gft_set *set, float lambda)
 /* Takes from the next coefficients what the first predicts of them, if it will be coded. */
 static float take_lean(float *coefficients, const gft_set *set, int class_index)
 {
-    const float first = coefficients[0], *lean = set->lean + class_index * GFT_LEANS;
+    const float first = coefficients[0];
     if (fabsf(first) < 1.0F)
         return 0;
-    float *later = coefficients + (set->secondary ? set->width : GFT_CORE_SIDE);
-    for (int i = 0; i < GFT_CORE_SIDE; i++)
-        coefficients[i] -= first * lean[i];
-    for (int i = 0; i < GFT_CORE_SIDE; i++)
-        later[i] -= first * lean[GFT_CORE_SIDE + i];
+    for (ptrdiff_t half = 0; half < 2; half++) {
+        float *run = coefficients + half * (set->secondary ? set->width : GFT_CORE_SIDE);
+        float lean[GFT_CORE_SIDE]; /* a copy cannot overlap the coefficients */
+        memcpy(lean, set->lean + class_index * GFT_LEANS + half * GFT_CORE_SIDE, sizeof lean);
+        for (int i = 0; i < GFT_CORE_SIDE; i++)
+            run[i] -= first * lean[i];
+    }
     return first;
 }
 
@@ -107,7 +109,8 @@ static const float *slope_bits(gft_search *search, const gft_site *site, const g
     if (!(search->slope_bits_known >> row & 1)) {
         gft_choice choice;
         gft_site_choice(&choice, search->coder, site, GFT_TABLE_SLOPE + plane, block);
-        for (int index = 0; index < GFT_SLOPES; index++)
+        choice.weights[GFT_SLOPES] = 1;
+        for (int index = 0; index <= GFT_SLOPES; index++)
             search->slope_bits[row][index] = gft_choice_bits(&choice, index);
         search->slope_bits_known |= 1U << row;
     }
@@ -123,14 +126,18 @@ static void choose_slope(gft_search *search, const gft_site *site, gft_trial *tr
     float product = (float)dsp->dot(trial->packed[plane], g->packed, pixels) * g->unit *
                     gft_packed_unit(trial->shift[plane]);
     const float *bits = slope_bits(search, site, &trial->block, plane);
+    const float energy = g->energy, lambda = search->lambda;
+    float costs[GFT_SLOPES + 1];
+    for (int index = 0; index <= GFT_SLOPES; index++) {
+        const float slope = (float)gft_slopes[index] / (1 << GFT_SLOPE_BITS);
+        costs[index] = SLOPE_WORTH * slope * (slope * energy - 2 * product) + lambda * bits[index];
+    }
     int best = 0;
-    float least = INFINITY;
-    for (int index = 0; index < GFT_SLOPES; index++) {
-        float slope = (float)gft_slopes[index] / (1 << GFT_SLOPE_BITS);
-        float cost =
-            SLOPE_WORTH * slope * (slope * g->energy - 2 * product) + search->lambda * bits[index];
-        best = cost < least ? index : best;
-        least = cost < least ? cost : least;
+    float least = costs[0];
+#pragma GCC unroll 16
+    for (int index = 1; index < GFT_SLOPES; index++) {
+        best += (index - best) & -(costs[index] < least);
+        least = costs[index] < least ? costs[index] : least;
     }
     trial->block.slope[plane] = best;
     trial->bits += bits[best];

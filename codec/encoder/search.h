@@ -47,8 +47,8 @@ typedef struct gft_search {
     gft_site sites[GFT_DEPTHS];
     gft_samples targets[2]; /* the block being tried, less its border's mean; and that turned */
     /* At that block: the first plane's, then the second's after each slope of the first. */
-    float slope_bits[1 + GFT_SLOPES][GFT_SLOPES];
-    uint32_t slope_bits_known; /* a bit for each row */
+    float slope_bits[1 + GFT_SLOPES][GFT_SLOPES + 1]; /* the last only fills a vector */
+    uint32_t slope_bits_known;                        /* a bit for each row */
     gft_trial trials[GFT_DEPTHS][GFT_MAX_FINALISTS + 1];
 } gft_search;
 

@@ -15,6 +15,17 @@
 /* The first guess, which only sets contexts, takes smaller ones than this as zero. */
 #define GUESSED_ZERO 0.9F
 
+/* The magnitude that each branch offers, by the whole part of a coefficient's size. */
+static const gft_branches small_magnitudes[GFT_SMALL_SIZES] = {
+    {{0, 2, 0, 1, 4, 2}},    {{0, 2, 3, 1, 4, 2}},      {{4, 2, 3, 1, 4, 2}},
+    {{4, 2, 3, 5, 4, 2}},    {{4, 6, 3, 5, 4, 6}},      {{4, 6, 7, 5, 4, 6}},
+    {{8, 6, 7, 5, 8, 6}},    {{8, 6, 7, 9, 8, 6}},      {{8, 10, 7, 9, 8, 10}},
+    {{8, 10, 11, 9, 8, 10}}, {{12, 10, 11, 9, 12, 10}}, {{12, 10, 11, 13, 12, 10}}};
+
+enum {
+    RUN = 8 /* a fixed length lets the compiler use vectors */
+};
+
 typedef struct problem {
     const gft_search *search;
     gft_level_source source;
@@ -24,135 +35,222 @@ typedef struct problem {
     const float *lean;   /* NULL in format 1 */
     float leaned;        /* as in gft_trial */
     float stiffness; /* an error in the first level counts 1 + this times; infinite to hold it */
-    gft_choice last;
+    float last_bits[GFT_ZONES + 4]; /* by gft_last_symbol, as far as the count */
+    int mixed_zone;                 /* the last level's, as `mixes` assume it */
+    gft_level_mix mixes[GFT_MAX_PIXELS];
+    /* The path: each position's survivor, and its index. */
+    int32_t branches[GFT_MAX_PIXELS], indices[GFT_MAX_PIXELS];
 } problem;
 
-static inline float last_bits(const problem *p, int count)
+static inline int last_symbol(int count)
 {
-    int symbol = gft_last_symbol(count);
-    return gft_choice_bits(&p->last, symbol) + (float)(count ? gft_zone_bits(symbol - 1) : 0);
+    return count ? 1 + gft_zones[count - 1] : 0;
 }
 
-static inline float size_of(const problem *p, int position)
+static void price_endings(problem *p, const gft_choice *last)
 {
-    float size = fabsf(p->coefficients[position]);
+    for (int start = 0; start <= last_symbol(p->count); start += 4)
+        for (int i = 0; i < 4; i++) {
+            const int symbol = start + i, raw = ((symbol - 1) >> 2) - 1;
+            const int32_t weight = last->weights[symbol];
+            p->last_bits[symbol] = gft_fast_log2((float)last->total / (float)(weight + !weight)) +
+                                   (float)gft_max(raw, 0);
+        }
+}
+
+static inline float size_of(float coefficient)
+{
+    const float size = fabsf(coefficient);
     return size < GFT_INDEX_LIMIT ? size : GFT_INDEX_LIMIT;
 }
 
-/* Leaves out what ending the block here costs. */
-static inline void price_position(const problem *p, gft_branches *branches,
-                                  gft_level_context context, float size)
+/* For what the tables do not hold. `room` takes the magnitudes and the prices. */
+static void price_large(const problem *p, gft_stage *stage, gft_branches room[2],
+                        gft_level_context context)
 {
-    const int whole = (int)size;
-    if (__builtin_expect(whole < GFT_SMALL_SIZES && context.shift == 0, 1)) {
-        const gft_branches magnitudes = p->rates->magnitudes[whole],
-                           prices = p->rates->prices[context.index][whole];
-        for (int i = 0; i < 8; i++)
-            branches->cost[i] =
-                (size - magnitudes.cost[i]) * (size - magnitudes.cost[i]) + prices.cost[i];
-        return;
-    }
+    room[0] = room[1] = (gft_branches){{0}};
 #pragma GCC unroll 6
     for (int branch = 0; branch < 2 * GFT_BANKS; branch++) {
-        const int bank = branch / 2, index = gft_branch_index(whole, bank, branch % 2);
-        float error = size - (float)gft_magnitude_of(index, bank & 1);
-        branches->cost[branch] =
-            error * error + p->search->lambda * gft_index_bits(p->rates, bank, context, index);
+        const int bank = branch / 2, index = gft_branch_index((int)stage->size, bank, branch % 2);
+        room[0].of[branch] = (float)gft_magnitude_of(index, bank & 1);
+        room[1].of[branch] = p->search->lambda * gft_index_bits(p->rates, bank, context, index);
     }
-    branches->cost[6] = branches->cost[7] = 0;
+    stage->magnitudes = &room[0];
+    stage->prices = &room[1];
 }
 
-/* `guess` holds the magnitudes that the contexts assume. Returns the cost of coding nothing. */
-static float price_branches(const problem *p, gft_branches *branches, const gft_levels *guess)
+typedef struct lattice {
+    gft_stage stages[GFT_MAX_PIXELS];
+    gft_branches room[GFT_MAX_PIXELS][2];
+    gft_survivors survivors[GFT_MAX_PIXELS];
+} lattice;
+
+/* The contexts assume the walk's magnitudes. */
+static void price_stages(const problem *p, lattice *l, gft_level_walk walk)
+{
+    const gft_rates *rates = p->rates;
+    for (ptrdiff_t position = p->count - 1; position >= 0; position--) {
+        gft_stage *stage = &l->stages[position];
+        const gft_level_context context = gft_mixed_context(&walk, position, p->mixes[position]);
+        const int whole = (int)stage->size;
+        if (__builtin_expect(whole < GFT_SMALL_SIZES && context.shift == 0, 1)) {
+            stage->magnitudes = &small_magnitudes[whole];
+            stage->prices = &rates->prices[context.index][whole];
+        } else {
+            price_large(p, stage, l->room[position], context);
+        }
+        gft_walk_pass(&walk, walk.magnitudes[position]);
+    }
+}
+
+/* Sets the sizes and the endings. Returns the cost of coding nothing. */
+static float size_stages(const problem *p, gft_stage *stages)
 {
     static const float barred[2] = {INFINITY, 0};
-    gft_magnitudes magnitudes;
-    gft_level_walk walk = gft_walk_start(&p->source, p->count, magnitudes);
-    walk.last_zone = gft_zone_of(gft_max(guess->count, 1) - 1);
+    const float lambda = p->search->lambda, *coefficients = p->coefficients;
     float dropped = 0;
-    for (int position = p->count - 1, zone = gft_zone_of(position); zone >= 0; zone--) {
-        const float ending = p->search->lambda * last_bits(p, position + 1);
-        for (const int start = gft_zone_start(zone); position >= start; position--) {
-            const float size = size_of(p, position);
-            const float extra = dropped + ending + barred[size > LAST_THRESHOLD];
-            price_position(p, &branches[position], gft_walk_context(&walk, position), size);
-            branches[position].cost[2 * GFT_LAST_BANK] += extra;
-            branches[position].cost[2 * GFT_LAST_BANK + 1] += extra;
-            dropped += size * size;
-            gft_walk_record(&walk, position,
-                            position < guess->count ? abs(guess->values[position]) : 0);
-        }
+    for (ptrdiff_t position = p->count - 1; position >= 0; position--) {
+        const float size = size_of(coefficients[position]);
+        stages[position].size = size;
+        stages[position].ending = dropped + lambda * p->last_bits[1 + gft_zones[position]] +
+                                  barred[size > LAST_THRESHOLD];
+        dropped += size * size;
     }
-    return dropped + p->search->lambda * last_bits(p, 0);
+    return dropped + lambda * p->last_bits[0];
 }
 
-static void guess_levels(const problem *p, gft_levels *guess)
+static void guess_magnitudes(int32_t *restrict magnitudes, const float *coefficients, int count)
 {
-    guess->count = p->count;
-    for (int position = 0; position < guess->count; position++) {
-        float size = size_of(p, position);
-        guess->values[position] = (size >= GUESSED_ZERO) * (int)(size + 0.4F);
-    }
+    for (int start = 0; start < count; start += RUN, magnitudes += RUN, coefficients += RUN)
+        for (int i = 0; i < RUN; i++) {
+            const float size = fabsf(coefficients[i]);
+            int32_t bits;
+            memcpy(&bits, &size, sizeof bits);
+            const int32_t large = -(size >= GFT_MAGNITUDE_LIMIT);
+            bits &= -(size >= GUESSED_ZERO) & ~large;
+            float kept;
+            memcpy(&kept, &bits, sizeof kept);
+            magnitudes[i] = (int32_t)(kept + 0.4F) | (large & GFT_MAGNITUDE_LIMIT);
+        }
+}
+
+static void take_magnitudes(int32_t *magnitudes, const gft_levels *levels)
+{
+    for (int position = 0; position < levels->count; position++)
+        magnitudes[position] = gft_min(abs(levels->values[position]), GFT_MAGNITUDE_LIMIT);
 }
 
 /* Returns what that adds to the cost of coding nothing. */
-static float stiffen_first(const problem *p, gft_branches *first)
+static float stiffen_first(const problem *p, gft_stage *first, gft_branches *prices)
 {
-    const float size = size_of(p, 0);
+    *prices = *first->prices;
     for (int branch = 0; branch < 2 * GFT_BANKS; branch++) {
-        const int bank = branch / 2, index = gft_branch_index((int)size, bank, branch % 2);
-        const float error = size - (float)gft_magnitude_of(index, bank & 1);
-        first->cost[branch] += error == 0 ? 0 : p->stiffness * error * error;
+        const float error = first->size - first->magnitudes->of[branch];
+        prices->of[branch] += error == 0 ? 0 : p->stiffness * error * error;
     }
-    return size == 0 ? 0 : p->stiffness * size * size;
+    first->prices = prices;
+    return first->size == 0 ? 0 : p->stiffness * first->size * first->size;
 }
 
-/* Replaces the guess in `levels` with the best path. */
-static void find_path(const problem *p, gft_levels *levels)
+/* Returns the count of levels. */
+static int trace_path(problem *p, const lattice *l, int state)
 {
-    gft_branches branches[GFT_MAX_PIXELS];
-    gft_survivors survivors[GFT_MAX_PIXELS];
-    float costs[GFT_STATES], least = price_branches(p, branches, levels);
-    if (p->lean)
-        least += stiffen_first(p, branches);
-    p->search->coder->dsp->trellis(survivors, costs, branches, p->count);
-    int state = -1;
-    for (int end = 0; end < GFT_STATES; end++)
-        if (costs[end] < least) {
-            least = costs[end];
-            state = end;
-        }
     int position = 0;
-    for (bool first = state < 0; !first; position++) {
-        first = survivors[position].first >> state & 1;
-        int parity = first ? state / 2 : survivors[position].odd >> state & 1;
-        state = first ? 0 : gft_previous_state[state][parity];
-        int index =
-            gft_branch_index((int)size_of(p, position), first ? GFT_LAST_BANK : state & 1, parity);
-        int magnitude = gft_magnitude_of(index, state & 1);
-        levels->values[position] = p->coefficients[position] < 0 ? -magnitude : magnitude;
+    for (; l->survivors[position][state] >= 0; position++) {
+        p->branches[position] = l->survivors[position][state];
+        state = p->branches[position] & (GFT_STATES - 1);
     }
-    levels->count = position;
+    memset(p->branches + position, 0, (size_t)(RUN - position % RUN) * sizeof *p->branches);
+    p->branches[position] = state / 2 * GFT_STATES;
+    return position + 1;
 }
 
-/* The true bits of the levels. Adds their squared error to `error`. */
-static float price_levels(const problem *p, const gft_levels *levels, float *error)
+static void follow_path(problem *p, gft_levels *levels)
 {
-    float bits = last_bits(p, levels->count), squares = 0;
+    const int last = levels->count - 1;
+    for (int start = 0; start <= last; start += RUN) {
+        float run[RUN];
+        int32_t values[RUN];
+        memcpy(run, p->coefficients + start, sizeof run);
+        for (int i = 0; i < RUN; i++) {
+            const int branch = p->branches[start + i], quantiser = branch & 1;
+            const int index = gft_branch_index((int)size_of(run[i]), quantiser, branch >> 3);
+            const int negative = -(run[i] < 0);
+            p->indices[start + i] = index;
+            values[i] = (gft_magnitude_of(index, quantiser) ^ negative) - negative;
+        }
+        memcpy(levels->values + start, values, sizeof values);
+    }
+    const float coefficient = p->coefficients[last];
+    p->indices[last] =
+        gft_branch_index((int)size_of(coefficient), GFT_LAST_BANK, p->branches[last] >> 3);
+    levels->values[last] = (coefficient < 0 ? -2 : 2) * p->indices[last];
+}
+
+static void mix_positions(problem *p, int last_zone, int count)
+{
+    p->mixed_zone = last_zone;
+    gft_walk_mixes(p->mixes, &p->source, last_zone, count);
+}
+
+/* Sets `levels` to the best path. The contexts assume a guess or, `again`, the levels as they are.
+ */
+static void find_path(problem *p, gft_levels *levels, bool again)
+{
+    lattice l;
+    gft_magnitudes magnitudes;
+    if (again)
+        take_magnitudes(magnitudes, levels);
+    else
+        guess_magnitudes(magnitudes, p->coefficients, p->count);
+    const gft_level_walk walk =
+        gft_walk_start(&p->source, again ? levels->count : p->count, magnitudes);
+    mix_positions(p, walk.last_zone, p->count);
+    float costs[GFT_STATES], least = size_stages(p, l.stages);
+    price_stages(p, &l, walk);
+    gft_branches stiffened;
+    if (p->lean)
+        least += stiffen_first(p, l.stages, &stiffened);
+    p->search->coder->dsp->trellis(l.survivors, costs, l.stages, p->count);
+    int state = -1;
+    for (int end = 0; end < GFT_STATES; end++) {
+        state = costs[end] < least ? end : state;
+        least = costs[end] < least ? costs[end] : least;
+    }
+    levels->count = state < 0 ? 0 : trace_path(p, &l, state);
+    if (state >= 0)
+        follow_path(p, levels);
+}
+
+/* The true bits of the path. Adds its squared error to `error`. */
+static float price_levels(problem *p, const gft_levels *levels, float *error)
+{
+    const float *coefficients = p->coefficients;
+    const gft_rates *rates = p->rates;
+    float bits = p->last_bits[last_symbol(levels->count)], squares = 0;
     const int end = p->lean ? gft_max(p->count, GFT_LEANS) : p->count;
     for (int position = levels->count; position < end; position++)
-        squares += p->coefficients[position] * p->coefficients[position];
+        squares += coefficients[position] * coefficients[position];
     if (levels->count > 0) {
         gft_magnitudes magnitudes;
         gft_level_walk walk = gft_walk_start(&p->source, levels->count, magnitudes);
-        for (int position = levels->count - 1, state = 0, bank = GFT_LAST_BANK; position >= 0;
-             position--, bank = state & 1) {
-            int magnitude = abs(levels->values[position]), index = gft_index_of(magnitude);
-            float miss = p->coefficients[position] - (float)levels->values[position];
-            bits += gft_index_bits(p->rates, bank, gft_walk_context(&walk, position), index);
+        if (walk.last_zone > p->mixed_zone)
+            mix_positions(p, walk.last_zone, levels->count);
+        const int64_t nearer = (int64_t)(p->mixed_zone - walk.last_zone) * 32;
+        ptrdiff_t position = levels->count - 1;
+        for (int bank = GFT_LAST_BANK;; bank = p->branches[--position] & 1) {
+            gft_level_mix mix = p->mixes[position];
+            mix.settled -= mix.zone_weight * nearer;
+            const gft_level_context context = gft_mixed_context(&walk, position, mix);
+            const int index = p->indices[position], level = levels->values[position];
+            const float miss = coefficients[position] - (float)level;
+            bits += __builtin_expect(index < GFT_SMALL_INDICES && context.shift == 0, 1)
+                        ? rates->plain_bits[context.index][bank][index]
+                        : gft_index_bits(rates, bank, context, index);
             squares += miss * miss;
-            gft_walk_record(&walk, position, magnitude);
-            state = gft_next_state[state][index & 1];
+            if (position == 0)
+                break;
+            gft_walk_record(&walk, position, abs(level));
         }
     }
     *error += squares;
@@ -222,14 +320,13 @@ static void find_leaning_path(problem *p, gft_levels *levels)
         p->count--;
     if (p->count == 1 && fabsf(p->coefficients[0]) <= LAST_THRESHOLD)
         p->count = 0;
-    guess_levels(p, levels);
     if (p->count > 0)
-        find_path(p, levels);
+        find_path(p, levels, false);
     lean_on(p, first_level(levels));
     if (p->search->effort.passes > 1 && levels->count > 1) {
         p->coefficients[0] = p->leaned;
         p->stiffness = INFINITY;
-        find_path(p, levels);
+        find_path(p, levels, true);
         lean_on(p, first_level(levels));
     }
     p->coefficients[0] = first;
@@ -247,22 +344,23 @@ void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, in
     p.lean = set->leans ? set->lean + trial->block.class_index * GFT_LEANS : NULL;
     p.leaned = trial->leaned[plane];
     if (gft_set_has_places(set)) {
-        for (int position = 0; position < set->pixels; position++)
+#pragma GCC unroll 8
+        for (ptrdiff_t position = 0; position < (set->pixels & -16); position++)
             scanned[position] = p.coefficients[p.source.scan[position].place];
         p.coefficients = scanned;
     }
     float error = trial->rest[plane] + trim(&p, trial->known[plane], set->leans);
-    gft_site_choice(&p.last, search->coder, site, GFT_TABLE_LAST + plane, &trial->block);
+    gft_choice last;
+    gft_site_choice(&last, search->coder, site, GFT_TABLE_LAST + plane, &trial->block);
+    price_endings(&p, &last);
 
     gft_levels *levels = &trial->block.levels[plane];
     levels->values = trial->values[plane];
-    if (p.lean) {
+    levels->count = 0;
+    if (p.lean)
         find_leaning_path(&p, levels);
-    } else {
-        guess_levels(&p, levels);
-        if (p.count > 0)
-            find_path(&p, levels);
-    }
+    else if (p.count > 0)
+        find_path(&p, levels, false);
     float bits = price_levels(&p, levels, &error);
     trial->bits += bits;
     trial->cost += error + search->lambda * bits;

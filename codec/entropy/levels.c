@@ -16,6 +16,27 @@ enum {
 const uint8_t gft_zones[GFT_MAX_PIXELS] = {0, 1, 2, 3, 4, 5, 6, 7, OCTAVES_8_TO_1024(8)};
 const uint8_t gft_plain_contexts[GFT_PLAIN_EXPECTATIONS] = {OCTAVES_8_TO_1024(0), OCTAVE(28, 8)};
 
+/* As gft_walk_inputs and gft_expected_magnitude do. */
+void gft_walk_mixes(gft_level_mix *restrict mixes, const gft_level_source *source, int last_zone,
+                    int count)
+{
+    const gft_level_source s = *source;
+    for (ptrdiff_t position = 0; position < count; position++) {
+        const ptrdiff_t zone = gft_zones[position];
+        const int16_t *mixer = s.mixers[zone];
+        mixes[position] =
+            (gft_level_mix){(int64_t)mixer[0] * s.scan[position].spread +
+                                mixer[3] * (last_zone - zone) * 32 + (int64_t)mixer[4] * s.around,
+                            mixer[1], mixer[2], mixer[3]};
+    }
+    for (ptrdiff_t position = count - 1; gft_zones[position] > last_zone; position--)
+        mixes[position].settled -=
+            mixes[position].zone_weight * (last_zone - gft_zones[position]) * 32;
+    for (ptrdiff_t position = 0; position < gft_min(count, s.other.count); position++)
+        mixes[position].settled += (int64_t)s.mixers[gft_zones[position]][5] * 256 *
+                                   gft_min(abs(s.other.values[position]), GFT_MAGNITUDE_LIMIT);
+}
+
 GFT_INLINE int code_number(gft_range *coder, bool writing, uint16_t *odds, int shift, int number)
 {
     int high = 1, wanted = number >> shift;
@@ -53,12 +74,8 @@ GFT_INLINE void code_levels(gft_range *shared, bool writing, gft_level_odds odds
     gft_level_walk walk = gft_walk_start(source, levels.count, magnitudes);
     /* Apart from the coding, these loads overlap, and no mispredicted bit waits for them. */
     gft_level_mix mixes[GFT_MAX_PIXELS];
-    int position = 0;
-    for (; position < gft_min(levels.count, source->other.count); position++)
-        mixes[position] = gft_walk_mix(&walk, position);
-    walk.source.other.count = 0;
-    for (; position < levels.count; position++)
-        mixes[position] = gft_walk_mix(&walk, position);
+    int position = levels.count;
+    gft_walk_mixes(mixes, source, walk.last_zone, position);
 
     int state = 0, bank = GFT_LAST_BANK, least = 1;
     for (int fetched = 0; position-- > 0;) {

@@ -70,7 +70,7 @@ GFT_INLINE gft_level_walk gft_walk_start(const gft_level_source *source, int cou
                             magnitudes};
 }
 
-GFT_INLINE int32_t gft_walk_near(const gft_level_walk *walk, int position)
+GFT_INLINE int32_t gft_walk_near(const gft_level_walk *walk, ptrdiff_t position)
 {
     const uint16_t *near = walk->source.scan[position].neighbours;
     const int32_t *seen = walk->magnitudes;
@@ -117,37 +117,32 @@ GFT_INLINE gft_level_context gft_context_of(int64_t expected)
 
 /* The mix of a position in two steps: first what no level of this plane affects. */
 typedef struct gft_level_mix {
-    int64_t settled;
-    int32_t near_weight, running_weight;
+    int64_t settled; /* a later last level would add zone_weight * 32 for each zone */
+    int16_t near_weight, running_weight, zone_weight;
 } gft_level_mix;
 
-GFT_INLINE gft_level_mix gft_walk_mix(const gft_level_walk *walk, int position)
-{
-    int32_t inputs[GFT_MIXER_INPUTS];
-    const int16_t *mixer = walk->source.mixers[gft_walk_inputs(walk, position, inputs)];
-    return (gft_level_mix){(int64_t)mixer[0] * inputs[0] + (int64_t)mixer[3] * inputs[3] +
-                               (int64_t)mixer[4] * inputs[4] + (int64_t)mixer[5] * inputs[5],
-                           mixer[1] * 32, mixer[2]};
-}
-
-GFT_INLINE gft_level_context gft_mixed_context(const gft_level_walk *walk, int position,
+GFT_INLINE gft_level_context gft_mixed_context(const gft_level_walk *walk, ptrdiff_t position,
                                                gft_level_mix mix)
 {
     return gft_context_of((mix.settled + (int64_t)mix.running_weight * walk->running +
-                           (int64_t)mix.near_weight * gft_walk_near(walk, position)) >>
+                           (int64_t)mix.near_weight * 32 * gft_walk_near(walk, position)) >>
                           10);
 }
 
-GFT_INLINE gft_level_context gft_walk_context(const gft_level_walk *walk, int position)
+/* For the first `count` positions, of which there is at least one. */
+void gft_walk_mixes(gft_level_mix *mixes, const gft_level_source *source, int last_zone, int count);
+
+/* For a magnitude that the walk already holds. */
+GFT_INLINE void gft_walk_pass(gft_level_walk *walk, int magnitude)
 {
-    return gft_mixed_context(walk, position, gft_walk_mix(walk, position));
+    walk->running += ((magnitude << 8) - walk->running) >> walk->memory;
 }
 
-GFT_INLINE void gft_walk_record(gft_level_walk *walk, int position, int magnitude)
+GFT_INLINE void gft_walk_record(gft_level_walk *walk, ptrdiff_t position, int magnitude)
 {
     magnitude = gft_min(magnitude, GFT_MAGNITUDE_LIMIT);
     walk->magnitudes[position] = magnitude;
-    walk->running += ((magnitude << 8) - walk->running) >> walk->memory;
+    gft_walk_pass(walk, magnitude);
 }
 
 GFT_INLINE int gft_index_of(int magnitude)

@@ -90,33 +90,57 @@ bool gft_source_open(gft_source *source, const gft_image *image, const gft_heade
     return true;
 }
 
-/* Truncation rounds down once the value is made positive. */
+enum {
+    RUN = 32 /* a fixed length lets the compiler use vectors */
+};
+
+/* The value is rounded to 2^-12 on the way, and then to nearest. It is under 2^30 in magnitude. */
 static inline int32_t to_sample(double value)
 {
-    const double raised = value + 0x1p40 + 0.5;
-    return gft_limit((int32_t)((int64_t)raised - (1LL << 40)), GFT_SAMPLE_LIMIT);
+    return (int32_t)(value + 0x1p40 + 0.5 - (0x1p40 - 0x1p30)) - (1 << 30);
+}
+
+static void read_run(double channels[GFT_PLANES][RUN], const gft_image *image, int colours, int x,
+                     int y)
+{
+    const size_t first = (size_t)gft_min(y, (int)image->height - 1) * image->width;
+    int32_t whole[GFT_PLANES][RUN];
+    if (image->channels == 3 && !gft_image_is_wide(image) && x + RUN <= (int)image->width) {
+        const uint8_t *pixels = (const uint8_t *)image->samples + 3 * (first + (size_t)x);
+#pragma GCC unroll 96
+        for (int i = 0; i < 3 * RUN; i++)
+            whole[i % 3][i / 3] = pixels[i];
+    } else {
+        for (int i = 0; i < RUN; i++) {
+            const size_t at =
+                (first + (size_t)gft_min(x + i, (int)image->width - 1)) * image->channels;
+            for (int c = 0; c < GFT_PLANES; c++)
+                whole[c][i] = c < colours ? (int32_t)gft_image_get(image, at + (size_t)c) : 0;
+        }
+    }
+    for (int c = 0; c < GFT_PLANES; c++)
+        for (int i = 0; i < RUN; i++)
+            channels[c][i] = whole[c][i];
 }
 
 void gft_source_read(const gft_source *source, int x, int y, int width, int height,
                      int32_t *const *planes, ptrdiff_t stride)
 {
     const gft_source s = *source;
-    const gft_image image = *s.image;
-    for (int line = 0; line < height; line++) {
-        size_t first = (size_t)gft_min(y + line, (int)image.height - 1) * image.width;
-        for (int i = 0; i < width; i++) {
-            size_t at = (first + (size_t)gft_min(x + i, (int)image.width - 1)) * image.channels;
-            double red = gft_image_get(&image, at);
-            if (s.planes == 1) {
-                planes[0][line * stride + i] = to_sample(s.inverse[0][0] * red + s.offset[0]);
-                continue;
+    for (int line = 0; line < height; line++)
+        for (int start = 0; start < width; start += RUN) {
+            double channels[GFT_PLANES][RUN];
+            read_run(channels, s.image, s.planes, x + start, y + line);
+            for (int p = 0; p < s.planes; p++) {
+                const double *weights = s.inverse[p];
+                int32_t samples[RUN];
+                for (int i = 0; i < RUN; i++)
+                    samples[i] = gft_limit(to_sample(weights[0] * channels[0][i] +
+                                                     weights[1] * channels[1][i] +
+                                                     weights[2] * channels[2][i] + s.offset[p]),
+                                           GFT_SAMPLE_LIMIT);
+                memcpy(planes[p] + line * stride + start, samples,
+                       (size_t)gft_min(RUN, width - start) * sizeof *samples);
             }
-            double green = gft_image_get(&image, at + 1), blue = gft_image_get(&image, at + 2);
-#pragma GCC unroll 3
-            for (int p = 0; p < GFT_PLANES; p++)
-                planes[p][line * stride + i] =
-                    to_sample(s.inverse[p][0] * red + s.inverse[p][1] * green +
-                              s.inverse[p][2] * blue + s.offset[p]);
         }
-    }
 }

@@ -27,6 +27,7 @@ typedef struct inputs {
     int32_t bias[GFT_MAX_CLASSES], weights[GFT_MAX_CLASSES];
     float reals[GFT_MAX_PIXELS], prices[GFT_MAX_PIXELS];
     gft_branches branches[256];
+    gft_stage stages[256];
     gft_sparse rows, places;
     int32_t core[GFT_CORE];
 } inputs;
@@ -95,8 +96,9 @@ static void fill(inputs *in, int trial)
         in->bias[i] = draw(GFT_BIAS_LIMIT, style);
         in->weights[i] = abs(draw(1 << 16, style));
         for (int branch = 0; branch < 8; branch++)
-            in->branches[i].cost[branch] =
-                branch >= 4 && i % 3 ? INFINITY : (float)abs(draw(9, style == 3 ? 0 : style)) / 7;
+            in->branches[i].of[branch] = (float)abs(draw(9, style == 3 ? 0 : style)) / 7;
+        in->stages[i] = (gft_stage){&in->branches[i], &in->branches[i / 2], in->prices[i],
+                                    i % 3 ? INFINITY : in->prices[i + 1]};
     }
 }
 
@@ -251,7 +253,7 @@ CASE(estimate)
 
 CASE(trellis)
 {
-    dsp->trellis(out->survivors, out->costs, in->branches, in->symbols);
+    dsp->trellis(out->survivors, out->costs, in->stages, in->symbols);
 }
 
 typedef struct kernel {

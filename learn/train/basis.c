@@ -4,7 +4,6 @@
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
 #include "learn/graph/prior.h"
-#include "learn/train/refine.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -109,15 +108,6 @@ static bool learn_graph(spectrum *s, const gft_class_fit *fit)
     settings.prior = prior_for(fit->recipe, s);
     const double *covariance = covariance_for(s, settings.prior.kind == GFT_PRIOR_CONSTANT ||
                                                      settings.prior.kind == GFT_PRIOR_DCT);
-    if (fit->velocity) {
-        /* Few blocks would overfit the cost, so each round gives way a little to the covariance. */
-        const double doubt = 2 * (double)s->order;
-        gft_dense_copy(s->laplacian, covariance, s->order);
-        if (!gft_refine_covariance(s->laplacian, fit->set, fit->index, fit->velocity,
-                                   doubt / (doubt + fit->blocks)))
-            return false;
-        covariance = s->laplacian;
-    }
     if (fit->sparse) {
         s->rho = relative_rho(fit);
         settings.rho = s->penalty = s->rho *

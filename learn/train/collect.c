@@ -93,16 +93,6 @@ static void add_sample(void *context, int set_index, int class_index, const doub
     pthread_mutex_unlock(&b->lock);
 }
 
-static void add_coefficients(void *context, const gft_set *set, int class_index,
-                             const float *coefficients)
-{
-    gft_collector *c = context;
-    batch *b = &c->batches[set->index][class_index];
-    pthread_mutex_lock(&b->lock);
-    gft_add_pulls(c->tally + gft_pulls_offset(&c->layout, set, class_index), set, coefficients);
-    pthread_mutex_unlock(&b->lock);
-}
-
 void gft_collector_flush(gft_collector *collector)
 {
     for (int index = 0; index < GFT_FREE_SET; index++)
@@ -130,7 +120,6 @@ gft_status gft_collect(gft_collector *collector, int worker, const gft_visit *vi
                        .splits = visit->splits,
                        .tally = collector->fractions[worker],
                        .add_sample = visit->moments ? add_sample : NULL,
-                       .add_coefficients = visit->pulls ? add_coefficients : NULL,
                        .context = collector,
                        .width = (int)image->width,
                        .height = (int)image->height};

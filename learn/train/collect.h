@@ -12,7 +12,7 @@ typedef struct gft_visit {
     double step;
     const gft_effort *effort;
     const gft_splits *splits;
-    bool moments, filters, pulls; /* whether to tally these; each takes time */
+    bool moments, filters; /* whether to tally these; each takes time */
 } gft_visit;
 
 /* The view and the tally must outlive it. NULL if memory runs out. */

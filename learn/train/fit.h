@@ -11,10 +11,9 @@ typedef struct gft_class_fit {
     const gft_set *set;
     int index;
     double blocks; /* distinct ones behind the moments, which may count a block many times */
-    const gft_set *anchor;  /* where the class stays without data, or NULL */
-    double anchor_blocks;   /* what the anchor is worth */
-    bool sparse;            /* solve with rho; otherwise the closed form at rho = 0 */
-    const double *velocity; /* see refine.h; NULL to fit the covariance as it is */
+    const gft_set *anchor; /* where the class stays without data, or NULL */
+    double anchor_blocks;  /* what the anchor is worth */
+    bool sparse;           /* solve with rho; otherwise the closed form at rho = 0 */
 } gft_class_fit;
 
 /* Each returns false if memory runs out. */

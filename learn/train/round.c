@@ -2,7 +2,6 @@
  * and each class is refitted to its blocks. */
 #include "learn/train/trainer.h"
 
-#include "codec/base/bits.h"
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
 #include "learn/train/fit.h"
@@ -42,13 +41,8 @@ static void visit_job(void *context, size_t job, int worker)
     if (!should_run(r, job))
         return;
     gft_image crop;
-    gft_visit visit = {&crop,
-                       0,
-                       &r->plan.effort,
-                       &r->splits,
-                       r->plan.fit_classes,
-                       r->plan.fit_filters,
-                       r->plan.refine > 0};
+    gft_visit visit = {
+        &crop, 0, &r->plan.effort, &r->splits, r->plan.fit_classes, r->plan.fit_filters};
     gft_status status =
         gft_load_visit(t->recipe, t->corpus, r->first_visit + job, &crop, &visit.step);
     if (status == GFT_OK)
@@ -108,8 +102,6 @@ static void class_job(void *context, size_t job, int worker)
                          .anchor = &t->anchor.sets[set_index],
                          .anchor_blocks = 2 * set->width * (t->recipe->base ? BASE_TRUST : 1),
                          .sparse = gft_graph_order(set) <= r->plan.sparse_order};
-    if (r->plan.refine > 0)
-        fit.velocity = t->history + gft_pulls_offset(&t->layout, set, index);
     if (!gft_fit_class(&fit, &moments))
         r->status = GFT_OUT_OF_MEMORY;
 }
@@ -172,18 +164,6 @@ static void remember(gft_trainer *t, const gft_round_plan *plan)
     }
 }
 
-/* Every rank does this for all classes, so that each has the whole history. */
-static void update_velocities(gft_trainer *t, double pace)
-{
-    const gft_prior *prior = &t->recipe->prior;
-    const int fixed = prior->kind == GFT_PRIOR_NONE ? 0 : gft_max((int)prior->count, 1);
-    for (const gft_set *set = t->view.sets; set < t->view.sets + GFT_FREE_SET; set++)
-        for (int index = 0; index < set->classes; index++) {
-            const size_t at = gft_pulls_offset(&t->layout, set, index);
-            gft_update_velocity(t->history + at, t->fresh + at, set, index, fixed, pace);
-        }
-}
-
 static void fit_tables(const round_state *r)
 {
     const gft_trainer *t = r->trainer;
@@ -221,8 +201,6 @@ gft_status gft_trainer_run_round(gft_trainer *trainer)
         t->team->add(t->team->context, t->fresh, length);
 
     remember(t, &r.plan);
-    if (r.plan.refine > 0)
-        update_velocities(t, r.plan.refine);
     r.distinct = distinct_share(t);
     if (r.plan.fit_classes)
         fit_classes(&r);

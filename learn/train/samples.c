@@ -57,8 +57,8 @@ static void fit_job(void *context, size_t job, int worker)
     }
     c->set->notes[job].share = (float)((double)c->counts[job] / (double)c->samples->count);
     gft_class_fit fit = {
-        c->recipe, c->set,  (int)job, (double)c->counts[job], &c->anchor.sets[c->set_index],
-        1,         c->last, NULL};
+        c->recipe, c->set, (int)job, (double)c->counts[job], &c->anchor.sets[c->set_index],
+        1,         c->last};
     if (!gft_fit_class(&fit, &moments))
         c->failed = true;
     free(room);

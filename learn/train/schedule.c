@@ -43,16 +43,12 @@ gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus
                            .pace = round > last_fit ? 1.0 / (1 + round - last_fit) + 0.1 : 1,
                            .fit_classes = round <= last_fit,
                            .split =
-                               !recipe->base && round >= 2 && round % 2 == 0 && progress < 0.45,
+                               !recipe->base && round >= 2 && round % 2 == 0 && progress < 0.55,
                            .fit_filters = round >= rounds - gft_max(settling, 3)};
 
-    const int first_refined = (int)ceil(rounds * 0.5F);
-    if (round >= first_refined && round <= last_fit && recipe->header.version > 1 &&
-        recipe->header.transform == GFT_TRANSFORM_GFT)
-        plan.refine = fmin(1, 2 * (last_fit + 1.0 - round) / (last_fit + 1 - first_refined));
     if (round == last_fit)
         plan.sparse_order = GFT_MAX_PIXELS;
-    else if (round >= (float)rounds / 3 && recipe->solver == GFT_SOLVER_EXACT && plan.refine == 0)
+    else if (round >= (float)rounds / 3 && recipe->solver == GFT_SOLVER_EXACT)
         plan.sparse_order = 64;
     return plan;
 }

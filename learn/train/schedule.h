@@ -13,7 +13,6 @@ typedef struct gft_round_plan {
     bool fit_classes; /* the last rounds leave the bases alone, so the tables can settle */
     bool split;       /* dead classes take half of a large one */
     int sparse_order; /* graphs up to this order are solved with rho */
-    double refine;    /* the pace at which graphs follow the real cost; 0 before they do */
     bool fit_filters; /* only late: nothing else depends on them */
 } gft_round_plan;
 

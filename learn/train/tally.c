@@ -29,8 +29,5 @@ gft_tally_layout gft_tally_lay_out(const gft_view *view)
     for (int index = 0; index < GFT_FREE_SET; index++)
         layout.moments[index] =
             take(length, (size_t)view->sets[index].classes, gft_moments_length(&view->sets[index]));
-    for (int index = 0; index < GFT_FREE_SET; index++)
-        layout.pulls[index] =
-            take(length, (size_t)view->sets[index].classes, gft_pulls_length(&view->sets[index]));
     return layout;
 }

@@ -6,7 +6,6 @@
 #define GFT_TRAIN_TALLY_H
 
 #include "learn/train/moments.h"
-#include "learn/train/refine.h"
 
 enum {
     GFT_TALLY_ONE = 1024,  /* of the entries before `small`, which are sums of fractions */
@@ -27,7 +26,6 @@ typedef struct gft_tally_layout {
     size_t filters;                               /* a record for each filter */
     size_t small;                                 /* the length of all the above */
     size_t moments[GFT_FREE_SET];                 /* of class after class */
-    size_t pulls[GFT_FREE_SET];                   /* likewise; see refine.h */
     size_t length;
 } gft_tally_layout;
 
@@ -39,12 +37,6 @@ static inline gft_moments gft_tally_moments(const gft_tally_layout *layout, doub
     const gft_set *set = &view->sets[set_index];
     return gft_moments_at(set, tally + layout->moments[set_index] +
                                    (size_t)class_index * gft_moments_length(set));
-}
-
-static inline size_t gft_pulls_offset(const gft_tally_layout *layout, const gft_set *set,
-                                      int class_index)
-{
-    return layout->pulls[set->index] + (size_t)class_index * gft_pulls_length(set);
 }
 
 #endif

@@ -1,6 +1,5 @@
 #include "learn/train/watch.h"
 
-#include "codec/encoder/forward.h"
 #include "learn/train/primary.h"
 
 #include <math.h>
@@ -120,21 +119,6 @@ static void tally_sample(gft_watch *w, const gft_site *site, const gft_block *bl
     w->add_sample(w->context, site->set->index, owner, sample);
 }
 
-static void tally_coefficients(gft_watch *w, const gft_set *set, const gft_block *block, int plane,
-                               const int32_t *target, const int32_t *prediction)
-{
-    int16_t packed[GFT_MAX_PIXELS];
-    float coefficients[GFT_MAX_PIXELS];
-    const int shift = w->dsp->pack(packed, target, prediction, set->pixels);
-    gft_forward(coefficients, w->dsp, set, block->class_index, packed, shift, 0, set->pixels);
-    for (int k = 0; set->secondary && k < GFT_CORE; k++)
-        coefficients[k] = coefficients[gft_core_place(set, k)];
-    for (int k = 0; k < GFT_LEANS; k++)
-        coefficients[k] -=
-            (float)block->levels[plane].values[0] * set->lean[block->class_index * GFT_LEANS + k];
-    w->add_coefficients(w->context, set, block->class_index, coefficients);
-}
-
 static void see_block(void *context, const gft_coder *coder, const gft_site *site,
                       const gft_block *block, gft_samples prediction)
 {
@@ -155,8 +139,6 @@ static void see_block(void *context, const gft_coder *coder, const gft_site *sit
             owner = gft_split_class(w->splits, site->set, owner, target);
         if (block->levels[plane].count > 0)
             tally_levels(w, site, block, plane, owner);
-        if (w->add_coefficients && block->levels[plane].count > 1)
-            tally_coefficients(w, site->set, block, plane, target, prediction[plane]);
         if (w->add_sample)
             tally_sample(w, site, block, plane, target, prediction[plane], owner);
     }

@@ -14,10 +14,6 @@ typedef struct gft_watch {
 
     /* Given each block's border and pixels as whole numbers; may be NULL. */
     void (*add_sample)(void *context, int set_index, int class_index, const double *sample);
-    /* Given the coefficients of its graph's vectors, if it codes more than its mean; may be NULL.
-     */
-    void (*add_coefficients)(void *context, const gft_set *set, int class_index,
-                             const float *coefficients);
     void *context;
 
     int32_t *source[GFT_PLANES]; /* the image, padded to whole superblocks */

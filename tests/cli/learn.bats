@@ -183,11 +183,22 @@ refuses_rho() {
     fails 1 "--decimal" gft-learn --samples X.csv --rho 1 -o M.npy
 }
 
+@test "a first row with weaker signs of labels is read, with a warning" {
+    for first in 1,2,3 2019,2021,2022 90210,10001,60614; do
+        printf '%s\n' $first 3,1,2 5,4,1 1,4000,3000 2500,2,5 >X.csv
+        fails 0 "is read as a sample; if it holds labels, pass --header yes" \
+            gft-learn --samples X.csv --rho 1 -o L.npy --force
+    done
+    [[ -z $(gft-learn --samples X.csv --rho 1 --header no -o M.npy 2>&1 >/dev/null) ]]
+    sed -i 1s/.*/2,4,5/ X.csv
+    [[ -z $(gft-learn --samples X.csv --rho 1 -o N.npy 2>&1 >/dev/null) ]]
+}
+
 @test "a row that is left out, or read against its look, is a warning" {
     learn=(gft-learn --samples X.csv --rho 1 -o L.npy --force)
     printf '%s\n' 1,2 '#3,4' 5,1 '% 2,2' >X.csv
     fails 0 "line 2 (like 1 more) starts like a comment, but is a full row; it is left out" "${learn[@]}"
-    printf '%s\n' a,1,2 '#7,3,4' b,5,1 >X.csv
+    printf '%s\n' a,4,2 '#7,3,4' b,5,1 >X.csv
     fails 0 "line 2 starts like a comment, but is a full row; it is read" "${learn[@]}"
     printf '%s\n' a,1,2 b,5,1 Mean,3,1.5 SD,2,0.5 >X.csv
     fails 0 "left out 2 rows, named 'Mean', 'SD'" "${learn[@]}"

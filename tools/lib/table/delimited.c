@@ -172,6 +172,18 @@ static bool check_units(const sheet *file)
     return true;
 }
 
+static bool check_labels(const table_reader *reader, bool down)
+{
+    const char *what =
+        down ? "the first column is unlike the others" : "the first row is unlike the others";
+    const char *flag = down ? "--row-names" : "--header";
+    const strays_verdict verdict = strays_find_labels(reader->result, down);
+    if (verdict == STRAYS_POSSIBLE)
+        cli_warning(reader->name, "%s, but is read as a sample; if it holds labels, pass %s yes",
+                    what, flag);
+    return verdict != STRAYS_LIKELY || table_refuse_labels(reader, what, flag);
+}
+
 /* Only where options can settle a doubt, and where the rows or the columns are samples. */
 static bool check_strays(const sheet *file)
 {
@@ -181,14 +193,12 @@ static bool check_strays(const sheet *file)
     if (!options->has_flags || options->square)
         return true;
     if (options->transposed)
-        return options->row_names || file->data.has_row_names || !strays_has_labels(result, true) ||
-               table_refuse_labels(reader, "the first column is unlike the others", "--row-names");
+        return options->row_names || file->data.has_row_names || check_labels(reader, true);
     if (strays_has_total(result)) {
         cli_warning(reader->name, "left out the last row, which is the sum of the others");
         result->shape[0] = --result->rows;
     }
-    return options->header || file->data.has_header || !strays_has_labels(result, false) ||
-           table_refuse_labels(reader, "the first row is unlike the others", "--header");
+    return options->header || file->data.has_header || check_labels(reader, false);
 }
 
 static bool convert_loosely(const sheet *file)

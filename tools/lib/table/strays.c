@@ -2,12 +2,15 @@
 
 #include <math.h>
 
-/* Each sign of labels has a rough chance of showing in a true sample, and their product must be
- * below this. */
-static const double DOUBTFUL_CHANCE = 1e-3;
+/* Each sign of labels has a rough chance of showing in a true sample. Their product is compared
+ * with these. */
+static const double LIKELY_CHANCE = 1e-3, POSSIBLE_CHANCE = 0.04;
 
 /* Of counting 0, 1, 2..., where zero is a value that the samples take, and where it is not. */
 static const double INDEX_CHANCE[] = {5e-3, 5e-4};
+
+/* Of counting 1, 2, 3... or of rising years, which samples show too often for more than a doubt. */
+static const double FAMILIAR_CHANCE = 0.02;
 
 /* The distance at which whole numbers are suspect in any order. */
 static const double FAR = 3;
@@ -87,24 +90,41 @@ static double chance_of_run(const lines *all, run first, const contrast *c)
            (first.is_even ? fmax(pow(same_step, steps), even) : 1);
 }
 
-bool strays_has_labels(const table *samples, bool down)
+static bool is_year(double value)
+{
+    return value >= 1900 && value <= 2100;
+}
+
+static bool is_familiar(const lines *all, run first, const contrast *c)
+{
+    double start = at(all, 0, 0), end = at(all, 0, all->width - 1);
+    return c->is_whole && first.is_monotone &&
+           ((start == 1 && end == (double)all->width) ||
+            (is_year(start) && is_year(end) && !(is_year(c->least) && is_year(c->most))));
+}
+
+strays_verdict strays_find_labels(const table *samples, bool down)
 {
     size_t rows = samples->rows, columns = samples->columns;
     const lines all = down ? (lines){samples->values, columns, rows, 1, columns}
                            : (lines){samples->values, rows, columns, columns, 1};
     if (all.count < 3 || all.width < 2)
-        return false;
+        return STRAYS_NONE;
     run first = run_of(&all, 0);
     contrast c = contrast_of(&all);
     bool is_index = first.is_even && at(&all, 0, 0) == 0 && at(&all, 0, 1) == 1;
-    if (!is_index && !(first.is_monotone && all.width > 2) &&
-        !(c.is_whole && c.distance > FAR && !c.is_flat))
-        return false;
+    if (!first.is_monotone && !(c.is_whole && c.distance > FAR && !c.is_flat))
+        return STRAYS_NONE;
     double chance = (c.is_whole ? c.whole_chance : 1) *
                     (c.distance > 0 ? 2 / (double)all.count * pow(1 + c.distance, -3) : 1) *
                     (first.is_monotone ? chance_of_run(&all, first, &c) : 1) *
                     (is_index ? INDEX_CHANCE[c.least > 0] : 1);
-    return chance < DOUBTFUL_CHANCE;
+    /* Among whole numbers, a far line without a run may be the giant of a skewed sample. */
+    if (chance < LIKELY_CHANCE &&
+        (is_index || (first.is_monotone && all.width > 2) || (c.is_whole && c.whole_chance < 1)))
+        return STRAYS_LIKELY;
+    chance *= is_familiar(&all, first, &c) ? FAMILIAR_CHANCE : 1;
+    return chance < POSSIBLE_CHANCE ? STRAYS_POSSIBLE : STRAYS_NONE;
 }
 
 bool strays_has_total(const table *samples)

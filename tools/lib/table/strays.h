@@ -4,9 +4,15 @@
 
 #include "tools/lib/table/table.h"
 
-/* Whether the first row, or with `down` the first column, is too unlike the rest to be a sample,
- * and runs as wavelengths, years or indices do. */
-bool strays_has_labels(const table *samples, bool down);
+typedef enum strays_verdict {
+    STRAYS_NONE,
+    STRAYS_POSSIBLE,
+    STRAYS_LIKELY
+} strays_verdict;
+
+/* Whether the first row, or with `down` the first column, is unlike the rest, and runs as
+ * wavelengths, years or indices do. */
+strays_verdict strays_find_labels(const table *samples, bool down);
 
 /* Whether the last row is the sum of the others. */
 bool strays_has_total(const table *samples);

@@ -38,17 +38,16 @@ static void sift(gft_store *store, uint32_t sources)
 }
 
 /* Sets `samples` to where this block's go, or to NULL if it is not in the sample. */
-static bool admit(const gft_intake *intake, gft_record header, int16_t **samples)
+static bool admit(const gft_intake *intake, const gft_record *header, int16_t **samples)
 {
     gft_store *store = intake->store;
     while (store->size > store->limit && store->threshold > 0) {
         store->threshold -= store->threshold / 8 + 1;
         sift(store, UINT32_MAX);
     }
-    header.source = store->sources;
-    header.key = (uint32_t)gft_scatter(store->read);
+    const uint32_t key = (uint32_t)gft_scatter(store->read);
     *samples = NULL;
-    if (header.key > store->threshold)
+    if (key > store->threshold)
         return true;
     if (store->size + LARGEST_RECORD > store->capacity) {
         const size_t capacity = store->size + store->size / 4 + 8 * (size_t)LARGEST_RECORD;
@@ -59,7 +58,9 @@ static bool admit(const gft_intake *intake, gft_record header, int16_t **samples
         store->capacity = capacity;
     }
     gft_record *record = (gft_record *)(void *)(store->bytes + store->size);
-    *record = header;
+    *record = *header;
+    record->source = store->sources;
+    record->key = key;
     *samples = record->samples;
     store->size += gft_record_size(record);
     store->count++;
@@ -117,7 +118,7 @@ static bool read_record(const gft_intake *intake, FILE *file, const uint8_t *hea
         (intake->target->luma_only && little(header + 6) != 0))
         intake->store->skipped++;
     else if (!check_label(intake, block, record.label) ||
-             !check_step(intake, block, record.step, 1) || !admit(intake, record, &samples))
+             !check_step(intake, block, record.step, 1) || !admit(intake, &record, &samples))
         return false;
     intake->store->read++;
     for (size_t done = 0, area = (size_t)width * height; done < area;) {
@@ -172,10 +173,10 @@ static bool add_block(const gft_intake *intake, const gft_block_array *blocks, s
     int16_t *samples = NULL;
     if (!check_label(intake, index + 1, label) || !check_step(intake, index + 1, step, scale) ||
         !admit(intake,
-               (gft_record){.step = (float)(step * scale),
-                            .label = (int16_t)label,
-                            .width = (uint8_t)blocks->width,
-                            .height = (uint8_t)blocks->height},
+               &(gft_record){.step = (float)(step * scale),
+                             .label = (int16_t)label,
+                             .width = (uint8_t)blocks->width,
+                             .height = (uint8_t)blocks->height},
                &samples))
         return false;
     intake->store->read++;

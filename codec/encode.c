@@ -84,7 +84,6 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
     gft_encoding encoding = {.image = image,
                              .model = model ? model : gft_model_builtin(),
                              .dsp = gft_dsp_find(options->cpu),
-                             .effort = gft_effort_of(options->effort),
                              .threads = options->threads,
                              .step = options->value,
                              .alpha_step = options->alpha_step,
@@ -94,6 +93,7 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
         return GFT_UNSUPPORTED_CPU;
     if (!gft_model_can_code(encoding.model))
         return GFT_MODEL_CANNOT_CODE;
+    encoding.effort = gft_effort_of(options->effort, (int)encoding.model->version);
     encoding.regions = encoding.model->version > 1 && gft_image_has_regions(image);
     if (options->target == GFT_TARGET_PSNR || options->target == GFT_TARGET_BPP)
         return meet_target(&encoding, options, encoded);

@@ -46,16 +46,12 @@ static inline bool gft_area_is_visible(const gft_area *area, const gft_row *row)
     return area->x < row->width && area->y < row->height;
 }
 
-static inline int gft_part_count(const gft_area *area, int cut)
-{
-    return cut == GFT_CUT_SQUARES && area->width == area->height ? 4 : 2;
-}
-
+/* Of a square. */
 static inline gft_area gft_first_part(const gft_area *area, int cut)
 {
     gft_area part = *area;
-    part.width >>= cut != GFT_CUT_WIDE && area->width >= area->height;
-    part.height >>= cut != GFT_CUT_TALL && area->height >= area->width;
+    part.width >>= cut != GFT_CUT_WIDE;
+    part.height >>= cut != GFT_CUT_TALL;
     return part;
 }
 

@@ -75,12 +75,14 @@ INLINE void copy_regular(int32_t *restrict samples, const int32_t *corner, ptrdi
 }
 
 /* Unrolled and vectorised by the compiler, since every caller's sizes are constants. */
-INLINE void gather(gft_border *borders, const gft_dsp *dsp, const gft_row *row, int planes,
-                   const gft_area *area, int width, int height)
+INLINE void gather(gft_border *borders, bool beyond[2], const gft_dsp *dsp, const gft_row *row,
+                   int planes, const gft_area *area, int width, int height)
 {
     const int across = width + height / 2, down = height + width / 2;
     const int count = 2 * (across + down) + 4, longer = gft_max(width, height);
     const int above = decoded_above(row, area), left = decoded_left(row, area);
+    beyond[0] = above > width;
+    beyond[1] = left > height;
     const bool regular =
         ((above == width) | (above == across)) & ((left == height) | (left == down));
     for (int plane = 0; plane < planes; plane++) {
@@ -103,9 +105,9 @@ INLINE void gather(gft_border *borders, const gft_dsp *dsp, const gft_row *row, 
     }
 }
 
-void gft_border_gather(gft_border *borders, const gft_dsp *dsp, const gft_row *row, int planes,
-                       const gft_area *area){
-#define GATHER(width, height) gather(borders, dsp, row, planes, area, width, height)
+void gft_border_gather(gft_border *borders, bool beyond[2], const gft_dsp *dsp, const gft_row *row,
+                       int planes, const gft_area *area){
+#define GATHER(width, height) gather(borders, beyond, dsp, row, planes, area, width, height)
     WITH_CONSTANT_SIZES(area->width, area->height, GATHER)}
 
 INLINE void turn(gft_border *turned, const gft_border *border, int width, int height)

@@ -14,9 +14,10 @@ typedef struct gft_border {
     int mean, shift;
 } gft_border;
 
-/* Of the row's first `planes`. */
-void gft_border_gather(gft_border *borders, const gft_dsp *dsp, const gft_row *row, int planes,
-                       const gft_area *area);
+/* Of the row's first `planes`. `beyond` gets whether the top, and the left, are decoded past the
+ * block's end. */
+void gft_border_gather(gft_border *borders, bool beyond[2], const gft_dsp *dsp, const gft_row *row,
+                       int planes, const gft_area *area);
 
 /* The border of the transposed block. */
 void gft_border_turn(gft_border *turned, const gft_border *border, int width, int height);

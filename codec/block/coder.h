@@ -49,7 +49,7 @@ typedef struct gft_site {
     int luma_busy, luma_sizes[2], luma_id; /* under a chroma block */
 
     /* Set by gft_site_survey. */
-    int directions[2];
+    int directions[2], surroundings;
     int slope_guess[2];
     gft_frame frames[2]; /* see gft_site_face */
 } gft_site;
@@ -65,7 +65,7 @@ typedef struct gft_block {
 
 /* What the encoder chose for one layer of a superblock, by gft_area.order. */
 typedef struct gft_plan {
-    uint8_t cuts[GFT_CELLS * GFT_CELLS][GFT_DEPTHS]; /* see gft_area_depth */
+    uint8_t cuts[GFT_CELLS * GFT_CELLS][GFT_SIZES]; /* of squares */
     gft_block blocks[GFT_CELLS * GFT_CELLS];
     int32_t values[2][GFT_MAX_PIXELS];
 } gft_plan;
@@ -77,7 +77,7 @@ typedef int32_t gft_samples[2][GFT_MAX_PIXELS];
 
 void gft_coder_reset(gft_coder *coder);
 
-/* Writes `plan`, or reads if it is NULL, and puts the decoded blocks in the row. */
+/* Writes `plan`, whose blocks are in the row already. If it is NULL, reads them into the row. */
 void gft_code_superblock(gft_coder *coder, int layer, int x, const gft_plan *plan);
 
 /* ---- context.c ---- */
@@ -88,7 +88,7 @@ void gft_site_survey(gft_site *site, const gft_coder *coder);
 /* Readies frames[turned] of a surveyed site: its borders, and if `guided` its luma. */
 void gft_site_face(gft_site *site, const gft_coder *coder, bool turned, bool guided);
 
-/* Whether the model has a smaller set in this layer. */
+/* Whether it is a square, and the model has a smaller one in this layer. */
 bool gft_site_can_split(const gft_site *site);
 
 /* The odds of a decision, given the earlier ones in `block`. SPLIT needs no survey. */
@@ -125,6 +125,13 @@ static inline void gft_take_class_symbol(gft_block *block, const gft_site *site,
     const bool told = site->set->turns == 2;
     block->class_index = symbol >> told;
     block->turned = told ? symbol & 1 : site->tall;
+}
+
+/* Format 2: the direction of its class's detail, as the block lies. */
+static inline int gft_block_slant(const gft_set *set, const gft_block *block)
+{
+    const int slant = set->slants[block->class_index];
+    return block->turned ? gft_turn_direction(slant) : slant;
 }
 
 static inline int gft_last_symbol(int count)

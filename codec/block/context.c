@@ -60,7 +60,7 @@ void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, const gf
 
 bool gft_site_can_split(const gft_site *site)
 {
-    return site->set->first_id != 1;
+    return site->set->first_id > 1;
 }
 
 int gft_nearest_slope(int slope_64)
@@ -90,11 +90,21 @@ static void guess_slopes(gft_site *site, const gft_dsp *dsp)
     }
 }
 
+static int side_of(int neighbour_size, int length, bool beyond)
+{
+    const int own = 1 + gft_size_index(length);
+    return 3 * beyond + (neighbour_size >= own) + (neighbour_size > own);
+}
+
 void gft_site_survey(gft_site *site, const gft_coder *coder)
 {
     gft_border *borders = site->frames[0].borders;
     int directions[2];
-    gft_border_gather(borders, coder->dsp, coder->row, site->layer + site->planes, &site->area);
+    bool beyond[2];
+    gft_border_gather(borders, beyond, coder->dsp, coder->row, site->layer + site->planes,
+                      &site->area);
+    site->surroundings = 6 * side_of(site->above.size[0], site->set->width, beyond[site->tall]) +
+                         side_of(site->left.size[1], site->set->height, beyond[!site->tall]);
     gft_border_directions(&borders[site->layer], site->area.width, site->area.height, directions);
     site->directions[0] = directions[site->tall];
     site->directions[1] = directions[!site->tall];
@@ -145,7 +155,9 @@ static gft_context context_of(const gft_site *site, int kind, const gft_block *b
                               size_pair(site->luma_sizes[0], site->luma_sizes[1])}};
     if (kind == GFT_TABLE_CLASS)
         return (gft_context){{(left_busy + above_busy + 1) / 2, left->id, above->id,
-                              site->directions[0], site->directions[1], site->luma_id}};
+                              site->directions[0], site->directions[1],
+                              site->layer == GFT_LUMA ? site->surroundings : site->luma_id,
+                              site->surroundings}};
     if (kind >= GFT_TABLE_SLOPE)
         return (gft_context){{site->luma_busy, left->slope[plane], above->slope[plane],
                               site->slope_guess[plane], block->slope[0]}};
@@ -211,10 +223,7 @@ GFT_INLINE void fill_cells(gft_cell *cells, ptrdiff_t stride, gft_cell cell, int
 
 static int id_of(const gft_set *set, const gft_block *block)
 {
-    if (set->format == 1)
-        return set->first_id + block->class_index;
-    const int id = 1 + set->slants[block->class_index];
-    return block->turned ? turn_id(id) : id;
+    return set->format == 1 ? set->first_id + block->class_index : 1 + gft_block_slant(set, block);
 }
 
 void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *block)

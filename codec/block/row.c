@@ -32,21 +32,30 @@ gft_row *gft_row_create(int width, int plane_count)
     return row;
 }
 
-void gft_row_begin(gft_row *row, const gft_row *above, int top, int picture_height)
+void gft_row_place(gft_row *row, bool has_above, int top, int picture_height)
 {
     row->top = top;
     row->height = gft_min(GFT_MAX_SIZE, picture_height - top);
-    row->has_above = above != NULL;
-    size_t cell_bytes = (size_t)row->cell_stride * sizeof(gft_cell);
-    for (int layer = 0; layer < GFT_LAYERS; layer++) {
-        gft_cell *cells = gft_row_cell(row, layer, -1, -1);
-        if (above)
-            memcpy(cells, gft_row_cell(above, layer, -1, GFT_MAX_SIZE - 1), cell_bytes);
-        else
-            memset(cells, 0, cell_bytes);
-    }
-    for (int plane = 0; above && plane < row->plane_count; plane++)
-        memcpy(gft_row_sample(row, plane, 0, -LINES_ABOVE),
-               gft_row_sample(above, plane, 0, GFT_MAX_SIZE - LINES_ABOVE),
-               LINES_ABOVE * (size_t)row->stride * sizeof(int32_t));
+    row->has_above = has_above;
+    for (int layer = 0; layer < GFT_LAYERS && !has_above; layer++)
+        memset(gft_row_cell(row, layer, -1, -1), 0, (size_t)row->cell_stride * sizeof(gft_cell));
+}
+
+void gft_row_inherit(gft_row *row, const gft_row *above, int x, int width)
+{
+    for (int layer = 0; layer < GFT_LAYERS; layer++)
+        memcpy(gft_row_cell(row, layer, x, -1), gft_row_cell(above, layer, x, GFT_MAX_SIZE - 1),
+               (size_t)width / 4 * sizeof(gft_cell));
+    for (int plane = 0; plane < row->plane_count; plane++)
+        for (int y = -LINES_ABOVE; y < 0; y++)
+            memcpy(gft_row_sample(row, plane, x, y),
+                   gft_row_sample(above, plane, x, GFT_MAX_SIZE + y),
+                   (size_t)width * sizeof(int32_t));
+}
+
+void gft_row_begin(gft_row *row, const gft_row *above, int top, int picture_height)
+{
+    gft_row_place(row, above != NULL, top, picture_height);
+    if (above)
+        gft_row_inherit(row, above, 0, gft_round_up(row->width, GFT_MAX_SIZE));
 }

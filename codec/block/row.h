@@ -38,6 +38,10 @@ gft_row *gft_row_create(int width, int plane_count);
  */
 void gft_row_begin(gft_row *row, const gft_row *above, int top, int picture_height);
 
+/* The same in two steps: all but the lines above it, and then those, some superblocks at a time. */
+void gft_row_place(gft_row *row, bool has_above, int top, int picture_height);
+void gft_row_inherit(gft_row *row, const gft_row *above, int x, int width);
+
 /* A block of regions has no class. */
 static inline bool gft_cell_has_regions(const gft_cell *cell)
 {

@@ -1,5 +1,4 @@
-/* The order of a superblock's symbols. The encoder and the decoder both run this, so the encoder's
- * picture is the decoder's. */
+/* The order of a superblock's symbols. The encoder and the decoder both run this. */
 #include "codec/block/observer.h"
 #include "codec/regions/regions.h"
 
@@ -88,11 +87,16 @@ static void code_block(walk *w, const gft_block *planned)
     if (site->layer == GFT_CHROMA)
         code_plane(w, &block, 1);
 
+    /* The search has left a planned block in the row. */
+    const bool observed = coder->observer && coder->observer->block;
+    if (planned && !observed)
+        return;
     gft_site_face(site, coder, block.turned, block.slope[0] || block.slope[1]);
     gft_predict_block(prediction, coder->dsp, site, &block);
-    if (coder->observer && coder->observer->block)
+    if (observed)
         coder->observer->block(coder->observer->context, coder, site, &block, prediction);
-    gft_rebuild_block(prediction, coder, site, &block);
+    if (!planned)
+        gft_rebuild_block(prediction, coder, site, &block);
 }
 
 /* Returns whether the area is a block of regions, which is then done. */
@@ -122,7 +126,7 @@ static void code_tree(walk *w, int layer, const gft_area *area)
     int cut = w->site.set->classes ? GFT_CUT_NONE : GFT_CUT_SQUARES;
     if (cut == GFT_CUT_NONE && gft_site_can_split(&w->site)) {
         cut = code_decision(w, GFT_TABLE_SPLIT, NULL,
-                            w->plan ? w->plan->cuts[area->order][gft_area_depth(area)] : 0);
+                            w->plan ? w->plan->cuts[area->order][w->site.set->size_index] : 0);
         report_bits(w, GFT_BITS_SPLIT);
     }
     if (cut == GFT_CUT_NONE) {
@@ -130,7 +134,7 @@ static void code_tree(walk *w, int layer, const gft_area *area)
         return;
     }
     gft_area part = gft_first_part(area, cut);
-    for (int left = gft_part_count(area, cut); left > 0; left--, gft_next_part(&part, area))
+    for (int left = cut == GFT_CUT_SQUARES ? 4 : 2; left > 0; left--, gft_next_part(&part, area))
         code_tree(w, layer, &part);
 }
 

@@ -40,6 +40,16 @@ static void try_class(gft_search *search, const gft_site *site, finalists *best,
     best->count = gft_min(best->count + 1, best->most);
 }
 
+/* A search pays more where more bits are at stake, and takes longer in a large block. */
+static int32_t least_weight(const gft_search *search, const gft_site *site, const gft_trial *first)
+{
+    static const float by_depth[GFT_DEPTHS] = {17, 13, 10, 7.5F, 5.7F, 4.3F, 3.3F};
+    float share = search->effort.shortlist[site->layer];
+    if (site->set->format > 1)
+        share *= by_depth[gft_area_depth(&site->area)] / sqrtf(1 + first->cost / search->lambda);
+    return (int32_t)(fminf(share, 1) * (1 << 16));
+}
+
 static void screen_shortlist(gft_search *search, const gft_site *site, const gft_context *texture,
                              finalists *best)
 {
@@ -50,7 +60,7 @@ static void screen_shortlist(gft_search *search, const gft_site *site, const gft
     while (hint.weights[likeliest] < 1 << 16)
         likeliest++;
     try_class(search, site, best, likeliest, gft_choice_bits(&classes, likeliest));
-    int32_t least = (int32_t)(search->effort.shortlist[site->layer] * (1 << 16));
+    const int32_t least = least_weight(search, site, best->trials[0]);
     for (int index = 0; index < classes.table->symbols; index++)
         if (hint.weights[index] >= least && index != likeliest)
             try_class(search, site, best, index, gft_choice_bits(&classes, index));
@@ -76,10 +86,12 @@ gft_trial *gft_choose_class(gft_search *search, gft_site *site)
     face_block(search, site, site->tall);
     if (site->set->turns == 2)
         face_block(search, site, true);
+    if (site->set->format > 1)
+        texture.row[GFT_HINT_SEAM] = gft_seam_hint(search, site);
     finalists best = {.most = search->effort.finalists,
                       .margin = search->lambda * search->effort.margin};
-    for (int i = 0; i <= GFT_MAX_FINALISTS; i++)
-        best.trials[i] = &search->trials[gft_area_depth(&site->area)][i];
+    for (int i = 0; i <= best.most; i++)
+        best.trials[i] = &search->trials[gft_area_depth(&site->area) * (best.most + 1) + i];
     screen_shortlist(search, site, &texture, &best);
 
     gft_trial *winner = best.trials[0];

@@ -7,28 +7,32 @@
 enum {
     GFT_DEFAULT_EFFORT = 6,
     GFT_MAX_EFFORT = 9,
-    GFT_MAX_FINALISTS = 8
+    GFT_MAX_FINALISTS = 16
 };
 
 typedef struct gft_effort {
     /* For each layer: the classes screened are those whose hinted odds are at least this share of
-     * the likeliest one's. */
+     * the likeliest one's. Format 2 scales it to the block. */
     float shortlist[GFT_LAYERS];
     int finalists;     /* the most screened classes that are quantised */
     float margin;      /* in bits: a finalist's rough cost is within this of the best */
-    float split_bits;  /* a block that takes fewer bits is not split */
-    float split_doubt; /* nor one under four times that, whose split takes more bits to signal */
-    float half_bits, half_doubt; /* the same two, for halving */
-    float half_slack; /* in bits: a square is halved only if quartering it lost by less than this */
-    float tee_bits;   /* a half is cut if its squares, as quarters, cost less than this much more */
-    int passes;       /* of the trellis, in format 2 */
     bool fit_strength; /* of the last filter, to the image */
+
+    struct {
+        float least_prospect; /* see prospects.c */
+        float slack; /* in bits: a square is halved only if quartering it lost by less than this */
+    } tree;          /* in format 2 */
+    struct {
+        float bits;  /* a block that takes fewer is not split */
+        float doubt; /* nor one under four times that, whose split takes more bits to signal */
+    } split;         /* in format 1 */
 } gft_effort;
 
 /* For 1 to GFT_MAX_EFFORT. */
-const gft_effort *gft_effort_of(int level);
+const gft_effort *gft_effort_of(int level, int format);
 
-/* A model with fewer block sizes leaves time for a wider search among the classes of each. */
-gft_effort gft_effort_for(const gft_effort *effort, const gft_view *view);
+/* A model with fewer block sizes leaves time for a wider search among the classes of each.
+ * `step` is in 8-bit units of the levels in use. */
+gft_effort gft_effort_for(const gft_effort *effort, const gft_view *view, double step);
 
 #endif

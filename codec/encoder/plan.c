@@ -4,11 +4,11 @@
 void gft_adopt(gft_search *search, const gft_site *site, gft_trial *trial)
 {
     const ptrdiff_t order = site->area.order;
-    gft_block *block = &search->plan.blocks[order];
+    gft_block *block = &search->plan->blocks[order];
     *block = trial->block;
     for (int plane = 0; plane < site->planes; plane++) {
         gft_levels *levels = &block->levels[plane];
-        levels->values = memcpy(search->plan.values[plane] + 16 * order, levels->values,
+        levels->values = memcpy(search->plan->values[plane] + 16 * order, levels->values,
                                 (size_t)levels->count * sizeof *levels->values);
     }
     gft_rebuild_block(trial->prediction, search->coder, site, block);
@@ -27,7 +27,7 @@ static void copy_area(gft_search *search, const gft_site *site, bool restore)
     const gft_dsp *dsp = search->coder->dsp;
     const size_t cells = (size_t)gft_area_cells(area);
     gft_snapshot *kept = &search->snapshots[site->set->size_index - 1];
-    gft_plan *plan = &search->plan;
+    gft_plan *plan = search->plan;
     copy(kept->plan.cuts, plan->cuts + area->order, cells * sizeof *plan->cuts, restore);
     copy(kept->plan.blocks, plan->blocks + area->order, cells * sizeof *plan->blocks, restore);
     for (int y = 0; y < area->height; y += 4)

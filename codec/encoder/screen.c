@@ -20,6 +20,9 @@ enum {
 #define SCREEN_NOISE 0.2F
 #define FINAL_NOISE 0.06F
 
+/* A smaller first coefficient will probably get no level, and so predict nothing. */
+#define LEAST_CODED 1.0F
+
 /* The share of the error that a slope removes which levels would not have removed as cheaply. */
 #define SLOPE_WORTH 0.8F
 
@@ -41,7 +44,7 @@ void gft_set_prices(float *prices, const gft_set *set, float lambda)
 static float take_lean(float *coefficients, const gft_set *set, int class_index)
 {
     const float first = coefficients[0];
-    if (fabsf(first) < 1.0F)
+    if (fabsf(first) < LEAST_CODED)
         return 0;
     for (ptrdiff_t half = 0; half < 2; half++) {
         float *run = coefficients + half * (set->secondary ? set->width : GFT_CORE_SIDE);

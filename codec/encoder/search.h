@@ -12,6 +12,13 @@ typedef struct gft_tensor {
     float straight, slanted, energy;
 } gft_tensor;
 
+/* The hint table's groups, after those for the detail of a block and of its quarters. */
+enum {
+    GFT_HINT_PARENT = 5,
+    GFT_HINT_SEAM,
+    GFT_HINT_AMOUNT
+};
+
 /* One class tried on one block. */
 typedef struct gft_trial {
     gft_block block;
@@ -42,23 +49,28 @@ typedef struct gft_search {
 
     int32_t source[GFT_PLANES][GFT_MAX_PIXELS];            /* the superblock */
     gft_tensor tensors[GFT_SIZES + 1][GFT_MAX_PIXELS / 4]; /* of squares of 2 to 32 */
-    gft_plan plan;
-    gft_snapshot snapshots[GFT_SIZES - 1]; /* for squares from 8x8 */
+    gft_plan *plan;                                        /* of the layer being searched */
+    gft_snapshot snapshots[GFT_SIZES - 1];                 /* for squares from 8x8 */
     gft_site sites[GFT_DEPTHS];
-    gft_samples targets[2]; /* the block being tried, less its border's mean; and that turned */
+    int slants[GFT_SIZES + 1]; /* of the best class for the last square of each size; or 0 */
+    gft_samples targets[2];    /* the block being tried, less its border's mean; and that turned */
     /* At that block: the first plane's, then the second's after each slope of the first. */
     float slope_bits[1 + GFT_SLOPES][GFT_SLOPES + 1]; /* the last only fills a vector */
     uint32_t slope_bits_known;                        /* a bit for each row */
-    gft_trial trials[GFT_DEPTHS][GFT_MAX_FINALISTS + 1];
+    gft_trial trials[]; /* for each depth, the finalists and one more */
 } gft_search;
 
 /* ---- tree.c ---- */
 
-void gft_search_start(gft_search *search, const gft_view *view, const gft_effort *effort,
-                      float lambda);
+/* One allocation, released with free(). */
+gft_search *gft_search_create(const gft_view *view, const gft_effort *effort, float lambda);
 
-/* Chooses and writes every superblock of coder->row. */
-void gft_search_row(gft_search *search, gft_coder *coder, const gft_source *source);
+/* Takes the prices of levels from the coder's odds, and its other odds as they go on adapting. */
+void gft_search_follow(gft_search *search, gft_coder *coder, int planes);
+
+/* Chooses a layer of the superblock at x of that coder's row, and puts it there. Luma is first. */
+void gft_search_layer(gft_search *search, const gft_source *source, int x, int layer,
+                      gft_plan *plan);
 
 /* ---- plan.c ---- */
 
@@ -72,7 +84,11 @@ void gft_restore_area(gft_search *search, const gft_site *site);
 /* ---- texture.c ---- */
 
 void gft_measure_texture(gft_search *search, int layer);
+/* The largest share that a quarter has of a square's detail. */
+float gft_busiest_quarter(const gft_search *search, const gft_site *site);
 gft_context gft_texture_hint(const gft_search *search, const gft_site *site);
+/* Format 2's row for how well the block goes on from its border. It needs the targets. */
+int gft_seam_hint(const gft_search *search, const gft_site *site);
 
 /* ---- screen.c ---- */
 

@@ -7,15 +7,23 @@
 #include "codec/encoder/search.h"
 #include "codec/picture/bands.h"
 #include "codec/picture/deblock.h"
+#include "codec/picture/wave.h"
 
 #include <math.h>
 
 /* Squared quantiser units that one bit is worth. */
 static const double lambda = 0.33;
 
+enum {
+    RATES_PERIOD = 8 * GFT_MAX_SIZE, /* columns between looks at the adapted odds */
+    WIDEST_WAVE = 2048               /* bounds the memory of a row's plans */
+};
+
 typedef struct encoder {
     gft_source source;
     gft_search *searches[GFT_MAX_THREADS];
+    gft_plan *plans[GFT_MAX_THREADS]; /* one, or in a wave each layer's for a whole row */
+    int layers;
     /* Sums of change * error and change^2 for the last filter; whole, so their order is free. */
     atomic_llong agreement[GFT_PLANES], energy[GFT_PLANES];
 } encoder;
@@ -41,10 +49,47 @@ void gft_plan_header(gft_header *header, const gft_encoding *encoding)
         gft_choose_axes(header->matrix, image);
 }
 
-static void write_row(void *context, gft_coder *coder, int worker)
+static void search_and_write_row(void *context, gft_coder *coder, int worker)
 {
-    encoder *e = context;
-    gft_search_row(e->searches[worker], coder, &e->source);
+    const encoder *e = context;
+    for (int x = 0; x < coder->row->width; x += GFT_MAX_SIZE) {
+        if (x % RATES_PERIOD == 0)
+            gft_search_follow(e->searches[worker], coder, e->source.planes);
+        for (int layer = 0; layer < e->layers; layer++) {
+            gft_search_layer(e->searches[worker], &e->source, x, layer, e->plans[worker]);
+            gft_code_superblock(coder, layer, x, e->plans[worker]);
+        }
+    }
+}
+
+static gft_plan *plan_in_row(const encoder *e, int worker, int x, int layer)
+{
+    return &e->plans[worker][x / GFT_MAX_SIZE * e->layers + layer];
+}
+
+static void search_ahead(void *context, gft_coder *scout, int worker, int x)
+{
+    const encoder *e = context;
+    if (x == 0)
+        gft_search_follow(e->searches[worker], scout, e->source.planes);
+    for (int layer = 0; layer < e->layers; layer++)
+        gft_search_layer(e->searches[worker], &e->source, x, layer,
+                         plan_in_row(e, worker, x, layer));
+}
+
+static void write_planned_row(void *context, gft_coder *coder, int worker)
+{
+    const encoder *e = context;
+    for (int x = 0; x < coder->row->width; x += GFT_MAX_SIZE)
+        for (int layer = 0; layer < e->layers; layer++)
+            gft_code_superblock(coder, layer, x, plan_in_row(e, worker, x, layer));
+}
+
+/* The search for regions needs their odds as they are, and format 1's bytes stay as released. */
+static bool suits_wave(const gft_header *header)
+{
+    return header->version > 1 && header->bands == 1 && !header->regions && 1 &&
+           header->width <= WIDEST_WAVE;
 }
 
 /* One line in four is enough. */
@@ -89,13 +134,17 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
     gft_status status =
         gft_source_open(&e.source, encoding->image, &header) ? GFT_OK : GFT_BAD_ARGUMENT;
 
-    const int threads = gft_min(gft_thread_count(encoding->threads), header.bands);
+    const double used = (double)gft_image_range(encoding->image).span / header.max_value;
+    const gft_effort effort = gft_effort_for(encoding->effort, &view, encoding->step / used);
+    const bool wave = suits_wave(&header);
+    const int threads =
+        gft_min(gft_thread_count(encoding->threads), wave ? GFT_LANES : header.bands);
+    e.layers = gft_header_layers(&header);
+    const int plans = wave ? gft_round_up(header.width, GFT_MAX_SIZE) / GFT_MAX_SIZE * e.layers : 1;
     for (int i = 0; i < threads && status == GFT_OK; i++) {
-        e.searches[i] = gft_alloc_aligned(1, sizeof(gft_search));
-        if (e.searches[i])
-            gft_search_start(e.searches[i], &view, encoding->effort,
-                             (float)(lambda * encoding->thrift));
-        else
+        e.searches[i] = gft_search_create(&view, &effort, (float)(lambda * encoding->thrift));
+        e.plans[i] = gft_alloc((size_t)plans, sizeof(gft_plan));
+        if (!e.searches[i] || !e.plans[i])
             status = GFT_OUT_OF_MEMORY;
     }
 
@@ -103,7 +152,10 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
     const bool fit = encoding->effort->fit_strength && !encoding->observer;
     const gft_pass pass = {&header, &view, encoding->dsp, fit ? &fitter : encoding->observer,
                            NULL,    NULL,  threads,       encoding->cancel};
-    gft_band_writer writer = {.context = &e, .image = encoding->image, .write_row = write_row};
+    gft_band_writer writer = {.context = &e,
+                              .image = encoding->image,
+                              .write_row = wave ? write_planned_row : search_and_write_row,
+                              .search = wave ? search_ahead : NULL};
     if (status == GFT_OK)
         status = gft_code_bands(&pass, &writer);
     if (fit)
@@ -117,7 +169,9 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
 
     for (int band = 0; band < GFT_MAX_BANDS; band++)
         free(writer.bands[band].output);
-    for (int i = 0; i < threads; i++)
+    for (int i = 0; i < threads; i++) {
         free(e.searches[i]);
+        free(e.plans[i]);
+    }
     return status;
 }

@@ -99,5 +99,43 @@ gft_context gft_texture_hint(const gft_search *search, const gft_site *site)
                                           y + down * area->height / 2);
         hint.row[1 + i] = direction_of(&part, scale, quarter_thresholds);
     }
+    const int slant = search->slants[site->set->size_index + (area->width == area->height)];
+    const int amount = (int)(1.5F * gft_fast_log2(1 + whole.energy / (float)site->set->pixels));
+    hint.row[GFT_HINT_PARENT] = site->tall ? gft_turn_direction(slant) : slant;
+    hint.row[GFT_HINT_AMOUNT] = gft_clamp(amount - 12, 0, GFT_BUSY_LEVELS - 1);
     return hint;
+}
+
+/* In half octaves of the mean difference. */
+static int mismatch(const int32_t *samples, ptrdiff_t step, const int16_t *inputs, int shift,
+                    int count)
+{
+    uint64_t sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += (uint64_t)abs(samples[i * step] - inputs[i] * (1 << shift));
+    return gft_log_steps((sum >> (gft_size_index(count) + 2)) + GFT_UNIT / 8, 1);
+}
+
+int gft_seam_hint(const gft_search *search, const gft_site *site)
+{
+    const int width = site->set->width, height = site->set->height, last = GFT_SEAM_LEVELS - 1;
+    const gft_border *border = &site->frames[site->tall].borders[site->layer];
+    const int32_t *target = search->targets[site->tall][0];
+    const int16_t *top = border->inputs + 2, *side = top + 2 * width + height + 2;
+    const int above = mismatch(target, 1, top, border->shift, width);
+    const int left = mismatch(target, width, side, border->shift, height);
+    return gft_clamp(above - left + last / 2, 0, last) * GFT_SEAM_LEVELS +
+           gft_clamp((above + left - 18) / 3, 0, last);
+}
+
+float gft_busiest_quarter(const gft_search *search, const gft_site *site)
+{
+    const int level = site->set->size_index + 1;
+    const int x = site->area.x % SIDE >> (level + 1), y = site->area.y >> (level + 1);
+    float most = 0;
+    for (int i = 0; i < 4; i++) {
+        const float energy = quarter(search, level, x, y, i)->energy;
+        most = energy > most ? energy : most;
+    }
+    return most / (search->tensors[level][y * SQUARES + x].energy + GFT_UNIT * GFT_UNIT);
 }

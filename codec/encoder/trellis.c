@@ -4,8 +4,8 @@
  * guess at the magnitudes, which lets all eight states advance as one vector. The winner is then
  * priced with its own contexts.
  *
- * In format 2 the first level predicts the next few, yet the path reaches it last. So one pass
- * guesses it, and a second may then hold it at what the first chose. */
+ * In format 2 the first level predicts the next few, yet the path reaches it last. So the
+ * others lean on a guess at it, and are corrected once it is known. */
 #include "codec/encoder/search.h"
 
 #include <math.h>
@@ -14,6 +14,8 @@
 #define LAST_THRESHOLD 1.05F
 /* The first guess, which only sets contexts, takes smaller ones than this as zero. */
 #define GUESSED_ZERO 0.9F
+/* A smaller coefficient will probably get no level. */
+#define LIKELY_ZERO 1.2F
 
 /* The magnitude that each branch offers, by the whole part of a coefficient's size. */
 static const gft_branches small_magnitudes[GFT_SMALL_SIZES] = {
@@ -30,11 +32,11 @@ typedef struct problem {
     const gft_search *search;
     gft_level_source source;
     const gft_rates *rates;
-    float *coefficients; /* by scan position */
-    int count;           /* of those that may get a level */
-    const float *lean;   /* NULL in format 1 */
-    float leaned;        /* as in gft_trial */
-    float stiffness; /* an error in the first level counts 1 + this times; infinite to hold it */
+    float *coefficients;            /* by scan position */
+    int count;                      /* of those that may get a level */
+    const float *lean;              /* NULL in format 1 */
+    float leaned;                   /* as in gft_trial */
+    float stiffness;                /* an error in the first level counts 1 + this times */
     float last_bits[GFT_ZONES + 4]; /* by gft_last_symbol, as far as the count */
     int mixed_zone;                 /* the last level's, as `mixes` assume it */
     gft_level_mix mixes[GFT_MAX_PIXELS];
@@ -134,22 +136,16 @@ static void guess_magnitudes(int32_t *restrict magnitudes, const float *coeffici
         }
 }
 
-static void take_magnitudes(int32_t *magnitudes, const gft_levels *levels)
-{
-    for (int position = 0; position < levels->count; position++)
-        magnitudes[position] = gft_min(abs(levels->values[position]), GFT_MAGNITUDE_LIMIT);
-}
-
 /* Returns what that adds to the cost of coding nothing. */
 static float stiffen_first(const problem *p, gft_stage *first, gft_branches *prices)
 {
     *prices = *first->prices;
     for (int branch = 0; branch < 2 * GFT_BANKS; branch++) {
         const float error = first->size - first->magnitudes->of[branch];
-        prices->of[branch] += error == 0 ? 0 : p->stiffness * error * error;
+        prices->of[branch] += p->stiffness * error * error;
     }
     first->prices = prices;
-    return first->size == 0 ? 0 : p->stiffness * first->size * first->size;
+    return p->stiffness * first->size * first->size;
 }
 
 /* Returns the count of levels. */
@@ -193,18 +189,13 @@ static void mix_positions(problem *p, int last_zone, int count)
     gft_walk_mixes(p->mixes, &p->source, last_zone, count);
 }
 
-/* Sets `levels` to the best path. The contexts assume a guess or, `again`, the levels as they are.
- */
-static void find_path(problem *p, gft_levels *levels, bool again)
+/* Sets `levels` to the best path. */
+static void find_path(problem *p, gft_levels *levels)
 {
     lattice l;
     gft_magnitudes magnitudes;
-    if (again)
-        take_magnitudes(magnitudes, levels);
-    else
-        guess_magnitudes(magnitudes, p->coefficients, p->count);
-    const gft_level_walk walk =
-        gft_walk_start(&p->source, again ? levels->count : p->count, magnitudes);
+    guess_magnitudes(magnitudes, p->coefficients, p->count);
+    const gft_level_walk walk = gft_walk_start(&p->source, p->count, magnitudes);
     mix_positions(p, walk.last_zone, p->count);
     float costs[GFT_STATES], least = size_stages(p, l.stages);
     price_stages(p, &l, walk);
@@ -298,7 +289,7 @@ static void aim_first(problem *p)
     for (int i = 0; i < GFT_LEANS; i += 4)
         for (int j = 0; j < 4; j++) {
             const float value = p->coefficients[i + j], lean = p->lean[i + j];
-            const float share = fabsf(value) < 1.2F ? lean : 0;
+            const float share = fabsf(value) < LIKELY_ZERO ? lean : 0;
             pulls[j] += share * value;
             weights[j] += share * lean;
         }
@@ -321,14 +312,8 @@ static void find_leaning_path(problem *p, gft_levels *levels)
     if (p->count == 1 && fabsf(p->coefficients[0]) <= LAST_THRESHOLD)
         p->count = 0;
     if (p->count > 0)
-        find_path(p, levels, false);
+        find_path(p, levels);
     lean_on(p, first_level(levels));
-    if (p->search->effort.passes > 1 && levels->count > 1) {
-        p->coefficients[0] = p->leaned;
-        p->stiffness = INFINITY;
-        find_path(p, levels, true);
-        lean_on(p, first_level(levels));
-    }
     p->coefficients[0] = first;
 }
 
@@ -360,7 +345,7 @@ void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, in
     if (p.lean)
         find_leaning_path(&p, levels);
     else if (p.count > 0)
-        find_path(&p, levels, false);
+        find_path(&p, levels);
     float bits = price_levels(&p, levels, &error);
     trial->bits += bits;
     trial->cost += error + search->lambda * bits;

@@ -71,7 +71,7 @@ static bool shape_is_valid(const gft_model *header, int index)
     if (shape->classes == 0)
         return memcmp(shape, &(gft_shape){0}, sizeof *shape) == 0;
     int pixels = shape->width * shape->height, size = 4 << index % GFT_SIZES;
-    /* A half is cut into squares of the size below. */
+    /* The search finds halves by way of the quarters. */
     const bool may_halve = !first_format && size > 4 && shape[-1].classes > 0;
     if (shape->classes > GFT_MAX_CLASSES || shape->halves > (may_halve ? GFT_MAX_CLASSES : 0))
         return false;

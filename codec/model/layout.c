@@ -31,7 +31,8 @@ static void shape_table(gft_table *table, int symbols, int groups, const int *gr
     }
 }
 
-/* The groups are in the order that block/context.c fills them. Chroma's extra ones come last. */
+/* The groups are in the order that block/context.c fills them. Chroma's extra ones follow luma's,
+ * and format 2's come last. */
 static void shape_tables(gft_set *set, const int ids[GFT_LAYERS], int cuts)
 {
     const int busy = GFT_BUSY_LEVELS, direction = GFT_DIRECTIONS, own = ids[set->layer];
@@ -39,12 +40,15 @@ static void shape_tables(gft_set *set, const int ids[GFT_LAYERS], int cuts)
     const int chroma = set->layer == GFT_CHROMA, symbols = set->classes * set->turns;
     gft_table *tables = set->tables;
 
-    shape_table(&tables[GFT_TABLE_SPLIT], cuts, 3 + chroma + (set->format > 1),
-                (int[]){sizes, busy, busy, chroma ? GFT_SIZES * busy : sizes, sizes});
-    shape_table(&tables[GFT_TABLE_CLASS], symbols, 5 + chroma,
-                (int[]){busy, own, own, direction, direction, ids[GFT_LUMA]});
-    shape_table(&tables[GFT_TABLE_HINT], symbols, 5,
-                (int[]){direction, direction, direction, direction, direction});
+    if (set->width == set->height)
+        shape_table(&tables[GFT_TABLE_SPLIT], cuts, 3 + chroma + (set->format > 1),
+                    (int[]){sizes, busy, busy, chroma ? GFT_SIZES * busy : sizes, sizes});
+    shape_table(&tables[GFT_TABLE_CLASS], symbols, 5 + chroma + (set->format > 1),
+                (int[]){busy, own, own, direction, direction,
+                        chroma ? ids[GFT_LUMA] : GFT_SURROUNDINGS, GFT_SURROUNDINGS});
+    shape_table(&tables[GFT_TABLE_HINT], symbols, set->format > 1 ? 8 : 5,
+                (int[]){direction, direction, direction, direction, direction, direction,
+                        GFT_SEAM_LEVELS * GFT_SEAM_LEVELS, busy});
     for (int plane = 0; plane < gft_layer_planes(set->layer); plane++) {
         shape_table(&tables[GFT_TABLE_LAST + plane], lasts, 4 + 2 * chroma + plane,
                     (int[]){set->classes, busy, busy, GFT_STRENGTHS * GFT_STRENGTHS, busy,

@@ -59,6 +59,8 @@ enum {
     GFT_STRENGTHS = 6,
     GFT_ANGLES = 16,
     GFT_DIRECTIONS = 1 + (GFT_STRENGTHS - 1) * GFT_ANGLES,
+    GFT_SURROUNDINGS = 6 * 6, /* for each side: its neighbour's size, and whether it runs on */
+    GFT_SEAM_LEVELS = 9,
     GFT_SLOPES = 15,
     GFT_EDGE_KINDS = 2 * GFT_SIZES * GFT_SIZES,
     GFT_EDGE_GATES = 2,
@@ -104,7 +106,7 @@ typedef enum gft_table_kind {
     GFT_TABLE_KINDS
 } gft_table_kind;
 
-/* What becomes of a square. A half is either whole, or cut into its two squares. */
+/* What becomes of a square. A half is always one block. */
 typedef enum gft_cut {
     GFT_CUT_NONE,
     GFT_CUT_SQUARES,
@@ -114,7 +116,7 @@ typedef enum gft_cut {
 } gft_cut;
 
 enum {
-    GFT_MAX_GROUPS = 7
+    GFT_MAX_GROUPS = 8
 };
 
 /* A context picks one row from each group; the rows' sum is the logits of the symbols. */
@@ -158,7 +160,7 @@ typedef struct gft_set {
     int turns;      /* 2 if the stream says whether a class is turned, else 1 */
     bool separable; /* format 1: a class has two path graphs */
     bool secondary; /* format 2: a class's graph is on the low frequencies of the DCT */
-    int first_id;   /* format 1: ids count a layer's classes from 1, from the smallest size up */
+    int first_id;   /* 1 + the classes of smaller squares, which is format 1's id; 0 for a half */
     int leans;      /* GFT_LEANS, or 0 in format 1 */
 
     int basis_entries;

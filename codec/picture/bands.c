@@ -3,6 +3,7 @@
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
 #include "codec/picture/alpha.h"
+#include "codec/picture/wave.h"
 #include "codec/regions/regions.h"
 
 typedef struct worker {
@@ -164,6 +165,23 @@ static bool code_rows(band_jobs *jobs, worker *w, int worker_index, int band)
     return true;
 }
 
+static void search_in_wave(void *context, gft_coder *scout, int worker_index, int x)
+{
+    const band_jobs *jobs = context;
+    jobs->writer->search(jobs->writer->context, scout, worker_index, x);
+}
+
+static void write_in_wave(void *context, int worker_index, const gft_row *above)
+{
+    const band_jobs *jobs = context;
+    worker *w = jobs->workers[0];
+    const gft_row *row = w->coder.row;
+    code_row(jobs, w, worker_index);
+    finish_strip(w, above, row);
+    if (row->top + row->height == jobs->pass->header->height)
+        finish_strip(w, row, NULL);
+}
+
 static void code_band(void *context, size_t index, int worker_index)
 {
     band_jobs *jobs = context;
@@ -182,7 +200,10 @@ static void code_band(void *context, size_t index, int worker_index)
     gft_coder_reset(&w->coder);
     if (header->channels % 2 == 0)
         gft_alpha_reset(&w->alpha, header);
-    bool coded = code_rows(jobs, w, worker_index, (int)index);
+    const gft_wave wave = {jobs->pass, &w->coder, jobs, search_in_wave, write_in_wave};
+    const bool coded = jobs->writer && jobs->writer->search
+                           ? gft_run_wave(&wave)
+                           : code_rows(jobs, w, worker_index, (int)index);
     if (jobs->writer) {
         gft_range_finish(&w->coder.range, gft_least_band_size(header, (int)index));
         jobs->writer->bands[index] = bytes;

@@ -15,16 +15,8 @@ enum {
 
 /* The hints learn from what the shortlist lets through, so it is wide for the rest of the effort.
  */
-static const gft_effort training_effort = {.shortlist = {0.03F, 0.05F},
-                                           .finalists = 2,
-                                           .margin = 3,
-                                           .split_bits = 25,
-                                           .split_doubt = 6,
-                                           .half_bits = 20,
-                                           .half_doubt = 5,
-                                           .half_slack = 6,
-                                           .tee_bits = -1e9F,
-                                           .passes = 1};
+static const gft_effort training_effort = {
+    .shortlist = {0.03F, 0.05F}, .finalists = 3, .margin = 4, .tree = {-5, 10}, .split = {25, 6}};
 
 static size_t visits_a_round(const gft_corpus *corpus)
 {
@@ -48,7 +40,7 @@ gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus
 
     if (round == last_fit)
         plan.sparse_order = GFT_MAX_PIXELS;
-    else if (round >= (float)rounds / 3 && recipe->solver == GFT_SOLVER_EXACT)
+    else if (round >= rounds * 2 / 3 && recipe->solver == GFT_SOLVER_EXACT)
         plan.sparse_order = 64;
     return plan;
 }

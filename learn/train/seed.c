@@ -9,6 +9,10 @@
 
 #include <math.h>
 
+enum {
+    DIRECTED_HINTS = 5 /* the groups for the detail of a block and of its quarters */
+};
+
 /* Correlation is exp(-distance^smoothness), with distances along the edge divided by its length. */
 typedef struct field {
     double angle, length, smoothness;
@@ -132,7 +136,7 @@ static void seed_directions(const gft_set *set, int symbol, int slant)
     const gft_table *classes = &set->tables[GFT_TABLE_CLASS], *hints = &set->tables[GFT_TABLE_HINT];
     for (int direction = 0; direction < GFT_DIRECTIONS; direction++) {
         const double logit = GFT_LOGIT_ONE * agreement(slant, direction);
-        for (int group = 0; group < hints->groups; group++)
+        for (int group = 0; group < DIRECTED_HINTS; group++)
             hints->logits[(hints->first_row[group] + direction) * hints->width + symbol] =
                 (int16_t)lrint(logit * (group ? 0.7 : 2));
         /* The neighbours' ids, the top's direction, and the left's, which is taken turned. */

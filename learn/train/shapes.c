@@ -10,9 +10,9 @@ _Static_assert(GFT_TRAIN_MAX_CLASSES <= GFT_MAX_CLASSES, "a model holds what the
 
 /* Small blocks hold most of the bits, and their classes take the fewest bytes. Luma's squares have
  * the first row unless the options say otherwise; the other rows are limits. */
-static const int default_classes[GFT_SIZES] = {48, 48, 20, 4};
-static const int most_halves[GFT_SIZES] = {0, GFT_MAX_CLASSES, 24, 4};
-static const int most_chroma[GFT_SIZES] = {8, 8, 4, 2},
+static const int default_classes[GFT_SIZES] = {56, 48, 16, 3};
+static const int most_halves[GFT_SIZES] = {0, GFT_MAX_CLASSES, 16, 3};
+static const int most_chroma[GFT_SIZES] = {12, 10, 4, 2},
                  most_chroma_halves[GFT_SIZES] = {0, 8, 4, 2};
 
 static int list_length(const int list[GFT_TRAIN_MAX_SIZES])

@@ -64,7 +64,7 @@ TEST(the_decoder_rebuilds_the_encoders_picture)
         gft_encoding encoding = {&image,
                                  gft_model_builtin(),
                                  gft_dsp_find(NULL),
-                                 gft_effort_of(5),
+                                 gft_effort_of(5, GFT_MODEL_VERSION),
                                  1,
                                  size / 4.0,
                                  0,

@@ -1,0 +1,65 @@
+/* A prospect is log2 of the bits that a trial is expected to save, less log2 of its time, which
+ * doubles with the side. The weights are a regression on exhaustive searches of training images. */
+#include "codec/encoder/prospects.h"
+
+#include <math.h>
+
+/* In bits. At its full price, a cut that has grown rare would never be tried again. */
+#define DEAREST_CUT 3
+
+static float log_of(float bits)
+{
+    return gft_fast_log2(1 + (bits > 0 ? bits : 0));
+}
+
+static float size_of(const gft_outlook *seen)
+{
+    return (float)seen->site->set->size_index;
+}
+
+/* In bits. */
+static float error_of(const gft_search *search, const gft_trial *whole)
+{
+    return whole->cost / search->lambda - whole->bits;
+}
+
+bool gft_whole_is_promising(const gft_search *search, const gft_outlook *seen)
+{
+    return seen->site->set->format == 1 ||
+           3.8F - 1.2F * size_of(seen) - 0.75F * seen->bits[GFT_CUT_NONE] >
+               search->effort.tree.least_prospect;
+}
+
+bool gft_quarters_are_promising(const gft_search *search, const gft_outlook *seen)
+{
+    const gft_effort *effort = &search->effort;
+    const float *bits = seen->bits;
+    if (!seen->whole || isinf(bits[GFT_CUT_SQUARES]))
+        return isfinite(bits[GFT_CUT_SQUARES]);
+    if (seen->site->set->format == 1)
+        return seen->whole->bits >= effort->split.bits &&
+               (bits[GFT_CUT_SQUARES] <= effort->split.doubt ||
+                seen->whole->bits >= 4 * effort->split.bits);
+    return -9.8F - 1.27F * size_of(seen) + log_of(seen->whole->bits) +
+               0.8F * log_of(error_of(search, seen->whole)) -
+               0.19F * (bits[GFT_CUT_SQUARES] - bits[GFT_CUT_NONE]) +
+               4.7F * gft_busiest_quarter(search, seen->site) >
+           effort->tree.least_prospect;
+}
+
+/* Halves seldom win unless the whole and the quarters came close to each other. */
+bool gft_halves_are_promising(const gft_search *search, const gft_outlook *seen, int cut)
+{
+    if (!seen->whole || isinf(seen->bits[cut]) || isinf(seen->costs[GFT_CUT_SQUARES]))
+        return false;
+    const float *q = seen->squares;
+    const float gap = fabsf(seen->costs[GFT_CUT_SQUARES] - seen->costs[GFT_CUT_NONE]);
+    const float layered = (fabsf(q[0] + q[1] - q[2] - q[3]) - fabsf(q[0] + q[2] - q[1] - q[3])) /
+                          (q[0] + q[1] + q[2] + q[3] + search->lambda);
+    return -4.0F - 2.24F * size_of(seen) + 0.6F * (float)seen->site->layer +
+               0.76F * log_of(seen->whole->bits) + 0.66F * log_of(error_of(search, seen->whole)) -
+               0.35F * fminf(seen->bits[cut] - seen->bits[GFT_CUT_NONE], DEAREST_CUT) -
+               1.57F * log_of(gap / (4 * search->lambda)) +
+               (cut == GFT_CUT_WIDE ? 3 : -3) * layered >
+           search->effort.tree.least_prospect;
+}

@@ -18,7 +18,7 @@ extern "C" {
 #define GFT_API
 #endif
 
-#define GFT_VERSION "1.0.0"
+#define GFT_VERSION "1.1.0"
 
 /* The GFT_VERSION of the library that is linked. */
 GFT_API const char *gft_version(void);
@@ -181,7 +181,7 @@ typedef struct gft_residual {
     uint32_t x, y, width, height;
     const float *samples; /* the source less its prediction, in raster order */
     double step;          /* in the unit of the samples, which is a level of the image */
-    int class_index;      /* among the classes of its shape */
+    int class_index;      /* among those of its shape; -1 for flat regions, predicted by a mean */
     int mode;   /* the VVC intra mode, -14 to 80, nearest to the direction of its prediction */
     int turned; /* whether its class took it transposed; `samples` is upright all the same */
 } gft_residual;

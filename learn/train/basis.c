@@ -83,7 +83,7 @@ static double relative_rho(const gft_class_fit *fit)
     if (fit->recipe->rho >= 0)
         return fit->recipe->rho;
     const double samples = fit->blocks * (fit->set->separable ? fit->set->width / 4 : 1) + 1;
-    const double rho = 1 * fmin(0.1 / sqrt(samples) + 80 / samples, 0.15);
+    const double rho = 1 * fmin(0.1 / sqrt(samples) + 80 / (samples * (1 + samples / 1500)), 0.15);
     if (!fit->recipe->base)
         return rho;
     /* A trained anchor is not noisy, and does much of rho's work. */

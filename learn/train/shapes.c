@@ -9,9 +9,10 @@
 _Static_assert(GFT_TRAIN_MAX_CLASSES <= GFT_MAX_CLASSES, "a model holds what the options allow");
 
 /* Small blocks hold most of the bits, and their classes take the fewest bytes. Luma's squares have
- * the first row unless the options say otherwise; the other rows are limits. */
-static const int default_classes[GFT_SIZES] = {56, 48, 16, 3};
-static const int most_halves[GFT_SIZES] = {0, GFT_MAX_CLASSES, 16, 3};
+ * the first row unless the options say otherwise; the other rows are limits. Luma's
+ * halves of 32x32 saved under 0.1%. */
+static const int default_classes[GFT_SIZES] = {56, 56, 16, 2};
+static const int most_halves[GFT_SIZES] = {0, GFT_MAX_CLASSES, 16, 0};
 static const int most_chroma[GFT_SIZES] = {12, 10, 4, 2},
                  most_chroma_halves[GFT_SIZES] = {0, 8, 4, 2};
 

@@ -106,3 +106,11 @@ load eval
     eventually is_over "$child"
     [[ -z $(ls -A tmp) ]]
 }
+
+@test "a setting that another beats in both respects is left out of a BD-rate" {
+    crop 64x64 a.png
+    script padded 'gft-encode "$1" -o - --step "$2" --effort 1; [ "$2" != 20 ] || head -c 9000 /dev/zero'
+    script unpadded 'size=$(wc -c <"$1"); head -c $((size > 9000 ? size - 9000 : size)) "$1" | gft-decode - -o -'
+    holds '.comparisons[0] | (.bd_rate | fabs < 1e-6) and (.per_image[0].remark | contains("not monotonic"))' \
+        a.png --steps 10,30,50 --against none --settings p=10,20,30,50 --encode 'p=./padded {in} {q}' --decode 'p=./unpadded {in}'
+}

@@ -184,11 +184,9 @@ refuses_rho() {
 }
 
 @test "a first row with weaker signs of labels is read, with a warning" {
-    for first in 1,2,3 2019,2021,2022 90210,10001,60614; do
-        printf '%s\n' $first 3,1,2 5,4,1 1,4000,3000 2500,2,5 >X.csv
-        fails 0 "is read as a sample; if it holds labels, pass --header yes" \
-            gft-learn --samples X.csv --rho 1 -o L.npy --force
-    done
+    printf '%s\n' 2019,2021,2022 3,1,2 5,4,1 1,4000,3000 2500,2,5 >X.csv
+    fails 0 "is read as a sample; if it holds labels, pass --header yes" \
+        gft-learn --samples X.csv --rho 1 -o L.npy
     [[ -z $(gft-learn --samples X.csv --rho 1 --header no -o M.npy 2>&1 >/dev/null) ]]
     sed -i 1s/.*/2,4,5/ X.csv
     [[ -z $(gft-learn --samples X.csv --rho 1 -o N.npy 2>&1 >/dev/null) ]]

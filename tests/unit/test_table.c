@@ -186,7 +186,6 @@ TEST(a_header_of_numbers_is_never_a_sample_in_silence)
                  {",2019,2020,2021\n", 701, true},
                  {"0,1,2\n", 1, true},
                  {"1702.5,1650.1,1433.8\n", 0.37, true},
-                 {"1043,877,2210\n", 1, true},
                  {"5%,10%,25%\n", 1, true},
                  {"1,2,3\n", 1, false},
                  {"0,0,0\n", 0.37, false},

@@ -88,7 +88,7 @@ static void take_block(void *context, const gft_residual *block)
 {
     block_array *array = context;
     const size_t area = array->size * array->size;
-    if (block->width != array->size || block->height != array->size)
+    if (block->width != array->size || block->height != array->size || block->class_index < 0)
         return;
     /* As its class saw it, so that the blocks of one label are alike. */
     for (size_t i = 0, side = array->size; i < area; i++)

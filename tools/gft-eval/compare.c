@@ -2,6 +2,8 @@
 
 #include "tools/gft-eval/metrics.h"
 
+#include <string.h>
+
 typedef struct workspace {
     double *points[2]; /* rates, then qualities */
     double *rates, *qualities;
@@ -67,6 +69,27 @@ static gft_curve gather(const study *run, const rd_point *points, size_t count, 
     return curve;
 }
 
+static bool is_beaten(const double *rates, const double *qualities, size_t count, size_t point)
+{
+    for (size_t p = 0; p < count; p++)
+        if (rates[p] <= rates[point] && qualities[p] > qualities[point])
+            return true;
+    return false;
+}
+
+/* Leaves out each point that another beats in both respects. Returns whether there was one. */
+static bool keep_front(gft_curve *curve)
+{
+    double *rates = (double *)curve->rates, *qualities = (double *)curve->qualities;
+    const size_t before = curve->count;
+    for (size_t p = before; p-- > 0;)
+        if (is_beaten(rates, qualities, curve->count, p)) {
+            rates[p] = rates[--curve->count];
+            qualities[p] = qualities[curve->count];
+        }
+    return curve->count < before;
+}
+
 static gft_bd_result compare_curves(const study *run, const comparison *pair, int which,
                                     const rd_point *const curves[2], const workspace *room)
 {
@@ -83,8 +106,22 @@ static gft_bd_result compare_curves(const study *run, const comparison *pair, in
                  metric_title(run, which));
         return none;
     }
+    /* In a table such a point may be a slip, but one that was just measured is only a poor setting.
+     */
+    const bool anchor_cut =
+        pair->anchor->kind < CONTENDER_STORED && keep_front(&usable[GFT_BD_ANCHOR]);
+    const bool test_cut = pair->test->kind < CONTENDER_STORED && keep_front(&usable[GFT_BD_TEST]);
     gft_bd_result result;
     gft_bd_compare(usable[GFT_BD_ANCHOR], usable[GFT_BD_TEST], run->method, &result);
+    if (anchor_cut || test_cut) {
+        char earlier[sizeof result.remark];
+        memcpy(earlier, result.remark, sizeof earlier);
+        if (!earlier[0])
+            result.about = !test_cut ? GFT_BD_ANCHOR : anchor_cut ? GFT_BD_BOTH : GFT_BD_TEST;
+        snprintf(result.remark, sizeof result.remark,
+                 "%.160s%sa curve is not monotonic, so the points that others beat are left out",
+                 earlier, earlier[0] ? "; " : "");
+    }
     return result;
 }
 

@@ -112,8 +112,8 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
         {"The model", .kind = CLI_HEADING},
         {"blocks", 0, CLI_TEXT, &given.blocks, "SIZES", .help = "block sizes (default 4,8,16,32)"},
         {"classes", 0, CLI_TEXT, &given.classes, "N",
-         .help = "luma classes, 1 to 256, for all sizes or for each (default 56,48,16,3); chroma "
-                 "gets as many, up to 8"},
+         .help = "luma classes, 1 to 256, for all sizes or for each (default 56,56,16,2); chroma "
+                 "gets as many, up to 12,10,4,2"},
         {"predict", 0, CLI_CHOICE, &predict, "dc|graph",
          .help = "predict by the neighbours' mean, or by each class's own rule (default graph)"},
         {"transform", 0, CLI_CHOICE, &transform, "gft|dct|klt",

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Usage: demo.sh BUILD
 # Trains learned transforms and two DCT controls alike, and scores them on pictures they never saw.
+# Then designs kernels for VVC from residuals.
 set -eu
 
 bin=$1/bin
@@ -23,4 +24,15 @@ printf '\n== Coding images/score with each, and with JPEG\n'
 "$bin/gft-eval" images/score -m "$out/gft.gftm" -m "$out/dct32.gftm" -m "$out/dct1.gftm" \
     --against jpeg --html "$out/report.html" --force
 "$bin/gft-inspect" "$out/gft.gftm" --html "$out/graphs.html" --force >/dev/null
-printf '\nCurves and crops: %s\nThe learned graphs: %s\n' "$out/report.html" "$out/graphs.html"
+
+printf '\n== Designing LFNST kernels for VVC, from the residuals of images/train\n'
+mkdir -p "$out/residuals"
+for image in images/train/*.png; do
+    "$bin/gft-encode" "$image" -o "$out/last.gft" --step 16 --force \
+        --residuals "$out/residuals/$(basename "$image" .png).gftr" >/dev/null
+done
+"$bin/gft-design" "$out/residuals" --target vvc-lfnst -o "$out/lfnst" --effort 2 \
+    --html "$out/kernels.html" --force
+
+printf '\nCurves and crops: %s\nThe learned graphs: %s\nThe kernels: %s\n' "$out/report.html" \
+    "$out/graphs.html" "$out/kernels.html"

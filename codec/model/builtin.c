@@ -1,18 +1,21 @@
 /* The built-in models. A released one stays for good: a new one goes first in the list. */
 #include "codec/model/model.h"
 
-__asm__(".pushsection .rodata\n"
-        ".balign 64\n"
-        ".globl gft_builtin_1\n"
-        ".hidden gft_builtin_1\n"
-        "gft_builtin_1:\n"
-        ".incbin \"codec/model/builtin-1.gftm\"\n"
-        ".popsection\n");
+/* Each is an array of unknown length, since the header is followed by the rest of the file. */
+#define BUILTIN(number)                                                                            \
+    __asm__(".pushsection .rodata\n"                                                               \
+            ".balign 64\n"                                                                         \
+            ".globl gft_builtin_" #number "\n"                                                     \
+            ".hidden gft_builtin_" #number "\n"                                                    \
+            "gft_builtin_" #number ":\n"                                                           \
+            ".incbin \"codec/model/builtin-" #number ".gftm\"\n"                                   \
+            ".popsection\n");                                                                      \
+    extern const gft_model gft_builtin_##number[] __attribute__((visibility("hidden")))
 
-/* An array of unknown length, since the header is followed by the rest of the file. */
-extern const gft_model gft_builtin_1[] __attribute__((visibility("hidden")));
+BUILTIN(1);
+BUILTIN(2);
 
-static const gft_model *const builtins[] = {gft_builtin_1};
+static const gft_model *const builtins[] = {gft_builtin_2, gft_builtin_1};
 
 const gft_model *gft_model_builtin(void)
 {

@@ -137,10 +137,20 @@ static void describe(gft_recipe *recipe, const char *source)
              augments[recipe->augment]);
 }
 
+static bool has_graph_for(const gft_model *header, const gft_prior *prior)
+{
+    return prior->kind == GFT_PRIOR_VECTORS
+               ? gft_largest_graph(header, prior->width) == prior->width
+               : gft_prior_count(prior) <= gft_largest_graph(header, SIZE_MAX);
+}
+
 bool gft_recipe_for_images(gft_recipe *recipe, gft_reporter *reporter)
 {
     if (!start_recipe(recipe, false, reporter) || !gft_shapes_for_images(&recipe->header, reporter))
         return false;
+    /* Only format 1 has graphs of 256 nodes, and paths. */
+    if (!recipe->base && !has_graph_for(&recipe->header, &recipe->prior))
+        gft_shapes_to_format_1(&recipe->header);
     describe(recipe, recipe->base ? "--from MODEL " : "");
     return check_prior(recipe, reporter);
 }

@@ -105,6 +105,17 @@ bool gft_shapes_for_images(gft_model *header, gft_reporter *reporter)
     return true;
 }
 
+void gft_shapes_to_format_1(gft_model *header)
+{
+    header->version = 1;
+    for (int index = 0; index < GFT_FREE_SHAPE; index++) {
+        gft_shape *shape = &header->shapes[index];
+        shape->halves = 0;
+        shape->separable = shape->width >= (index < GFT_SIZES ? 32 : 16);
+        shape->rank = shape->rank && shape->width >= 16 && index < GFT_SIZES ? 32 : shape->rank;
+    }
+}
+
 /* Another codec wants one whole basis for each label, which is what format 1 holds. */
 void gft_shapes_for_blocks(gft_model *header, int width, int height, int classes)
 {

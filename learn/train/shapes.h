@@ -8,6 +8,9 @@
 /* From the reporter's options, to which it tells why it failed. */
 bool gft_shapes_for_images(gft_model *header, gft_reporter *reporter);
 
+/* The same sizes and classes, with format 1's ranks and graphs. */
+void gft_shapes_to_format_1(gft_model *header);
+
 /* Blocks of a size that the codec has make a model that it can use. */
 void gft_shapes_for_blocks(gft_model *header, int width, int height, int classes);
 

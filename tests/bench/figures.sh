@@ -34,20 +34,19 @@ models() {
 }
 
 colour() {
-    local peers=(--against 'avif:6,avif:2,jpeg,webp,jxl,jpeg2000') anchor controls
+    local peers=(--against 'avif:6,jpeg,webp,jxl,jpeg2000') anchor controls
     [[ -z ${ANCHORS:-} ]] || peers=(--against none)
     for anchor in ${ANCHORS:-}; do peers+=(--anchor "$anchor"); done
-    train dct "$TRAIN" --augment all --transform dct
-    train klt "$TRAIN" --augment all --transform klt
-    train one-dct "$TRAIN" --augment all --transform dct --classes 1 --predict dc
-    mapfile -t controls < <(models dct klt one-dct)
+    train dct "$TRAIN" --augment all --rounds 120 --transform dct
+    train klt "$TRAIN" --augment all --rounds 120 --transform klt
+    mapfile -t controls < <(models dct klt)
     score colour "$SCORE" -m builtin "${controls[@]}" "${peers[@]}"
     score effort-9 "$SCORE" --effort 9 "${peers[@]}"
 }
 
 others() {
-    score other-photographs "$root/images" --against avif:6
-    score screenshots "$SCREEN" --against avif:6,webp,jpeg --steps 6,11,20,36,64
+    score screenshots "$SCREEN" --against avif:6 --steps 6,11,20,36,64
+    score depth-maps "$DEPTH" --against avif:6
 }
 
 pictures() {
@@ -56,35 +55,21 @@ pictures() {
     gft-inspect builtin --set luma8 --top 6 --order gain --png "$out" --force >/dev/null
 }
 
+# A run for each metric, since that is what the peers are tuned for.
 metrics() {
-    local tuned='avifenc -j 1 -s 6 -y 444 -a tune=psnr --min {q} --max {q} {in} {out.avif}'
-    score metrics "$SCORE" -m builtin "$(models dct)" --against avif:6 --encode "avif-psnr=$tuned" \
-        --decode 'avif-psnr=avifdec {in} {out.png}' --settings avif-psnr=50,42,33,24,14 >/dev/null
-    jq -r '.comparisons[] | select(.test == "gft") | "\(.anchor): \(.metrics | map_values(.bd_rate))"' \
-        "$out/metrics.json"
-}
-
-grey_copies() {
-    [[ ! -d $out/grey ]] || return 0
-    mkdir -p "$out/grey.part"
-    mogrify -path "$out/grey.part" -format pgm -grayscale Rec601Luma -depth 8 "$TRAIN"/*
-    mv "$out/grey.part" "$out/grey"
+    score ssim "$SCORE" --metric ssim --against avif:6
+    score butteraugli "$SCORE" --metric butteraugli --against avif:6,jxl
+    score luma "$SCORE" --metric psnr-y --against vvenc:fast
 }
 
 # small PREFIX INPUT: scores 8x8 blocks in grey, against each control.
 small() {
-    local options=("$2" --blocks 8 --predict dc) transform all
+    local options=("$2" --blocks 8 --predict dc --rounds 20) transform all
     for transform in gft dct klt; do
-        train "$1-$transform" "${options[@]}" --classes 32 --transform $transform "${@:3}"
+        train "$1-$transform" "${options[@]}" --classes 32 --transform $transform
     done
-    train "$1-one-dct" "${options[@]}" --classes 1 --transform dct "${@:3}"
-    mapfile -t all < <(models "$1"-{gft,dct,klt,one-dct})
-    score "$1" "$SCORE" --grey "${all[@]}"
-}
-
-grey() {
-    grey_copies
-    small grey "$out/grey"
+    mapfile -t all < <(models "$1"-{gft,dct,klt})
+    score "$1" "$SCORE" --grey "${all[@]}" --against none
 }
 
 one_photograph() {
@@ -93,7 +78,6 @@ one_photograph() {
         convert "$root/images/train/$name.png" -grayscale Rec601Luma -depth 8 "$out/$name.pgm"
         small $name "$out/$name.pgm"
     done
-    small astronaut-augmented "$out/astronaut.pgm" --augment all
 }
 
 # adapt NAME FOLDER: every third family, by the names without their digits, is scored.
@@ -107,13 +91,8 @@ adapt() {
 
 adaptation() {
     adapt depth "$DEPTH"
-    adapt screen "$SCREEN"
 }
 
-worth() {
-    "$root/tests/bench/worth.sh" "$out" "$TRAIN" "$SCORE"
-}
-
-for part in ${PARTS:-colour others metrics pictures grey one_photograph adaptation worth}; do
+for part in ${PARTS:-colour others metrics pictures one_photograph adaptation}; do
     $part
 done

@@ -33,6 +33,16 @@ works() {
     [[ $(wc -l <ids) -eq 10 ]]
 }
 
+@test "format 1 is still trained for a prior that needs it, and is adapted and encoded with" {
+    crop 64x64 photo.png
+    printf '1\n%.0s' {1..32} >path.csv
+    gft-train photo.png --blocks 4,32 --classes 2 --rounds 2 --prior path.csv -o old.gftm --quiet
+    gft-train photo.png --from old.gftm --rounds 2 -o adapted.gftm --quiet
+    works adapted.gftm
+    gft-inspect adapted.gftm --json | jq -e '.format == 1 and .sets[1].separable'
+    [[ $(od -An -tu1 -j4 -N1 probe.gft) -eq 1 ]]
+}
+
 @test "a flat image, a tiny one and too many classes give a working model, and a warning" {
     convert -size 64x64 xc:grey flat.png
     crop 1x1 tiny.png

@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum {
+    VERSION_AT = 4,
     MODEL_ID_AT = 6
 };
 
@@ -27,7 +28,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         abort();
     memcpy(copy, data, size);
     if (size >= MODEL_ID_AT + 8) {
-        memcpy(copy + MODEL_ID_AT, &gft_model_builtin()->id, 4);
+        const uint32_t id = copy[VERSION_AT] == 1 ? 0x9ca937c4 : (uint32_t)gft_model_builtin()->id;
+        memcpy(copy + MODEL_ID_AT, &id, sizeof id);
         gft_stream_seal(copy, size);
     }
     uint64_t fast = digest(copy, size, "auto");

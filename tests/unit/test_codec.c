@@ -4,6 +4,7 @@
 #include "codec/encoder/stream.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
+#include "tools/lib/image/image.h"
 
 #include <math.h>
 
@@ -61,16 +62,14 @@ TEST(the_decoder_rebuilds_the_encoders_picture)
     for (uint32_t size = 1; size < 120; size += 13) {
         gft_image image = make_scene(SCENE_MIXED, size, 121 - size, 3, 255), decoded;
         uint64_t written = 0, read = 0;
-        gft_encoding encoding = {&image,
-                                 gft_model_builtin(),
-                                 gft_dsp_find(NULL),
-                                 gft_effort_of(5, GFT_MODEL_VERSION),
-                                 1,
-                                 size / 4.0,
-                                 0,
-                                 1,
-                                 &(gft_observer){&written, .lines = hash_lines},
-                                 NULL};
+        gft_encoding encoding = {.image = &image,
+                                 .model = gft_model_builtin(),
+                                 .dsp = gft_dsp_find(NULL),
+                                 .effort = gft_effort_of(5, GFT_MODEL_VERSION),
+                                 .threads = 1,
+                                 .step = size / 4.0,
+                                 .thrift = 1,
+                                 .observer = &(gft_observer){&written, .lines = hash_lines}};
         uint8_t *data;
         size_t bytes;
         assert_int_equal(gft_encode_stream(&encoding, &data, &bytes), GFT_OK);
@@ -108,6 +107,59 @@ TEST(threads_change_no_byte_and_no_pixel)
     gft_encoded_free(&shared);
     gft_image_free(&first);
     gft_image_free(&second);
+    gft_image_free(&image);
+}
+
+TEST(two_threads_share_one_band_and_change_no_byte)
+{
+    static const uint32_t sizes[][2] = {{20, 200}, {150, 190}, {100, 33}};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        gft_image image = make_scene(SCENE_MIXED, sizes[i][0], sizes[i][1], 4, 255);
+        gft_encode_options options = at_target(GFT_TARGET_STEP, 20);
+        options.threads = 1;
+        gft_encoded alone = round_trip(&image, NULL, options, NULL);
+        options.threads = 3;
+        gft_encoded shared = round_trip(&image, NULL, options, NULL);
+        gft_header header;
+        assert_int_equal(gft_header_read(&header, alone.data, alone.size), GFT_OK);
+        assert_true(header.bands == 1 && !header.regions);
+        assert_int_equal(alone.size, shared.size);
+        assert_memory_equal(alone.data, shared.data, alone.size);
+        gft_encoded_free(&alone);
+        gft_encoded_free(&shared);
+
+        options.cancel = &(int){1};
+        assert_int_equal(gft_encode(&image, NULL, &options, &shared), GFT_CANCELLED);
+        gft_image_free(&image);
+    }
+}
+
+static void count_block(void *context, const gft_coder *coder, const gft_site *site,
+                        const gft_block *block, gft_samples prediction __attribute__((unused)))
+{
+    (void)coder;
+    int(*counts)[2][2] = context;
+    counts[site->set->secondary][site->area.width != site->area.height][block->turned]++;
+}
+
+TEST(a_photograph_takes_every_kind_of_block)
+{
+    gft_image image, decoded;
+    assert_true(image_load("images/score/camera.png", NULL, &image));
+    gft_encode_options options = at_target(GFT_TARGET_STEP, 40);
+    options.effort = 7;
+    gft_encoded encoded = round_trip(&image, NULL, options, NULL);
+    int counts[2][2][2] = {0};
+    assert_int_equal(gft_decode_observed(encoded.data, encoded.size, NULL,
+                                         &(gft_decode_options){.threads = 1,
+                                                               .max_pixels = UINT64_MAX,
+                                                               .max_metadata = UINT64_MAX},
+                                         &(gft_observer){counts, .block = count_block}, &decoded),
+                     GFT_OK);
+    for (int kind = 0; kind < 8; kind++)
+        assert_true(counts[kind / 4][kind / 2 % 2][kind % 2] > 0);
+    gft_encoded_free(&encoded);
+    gft_image_free(&decoded);
     gft_image_free(&image);
 }
 
@@ -212,6 +264,8 @@ int main(void)
         cmocka_unit_test(any_size_depth_and_step_comes_back_within_the_step),
         cmocka_unit_test(the_decoder_rebuilds_the_encoders_picture),
         cmocka_unit_test(threads_change_no_byte_and_no_pixel),
+        cmocka_unit_test(two_threads_share_one_band_and_change_no_byte),
+        cmocka_unit_test(a_photograph_takes_every_kind_of_block),
         cmocka_unit_test(instruction_sets_change_no_byte),
         cmocka_unit_test(quality_rises_to_near_lossless_at_every_depth),
         cmocka_unit_test(targets_are_met_or_reported),

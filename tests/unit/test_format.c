@@ -128,7 +128,7 @@ TEST(the_built_in_model_is_whole_and_small_enough)
 {
     const gft_model *model = gft_model_builtin();
     assert_int_equal(open_model(model, model->size), GFT_OK);
-    assert_true(model->size <= 8000000);
+    assert_true(model->size <= 4000000);
 }
 
 TEST(limits_are_exact)

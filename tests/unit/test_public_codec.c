@@ -93,7 +93,7 @@ TEST(directions_get_the_numbers_of_vvc)
 }
 
 typedef struct residual_sums {
-    size_t area, vertical;
+    size_t area, vertical, regions;
     double step;
 } residual_sums;
 
@@ -103,15 +103,18 @@ static void add_residual(void *context, const gft_residual *block)
     sums->area += (size_t)block->width * block->height;
     sums->vertical += block->mode >= 48 && block->mode <= 52 ? block->width * block->height : 0;
     sums->step = block->step;
-    assert_in_range(block->class_index, 0,
-                    gft_model_classes(gft_model_builtin(), block->width, block->height) - 1);
+    if (block->class_index < 0)
+        sums->regions++;
+    else
+        assert_in_range(block->class_index, 0,
+                        gft_model_classes(gft_model_builtin(), block->width, block->height) - 1);
 }
 
 TEST(residuals_tile_the_picture_and_know_its_direction)
 {
     gft_image image = make_scene(SCENE_FLAT, 96, 128, 1, 1020);
     for (size_t i = 0; i < gft_image_sample_count(&image); i++)
-        gft_image_set(&image, i, (uint32_t)(i % 96 / 5 % 2 * 700));
+        gft_image_set(&image, i, (uint32_t)(500 + 400 * sin((double)(i % 96) / 2)));
     gft_encoded encoded = round_trip(&image, NULL, at_target(GFT_TARGET_STEP, 10), NULL);
     residual_sums sums = {0};
     assert_int_equal(
@@ -119,6 +122,16 @@ TEST(residuals_tile_the_picture_and_know_its_direction)
         GFT_OK);
     assert_int_equal(sums.area, 96 * 128);
     assert_true(sums.vertical > sums.area / 2 && fabs(sums.step - 40) < 0.1);
+    gft_encoded_free(&encoded);
+
+    for (size_t i = 0; i < gft_image_sample_count(&image); i++)
+        gft_image_set(&image, i, (uint32_t)((i % 96 + i / 300) / 7 % 2 * 700));
+    encoded = round_trip(&image, NULL, at_target(GFT_TARGET_STEP, 10), NULL);
+    sums = (residual_sums){0};
+    assert_int_equal(
+        gft_stream_residuals(encoded.data, encoded.size, NULL, &image, add_residual, &sums),
+        GFT_OK);
+    assert_true(sums.area == 96 * 128 && sums.regions > 0);
     image.height--;
     assert_int_equal(
         gft_stream_residuals(encoded.data, encoded.size, NULL, &image, add_residual, &sums),

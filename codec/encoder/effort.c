@@ -4,9 +4,9 @@
 
 #include <math.h>
 
-/* The efforts are as they stand at the usual step. Fine steps take more time, and gain less by a
- * wide search, so it narrows toward them. */
-static const float USUAL_STEP = 20, FINEST_STEP = 8, COARSEST_STEP = 48;
+/* The efforts are as they stand at the usual step. Fine steps take more time, so the search narrows
+ * toward them, by as much as keeps the default's time in step with that of avifenc -s 6. */
+static const float USUAL_STEP = 20, FINEST_STEP = 11, COARSEST_STEP = 40;
 
 const gft_effort *gft_effort_of(int level, int format)
 {
@@ -22,15 +22,15 @@ const gft_effort *gft_effort_of(int level, int format)
         {{0.006F, 0.01F},  6, 16, true,  .split = {4,  10}},
         {{0.001F, 0.001F}, 8, 30, true,  .split = {0,  32}},
     }, {
-        {{2,       2},       1,  0,  false, .tree = {1.5F,  0}},
-        {{0.7F,    0.9F},    1,  0,  false, .tree = {0.5F,  0}},
-        {{0.35F,   0.6F},    2,  4,  false, .tree = {-0.5F, 0}},
-        {{0.2F,    0.35F},   2,  6,  false, .tree = {-1.3F, 2}},
-        {{0.1F,    0.2F},    2,  7,  true,  .tree = {-2,    4}},
-        {{0.05F,   0.1F},    3,  6,  true,  .tree = {-3,    6}},
-        {{0.02F,   0.03F},   4,  9,  true,  .tree = {-4.5F, 10}},
-        {{0.005F,  0.008F},  6,  14, true,  .tree = {-7,    16}},
-        {{0.0001F, 0.0001F}, 16, 30, true,  .tree = {-16,   40}},
+        {{4,        4},        1,  0,  false, .tree = {1,      0}},
+        {{0.6F,     0.9F},     1,  0,  false, .tree = {0,      0}},
+        {{0.25F,    0.45F},    2,  4,  false, .tree = {-1,     0}},
+        {{0.13F,    0.25F},    2,  6,  false, .tree = {-1.9F,  2}},
+        {{0.065F,   0.13F},    2,  7,  true,  .tree = {-2.8F,  4}},
+        {{0.03F,    0.06F},    3,  7,  true,  .tree = {-3.75F, 6}},
+        {{0.01F,    0.02F},    4,  9,  true,  .tree = {-5.3F,  10}},
+        {{0.002F,   0.004F},   6,  14, true,  .tree = {-8,     16}},
+        {{0.00001F, 0.00001F}, 16, 30, true,  .tree = {-18,    40}},
     }};
     /* clang-format on */
     return &efforts[format - 1][level - 1];
@@ -43,8 +43,9 @@ gft_effort gft_effort_for(const gft_effort *effort, const gft_view *view, double
         sizes += view->sets[index].classes > 0;
     const int spare = GFT_SIZES / gft_max(sizes, 1);
     const bool first_format = view->model->version == 1;
-    const float ease =
+    const float coarseness =
         first_format ? 1 : fminf(fmaxf((float)step, FINEST_STEP), COARSEST_STEP) / USUAL_STEP;
+    const float ease = coarseness * coarseness;
     gft_effort wider = *effort;
     for (int layer = 0; layer < GFT_LAYERS; layer++)
         wider.shortlist[layer] /= (float)(spare * spare) * ease;

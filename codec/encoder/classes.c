@@ -66,6 +66,12 @@ static void screen_shortlist(gft_search *search, const gft_site *site, const gft
             try_class(search, site, best, index, gft_choice_bits(&classes, index));
 }
 
+/* The rough cost of a block of few bits is nearly its true one. */
+static float margin_share(const gft_search *search, const gft_site *site, const gft_trial *first)
+{
+    return site->set->format == 1 ? 1 : fminf(1, 0.3F + 0.1F * sqrtf(first->cost / search->lambda));
+}
+
 static void face_block(gft_search *search, gft_site *site, bool turned)
 {
     const ptrdiff_t at = site->area.y * GFT_MAX_SIZE + site->area.x % GFT_MAX_SIZE;
@@ -95,11 +101,12 @@ gft_trial *gft_choose_class(gft_search *search, gft_site *site)
     screen_shortlist(search, site, &texture, &best);
 
     gft_trial *winner = best.trials[0];
-    float bound = winner->cost + best.margin;
+    const float bound = winner->cost + best.margin * margin_share(search, site, winner);
     for (int i = 0; i < best.count && best.trials[i]->cost <= bound; i++) {
         gft_trial *trial = best.trials[i];
         trial->cost = search->lambda * trial->bits;
-        for (int plane = 0; plane < site->planes; plane++) {
+        for (int plane = 0; plane < site->planes && (i == 0 || trial->cost < winner->cost);
+             plane++) {
             gft_complete_transform(search, site, trial, plane);
             gft_quantise(search, site, trial, plane);
         }

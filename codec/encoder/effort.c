@@ -26,9 +26,9 @@ const gft_effort *gft_effort_of(int level, int format)
         {{0.6F,     0.9F},     1,  0,  false, .tree = {0,      0}},
         {{0.25F,    0.45F},    2,  4,  false, .tree = {-1,     0}},
         {{0.13F,    0.25F},    2,  6,  false, .tree = {-1.9F,  2}},
-        {{0.065F,   0.13F},    2,  7,  true,  .tree = {-2.8F,  4}},
-        {{0.03F,    0.06F},    3,  7,  true,  .tree = {-3.75F, 6}},
-        {{0.01F,    0.02F},    4,  9,  true,  .tree = {-5.3F,  10}},
+        {{0.065F,   0.13F},    3,  7,  true,  .tree = {-2.8F,  4}},
+        {{0.03F,    0.06F},    4,  8,  true,  .tree = {-3.75F, 6}},
+        {{0.01F,    0.02F},    5,  11, true,  .tree = {-5.3F,  10}},
         {{0.002F,   0.004F},   6,  14, true,  .tree = {-8,     16}},
         {{0.00001F, 0.00001F}, 16, 30, true,  .tree = {-18,    40}},
     }};

@@ -16,7 +16,7 @@ enum {
 /* The hints learn from what the shortlist lets through, so it is wide for the rest of the effort.
  */
 static const gft_effort training_effort = {
-    .shortlist = {0.03F, 0.05F}, .finalists = 3, .margin = 4, .tree = {-5, 10}, .split = {25, 6}};
+    .shortlist = {0.03F, 0.05F}, .finalists = 3, .margin = 5, .tree = {-5, 10}, .split = {25, 6}};
 
 static size_t visits_a_round(const gft_corpus *corpus)
 {

@@ -184,13 +184,16 @@ test:
 FILES ?= $(call files,codec learn tools tests docs,*.*) $(wildcard .ci/run)
 SCRIPTS = $(filter %.sh %.bash %.bats .ci/run,$(FILES))
 
+# The analyser's default budget for each function would take most of CI's ten minutes.
+ANALYSIS := -Xclang -analyzer-config -Xclang max-nodes=20000
+
 lint:
 	@$(call packages,build test lint)
 	@tests/includes.sh
 	@echo $(filter %.c %.h %.cpp,$(FILES)) | xargs -r clang-format --dry-run --Werror
 	@echo $(SCRIPTS) | xargs -r shellcheck -x
 	@printf '%s\n' $(filter %.c,$(FILES)) | xargs -P $(JOBS) -I {} \
-		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics $(CPPFLAGS)
+		clang-tidy --quiet {} -- $(LANGUAGE) -fno-caret-diagnostics $(ANALYSIS) $(CPPFLAGS)
 
 lint-python:
 	@$(call packages,python lint)

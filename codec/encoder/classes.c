@@ -96,8 +96,9 @@ gft_trial *gft_choose_class(gft_search *search, gft_site *site)
         texture.row[GFT_HINT_SEAM] = gft_seam_hint(search, site);
     finalists best = {.most = search->effort.finalists,
                       .margin = search->lambda * search->effort.margin};
-    for (int i = 0; i <= best.most; i++)
-        best.trials[i] = &search->trials[gft_area_depth(&site->area) * (best.most + 1) + i];
+    best.trials[0] = &search->trials[gft_area_depth(&site->area) * (best.most + 1)];
+    for (int i = 1; i <= best.most; i++)
+        best.trials[i] = best.trials[0] + i;
     screen_shortlist(search, site, &texture, &best);
 
     gft_trial *winner = best.trials[0];

@@ -73,9 +73,9 @@ static float merger_price(const gft_cluster *a, const gft_cluster *b, float outl
 void gft_merge_clusters(gft_clusters *clusters, float lambda, float outline_bits)
 {
     gft_cluster *items = clusters->items;
-    float prices[GFT_MAX_CLUSTERS];
+    float prices[GFT_MAX_CLUSTERS] = {0};
     int partners[GFT_MAX_CLUSTERS]; /* the cheapest of lower index; -1 if not known */
-    for (int i = 0; i < clusters->count; i++)
+    for (int i = 0; i < GFT_MAX_CLUSTERS; i++)
         partners[i] = -1;
     while (clusters->count > 1) {
         int best = 1;

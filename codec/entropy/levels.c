@@ -21,6 +21,8 @@ void gft_walk_mixes(gft_level_mix *restrict mixes, const gft_level_source *sourc
                     int count)
 {
     const gft_level_source s = *source;
+    if (count < 1)
+        return;
     for (ptrdiff_t position = 0; position < count; position++) {
         const ptrdiff_t zone = gft_zones[position];
         const int16_t *mixer = s.mixers[zone];
@@ -29,7 +31,8 @@ void gft_walk_mixes(gft_level_mix *restrict mixes, const gft_level_source *sourc
                                 mixer[3] * (last_zone - zone) * 32 + (int64_t)mixer[4] * s.around,
                             mixer[1], mixer[2], mixer[3]};
     }
-    for (ptrdiff_t position = count - 1; gft_zones[position] > last_zone; position--)
+    for (ptrdiff_t position = count - 1; position >= 0 && gft_zones[position] > last_zone;
+         position--)
         mixes[position].settled -=
             mixes[position].zone_weight * (last_zone - gft_zones[position]) * 32;
     for (ptrdiff_t position = 0; position < gft_min(count, s.other.count); position++)

@@ -115,12 +115,12 @@ void gft_class_vector(const gft_set *set, int class_index, int position, double 
     memset(vector, 0, (size_t)set->pixels * sizeof *vector);
     for (int term = 0; term < (row < 0 ? 1 : GFT_CORE); term++) {
         const int place = row < 0 ? own : gft_core_place(set, term);
+        const int16_t *down = vertical + place / w * h, *across = horizontal + place % w * w;
         const double weight = (row < 0 ? 1 : basis[row * GFT_CORE + term] / (double)GFT_BASIS_ONE) /
                               ((double)GFT_BASIS_ONE * GFT_BASIS_ONE);
         for (int y = 0; y < h; y++)
             for (int x = 0; x < w; x++)
-                vector[y * w + x] +=
-                    weight * (vertical[place / w * h + y] * horizontal[place % w * w + x]);
+                vector[y * w + x] += weight * (down[y] * across[x]);
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef GFT_PICTURE_DEBLOCK_H
 #define GFT_PICTURE_DEBLOCK_H
 
-#include "codec/picture/finish.h"
+#include "codec/picture/pass.h"
 
 /* A strip's lines are counted from the top of its upper row. */
 enum {

@@ -2,20 +2,7 @@
 #ifndef GFT_PICTURE_FINISH_H
 #define GFT_PICTURE_FINISH_H
 
-#include "codec/block/observer.h"
-#include "codec/picture/header.h"
-
-/* What a pass over a picture shares among its threads. */
-typedef struct gft_pass {
-    const gft_header *header;
-    const gft_view *view;
-    const gft_dsp *dsp;
-    const gft_observer *observer; /* or NULL */
-    gft_image *output;            /* or NULL */
-    const gft_line_sink *sink;    /* or NULL; not with an output */
-    int threads;
-    const volatile int *cancel; /* or NULL */
-} gft_pass;
+#include "codec/picture/pass.h"
 
 typedef struct gft_finisher gft_finisher;
 

@@ -5,7 +5,7 @@
 #ifndef GFT_PICTURE_WAVE_H
 #define GFT_PICTURE_WAVE_H
 
-#include "codec/picture/finish.h"
+#include "codec/picture/pass.h"
 
 enum {
     GFT_LANES = 2

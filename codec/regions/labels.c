@@ -80,9 +80,8 @@ int gft_labeller_guess(const gft_labeller *l)
     const uint8_t *labels = l->canvas->labels + l->at;
     const int plane = gft_clamp(labels[-1] + labels[UP] - labels[UP - 1], 0, l->palette->count - 1);
     const uint32_t lower = l->open & ((2U << plane) - 1), higher = l->open ^ lower;
-    const int below = gft_bit_length(lower) - 1,
-              beyond = higher ? __builtin_ctz(higher) : 2 * GFT_MAX_TONES;
-    return lower && plane - below <= beyond - plane ? below : beyond;
+    const int below = gft_bit_length(lower) - 1, beyond = higher ? __builtin_ctz(higher) : 0;
+    return lower && (!higher || plane - below <= beyond - plane) ? below : beyond;
 }
 
 static inline uint32_t window_sum(const uint32_t *keys, const uint32_t *columns, int left,

@@ -97,6 +97,7 @@ static void unscan(trial *block, bool transposed, const float *values, int count
         const int x = transposed ? block->scan->entries[i].y : block->scan->entries[i].x;
         const int y = transposed ? block->scan->entries[i].x : block->scan->entries[i].y;
         if (x < pair->columns && y < pair->rows)
+            /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the scan has set them */
             block->out[y * pair->columns + x] = values[i];
     }
 }

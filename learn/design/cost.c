@@ -92,6 +92,7 @@ static inline int neighbour(const pricing *block, int i, int n)
 
 static inline float spread_at(const pricing *block, int i)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): saving_at has set it */
     return block->entries[i].spread + SPREAD_PER_LEVEL * block->around[i];
 }
 
@@ -182,6 +183,7 @@ gft_saving gft_cost_saving(const gft_scan *scan, const float *values, int count,
         used--;
     if (used == 0 || count < least)
         return (gft_saving){0, 0};
+    memset(block.skipped, 0, sizeof block.skipped);
     block.entries = scan->entries;
     block.values = values;
     block.count = used > least ? used : least;

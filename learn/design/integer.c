@@ -79,7 +79,7 @@ bool gft_round_matrix(const gft_bank *table, const double *basis, int16_t *integ
 {
     const int n = table->inputs, m = table->outputs;
     rounding job = {n, m, (1 << (table->bits - 1)) - 1, table->scale, .integers = integers};
-    job.wanted = gft_alloc((size_t)(m * n + m * m), sizeof *job.wanted);
+    job.wanted = gft_alloc((size_t)m * (size_t)(n + m), sizeof *job.wanted);
     if (!job.wanted)
         return false;
     job.error = job.wanted + m * n;

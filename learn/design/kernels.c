@@ -217,7 +217,7 @@ bool gft_kernels_rows(const gft_kernels *kernels, int number, float *rows, gft_p
     const int n = place.table->inputs, m = place.table->outputs;
     const gft_array *array = gft_kernels_array(kernels, place.table, GFT_MATRICES);
     int16_t *integers = gft_alloc(array->each + (size_t)m, sizeof *integers);
-    double *matrix = gft_alloc((size_t)(2 * n * n), sizeof *matrix);
+    double *matrix = gft_alloc(2 * (size_t)n * (size_t)n, sizeof *matrix);
     const bool ok = integers && matrix;
     const double peak = ok ? unscale(kernels, place, integers, matrix) : 0;
     double squares = 0;

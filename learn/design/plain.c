@@ -86,7 +86,7 @@ bool gft_line_matrix(gft_line line, int length, double *matrix)
 
 bool gft_plain_matrix(const gft_plain *plain, int width, int height, double *matrix)
 {
-    double *across = gft_alloc((size_t)(width * width + height * height), sizeof *across);
+    double *across = gft_alloc(2 * GFT_BLOCK_SIDE * GFT_BLOCK_SIDE, sizeof *across);
     if (!across)
         return false;
     double *down = across + width * width;

@@ -54,7 +54,7 @@ static bool make_lines(preparation *job, int length)
         float **line = &job->lines[p / 2][p % 2][length];
         if (*line)
             continue;
-        *line = gft_alloc((size_t)(length * length), sizeof **line);
+        *line = gft_alloc((size_t)length * (size_t)length, sizeof **line);
         if (!*line ||
             !gft_line_matrix((p % 2 ? plain->down : plain->across)[length], length, matrix))
             return false;

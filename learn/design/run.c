@@ -22,8 +22,9 @@ static bool read_vectors(const gft_fields *fields, const cJSON *list, gft_run *r
     run->prior = (gft_prior){GFT_PRIOR_VECTORS, (size_t)count, .vectors = vectors};
     run->prior_size = (size_t)size;
     snprintf(run->prior_name, sizeof run->prior_name, "vectors:%d", count);
-    for (const cJSON *vector = list->child; vector; vector = vector->next) {
-        if (!cJSON_IsArray(vector) || gft_list_size(vector) != size)
+    for (int k = 0; k < count; k++) {
+        const cJSON *vector = gft_list_item(list, k);
+        if (!vector || !cJSON_IsArray(vector) || gft_list_size(vector) != size)
             return GFT_MUST_BE(fields, "prior", "vectors of one length");
         for (const cJSON *value = vector->child; value; value = value->next)
             *vectors++ = cJSON_GetNumberValue(value);

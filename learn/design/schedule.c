@@ -92,7 +92,7 @@ static void choose_rho(trainer *job, double pull)
     gft_group *group = job->group;
     const size_t count = group->run->rho < 0 ? sizeof RHOS / sizeof *RHOS : 1;
     gft_best chosen;
-    double peak = -INFINITY, rho = 0;
+    double peak = -INFINITY, rho = 0, before = 0;
     if (!gft_best_open(&chosen, group))
         job->status = GFT_LEARN_OUT_OF_MEMORY;
     for (size_t i = count; i-- > 0 && is_running(job);) {
@@ -101,8 +101,9 @@ static void choose_rho(trainer *job, double pull)
         chosen.gain = peak * (1 - SPARSITY_PRICE);
         if (gft_best_offer(&chosen, group))
             rho = tried;
-        else if (rho != RHOS[i + 1])
+        else if (rho != before)
             break;
+        before = tried;
         peak = fmax(peak, chosen.gain);
     }
     if (is_running(job)) {

@@ -65,7 +65,8 @@ static void describe(mode *modes, const gft_set *set, int class_index, const dou
             locate_on_grid(m, basis + k * set->pixels, w, h);
             continue;
         }
-        const int v = k / w, u = h + k % w, vector = set->secondary ? gft_core_vector(set, k) : -1;
+        const int v = k >> (set->size_index + 2), u = h + k - v * w,
+                  vector = set->secondary ? gft_core_vector(set, k) : -1;
         *m = (mode){set->separable ? eigenvalues[v] + eigenvalues[u] : eigenvalues[k],
                     k,
                     {lines[u][0], lines[v][0], lines[u][1], lines[v][1]},

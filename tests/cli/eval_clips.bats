@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # gft-eval on y4m and raw YUV, and on codecs that read only those.
-# shellcheck disable=SC2154,SC2016 # bats sets stderr; jq and sh expand their own variables
+# shellcheck disable=SC2154,SC2016,SC2030,SC2031 # bats sets stderr; jq and sh expand their own variables; each test sets its own codec
 
 load helpers
 load eval

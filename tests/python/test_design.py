@@ -1,7 +1,8 @@
-import gft
 import numpy as np
 import pytest
 from conftest import program, save_pam, scene
+
+import gft
 
 TARGET = {"name": "own", "family": "dense", "tables": [{"name": "k", "size": [4, 4]}]}
 

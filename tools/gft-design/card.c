@@ -38,12 +38,12 @@ static int by_falling_size(const void *a, const void *b)
 static bool draw_graph(const design_card *card, gft_image *image)
 {
     const int n = card->width * card->height;
-    float *sizes = gft_alloc((size_t)(n * n + EDGES_PER_NODE * n), sizeof *sizes);
+    float *sizes = gft_alloc((size_t)n * (size_t)(n + EDGES_PER_NODE), sizeof *sizes);
     if (!sizes)
         return cli_out_of_memory(NULL);
     for (int i = 0; i < n * n; i++)
         sizes[i] = i / n < i % n ? fabsf(card->laplacian[i]) : 0;
-    qsort(sizes, (size_t)(n * n), sizeof *sizes, by_falling_size);
+    qsort(sizes, (size_t)n * (size_t)n, sizeof *sizes, by_falling_size);
     const double strong = sizes[n / 8], weakest = sizes[EDGES_PER_NODE * n];
     free(sizes);
     for (int i = 0; i < n * n; i++) {
@@ -84,7 +84,7 @@ bool design_card_draw(const design_card *card, gft_image *image)
         card->height > 1 && card->outputs > TILES * TILES ? TILES * TILES : card->outputs;
     if (!canvas_create(image, left + PANEL, PANEL))
         return false;
-    double *picture = gft_alloc((size_t)(card->width * card->height), sizeof *picture);
+    double *picture = gft_alloc((size_t)card->width * (size_t)card->height, sizeof *picture);
     bool ok = picture != NULL;
     for (int output = 0; ok && output < shown; output++) {
         ok = gft_kernels_picture(card->kernels, card->table, card->set, card->kernel,

@@ -75,7 +75,7 @@ static bool write_table(FILE *out, const gft_kernels *kernels, const cJSON *entr
                         .height = (int)report_number(entry, "height"),
                         .outputs = (int)report_number(entry, "outputs"),
                         .laplacian = gft_kernels_get(kernels, name, NULL, NULL, NULL)};
-    const size_t nodes = (size_t)(card.width * card.height);
+    const size_t nodes = (size_t)card.width * (size_t)card.height;
     html_element(out, "h2", report_text(entry, "name"));
     fprintf(out, "<details%s><summary>%d kernels</summary><div class=\"charts cards\">\n",
             cJSON_GetArraySize(list) > OPEN_CARDS ? "" : " open", cJSON_GetArraySize(list));

@@ -167,9 +167,10 @@ static bool add_comparison(study *run, const contender *test, const contender *a
         if (!summarise(run, pair, which, room))
             return !run->out_of_memory && cli_out_of_memory(NULL);
     /* A missing curve has had its warning. */
-    for (size_t i = 0; i < run->image_count; i++)
+    const gft_bd_result *results = pair->in[run->metric].per_image;
+    for (size_t i = 0; results && i < run->image_count; i++)
         if (curve_is_known(contender_curve(anchor, i)) && curve_is_known(contender_curve(test, i)))
-            pass_on_remark(run, pair, run->images[i].path, &pair->in[run->metric].per_image[i]);
+            pass_on_remark(run, pair, run->images[i].path, &results[i]);
     if (run->image_count > 1 || !comparison_is_per_image(pair))
         pass_on_remark(run, pair, "mean curves", &pair->in[run->metric].of_means);
     return true;

@@ -45,7 +45,7 @@ bool pixels_rescale(const gft_image *from, gft_level_range before, gft_level_ran
         uint32_t value = gft_image_get(from, i),
                  above = value > before.low ? value - before.low : 0;
         above = above < before.span ? above : before.span;
-        value = after.low + (above * after.span + before.span / 2) / before.span;
+        value = after.low + (above * after.span + before.span / 2) / (before.span + !before.span);
         gft_image_set(to, i, value < max_value ? value : max_value);
     }
     return true;

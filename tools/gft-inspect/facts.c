@@ -97,7 +97,7 @@ const char *facts_kind(const gft_set *set)
 static bool study_class(const gft_set *set, int bits, const graph_room *room, class_facts *facts)
 {
     int n = gft_graph_order(set), graphs = gft_set_graphs(set);
-    double quotients[GFT_MAX_PIXELS];
+    double quotients[GFT_MAX_PIXELS] = {0};
     edge_counts edges = {0};
     for (int graph = 0; graph < graphs; graph++) {
         gft_graph_laplacian(set, facts->index, graph, room->laplacian);

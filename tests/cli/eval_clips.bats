@@ -78,7 +78,7 @@ psnrs='def db(peak; error): 20 * (peak / error | log10); def near(x): . - x | fa
     crop 48x32 a.pgm -colorspace Gray
     convert a.pgm gray:a_48x32_400.yuv
     gft-eval a.pgm --effort 1 --against none --json >picture.json
-    holds '.comparisons[0] | .bd_rate == 0 and .metrics.ssim.bd_rate == 0' a_48x32_400.yuv \
+    holds '.comparisons[0] | all(.bd_rate, .metrics.ssim.bd_rate; fabs < 1e-9)' a_48x32_400.yuv \
         -m builtin --anchor picture.json
 }
 

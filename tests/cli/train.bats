@@ -35,7 +35,7 @@ works() {
 
 @test "format 1 is still trained for a prior that needs it, and is adapted and encoded with" {
     crop 64x64 photo.png
-    printf '1\n%.0s' {1..32} >path.csv
+    printf '0.1767766952966369\n%.0s' {1..32} >path.csv
     gft-train photo.png --blocks 4,32 --classes 2 --rounds 2 --prior path.csv -o old.gftm --quiet
     gft-train photo.png --from old.gftm --rounds 2 -o adapted.gftm --quiet
     works adapted.gftm

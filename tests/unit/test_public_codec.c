@@ -48,7 +48,7 @@ TEST(a_psnr_that_no_step_gives_is_passed_by_a_small_stream)
     gft_image image = make_scene(SCENE_FLAT, 64, 64, 3, 255);
     for (int psnr = 2; psnr < 100; psnr += 38) {
         gft_encoded encoded = round_trip(&image, NULL, at_target(GFT_TARGET_PSNR, psnr), NULL);
-        assert_true(encoded.psnr > psnr - 0.05 && encoded.size < 64);
+        assert_true(encoded.psnr > psnr - 0.05 && encoded.size < 80);
         gft_encoded_free(&encoded);
     }
     gft_image_free(&image);

@@ -22,7 +22,7 @@ const gft_effort *gft_effort_of(int level, int format)
         {{0.006F, 0.01F},  6, 16, true,  .split = {4,  10}},
         {{0.001F, 0.001F}, 8, 30, true,  .split = {0,  32}},
     }, {
-        {{4,        4},        1,  0,  false, .tree = {1,      0}},
+        {{1.2F,     1.5F},     1,  0,  false, .tree = {0.5F,   0}},
         {{0.6F,     0.9F},     1,  0,  false, .tree = {0,      0}},
         {{0.25F,    0.45F},    2,  4,  false, .tree = {-1,     0}},
         {{0.13F,    0.25F},    2,  6,  false, .tree = {-1.9F,  2}},

@@ -73,11 +73,8 @@ small() {
 }
 
 one_photograph() {
-    local name
-    for name in astronaut coffee; do
-        convert "$root/images/train/$name.png" -grayscale Rec601Luma -depth 8 "$out/$name.pgm"
-        small $name "$out/$name.pgm"
-    done
+    convert "$root/images/train/astronaut.png" -grayscale Rec601Luma -depth 8 "$out/astronaut.pgm"
+    small astronaut "$out/astronaut.pgm"
 }
 
 # adapt NAME FOLDER: every third family, by the names without their digits, is scored.

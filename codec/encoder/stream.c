@@ -88,7 +88,7 @@ static void write_planned_row(void *context, gft_coder *coder, int worker)
 /* The search for regions needs their odds as they are, and format 1's bytes stay as released. */
 static bool suits_wave(const gft_header *header)
 {
-    return header->version > 1 && header->bands == 1 && !header->regions && 1 &&
+    return header->version > 1 && header->bands == 1 && !header->regions &&
            header->width <= WIDEST_WAVE;
 }
 

@@ -11,8 +11,8 @@ typedef struct gft_band_writer {
     const gft_image *image;
     /* Chooses and writes the superblocks of coder->row. `worker` is as for gft_job. */
     void (*write_row)(void *context, gft_coder *coder, int worker);
-    /* NULL, unless the picture is one band and a wave: this then does the choosing, as wave.h
-     * describes. */
+    /* NULL, unless the picture is one band and a wave. This then chooses, as wave.h describes, and
+     * write_row only writes. */
     void (*search)(void *context, gft_coder *scout, int worker, int x);
     gft_bytes bands[GFT_MAX_BANDS]; /* the caller frees their outputs, also after a failure */
 } gft_band_writer;

@@ -91,17 +91,24 @@ static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_reporter *rep
     return true;
 }
 
+static bool has_graph_for(const gft_model *header, const gft_prior *prior)
+{
+    return prior->kind == GFT_PRIOR_VECTORS
+               ? gft_largest_graph(header, prior->width) == prior->width
+               : gft_prior_count(prior) <= gft_largest_graph(header, SIZE_MAX);
+}
+
 /* Given vectors must fit some graph; a named prior is cut short for the graphs that are too small.
  */
 static bool check_prior(const gft_recipe *recipe, gft_reporter *reporter)
 {
     const gft_prior *prior = &recipe->prior;
     const size_t length = prior->width, largest = gft_largest_graph(&recipe->header, SIZE_MAX);
+    const bool fits = has_graph_for(&recipe->header, prior);
     if (prior->kind != GFT_PRIOR_VECTORS)
-        return gft_prior_count(prior) <= largest ||
-               gft_refuse(reporter, GFT_ABOUT_PRIOR,
-                          "more vectors than the largest graph's %zu nodes", largest);
-    if (length == 0 || gft_largest_graph(&recipe->header, length) != length)
+        return fits || gft_refuse(reporter, GFT_ABOUT_PRIOR,
+                                  "more vectors than the largest graph's %zu nodes", largest);
+    if (length == 0 || !fits)
         return gft_refuse(reporter, GFT_ABOUT_PRIOR,
                           "its %zu rows match the nodes of no graph in this model", length);
     gft_learn_status status = GFT_LEARN_PRIOR_SIZE;
@@ -135,13 +142,6 @@ static void describe(gft_recipe *recipe, const char *source)
              recipe->solver == GFT_SOLVER_EXACT ? "exact" : "proj-lasso", recipe->rounds,
              recipe->steps[0], recipe->steps[1], (unsigned long long)recipe->seed,
              augments[recipe->augment]);
-}
-
-static bool has_graph_for(const gft_model *header, const gft_prior *prior)
-{
-    return prior->kind == GFT_PRIOR_VECTORS
-               ? gft_largest_graph(header, prior->width) == prior->width
-               : gft_prior_count(prior) <= gft_largest_graph(header, SIZE_MAX);
 }
 
 bool gft_recipe_for_images(gft_recipe *recipe, gft_reporter *reporter)

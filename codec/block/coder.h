@@ -99,8 +99,9 @@ void gft_site_hint(gft_choice *hint, const gft_coder *coder, const gft_site *sit
 
 gft_level_source gft_site_levels(const gft_site *site, const gft_block *block, int plane);
 
-/* Notes the block in the cells that it covers. */
-void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *block);
+/* What the cells that a block covers note of it. */
+gft_cell gft_site_cell(const gft_site *site, const gft_block *block);
+void gft_mark_area(const gft_row *row, int layer, const gft_area *area, gft_cell cell);
 
 /* The index of the slope nearest to slope_64 / 64. */
 int gft_nearest_slope(int slope_64);

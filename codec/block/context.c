@@ -226,7 +226,7 @@ static int id_of(const gft_set *set, const gft_block *block)
     return set->format == 1 ? set->first_id + block->class_index : 1 + gft_block_slant(set, block);
 }
 
-void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *block)
+gft_cell gft_site_cell(const gft_site *site, const gft_block *block)
 {
     const gft_area *area = &site->area;
     const int across = gft_size_index(area->width), down = gft_size_index(area->height);
@@ -236,7 +236,13 @@ void gft_site_mark(const gft_site *site, const gft_row *row, const gft_block *bl
         cell.busy[plane] = busy_of(&block->levels[plane], across + down);
         cell.slope[plane] = (uint8_t)block->slope[plane];
     }
-    gft_cell *cells = gft_row_cell(row, site->layer, area->x, area->y);
+    return cell;
+}
+
+void gft_mark_area(const gft_row *row, int layer, const gft_area *area, gft_cell cell)
+{
+    const int down = gft_size_index(area->height);
+    gft_cell *cells = gft_row_cell(row, layer, area->x, area->y);
     const ptrdiff_t stride = row->cell_stride;
     if (area->width == 4)
         fill_cells(cells, stride, cell, 1, 1 << down);

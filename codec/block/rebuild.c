@@ -46,5 +46,5 @@ void gft_rebuild_block(gft_samples prediction, const gft_coder *coder, const gft
             prediction[plane], site->frames[0].borders[site->layer + plane].mean,
             gft_site_extent(site, block->turned));
     }
-    gft_site_mark(site, row, block);
+    gft_mark_area(row, site->layer, &site->area, gft_site_cell(site, block));
 }

@@ -4,15 +4,8 @@
 
 #include <math.h>
 
-/* The best trials so far, by rising rough cost, and after them one that is free. */
-typedef struct finalists {
-    gft_trial *trials[GFT_MAX_FINALISTS + 1];
-    int count, most;
-    float margin;
-} finalists;
-
 /* A class that costs this much is no finalist. */
-static float bound_of(const finalists *best)
+static float bound_of(const gft_finalists *best)
 {
     if (best->count == 0)
         return INFINITY;
@@ -20,7 +13,7 @@ static float bound_of(const finalists *best)
     return best->count == best->most && last < near ? last : near;
 }
 
-static void try_class(gft_search *search, const gft_site *site, finalists *best, int symbol,
+static void try_class(gft_search *search, const gft_site *site, gft_finalists *best, int symbol,
                       float bits)
 {
     gft_trial *trial = best->trials[best->count];
@@ -51,7 +44,7 @@ static int32_t least_weight(const gft_search *search, const gft_site *site, cons
 }
 
 static void screen_shortlist(gft_search *search, const gft_site *site, const gft_context *texture,
-                             finalists *best)
+                             gft_finalists *best)
 {
     gft_choice classes, hint;
     gft_site_choice(&classes, search->coder, site, GFT_TABLE_CLASS, NULL);
@@ -82,37 +75,64 @@ static void face_block(gft_search *search, gft_site *site, bool turned)
             site->frames[0].borders[site->layer + plane].mean, gft_site_extent(site, turned));
 }
 
-gft_trial *gft_choose_class(gft_search *search, gft_site *site)
+static void open_site(gft_search *search, gft_site *site, gft_finalists *best, int most)
 {
-    gft_expect_site(site);
-    gft_context texture = gft_texture_hint(search, site);
-    gft_expect_rows(&site->set->tables[GFT_TABLE_HINT], &texture);
     gft_site_survey(site, search->coder);
     search->slope_bits_known = 0;
     face_block(search, site, site->tall);
     if (site->set->turns == 2)
         face_block(search, site, true);
-    if (site->set->format > 1)
-        texture.row[GFT_HINT_SEAM] = gft_seam_hint(search, site);
-    finalists best = {.most = search->effort.finalists,
-                      .margin = search->lambda * search->effort.margin};
-    best.trials[0] = &search->trials[gft_area_depth(&site->area) * (best.most + 1)];
-    for (int i = 1; i <= best.most; i++)
-        best.trials[i] = best.trials[0] + i;
-    screen_shortlist(search, site, &texture, &best);
+    best->count = 0;
+    best->most = most;
+    best->margin = search->lambda * search->effort.margin;
+    gft_trial *first =
+        &search->trials[gft_area_depth(&site->area) * (search->effort.finalists + 1)];
+    for (int i = 0; i <= most; i++)
+        best->trials[i] = first + i;
+}
 
-    gft_trial *winner = best.trials[0];
-    const float bound = winner->cost + best.margin * margin_share(search, site, winner);
-    for (int i = 0; i < best.count && best.trials[i]->cost <= bound; i++) {
-        gft_trial *trial = best.trials[i];
+static gft_trial *quantise_finalists(gft_search *search, const gft_site *site, gft_finalists *best)
+{
+    gft_trial *winner = best->trials[0];
+    const float bound = winner->cost + best->margin * margin_share(search, site, winner);
+    const float slack = search->lambda * search->effort.beam.slack;
+    int done = 0;
+    for (; done < best->count && best->trials[done]->cost <= bound; done++) {
+        gft_trial *trial = best->trials[done];
         trial->cost = search->lambda * trial->bits;
-        for (int plane = 0; plane < site->planes && (i == 0 || trial->cost < winner->cost);
-             plane++) {
+        for (int plane = 0;
+             plane < site->planes && (done == 0 || trial->cost < winner->cost + slack); plane++) {
             gft_complete_transform(search, site, trial, plane);
             gft_quantise(search, site, trial, plane);
         }
         winner = trial->cost < winner->cost ? trial : winner;
     }
+    best->count = done;
+    return winner;
+}
+
+gft_trial *gft_choose_class(gft_search *search, gft_site *site, gft_finalists *best)
+{
+    gft_expect_site(site);
+    gft_context texture = gft_texture_hint(search, site);
+    gft_expect_rows(&site->set->tables[GFT_TABLE_HINT], &texture);
+    open_site(search, site, best, search->effort.finalists);
+    if (site->set->format > 1)
+        texture.row[GFT_HINT_SEAM] = gft_seam_hint(search, site);
+    screen_shortlist(search, site, &texture, best);
+    gft_trial *winner = quantise_finalists(search, site, best);
     winner->block.hint = texture;
     return winner;
+}
+
+gft_trial *gft_choose_among(gft_search *search, gft_site *site, gft_finalists *best,
+                            const int *symbols, int count)
+{
+    gft_choice classes;
+    open_site(search, site, best, search->effort.beam.finalists);
+    best->margin = search->lambda * search->effort.beam.margin;
+    gft_site_choice(&classes, search->coder, site, GFT_TABLE_CLASS, NULL);
+    for (int i = 0; i < count; i++)
+        try_class(search, site, best, symbols[i], gft_choice_bits(&classes, symbols[i]));
+    return quantise_finalists(search, site, best);
 }

@@ -26,11 +26,11 @@ const gft_effort *gft_effort_of(int level, int format)
         {{0.6F,     0.9F},     1,  0,  false, .tree = {0,      0}},
         {{0.25F,    0.45F},    2,  4,  false, .tree = {-1,     0}},
         {{0.13F,    0.25F},    2,  6,  false, .tree = {-1.9F,  2}},
-        {{0.065F,   0.13F},    3,  7,  true,  .tree = {-2.8F,  4}},
-        {{0.03F,    0.06F},    4,  8,  true,  .tree = {-3.75F, 6}},
-        {{0.01F,    0.02F},    5,  11, true,  .tree = {-5.3F,  10}},
-        {{0.002F,   0.004F},   6,  14, true,  .tree = {-8,     16}},
-        {{0.00001F, 0.00001F}, 16, 30, true,  .tree = {-18,    40}},
+        {{0.065F,   0.13F},    3,  7,  false,  .tree = {-2.8F,  4}},
+        {{0.03F,    0.06F},    4,  8,  false, .tree = {-3.75F, 6}},
+        {{0.02F,    0.04F},    4,  8,  true,  .tree = {-4.4F,  7},  .beam = {2, 5,  2, 6}},
+        {{0.01F,    0.02F},    6,  11, true,  .tree = {-5.3F,  10}, .beam = {4, 6,  2, 6}},
+        {{0.003F,   0.006F},   8,  14, true,  .tree = {-6.5F,  12}, .beam = {8, 8,  3, 6}},
     }};
     /* clang-format on */
     return &efforts[format - 1][level - 1];

@@ -7,7 +7,8 @@
 enum {
     GFT_DEFAULT_EFFORT = 6,
     GFT_MAX_EFFORT = 9,
-    GFT_MAX_FINALISTS = 16
+    GFT_MAX_FINALISTS = 16,
+    GFT_WIDEST_BEAM = 16
 };
 
 typedef struct gft_effort {
@@ -26,6 +27,12 @@ typedef struct gft_effort {
         float bits;  /* a block that takes fewer is not split */
         float doubt; /* nor one under four times that, whose split takes more bits to signal */
     } split;         /* in format 1 */
+    struct {
+        int width;     /* the paths that are kept: see beam.c; or 0, to search without one */
+        float slack;   /* in bits: each is within this of the best */
+        int finalists; /* as above, and no more, for all paths but the best */
+        float margin;
+    } beam;
 } gft_effort;
 
 /* For 1 to GFT_MAX_EFFORT. */

@@ -1,4 +1,5 @@
-/* The PSNR of a stream, from what the decoder makes of it. */
+/* The PSNR of a stream. The encoder rebuilds the decoder's picture as it goes, so the stream is
+ * decoded only if the last filter's strength was fitted afterwards. */
 #include "codec/encoder/measure.h"
 
 #include <math.h>
@@ -54,10 +55,12 @@ gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encode
                                         .cancel = encoding->cancel};
     comparison c = {.source = image};
     *encoded = (gft_encoded){.step = encoding->step};
-    gft_status status = gft_encode_stream(encoding, &encoded->data, &encoded->size);
-    if (status == GFT_OK)
-        status = gft_decode_lines(encoded->data, encoded->size, encoding->model, &options,
-                                  &(gft_line_sink){&c, compare});
+    const gft_line_sink sink = {&c, compare};
+    gft_encoding watched = *encoding;
+    watched.sink = gft_fits_strength(encoding) ? NULL : &sink;
+    gft_status status = gft_encode_stream(&watched, &encoded->data, &encoded->size);
+    if (status == GFT_OK && !watched.sink)
+        status = gft_decode_lines(encoded->data, encoded->size, encoding->model, &options, &sink);
     if (status != GFT_OK) {
         free(encoded->data);
         *encoded = (gft_encoded){0};

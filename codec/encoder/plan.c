@@ -1,17 +1,20 @@
 /* Keeps the plan and the row in step with the search's choices. */
 #include "codec/encoder/search.h"
 
-void gft_adopt(gft_search *search, const gft_site *site, gft_trial *trial)
+void gft_plan_block(gft_plan *plan, int layer, int order, const gft_block *block)
 {
-    const ptrdiff_t order = site->area.order;
-    gft_block *block = &search->plan->blocks[order];
-    *block = trial->block;
-    for (int plane = 0; plane < site->planes; plane++) {
-        gft_levels *levels = &block->levels[plane];
-        levels->values = memcpy(search->plan->values[plane] + 16 * order, levels->values,
+    plan->blocks[order] = *block;
+    for (int plane = 0; plane < gft_layer_planes(layer); plane++) {
+        gft_levels *levels = &plan->blocks[order].levels[plane];
+        levels->values = memcpy(plan->values[plane] + 16 * order, levels->values,
                                 (size_t)levels->count * sizeof *levels->values);
     }
-    gft_rebuild_block(trial->prediction, search->coder, site, block);
+}
+
+void gft_adopt(gft_search *search, const gft_site *site, gft_trial *trial)
+{
+    gft_plan_block(search->plan, site->layer, site->area.order, &trial->block);
+    gft_rebuild_block(trial->prediction, search->coder, site, &trial->block);
 }
 
 static void copy(void *kept, void *live, size_t size, bool restore)

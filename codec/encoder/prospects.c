@@ -6,6 +6,40 @@
 
 /* In bits. At its full price, a cut that has grown rare would never be tried again. */
 #define DEAREST_CUT 3
+/* A half seldom costs less than this share of its two quarters, less this many bits. */
+#define HALF_SHARE 0.92F
+#define HALF_SAVING 4
+/* Adds to gft_effort.tree.slack, for each bit of the whole block. */
+#define SLACK_A_BIT 0.03F
+
+gft_outlook gft_open_outlook(gft_search *search, int layer, const gft_area *area)
+{
+    gft_site *site = &search->sites[gft_area_depth(area)];
+    gft_outlook seen = {.site = site,
+                        .bits = {0, INFINITY, INFINITY, INFINITY},
+                        .costs = {INFINITY, INFINITY, INFINITY, INFINITY}};
+    gft_site_locate(site, search->coder, layer, area);
+    search->slants[site->set->size_index] = 0;
+    if (site->set->classes == 0) {
+        seen.bits[GFT_CUT_NONE] = INFINITY;
+        seen.bits[GFT_CUT_SQUARES] = 0;
+    } else if (gft_site_can_split(site)) {
+        gft_choice choice;
+        gft_site_choice(&choice, search->coder, site, GFT_TABLE_SPLIT, NULL);
+        for (int cut = 0; cut < choice.table->symbols; cut++)
+            seen.bits[cut] = gft_choice_bits(&choice, cut);
+    }
+    return seen;
+}
+
+void gft_note_whole(gft_search *search, gft_outlook *seen, gft_trial *whole)
+{
+    const gft_set *set = seen->site->set;
+    seen->whole = whole;
+    seen->costs[GFT_CUT_NONE] = whole->cost + search->lambda * seen->bits[GFT_CUT_NONE];
+    if (set->format > 1)
+        search->slants[set->size_index] = gft_block_slant(set, &whole->block);
+}
 
 static float log_of(float bits)
 {
@@ -25,7 +59,9 @@ static float error_of(const gft_search *search, const gft_trial *whole)
 
 bool gft_whole_is_promising(const gft_search *search, const gft_outlook *seen)
 {
-    return seen->site->set->format == 1 ||
+    if (isinf(seen->bits[GFT_CUT_NONE]))
+        return false;
+    return seen->site->set->format == 1 || isinf(seen->bits[GFT_CUT_SQUARES]) ||
            3.8F - 1.2F * size_of(seen) - 0.75F * seen->bits[GFT_CUT_NONE] >
                search->effort.tree.least_prospect;
 }
@@ -62,4 +98,17 @@ bool gft_halves_are_promising(const gft_search *search, const gft_outlook *seen,
                1.57F * log_of(gap / (4 * search->lambda)) +
                (cut == GFT_CUT_WIDE ? 3 : -3) * layered >
            search->effort.tree.least_prospect;
+}
+
+float gft_quarters_slack(const gft_search *search, const gft_outlook *seen)
+{
+    if (!seen->whole || isinf(seen->bits[GFT_CUT_WIDE]))
+        return 0;
+    return search->lambda * (search->effort.tree.slack + SLACK_A_BIT * seen->whole->bits);
+}
+
+float gft_second_half_floor(const gft_search *search, const gft_outlook *seen, int cut)
+{
+    const float quarters = seen->squares[3] + seen->squares[cut == GFT_CUT_WIDE ? 2 : 1];
+    return fmaxf(HALF_SHARE * quarters - HALF_SAVING * search->lambda, 0);
 }

@@ -39,6 +39,8 @@ typedef struct gft_snapshot {
     gft_plan plan;
 } gft_snapshot;
 
+typedef struct gft_beam_room gft_beam_room;
+
 /* One thread's search. */
 typedef struct gft_search {
     gft_coder *coder;
@@ -51,6 +53,7 @@ typedef struct gft_search {
     gft_tensor tensors[GFT_SIZES + 1][GFT_MAX_PIXELS / 4]; /* of squares of 2 to 32 */
     gft_plan *plan;                                        /* of the layer being searched */
     gft_snapshot snapshots[GFT_SIZES - 1];                 /* for squares from 8x8 */
+    gft_beam_room *beam_room;                              /* or NULL, if the effort has no beam */
     gft_site sites[GFT_DEPTHS];
     int slants[GFT_SIZES + 1]; /* of the best class for the last square of each size; or 0 */
     gft_samples targets[2];    /* the block being tried, less its border's mean; and that turned */
@@ -62,8 +65,9 @@ typedef struct gft_search {
 
 /* ---- tree.c ---- */
 
-/* One allocation, released with free(). */
+/* NULL if memory runs out. */
 gft_search *gft_search_create(const gft_view *view, const gft_effort *effort, float lambda);
+void gft_search_destroy(gft_search *search);
 
 /* Takes the prices of levels from the coder's odds, and its other odds as they go on adapting. */
 void gft_search_follow(gft_search *search, gft_coder *coder, int planes);
@@ -72,7 +76,17 @@ void gft_search_follow(gft_search *search, gft_coder *coder, int planes);
 void gft_search_layer(gft_search *search, const gft_source *source, int x, int layer,
                       gft_plan *plan);
 
+/* ---- beam.c ---- */
+
+/* Released with free(). */
+gft_beam_room *gft_beam_room_create(int width);
+
+/* Chooses a superblock's tree and blocks, and puts them in the row and the plan. */
+void gft_beam_search(gft_search *search, int layer, const gft_area *superblock);
+
 /* ---- plan.c ---- */
+
+void gft_plan_block(gft_plan *plan, int layer, int order, const gft_block *block);
 
 /* Later blocks predict from a block, so it goes into the row as well as the plan. */
 void gft_adopt(gft_search *search, const gft_site *site, gft_trial *trial);
@@ -103,8 +117,20 @@ void gft_complete_transform(gft_search *search, const gft_site *site, gft_trial 
 
 /* ---- classes.c ---- */
 
-/* The best way to code a located site as one block. It lasts until this depth is tried again. */
-gft_trial *gft_choose_class(gft_search *search, gft_site *site);
+/* The best trials so far, by rising rough cost, and after them one that is free. */
+typedef struct gft_finalists {
+    gft_trial *trials[GFT_MAX_FINALISTS + 1];
+    int count, most;
+    float margin;
+} gft_finalists;
+
+/* The best way to code a located site as one block. `best` gets it and its rivals, of which those
+ * within the beam's slack have their true costs. They last until this depth is tried again. */
+gft_trial *gft_choose_class(gft_search *search, gft_site *site, gft_finalists *best);
+
+/* The same among a few class symbols, with the beam's own limits. */
+gft_trial *gft_choose_among(gft_search *search, gft_site *site, gft_finalists *best,
+                            const int *symbols, int count);
 
 /* ---- trellis.c ---- */
 

@@ -124,6 +124,12 @@ static void fit_strength(gft_header *header, const encoder *e)
     }
 }
 
+/* The filters were not trained on pictures that have regions. */
+bool gft_fits_strength(const gft_encoding *encoding)
+{
+    return (encoding->effort->fit_strength || encoding->regions) && !encoding->observer;
+}
+
 gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_t *size)
 {
     gft_header header;
@@ -135,7 +141,9 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
         gft_source_open(&e.source, encoding->image, &header) ? GFT_OK : GFT_BAD_ARGUMENT;
 
     const double used = (double)gft_image_range(encoding->image).span / header.max_value;
-    const gft_effort effort = gft_effort_for(encoding->effort, &view, encoding->step / used);
+    gft_effort effort = gft_effort_for(encoding->effort, &view, encoding->step / used);
+    if (header.regions) /* a path cannot hold blocks of them */
+        memset(&effort.beam, 0, sizeof effort.beam);
     const bool wave = suits_wave(&header);
     const int threads =
         gft_min(gft_thread_count(encoding->threads), wave ? GFT_LANES : header.bands);
@@ -149,9 +157,10 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
     }
 
     const gft_observer fitter = {.context = &e, .lines = compare_lines};
-    const bool fit = encoding->effort->fit_strength && !encoding->observer;
-    const gft_pass pass = {&header, &view, encoding->dsp, fit ? &fitter : encoding->observer,
-                           NULL,    NULL,  threads,       encoding->cancel};
+    const bool fit = gft_fits_strength(encoding);
+    const gft_pass pass = {
+        &header, &view,          encoding->dsp, fit ? &fitter : encoding->observer,
+        NULL,    encoding->sink, threads,       encoding->cancel};
     gft_band_writer writer = {.context = &e,
                               .image = encoding->image,
                               .write_row = wave ? write_planned_row : search_and_write_row,
@@ -170,7 +179,7 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
     for (int band = 0; band < GFT_MAX_BANDS; band++)
         free(writer.bands[band].output);
     for (int i = 0; i < threads; i++) {
-        free(e.searches[i]);
+        gft_search_destroy(e.searches[i]);
         free(e.plans[i]);
     }
     return status;

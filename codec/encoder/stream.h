@@ -15,12 +15,17 @@ typedef struct gft_encoding {
     double step, alpha_step;
     double thrift;                /* scales lambda; 1 is best, and a target may trim it */
     const gft_observer *observer; /* or NULL; with one, the filters keep their full strength */
-    const volatile int *cancel;   /* or NULL */
-    bool regions;                 /* the picture may have blocks of them; format 2 only */
+    const gft_line_sink
+        *sink; /* or NULL; gets the picture as the filters leave it at full strength */
+    const volatile int *cancel; /* or NULL */
+    bool regions;               /* the picture may have blocks of them; format 2 only */
 } gft_encoding;
 
 /* The header that the encoding starts from: all but its bands and the filter's strength. */
 void gft_plan_header(gft_header *header, const gft_encoding *encoding);
+
+/* Whether the stream's last filter may have another strength than the full one. */
+bool gft_fits_strength(const gft_encoding *encoding);
 
 /* The caller frees `data`. */
 gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_t *size);

@@ -1,15 +1,9 @@
-/* Chooses the tree of each superblock. */
+/* Chooses the tree of each superblock, keeping only the best way to code each part. */
 #include "codec/base/memory.h"
 #include "codec/encoder/prospects.h"
 #include "codec/encoder/regions.h"
 
 #include <math.h>
-
-/* A half seldom costs less than this share of its two quarters, less this many bits. */
-#define HALF_SHARE 0.92F
-#define HALF_SAVING 4
-/* Adds to gft_effort.tree.slack, for each bit of the whole block. */
-#define SLACK_A_BIT 0.03F
 
 gft_search *gft_search_create(const gft_view *view, const gft_effort *effort, float lambda)
 {
@@ -21,7 +15,20 @@ gft_search *gft_search_create(const gft_view *view, const gft_effort *effort, fl
     search->lambda = lambda;
     for (int index = 0; index < GFT_FREE_SET; index++)
         gft_set_prices(search->prices[index], &view->sets[index], lambda);
-    return search;
+    if (effort->beam.width == 0)
+        return search;
+    search->beam_room = gft_beam_room_create(effort->beam.width);
+    if (search->beam_room)
+        return search;
+    free(search);
+    return NULL;
+}
+
+void gft_search_destroy(gft_search *search)
+{
+    if (search)
+        free(search->beam_room);
+    free(search);
 }
 
 /* A square whose cut is being chosen. */
@@ -37,31 +44,10 @@ static float search_square(gft_search *search, int layer, const gft_area *area, 
 
 static node open_node(gft_search *search, int layer, const gft_area *area, float bound)
 {
-    gft_site *site = &search->sites[gft_area_depth(area)];
-    node n = {.search = search,
-              .seen = {.site = site,
-                       .bits = {0, INFINITY, INFINITY, INFINITY},
-                       .costs = {INFINITY, INFINITY, INFINITY, INFINITY}},
-              .bound = bound};
-    gft_site_locate(site, search->coder, layer, area);
-    int *slant = &search->slants[site->set->size_index];
-    *slant = 0;
-    if (site->set->classes == 0) {
-        n.seen.bits[GFT_CUT_SQUARES] = 0;
-        return n;
-    }
-    if (gft_site_can_split(site)) {
-        gft_choice choice;
-        gft_site_choice(&choice, search->coder, site, GFT_TABLE_SPLIT, NULL);
-        for (int cut = 0; cut < choice.table->symbols; cut++)
-            n.seen.bits[cut] = gft_choice_bits(&choice, cut);
-        if (!gft_whole_is_promising(search, &n.seen))
-            return n;
-    }
-    n.seen.whole = gft_choose_class(search, site);
-    if (site->set->format > 1)
-        *slant = gft_block_slant(site->set, &n.seen.whole->block);
-    n.seen.costs[GFT_CUT_NONE] = n.seen.whole->cost + search->lambda * n.seen.bits[GFT_CUT_NONE];
+    node n = {.search = search, .seen = gft_open_outlook(search, layer, area)};
+    gft_finalists best;
+    if (gft_whole_is_promising(search, &n.seen))
+        gft_note_whole(search, &n.seen, gft_choose_class(search, n.seen.site, &best));
     n.bound = fminf(bound, n.seen.costs[GFT_CUT_NONE]);
     return n;
 }
@@ -91,14 +77,11 @@ static float close_node(const node *n, float bound)
     return n->seen.costs[n->cut];
 }
 
-/* Where there are halves, quarters that lose narrowly are tried to the end: they show the way. */
 static void try_quarters(node *n)
 {
     gft_search *search = n->search;
     gft_outlook *seen = &n->seen;
-    float bound = n->bound;
-    if (seen->whole && isfinite(seen->bits[GFT_CUT_WIDE]))
-        bound += search->lambda * (search->effort.tree.slack + SLACK_A_BIT * seen->whole->bits);
+    const float bound = n->bound + gft_quarters_slack(search, seen);
     gft_area part = gft_first_part(&seen->site->area, GFT_CUT_SQUARES);
     float cost = search->lambda * seen->bits[GFT_CUT_SQUARES];
     for (int i = 0; i < 4 && cost < bound; i++, gft_next_part(&part, &seen->site->area))
@@ -113,7 +96,8 @@ static float search_half(gft_search *search, int layer, const gft_area *area, fl
         return 0;
     gft_site *site = &search->sites[gft_area_depth(area)];
     gft_site_locate(site, search->coder, layer, area);
-    gft_trial *trial = gft_choose_class(search, site);
+    gft_finalists best;
+    gft_trial *trial = gft_choose_class(search, site, &best);
     if (trial->cost >= bound)
         return INFINITY;
     gft_adopt(search, site, trial);
@@ -128,8 +112,7 @@ static void try_halves(node *n, int cut)
         gft_save_area(search, site);
         n->saved = true;
     }
-    const float quarters = n->seen.squares[3] + n->seen.squares[cut == GFT_CUT_WIDE ? 2 : 1];
-    const float second = fmaxf(HALF_SHARE * quarters - HALF_SAVING * search->lambda, 0);
+    const float second = gft_second_half_floor(search, &n->seen, cut);
     gft_area part = gft_first_part(&site->area, cut);
     float cost = search->lambda * n->seen.bits[cut];
     for (int i = 0; i < 2 && cost < n->bound; i++, gft_next_part(&part, &site->area))
@@ -198,5 +181,8 @@ void gft_search_layer(gft_search *search, const gft_source *source, int x, int l
                         GFT_MAX_SIZE);
     search->plan = plan;
     gft_measure_texture(search, layer);
-    search_square(search, layer, &superblock, INFINITY);
+    if (search->beam_room)
+        gft_beam_search(search, layer, &superblock);
+    else
+        search_square(search, layer, &superblock, INFINITY);
 }

@@ -24,8 +24,8 @@ typedef struct gft_graph_family {
 /* Families count from 0. GFT_BAD_ARGUMENT past the last. */
 GFT_API gft_status gft_model_family(const gft_model *model, int index, gft_graph_family *family);
 
-/* The basis is as the codec uses it, and `variances` has that of each vector's coefficient. Any
- * of the three may be NULL. */
+/* The basis is the graph's; in format 2 the codec follows it with one rotation. `variances` has
+ * that of each coefficient that the codec sends. Any of the three may be NULL. */
 GFT_API gft_status gft_model_graph(const gft_model *model, int family, int class_index,
                                    double *laplacian, double *basis, double *variances);
 

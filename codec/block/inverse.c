@@ -88,8 +88,7 @@ static void add_secondary(int32_t *samples, const gft_coder *coder, const gft_se
     gft_sparse graph, others;
     const int row_bits = set->size_index + 2, in_core = (GFT_CORE_SIDE - 1) * (set->width + 1);
     int rows = 0, places = 0;
-    add_entry(&graph, &rows, GFT_CORE, levels->values[0]);
-    for (int position = 1; position < levels->count; position++)
+    for (int position = 0; position < levels->count; position++)
         add_entry(&others, &places, scan[position].place, levels->values[position]);
     const int count = places;
     places = 0;
@@ -124,8 +123,7 @@ void gft_add_residual(int32_t *samples, const gft_coder *coder, const gft_set *s
     const int16_t *basis = gft_class_basis(set, class_index);
     gft_sparse sparse;
     int count = 0;
-    add_entry(&sparse, &count, set->leans ? set->pixels : scan[0].place, levels->values[0]);
-    for (int position = 1; position < levels->count; position++)
+    for (int position = 0; position < levels->count; position++)
         add_entry(&sparse, &count, set->separable ? scan[position].place : position,
                   levels->values[position]);
     sparse.count = count;

@@ -75,6 +75,11 @@ INLINE words word_magnitudes(words a)
     return (words)_mm256_abs_epi16((__m256i)a);
 }
 
+INLINE words excess_words(words a, words b)
+{
+    return (words)_mm256_subs_epu16((__m256i)a, (__m256i)b);
+}
+
 INLINE words scale_words(words a, words b)
 {
     return (words)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b);
@@ -94,8 +99,10 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 }
 
 #include "codec/dsp/vector_blocks.h"
+#include "codec/dsp/vector_deblock.h"
 #include "codec/dsp/vector_filters.h"
 #include "codec/dsp/vector_inverse.h"
+#include "codec/dsp/vector_pixels.h"
 #include "codec/dsp/vector_search.h"
 
 #define GFT_DSP_NAME avx2

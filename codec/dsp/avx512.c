@@ -78,6 +78,11 @@ INLINE words word_magnitudes(words a)
     return (words)_mm512_abs_epi16((__m512i)a);
 }
 
+INLINE words excess_words(words a, words b)
+{
+    return (words)_mm512_subs_epu16((__m512i)a, (__m512i)b);
+}
+
 INLINE words scale_words(words a, words b)
 {
     return (words)_mm512_mulhrs_epi16((__m512i)a, (__m512i)b);
@@ -103,8 +108,10 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 }
 
 #include "codec/dsp/vector_blocks.h"
+#include "codec/dsp/vector_deblock.h"
 #include "codec/dsp/vector_filters.h"
 #include "codec/dsp/vector_inverse.h"
+#include "codec/dsp/vector_pixels.h"
 #include "codec/dsp/vector_search.h"
 
 #define GFT_DSP_NAME avx512

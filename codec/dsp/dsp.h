@@ -26,6 +26,10 @@ enum {
     GFT_WIDE_TAPS = 12, /* the other taps repeat the first offsets, with the narrow limit */
     GFT_WIDE_LIMIT = 448,
     GFT_NARROW_LIMIT = 80,
+    GFT_FLOWS = 6,      /* taps that join two samples; the next undoes deblocking */
+    GFT_LIKENESS = 640, /* samples whose planes differ by this much in all are not joined */
+    GFT_LIKENESS_BITS = 5,
+    GFT_UNDOING_LIMIT = 1024,
     GFT_BEND_LIMIT = 4095, /* six sum within 16 bits, and so do the gates' terms */
     GFT_GATE_BITS = 2,
     GFT_STRENGTH_BITS = 10,
@@ -144,7 +148,10 @@ typedef struct gft_dsp {
      * after. */
     void (*classify)(int32_t *textures, const int16_t *smooth, ptrdiff_t stride, int count,
                      int lines);
+    /* The last filter of format 1, for one plane; and that of format 2, for 1 or 3 at once. Its
+     * jobs have the same strides. */
     void (*filter)(const gft_filter_job *job, int count);
+    void (*diffuse)(const gft_filter_job *jobs, int planes, int count);
     void (*mix)(int32_t *out, const int32_t *const *planes, const gft_mix *mix, int count);
 
     /* Three mixes of three planes that differ only in their gains and end at 255, as interleaved
@@ -182,16 +189,20 @@ static const uint8_t gft_previous_state[GFT_STATES][2] = {{0, 4}, {2, 6}, {4, 0}
 static const int8_t gft_tap_offsets[GFT_WIDE_TAPS][2] = {{1, 0}, {0, 1},  {1, 1}, {-1, 1},
                                                          {2, 0}, {0, 2},  {2, 1}, {-2, 1},
                                                          {1, 2}, {-1, 2}, {3, 0}, {0, 3}};
+static const int8_t gft_flow_offsets[GFT_FLOWS][2] = {{1, 0},  {0, 1}, {1, 1},
+                                                      {-1, 1}, {3, 0}, {0, 3}};
 
 /* The kernels for a name in gft_decode_options.cpu, or NULL if they cannot run here. */
 const gft_dsp *gft_dsp_find(const char *name);
 
 extern const gft_dsp gft_dsp_scalar, gft_dsp_avx2, gft_dsp_avx512, gft_dsp_neon;
 
-/* The inputs of the two filters at one sample, which training fits weights to. The edge lies before
+/* The inputs of the filters at one sample, which training fits weights to. The edge lies before
  * `low`, and `across` is the distance between samples that cross it. */
 void gft_edge_gates(int32_t gates[GFT_EDGE_GATES], const int16_t *low, ptrdiff_t across);
 void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int16_t *smooth, ptrdiff_t stride);
+void gft_diffusion_taps(int32_t taps[GFT_DIFFUSION_TAPS], const gft_filter_job *jobs, int planes,
+                        int plane, int x, int y);
 
 /* The sample nearest `raw` that has these low bits. */
 static inline int32_t gft_restore_sample(int32_t raw, int low)

@@ -79,6 +79,11 @@ INLINE words word_magnitudes(words a)
     return (words)vabsq_s16((int16x8_t)a);
 }
 
+INLINE words excess_words(words a, words b)
+{
+    return (words)vqsubq_u16((uint16x8_t)a, (uint16x8_t)b);
+}
+
 INLINE words scale_words(words a, words b)
 {
     return (words)vqrdmulhq_s16((int16x8_t)a, (int16x8_t)b);
@@ -96,8 +101,10 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 }
 
 #include "codec/dsp/vector_blocks.h"
+#include "codec/dsp/vector_deblock.h"
 #include "codec/dsp/vector_filters.h"
 #include "codec/dsp/vector_inverse.h"
+#include "codec/dsp/vector_pixels.h"
 #include "codec/dsp/vector_search.h"
 
 #define GFT_DSP_NAME neon

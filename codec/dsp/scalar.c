@@ -227,19 +227,63 @@ void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int16_t *smooth, ptrdi
     }
 }
 
+/* `gain` is 2^16 over the weights' unit. */
+static void apply_taps(const gft_filter_job *job, int x, int y, const int32_t *taps, int count,
+                       int gain)
+{
+    const ptrdiff_t at = y * job->stride + x;
+    int32_t sum = 0;
+    for (int tap = 0; tap < count; tap++)
+        sum += scaled(taps[tap], job->weights[x / 4][tap]);
+    const int change = scaled(gain * sum, job->strength << GFT_STRENGTH_BITS);
+    job->out[at] = gft_restore_sample(job->raw[y * job->raw_stride + x], job->smooth[at] + change);
+}
+
 static void filter(const gft_filter_job *job, int count)
 {
     for (int y = 0; y < 4; y++)
         for (int x = 0; x < count; x++) {
-            const ptrdiff_t at = y * job->stride + x;
-            int32_t taps[GFT_FILTER_TAPS], sum = 0;
-            gft_filter_taps(taps, job->smooth + at, job->stride);
-            for (int tap = 0; tap < GFT_FILTER_TAPS; tap++)
-                sum += scaled(taps[tap], job->weights[x / 4][tap]);
-            int change = scaled(2 * sum, job->strength << GFT_STRENGTH_BITS);
-            job->out[at] =
-                gft_restore_sample(job->raw[y * job->raw_stride + x], job->smooth[at] + change);
+            int32_t taps[GFT_FILTER_TAPS];
+            gft_filter_taps(taps, job->smooth + y * job->stride + x, job->stride);
+            apply_taps(job, x, y, taps, GFT_FILTER_TAPS, 2);
         }
+}
+
+/* Along one edge of the picture's graph, whose weight falls as its ends differ in any plane. */
+static int flow(const gft_filter_job *jobs, int planes, int plane, ptrdiff_t to, ptrdiff_t from)
+{
+    int likeness = GFT_LIKENESS;
+    for (int i = 0; i < planes; i++)
+        likeness -= abs((int16_t)(jobs[i].smooth[from] - jobs[i].smooth[to]));
+    const int weight = gft_max(likeness, 0) << GFT_LIKENESS_BITS;
+    return scaled((int16_t)(jobs[plane].smooth[from] - jobs[plane].smooth[to]),
+                  plane ? weight : scaled(weight, weight));
+}
+
+void gft_diffusion_taps(int32_t taps[GFT_DIFFUSION_TAPS], const gft_filter_job *jobs, int planes,
+                        int plane, int x, int y)
+{
+    const gft_filter_job *job = &jobs[plane];
+    const ptrdiff_t at = y * job->stride + x;
+    for (int tap = 0; tap < GFT_FLOWS; tap++) {
+        const ptrdiff_t offset = gft_flow_offsets[tap][1] * job->stride + gft_flow_offsets[tap][0];
+        taps[tap] =
+            flow(jobs, planes, plane, at, at + offset) + flow(jobs, planes, plane, at, at - offset);
+    }
+    taps[GFT_FLOWS] = gft_limit((int16_t)(job->raw[y * job->raw_stride + x] - job->smooth[at]),
+                                GFT_UNDOING_LIMIT);
+    taps[GFT_FLOWS + 1] = 0;
+}
+
+static void diffuse(const gft_filter_job *jobs, int planes, int count)
+{
+    for (int plane = 0; plane < planes; plane++)
+        for (int y = 0; y < 4; y++)
+            for (int x = 0; x < count; x++) {
+                int32_t taps[GFT_DIFFUSION_TAPS];
+                gft_diffusion_taps(taps, jobs, planes, plane, x, y);
+                apply_taps(&jobs[plane], x, y, taps, GFT_DIFFUSION_TAPS, 4);
+            }
 }
 
 static void mix(int32_t *out, const int32_t *const *planes, const gft_mix *m, int count)

@@ -8,7 +8,7 @@ const gft_dsp GFT_DSP_OPEN(GFT_DSP_NAME)
     .inverse_dense = inverse_dense, .inverse_separable = inverse_separable,
     .load_block = load_block, .store_block = store_block, .softmax = softmax, .adapt = adapt,
     .keep_low = keep_low, .deblock = deblock, .classify = classify, .filter = filter,
-    .mix = mix, .mix_bytes = mix_bytes,
+    .diffuse = diffuse, .mix = mix, .mix_bytes = mix_bytes,
     .pack = pack, .dot = dot, .forward_dense = forward_dense,
     .forward_separable = forward_separable, .estimate = estimate, .trellis = trellis};
 /* clang-format on */

@@ -1,124 +1,8 @@
-/* Vector kernels that turn decoded blocks into pixels. */
+/* Vector kernels of each format's last filter. */
 #ifndef GFT_DSP_VECTOR_FILTERS_H
 #define GFT_DSP_VECTOR_FILTERS_H
 
 #include "codec/dsp/vector_words.h"
-
-KERNEL void keep_low(int16_t *low, int16_t *copy, const int32_t *samples, int count)
-{
-    for (int i = 0; i < count; i += WORDS) {
-        const ints both = (ints)low_words(samples + i);
-        store(low + i, both);
-        store(copy + i, both);
-    }
-}
-
-INLINE void edge_gates(words gates[GFT_EDGE_GATES], const words s[6])
-{
-    const words zero = {0}, jump = shift_words(3 * (s[3] - s[2]) - (s[4] - s[1]), 1);
-    const words bend = bend_of(s[0], s[1], s[2]) + bend_of(s[3], s[4], s[5]);
-    const words both = word_magnitudes(jump) + bend;
-    words tight = shift_words(GFT_TIGHT_GATE - both, 1) - shift_words(bend, 1);
-    words loose = shift_words(GFT_LOOSE_GATE - both, 2);
-    gates[0] = limit_words(jump, greatest_words(tight, zero)) << GFT_GATE_BITS;
-    gates[1] = limit_words(jump, greatest_words(loose, zero)) << GFT_GATE_BITS;
-}
-
-/* The gates of 4 * GROUPS lines, or of fewer, with the last repeated. Line GROUPS * k + g has word
- * k of group g. */
-INLINE void vertical_gates(words gates[GFT_EDGE_GATES], const int16_t *low, ptrdiff_t stride,
-                           int lines)
-{
-    words v[4];
-    UNROLLED
-    for (int k = 0; k < 4; k++)
-        v[k] = load_groups(low + gft_min(k * GROUPS, lines - GROUPS) * stride - 3, stride);
-    const words upper = WEAVE(v[0], v[1], 1, 0), lower = WEAVE(v[2], v[3], 1, 0);
-    const words upper_end = WEAVE(v[0], v[1], 1, 1), lower_end = WEAVE(v[2], v[3], 1, 1);
-    const words a = WEAVE(upper, lower, 2, 0), b = WEAVE(upper, lower, 2, 1);
-    const words c = WEAVE(upper_end, lower_end, 2, 0);
-    edge_gates(gates, (words[]){a, WEAVE(a, a, 4, 1), b, WEAVE(b, b, 4, 1), c, WEAVE(c, c, 4, 1)});
-}
-
-/* A group holds eight samples of one line. */
-INLINE void smooth_across(int16_t *at, ptrdiff_t stride, words tight, words loose,
-                          words weights[2][GFT_EDGE_GATES])
-{
-    store_groups(at - 8, stride,
-                 load_groups(at - 8, stride) + scale_words(tight, weights[0][0]) +
-                     scale_words(loose, weights[0][1]));
-    store_groups(at, stride,
-                 load_groups(at, stride) - scale_words(tight, weights[1][0]) -
-                     scale_words(loose, weights[1][1]));
-}
-
-INLINE void deblock_vertical(int16_t *smooth, const int16_t *low, ptrdiff_t stride,
-                             const gft_edge *edge)
-{
-    const signed_words distance = {EACH_WORD(MODULO, 8)};
-    words weights[2][GFT_EDGE_GATES], gates[GFT_EDGE_GATES];
-    UNROLLED
-    for (int i = 0; i < GFT_EDGE_GATES; i++) {
-        UNROLLED
-        for (int side = 0; side < 2; side++)
-            weights[side][i] = load_groups((*edge->weights[side])[i], 0) &
-                               (words)(distance < (int16_t)edge->reach[side]);
-        weights[0][i] = PICK(weights[0][i], MIRRORED, 7);
-    }
-    const ptrdiff_t step = GROUPS * stride;
-    for (int left = edge->length; left > 0;
-         left -= 4 * GROUPS, low += 4 * step, smooth += 4 * step) {
-        vertical_gates(gates, low, stride, left);
-#define SMOOTH_LINES(k)                                                                            \
-    if ((k)*GROUPS < 4 || (k)*GROUPS < left)                                                       \
-    smooth_across(smooth + (k)*step, stride, PICK(gates[0], OF_GROUP, k),                          \
-                  PICK(gates[1], OF_GROUP, k), weights)
-        SMOOTH_LINES(0);
-        SMOOTH_LINES(1);
-        SMOOTH_LINES(2);
-        SMOOTH_LINES(3);
-    }
-}
-
-INLINE void smooth_away(int16_t *at, ptrdiff_t step, const words gates[GFT_EDGE_GATES],
-                        const gft_edge_weights *weights, int reach, int side)
-{
-    UNROLLED
-    for (int i = 0; i < GFT_EDGE_REACH; i++, at += step) {
-        if (i == reach)
-            break;
-        words change = scale_words(gates[0], splat_words((*weights)[0][i])) +
-                       scale_words(gates[1], splat_words((*weights)[1][i]));
-        store(at, (ints)(side ? load_words(at) - change : load_words(at) + change));
-    }
-}
-
-INLINE void deblock_horizontal(int16_t *smooth, const int16_t *low, ptrdiff_t stride,
-                               const gft_edge *edge)
-{
-    const signed_words along = {EACH_WORD(MODULO, WORDS)};
-    const gft_edge e = *edge;
-    for (int x = 0; x < e.length; x += WORDS) {
-        words s[6], gates[GFT_EDGE_GATES];
-        UNROLLED
-        for (int i = 0; i < 6; i++)
-            s[i] = load_words(low + (i - 3) * stride + x);
-        edge_gates(gates, s);
-        const words inside = (words)(along < (int16_t)(e.length - x));
-        gates[0] &= inside;
-        gates[1] &= inside;
-        smooth_away(smooth - stride + x, -stride, gates, e.weights[0], e.reach[0], 0);
-        smooth_away(smooth + x, stride, gates, e.weights[1], e.reach[1], 1);
-    }
-}
-
-KERNEL void deblock(int16_t *smooth, const int16_t *low, ptrdiff_t stride, const gft_edge *edge)
-{
-    if (edge->vertical)
-        deblock_vertical(smooth, low, stride, edge);
-    else
-        deblock_horizontal(smooth, low, stride, edge);
-}
 
 enum {
     CLASSIFY_RUN = 128,
@@ -208,7 +92,7 @@ enum {
 };
 
 /* Each tap's weights, with a cell's in its four lanes. */
-INLINE void spread_weights(words spread[GFT_FILTER_TAPS], const int16_t *const *weights)
+INLINE void spread_weights(words *spread, const int16_t *const *weights, int taps)
 {
     const int16_t *even[GROUPS], *odd[GROUPS];
     UNROLLED
@@ -217,7 +101,7 @@ INLINE void spread_weights(words spread[GFT_FILTER_TAPS], const int16_t *const *
         odd[group] = weights[2 * group + 1];
     }
     UNROLLED
-    for (int tap = 0; tap < GFT_FILTER_TAPS; tap += 8) {
+    for (int tap = 0; tap < taps; tap += 8) {
         const words a = gather_groups(even, tap), b = gather_groups(odd, tap);
         const words fours[2] = {WEAVE(a, b, 4, 0), WEAVE(a, b, 4, 1)};
         UNROLLED
@@ -250,6 +134,15 @@ INLINE words filter_words(const int16_t *s, ptrdiff_t stride, const words *weigh
     return sum;
 }
 
+/* Writes the samples nearest `raw` that have these low bits. */
+INLINE void restore_samples(int32_t *out, const int32_t *raw, words low)
+{
+    int16_t change[WORDS];
+    store(change, (ints)(low - low_words(raw)));
+    store(out, load(raw) + widen(change));
+    store(out + LANES, load(raw + LANES) + widen(change + LANES));
+}
+
 /* Three short loops, since in one each step would wait for the last. */
 KERNEL void filter(const gft_filter_job *job, int count)
 {
@@ -259,7 +152,7 @@ KERNEL void filter(const gft_filter_job *job, int count)
         const int vectors = gft_min(FILTER_RUN, count - start) / WORDS;
         words weights[FILTER_RUN / WORDS][GFT_FILTER_TAPS], sum[FILTER_RUN / WORDS];
         for (ptrdiff_t i = 0; i < vectors; i++)
-            spread_weights(weights[i], j.weights + start / 4 + i * (WORDS / 4));
+            spread_weights(weights[i], j.weights + start / 4 + i * (WORDS / 4), GFT_FILTER_TAPS);
         for (int y = 0; y < 4; y++) {
             const int16_t *smooth = j.smooth + y * j.stride + start;
             const int32_t *raw = j.raw + y * j.raw_stride + start;
@@ -270,51 +163,91 @@ KERNEL void filter(const gft_filter_job *job, int count)
                 __builtin_prefetch(upcoming[1] + i * WORDS);
                 sum[i] = filter_words(smooth + i * WORDS, j.stride, weights[i]);
             }
-            for (int i = 0; i < vectors; i++, smooth += WORDS, raw += WORDS, out += WORDS) {
-                int16_t change[WORDS];
-                store(change, (ints)(load_words(smooth) + scale_words(sum[i] << 1, strength) -
-                                     low_words(raw)));
-                store(out, load(raw) + widen(change));
-                store(out + LANES, load(raw + LANES) + widen(change + LANES));
+            for (int i = 0; i < vectors; i++, smooth += WORDS, raw += WORDS, out += WORDS)
+                restore_samples(out, raw, load_words(smooth) + scale_words(sum[i] << 1, strength));
+        }
+    }
+}
+
+/* Adds what flows to each plane from the samples at `offset`. `less` is the centres, negated. */
+INLINE void add_flows(words *flows, const int16_t *const *smooth, const words *less,
+                      ptrdiff_t offset, int planes)
+{
+    words rises[GFT_PLANES], weight = splat_words(GFT_LIKENESS);
+    UNROLLED
+    for (int plane = 0; plane < planes; plane++) {
+        rises[plane] = less[plane] + load_words(smooth[plane] + offset);
+        weight = excess_words(weight, word_magnitudes(rises[plane]));
+    }
+    weight <<= GFT_LIKENESS_BITS;
+    UNROLLED
+    for (int plane = 0; plane < planes; plane++)
+        flows[plane] += scale_words(rises[plane], plane ? weight : scale_words(weight, weight));
+}
+
+INLINE void sum_flows(words *sum, const int16_t *const *smooth, ptrdiff_t stride,
+                      words (*weights)[GFT_DIFFUSION_TAPS], int planes)
+{
+    words less[GFT_PLANES], total[GFT_PLANES] = {{0}};
+    UNROLLED
+    for (int plane = 0; plane < planes; plane++)
+        less[plane] = opaque(-load_words(smooth[plane]));
+    UNROLLED
+    for (int tap = 0; tap < GFT_FLOWS; tap++) {
+        const ptrdiff_t offset = gft_flow_offsets[tap][1] * stride + gft_flow_offsets[tap][0];
+        words flows[GFT_PLANES] = {{0}};
+        add_flows(flows, smooth, less, offset, planes);
+        add_flows(flows, smooth, less, -offset, planes);
+        UNROLLED
+        for (int plane = 0; plane < planes; plane++)
+            total[plane] = opaque(total[plane] + scale_words(flows[plane], weights[plane][tap]));
+    }
+    UNROLLED
+    for (int plane = 0; plane < planes; plane++)
+        sum[plane] = total[plane];
+}
+
+INLINE void diffuse_planes(const gft_filter_job *jobs, int planes, int count)
+{
+    const ptrdiff_t stride = jobs->stride, raw_stride = jobs->raw_stride;
+    for (ptrdiff_t x = 0; x < count; x += WORDS) {
+        words weights[GFT_PLANES][GFT_DIFFUSION_TAPS], sum[4][GFT_PLANES];
+        UNROLLED
+        for (int plane = 0; plane < planes; plane++)
+            spread_weights(weights[plane], jobs[plane].weights + x / 4, GFT_DIFFUSION_TAPS);
+        for (int y = 0; y < 4; y++) {
+            const int16_t *smooth[GFT_PLANES];
+            UNROLLED
+            for (int plane = 0; plane < planes; plane++) {
+                __builtin_prefetch(jobs[plane].upcoming[y] + x);
+                __builtin_prefetch(jobs[plane].upcoming[4 + y] + x);
+                smooth[plane] = jobs[plane].smooth + y * stride + x;
+            }
+            sum_flows(sum[y], smooth, stride, weights, planes);
+        }
+        for (int plane = 0; plane < planes; plane++) {
+            const gft_filter_job j = jobs[plane];
+            const words strength = splat_words(j.strength << GFT_STRENGTH_BITS);
+            UNROLLED
+            for (int y = 0; y < 4; y++) {
+                const int32_t *raw = j.raw + y * raw_stride + x;
+                const words centre = load_words(j.smooth + y * stride + x);
+                const words undoing =
+                    limit_words(low_words(raw) - centre, splat_words(GFT_UNDOING_LIMIT));
+                const words all = sum[y][plane] + scale_words(undoing, weights[plane][GFT_FLOWS]);
+                restore_samples(j.out + y * stride + x, raw,
+                                centre + scale_words(all << 2, strength));
             }
         }
     }
 }
 
-INLINE ints mix_lanes(const int32_t *const *planes, const gft_mix *m, int at)
+KERNEL void diffuse(const gft_filter_job *jobs, int planes, int count)
 {
-    sums sum = (uint32_t)m->offset + times(load(planes[0] + at), m->gains[0]);
-    if (m->planes > 1)
-        sum += times(load(planes[1] + at), m->gains[1]) + times(load(planes[2] + at), m->gains[2]);
-    return minimum(maximum((ints)sum >> m->shift, splat(0)), splat(m->max_value));
-}
-
-KERNEL void mix(int32_t *out, const int32_t *const *planes, const gft_mix *mixing, int count)
-{
-    const gft_mix m = *mixing;
-    for (int i = 0; i < count; i += LANES)
-        store(out + i, mix_lanes(planes, &m, i));
-}
-
-KERNEL void mix_bytes(uint8_t *out, const int32_t *const *planes, const gft_mix *mixes, int count)
-{
-    const gft_mix m[3] = {mixes[0], mixes[1], mixes[2]};
-    const int32_t *const from[GFT_PLANES] = {planes[0], planes[1], planes[2]};
-    const ints shift = splat(m[0].shift);
-    for (int i = 0; i < count; i += LANES, out += 3 * LANES) {
-        ints channels[3];
-        UNROLLED
-        for (int c = 0; c < 3; c++)
-            channels[c] = (ints)((uint32_t)m[0].offset + times(load(from[0] + i), m[c].gains[0]) +
-                                 times(load(from[1] + i), m[c].gains[1]) +
-                                 times(load(from[2] + i), m[c].gains[2])) >>
-                          shift;
-        const bytes planar = clamp_to_bytes(channels[0], channels[1], channels[2]);
-#define BYTE_OF_PIXEL(i) ((i) / 16 * 16 + (i) % 16 % 3 * 4 + (i) % 16 / 3)
-#define WORD_OF_PIXELS(i, k) BYTE_OF_PIXEL(2 * (i)), BYTE_OF_PIXEL(2 * (i) + 1)
-        store_groups(out, 6,
-                     (words)__builtin_shufflevector(planar, planar, EACH_WORD(WORD_OF_PIXELS, 0)));
-    }
+    if (planes == 1)
+        diffuse_planes(jobs, 1, count);
+    else
+        diffuse_planes(jobs, GFT_PLANES, count);
 }
 
 #endif

@@ -18,6 +18,8 @@ INLINE words least_words(words a, words b);
 INLINE words greatest_words(words a, words b);
 INLINE words least_unsigned_words(words a, words b);
 INLINE words word_magnitudes(words a);
+/* a - b as unsigned numbers, or 0. */
+INLINE words excess_words(words a, words b);
 /* The lanes of a and then of b, clamped to 16 bits. */
 INLINE words clamp_to_words(ints a, ints b);
 /* Group by group: four lanes each of a, b, c and c again, clamped to 0 to 255. */

@@ -147,8 +147,24 @@ static void offer(const walk *w, beam *out, const gft_site *site, path from, con
     admit(w, out, (path){s, from.cost + trial->cost});
 }
 
+/* A class's next best levels cost little more, and differ in the low frequencies, which are those
+ * that later blocks predict from. Spoils the trial. */
+static void offer_variants(const walk *w, beam *out, const gft_site *site, path from,
+                           gft_trial *trial)
+{
+    for (int rank = 1;
+         rank <= w->search->effort.beam.variants && from.cost + trial->cost < bar_of(w, out);
+         rank++) {
+        const float before = trial->cost;
+        gft_requantise(w->search, site, trial, rank);
+        if (trial->cost == before) /* the block has no levels to vary */
+            break;
+        offer(w, out, site, from, trial);
+    }
+}
+
 /* Each path of `in`, with one more block; those that would pass `bound` may be left out. `whole`
- * gets the best trial of the last path that was tried. */
+ * gets a trial of the best class after the last path that was tried. */
 static beam extend(walk *w, const beam *in, const gft_area *area, float bound, gft_trial **whole)
 {
     gft_search *search = w->search;
@@ -178,6 +194,7 @@ static beam extend(walk *w, const beam *in, const gft_area *area, float bound, g
         }
         hope = i ? hope : winner->cost - w->slack / 2;
         *whole = winner;
+        offer_variants(w, &out, site, in->paths[i], winner);
     }
     return out;
 }

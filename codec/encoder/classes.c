@@ -43,6 +43,25 @@ static int32_t least_weight(const gft_search *search, const gft_site *site, cons
     return (int32_t)(fminf(share, 1) * (1 << 16));
 }
 
+static int32_t eased(int32_t least, const gft_set *set, int symbol)
+{
+    const float use = set->notes[symbol / set->turns].share * (float)set->classes;
+    return (int32_t)((float)least * fminf(fmaxf(use, 0.1F), 1));
+}
+
+/* A bit for each of the 16 symbols from `first` on that has this weight, which is at least 1. The
+ * compiler makes vectors of it. */
+static unsigned reaching(const gft_choice *choice, int first, int32_t least)
+{
+    static const unsigned bits[16] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                      256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    const int32_t *weights = choice->weights + first;
+    unsigned found = 0;
+    for (int i = 0; i < 16; i++)
+        found |= bits[i] & -(unsigned)(weights[i] >= least);
+    return found;
+}
+
 static void screen_shortlist(gft_search *search, const gft_site *site, const gft_context *texture,
                              gft_finalists *best)
 {
@@ -50,13 +69,21 @@ static void screen_shortlist(gft_search *search, const gft_site *site, const gft
     gft_site_choice(&classes, search->coder, site, GFT_TABLE_CLASS, NULL);
     gft_site_hint(&hint, search->coder, site, &classes, texture);
     int likeliest = 0;
-    while (hint.weights[likeliest] < 1 << 16)
-        likeliest++;
+    unsigned left;
+    while (!(left = reaching(&hint, likeliest, 1 << 16)))
+        likeliest += 16;
+    likeliest += __builtin_ctz(left);
     try_class(search, site, best, likeliest, gft_choice_bits(&classes, likeliest));
     const int32_t least = least_weight(search, site, best->trials[0]);
-    for (int index = 0; index < classes.table->symbols; index++)
-        if (hint.weights[index] >= least && index != likeliest)
-            try_class(search, site, best, index, gft_choice_bits(&classes, index));
+    const bool explores = search->effort.explores;
+    for (int first = 0; first < classes.table->symbols; first += 16)
+        for (left = reaching(&hint, first, explores ? 1 : gft_max(least, 1)); left;
+             left &= left - 1) {
+            const int index = first + __builtin_ctz(left);
+            if (index != likeliest &&
+                (!explores || hint.weights[index] >= eased(least, site->set, index)))
+                try_class(search, site, best, index, gft_choice_bits(&classes, index));
+        }
 }
 
 /* The rough cost of a block of few bits is nearly its true one. */
@@ -99,11 +126,12 @@ static gft_trial *quantise_finalists(gft_search *search, const gft_site *site, g
     int done = 0;
     for (; done < best->count && best->trials[done]->cost <= bound; done++) {
         gft_trial *trial = best->trials[done];
+        trial->side_bits = trial->bits;
         trial->cost = search->lambda * trial->bits;
         for (int plane = 0;
              plane < site->planes && (done == 0 || trial->cost < winner->cost + slack); plane++) {
             gft_complete_transform(search, site, trial, plane);
-            gft_quantise(search, site, trial, plane);
+            gft_quantise(search, site, trial, plane, 0);
         }
         winner = trial->cost < winner->cost ? trial : winner;
     }
@@ -135,4 +163,12 @@ gft_trial *gft_choose_among(gft_search *search, gft_site *site, gft_finalists *b
     for (int i = 0; i < count; i++)
         try_class(search, site, best, symbols[i], gft_choice_bits(&classes, symbols[i]));
     return quantise_finalists(search, site, best);
+}
+
+void gft_requantise(gft_search *search, const gft_site *site, gft_trial *trial, int rank)
+{
+    trial->bits = trial->side_bits;
+    trial->cost = search->lambda * trial->bits;
+    for (int plane = 0; plane < site->planes; plane++)
+        gft_quantise(search, site, trial, plane, plane ? 0 : rank);
 }

@@ -25,12 +25,12 @@ const gft_effort *gft_effort_of(int level, int format)
         {{1.2F,     1.5F},     1,  0,  false, .tree = {0.5F,   0}},
         {{0.6F,     0.9F},     1,  0,  false, .tree = {0,      0}},
         {{0.25F,    0.45F},    2,  4,  false, .tree = {-1,     0}},
-        {{0.13F,    0.25F},    2,  6,  false, .tree = {-1.9F,  2}},
-        {{0.065F,   0.13F},    3,  7,  false,  .tree = {-2.8F,  4}},
-        {{0.03F,    0.06F},    4,  8,  false, .tree = {-3.75F, 6}},
-        {{0.02F,    0.04F},    4,  8,  true,  .tree = {-4.4F,  7},  .beam = {2, 5,  2, 6}},
-        {{0.01F,    0.02F},    6,  11, true,  .tree = {-5.3F,  10}, .beam = {4, 6,  2, 6}},
-        {{0.003F,   0.006F},   8,  14, true,  .tree = {-6.5F,  12}, .beam = {8, 8,  3, 6}},
+        {{0.15F,    0.3F},     2,  5,  false, .tree = {-1.6F,  2}},
+        {{0.07F,    0.14F},    3,  6,  false, .tree = {-2.5F,  4}},
+        {{0.03F,    0.06F},    4,  6,  false, .tree = {-3.75F, 6}},
+        {{0.025F,   0.05F},    4,  8,  true,  .tree = {-4.2F,  7},  .beam = {2, 5, 2, 6, 1}},
+        {{0.012F,   0.024F},   6,  10, true,  .tree = {-5,     9},  .beam = {4, 6, 2, 6, 2}},
+        {{0.004F,   0.008F},   8,  12, true,  .tree = {-6,     10}, .beam = {8, 7, 3, 5, 3}},
     }};
     /* clang-format on */
     return &efforts[format - 1][level - 1];

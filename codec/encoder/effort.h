@@ -32,7 +32,10 @@ typedef struct gft_effort {
         float slack;   /* in bits: each is within this of the best */
         int finalists; /* as above, and no more, for all paths but the best */
         float margin;
+        int variants; /* other levels that are tried for the best class after each path */
     } beam;
+    bool explores; /* rare classes need lower odds for the shortlist, or training would starve them
+                    */
 } gft_effort;
 
 /* For 1 to GFT_MAX_EFFORT. */

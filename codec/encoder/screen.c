@@ -20,9 +20,6 @@ enum {
 #define SCREEN_NOISE 0.2F
 #define FINAL_NOISE 0.06F
 
-/* A smaller first coefficient will probably get no level, and so predict nothing. */
-#define LEAST_CODED 1.0F
-
 /* The share of the error that a slope removes which levels would not have removed as cheaply. */
 #define SLOPE_WORTH 0.8F
 
@@ -40,22 +37,6 @@ void gft_set_prices(float *prices, const gft_set *set, float lambda)
     }
 }
 
-/* Takes from the next coefficients what the first predicts of them, if it will be coded. */
-static float take_lean(float *coefficients, const gft_set *set, int class_index)
-{
-    const float first = coefficients[0];
-    if (fabsf(first) < LEAST_CODED)
-        return 0;
-    for (ptrdiff_t half = 0; half < 2; half++) {
-        float *run = coefficients + half * (set->secondary ? set->width : GFT_CORE_SIDE);
-        float lean[GFT_CORE_SIDE]; /* a copy cannot overlap the coefficients */
-        memcpy(lean, set->lean + class_index * GFT_LEANS + half * GFT_CORE_SIDE, sizeof lean);
-        for (int i = 0; i < GFT_CORE_SIDE; i++)
-            run[i] -= first * lean[i];
-    }
-    return first;
-}
-
 /* Computes the next coefficients, and returns their rough cost. */
 static float extend(const gft_search *search, const gft_site *site, gft_trial *trial, int plane)
 {
@@ -65,8 +46,6 @@ static float extend(const gft_search *search, const gft_site *site, gft_trial *t
     int count = gft_set_has_places(set) ? set->pixels : gft_min(CHUNK, set->pixels);
     gft_forward(trial->coefficients[plane], dsp, set, trial->block.class_index,
                 trial->packed[plane], trial->shift[plane], first, count);
-    trial->leaned[plane] =
-        set->leans ? take_lean(trial->coefficients[plane], set, trial->block.class_index) : 0;
     int32_t energy;
     int32_t cost =
         dsp->estimate(trial->coefficients[plane] + first, search->prices[set->index] + first,
@@ -192,7 +171,6 @@ static void refine(const gft_search *search, const gft_site *site, gft_trial *tr
         whole.values[position] = (int32_t)*coefficient;
         *coefficient = (float)whole.values[position];
     }
-    trial->leaned[plane] = coefficients[0];
     int32_t rebuilt[GFT_MAX_PIXELS];
     int16_t packed[GFT_MAX_PIXELS];
     memcpy(rebuilt, trial->prediction[plane], (size_t)set->pixels * sizeof *rebuilt);

@@ -23,10 +23,10 @@ enum {
 typedef struct gft_trial {
     gft_block block;
     float cost, bits;
+    float side_bits; /* of the class and the slopes */
     gft_samples prediction, values;
     int16_t packed[2][GFT_MAX_PIXELS];
     float coefficients[2][GFT_MAX_PIXELS]; /* by place if the set has places, else by position */
-    float leaned[2]; /* the value of the first whose prediction has been taken from the others */
     int shift[2];
     int known[2];  /* coefficients computed; a large dense basis stops early */
     float rest[2]; /* the energy of the others */
@@ -132,9 +132,13 @@ gft_trial *gft_choose_class(gft_search *search, gft_site *site, gft_finalists *b
 gft_trial *gft_choose_among(gft_search *search, gft_site *site, gft_finalists *best,
                             const int *symbols, int count);
 
+/* Gives a finalist the levels of another rank in its first plane. */
+void gft_requantise(gft_search *search, const gft_site *site, gft_trial *trial, int rank);
+
 /* ---- trellis.c ---- */
 
-/* Chooses the levels of one plane of a trial, and adds their cost and bits to the trial's. */
-void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, int plane);
+/* Chooses the levels of one plane of a trial, and adds their cost and bits to the trial's. They are
+ * the trellis's best if `rank` is 0, its next best if that is 1, and so on. */
+void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, int plane, int rank);
 
 #endif

@@ -2,10 +2,7 @@
  *
  * A level's true context depends on the path to it. Here every path shares the contexts of one
  * guess at the magnitudes, which lets all eight states advance as one vector. The winner is then
- * priced with its own contexts.
- *
- * In format 2 the first level predicts the next few, yet the path reaches it last. So the
- * others lean on a guess at it, and are corrected once it is known. */
+ * priced with its own contexts. */
 #include "codec/encoder/search.h"
 
 #include <math.h>
@@ -14,8 +11,6 @@
 #define LAST_THRESHOLD 1.05F
 /* The first guess, which only sets contexts, takes smaller ones than this as zero. */
 #define GUESSED_ZERO 0.9F
-/* A smaller coefficient will probably get no level. */
-#define LIKELY_ZERO 1.2F
 
 /* The magnitude that each branch offers, by the whole part of a coefficient's size. */
 static const gft_branches small_magnitudes[GFT_SMALL_SIZES] = {
@@ -32,11 +27,8 @@ typedef struct problem {
     const gft_search *search;
     gft_level_source source;
     const gft_rates *rates;
-    float *coefficients;            /* by scan position */
+    const float *coefficients;      /* by scan position */
     int count;                      /* of those that may get a level */
-    const float *lean;              /* NULL in format 1 */
-    float leaned;                   /* as in gft_trial */
-    float stiffness;                /* an error in the first level counts 1 + this times */
     float last_bits[GFT_ZONES + 4]; /* by gft_last_symbol, as far as the count */
     int mixed_zone;                 /* the last level's, as `mixes` assume it */
     gft_level_mix mixes[GFT_MAX_PIXELS];
@@ -136,18 +128,6 @@ static void guess_magnitudes(int32_t *restrict magnitudes, const float *coeffici
         }
 }
 
-/* Returns what that adds to the cost of coding nothing. */
-static float stiffen_first(const problem *p, gft_stage *first, gft_branches *prices)
-{
-    *prices = *first->prices;
-    for (int branch = 0; branch < 2 * GFT_BANKS; branch++) {
-        const float error = first->size - first->magnitudes->of[branch];
-        prices->of[branch] += p->stiffness * error * error;
-    }
-    first->prices = prices;
-    return p->stiffness * first->size * first->size;
-}
-
 /* Returns the count of levels. */
 static int trace_path(problem *p, const lattice *l, int state)
 {
@@ -189,24 +169,33 @@ static void mix_positions(problem *p, int last_zone, int count)
     gft_walk_mixes(p->mixes, &p->source, last_zone, count);
 }
 
-/* Sets `levels` to the best path. */
-static void find_path(problem *p, gft_levels *levels)
+/* The state in which the best path ends, or -1 if coding `nothing` costs no more. */
+static int best_end(const float *costs, float nothing)
+{
+    int state = -1;
+    float least = nothing;
+    for (int end = 0; end < GFT_STATES; end++) {
+        state = costs[end] < least ? end : state;
+        least = costs[end] < least ? costs[end] : least;
+    }
+    return state;
+}
+
+/* Sets `levels` to the best path but `rank`, of those that end in different states. */
+static void find_path(problem *p, gft_levels *levels, int rank)
 {
     lattice l;
     gft_magnitudes magnitudes;
     guess_magnitudes(magnitudes, p->coefficients, p->count);
     const gft_level_walk walk = gft_walk_start(&p->source, p->count, magnitudes);
     mix_positions(p, walk.last_zone, p->count);
-    float costs[GFT_STATES], least = size_stages(p, l.stages);
+    float costs[GFT_STATES], nothing = size_stages(p, l.stages);
     price_stages(p, &l, walk);
-    gft_branches stiffened;
-    if (p->lean)
-        least += stiffen_first(p, l.stages, &stiffened);
     p->search->coder->dsp->trellis(l.survivors, costs, l.stages, p->count);
-    int state = -1;
-    for (int end = 0; end < GFT_STATES; end++) {
-        state = costs[end] < least ? end : state;
-        least = costs[end] < least ? costs[end] : least;
+    int state = best_end(costs, nothing);
+    for (; rank > 0; rank--) {
+        *(state < 0 ? &nothing : &costs[state]) = INFINITY;
+        state = best_end(costs, nothing);
     }
     levels->count = state < 0 ? 0 : trace_path(p, &l, state);
     if (state >= 0)
@@ -219,8 +208,7 @@ static float price_levels(problem *p, const gft_levels *levels, float *error)
     const float *coefficients = p->coefficients;
     const gft_rates *rates = p->rates;
     float bits = p->last_bits[last_symbol(levels->count)], squares = 0;
-    const int end = p->lean ? gft_max(p->count, GFT_LEANS) : p->count;
-    for (int position = levels->count; position < end; position++)
+    for (int position = levels->count; position < p->count; position++)
         squares += coefficients[position] * coefficients[position];
     if (levels->count > 0) {
         gft_magnitudes magnitudes;
@@ -248,12 +236,11 @@ static float price_levels(problem *p, const gft_levels *levels, float *error)
     return bits;
 }
 
-/* Sets p->count, at `least` or more, and returns the energy beyond it. Whole runs of 16 are judged
- * at once. */
-static float trim(problem *p, int known, int least)
+/* Sets p->count, and returns the energy beyond it. Whole runs of 16 are judged at once. */
+static float trim(problem *p, int known)
 {
     float energy[16] = {0}, sum = 0;
-    for (; known > least; known -= 16) {
+    for (; known > 0; known -= 16) {
         const float *run = p->coefficients + known - 16;
         int large = 0;
         for (int i = 0; i < 16; i++)
@@ -265,59 +252,13 @@ static float trim(problem *p, int known, int least)
     }
     for (int i = 0; i < 16; i++)
         sum += energy[i];
-    for (; known > least && fabsf(p->coefficients[known - 1]) <= LAST_THRESHOLD; known--)
+    for (; known > 0 && fabsf(p->coefficients[known - 1]) <= LAST_THRESHOLD; known--)
         sum += p->coefficients[known - 1] * p->coefficients[known - 1];
     p->count = known;
     return sum;
 }
 
-static void lean_on(problem *p, float first)
-{
-    const float change = first - p->leaned;
-    float lean[GFT_LEANS]; /* a copy cannot overlap the coefficients */
-    memcpy(lean, p->lean, sizeof lean);
-    for (int i = 0; i < GFT_LEANS; i++)
-        p->coefficients[i] -= change * lean[i];
-    p->leaned = first;
-}
-
-/* Moves the first coefficient to where it also serves those that will get no level. */
-static void aim_first(problem *p)
-{
-    float pulls[4] = {0}, weights[4] = {0};
-    lean_on(p, p->coefficients[0]);
-    for (int i = 0; i < GFT_LEANS; i += 4)
-        for (int j = 0; j < 4; j++) {
-            const float value = p->coefficients[i + j], lean = p->lean[i + j];
-            const float share = fabsf(value) < LIKELY_ZERO ? lean : 0;
-            pulls[j] += share * value;
-            weights[j] += share * lean;
-        }
-    p->stiffness = (weights[0] + weights[1]) + (weights[2] + weights[3]);
-    p->coefficients[0] += ((pulls[0] + pulls[1]) + (pulls[2] + pulls[3])) / (1 + p->stiffness);
-    lean_on(p, p->coefficients[0]);
-}
-
-static float first_level(const gft_levels *levels)
-{
-    return levels->count ? (float)levels->values[0] : 0;
-}
-
-static void find_leaning_path(problem *p, gft_levels *levels)
-{
-    const float first = p->coefficients[0];
-    aim_first(p);
-    while (p->count > 1 && fabsf(p->coefficients[p->count - 1]) <= LAST_THRESHOLD)
-        p->count--;
-    if (p->count == 1 && fabsf(p->coefficients[0]) <= LAST_THRESHOLD)
-        p->count = 0;
-    if (p->count > 0)
-        find_path(p, levels);
-    lean_on(p, first_level(levels));
-    p->coefficients[0] = first;
-}
-
-void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, int plane)
+void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, int plane, int rank)
 {
     problem p;
     p.search = search;
@@ -326,15 +267,13 @@ void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, in
     p.coefficients = trial->coefficients[plane];
     float scanned[GFT_MAX_PIXELS];
     const gft_set *set = site->set;
-    p.lean = set->leans ? set->lean + trial->block.class_index * GFT_LEANS : NULL;
-    p.leaned = trial->leaned[plane];
     if (gft_set_has_places(set)) {
 #pragma GCC unroll 8
         for (ptrdiff_t position = 0; position < (set->pixels & -16); position++)
             scanned[position] = p.coefficients[p.source.scan[position].place];
         p.coefficients = scanned;
     }
-    float error = trial->rest[plane] + trim(&p, trial->known[plane], set->leans);
+    float error = trial->rest[plane] + trim(&p, trial->known[plane]);
     gft_choice last;
     gft_site_choice(&last, search->coder, site, GFT_TABLE_LAST + plane, &trial->block);
     price_endings(&p, &last);
@@ -342,10 +281,8 @@ void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, in
     gft_levels *levels = &trial->block.levels[plane];
     levels->values = trial->values[plane];
     levels->count = 0;
-    if (p.lean)
-        find_leaning_path(&p, levels);
-    else if (p.count > 0)
-        find_path(&p, levels);
+    if (p.count > 0)
+        find_path(&p, levels, rank);
     float bits = price_levels(&p, levels, &error);
     trial->bits += bits;
     trial->cost += error + search->lambda * bits;

@@ -102,8 +102,6 @@ static bool scan_is_valid(const gft_set *set, const gft_coefficient *scan)
         int place = scan[position].place;
         if (gft_set_has_places(set) ? place >= set->pixels || taken[place] : place != 0)
             return false;
-        if (set->secondary && position < set->leans && place != gft_core_place(set, position))
-            return false;
         taken[place] = true;
         for (int i = 0; i < GFT_NEIGHBOURS; i++)
             if (scan[position].neighbours[i] <= position ||
@@ -135,8 +133,7 @@ static bool set_is_valid(const gft_set *set)
     if (!all_within(set->variances, nodes, 1e-30F, 1e30F))
         return false;
     if (set->format > 1)
-        return all_within(set->eigenvalues, nodes, 1e-30F, 1e30F) &&
-               all_within(set->lean, set->classes * set->leans, -GFT_MAX_LEAN, GFT_MAX_LEAN);
+        return all_within(set->eigenvalues, nodes, 1e-30F, 1e30F);
     return all_within(set->diagonals, nodes, 0, 1e30F) &&
            all_within(set->edge_units, set->classes * 2, 0, 1e30F);
 }

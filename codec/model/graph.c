@@ -41,14 +41,59 @@ void gft_core_convert(double *values, ptrdiff_t stride, bool to_picture)
     }
 }
 
-void gft_graph_basis(const gft_set *set, int class_index, int graph, double *basis)
+void gft_lean(double *vector, ptrdiff_t stride, const double *from, const double *to, int order)
+{
+    double cosine = 0, along_from = 0, along_to = 0;
+    for (int i = 0; i < order; i++) {
+        cosine += from[i] * to[i];
+        along_from += vector[i * stride] * from[i];
+        along_to += vector[i * stride] * to[i];
+    }
+    const double between = (along_from + along_to) / (1 + fmax(cosine, 0));
+    for (int i = 0; i < order; i++)
+        vector[i * stride] += 2 * along_from * to[i] - between * (from[i] + to[i]);
+}
+
+static void to_reals(double *reals, const int16_t *entries, int count)
+{
+    for (int i = 0; i < count; i++)
+        reals[i] = entries[i] / (double)GFT_BASIS_ONE;
+}
+
+void gft_graph_vector(const gft_set *set, int class_index, int graph, int index, double *vector)
 {
     const int n = gft_graph_order(set);
     const int16_t *stored = gft_class_basis(set, class_index) + graph * n * n;
-    for (int i = 0; i < n * n; i++)
-        basis[i] = stored[i] / (double)GFT_BASIS_ONE;
-    for (int k = 0; k < n && set->secondary; k++)
-        gft_core_convert(basis + k * n, 1, true);
+    to_reals(vector, stored + index * n, n);
+    if (set->format == 1)
+        return;
+    double leaned[GFT_CORE], upright[GFT_CORE];
+    to_reals(leaned, stored, n);
+    to_reals(upright, set->upright + class_index * n, n);
+    if (index == 0)
+        memcpy(vector, upright, (size_t)n * sizeof *vector);
+    else
+        gft_lean(vector, 1, leaned, upright, n);
+}
+
+static void to_pictures(const gft_set *set, double *basis)
+{
+    for (int k = 0; k < GFT_CORE && set->secondary; k++)
+        gft_core_convert(basis + k * GFT_CORE, 1, true);
+}
+
+void gft_graph_basis(const gft_set *set, int class_index, int graph, double *basis)
+{
+    for (int k = 0, n = gft_graph_order(set); k < n; k++)
+        gft_graph_vector(set, class_index, graph, k, basis + k * n);
+    to_pictures(set, basis);
+}
+
+void gft_leaned_basis(const gft_set *set, int class_index, int graph, double *basis)
+{
+    const int entries = gft_graph_order(set) * gft_graph_order(set);
+    to_reals(basis, gft_class_basis(set, class_index) + graph * entries, entries);
+    to_pictures(set, basis);
 }
 
 void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double *laplacian)
@@ -96,28 +141,28 @@ double gft_class_eigenvalue(const gft_set *set, int class_index, int position)
     const int vector = set->secondary ? gft_core_vector(set, scan[position].place) : position;
     if (vector >= 0)
         return eigenvalues[vector];
-    const double ratio = fmax(scan[1].spread, 1) / fmax(scan[position].spread, 1);
-    return eigenvalues[1] * ratio * ratio;
+    const double ratio = fmax(scan[0].spread, 1) / fmax(scan[position].spread, 1);
+    return eigenvalues[0] * ratio * ratio;
 }
 
 void gft_class_vector(const gft_set *set, int class_index, int position, double *vector)
 {
-    const int16_t *basis = gft_class_basis(set, class_index);
     const int w = set->width, h = set->height;
     if (!gft_set_has_places(set)) {
-        for (int i = 0; i < set->pixels; i++)
-            vector[i] = basis[position * set->pixels + i] / (double)GFT_BASIS_ONE;
+        gft_graph_vector(set, class_index, 0, position, vector);
         return;
     }
     const int16_t *vertical = gft_class_lines(set, class_index), *horizontal = vertical + h * h;
     const int own = gft_class_coefficients(set, class_index)[position].place;
     const int row = set->secondary ? gft_core_vector(set, own) : -1;
+    double core[GFT_CORE] = {1};
+    if (row >= 0)
+        gft_graph_vector(set, class_index, 0, row, core);
     memset(vector, 0, (size_t)set->pixels * sizeof *vector);
     for (int term = 0; term < (row < 0 ? 1 : GFT_CORE); term++) {
         const int place = row < 0 ? own : gft_core_place(set, term);
         const int16_t *down = vertical + place / w * h, *across = horizontal + place % w * w;
-        const double weight = (row < 0 ? 1 : basis[row * GFT_CORE + term] / (double)GFT_BASIS_ONE) /
-                              ((double)GFT_BASIS_ONE * GFT_BASIS_ONE);
+        const double weight = core[term] / ((double)GFT_BASIS_ONE * GFT_BASIS_ONE);
         for (int y = 0; y < h; y++)
             for (int x = 0; x < w; x++)
                 vector[y * w + x] += weight * (down[y] * across[x]);

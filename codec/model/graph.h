@@ -17,9 +17,19 @@ static inline int gft_graph_order(const gft_set *set)
     return set->nodes / gft_set_graphs(set);
 }
 
-/* Each fills order x order. A basis has one vector a row. */
+/* Each fills order x order. A basis has one vector a row. The codec uses the leaned one, which in
+ * format 1 is the same. */
 void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double *laplacian);
 void gft_graph_basis(const gft_set *set, int class_index, int graph, double *basis);
+void gft_leaned_basis(const gft_set *set, int class_index, int graph, double *basis);
+
+/* One of the graph's vectors as the model stores them: in a secondary set, as the core's
+ * frequencies. */
+void gft_graph_vector(const gft_set *set, int class_index, int graph, int index, double *vector);
+
+/* Applies the rotation that takes the unit vector `from` to `to`, at most a right angle away, and
+ * keeps all that is orthogonal to both. */
+void gft_lean(double *vector, ptrdiff_t stride, const double *from, const double *to, int order);
 
 /* Stores a Laplacian, whose zeros stay zero. Format 1 keeps 15 bits of the largest edge. Format 2
  * keeps the eigenvalues, and takes the rest from the stored basis. */
@@ -32,7 +42,7 @@ void gft_core_convert(double *values, ptrdiff_t stride, bool to_picture);
 /* Format 2: the eigenvalue at a scan position. Outside a core it follows from the spread. */
 double gft_class_eigenvalue(const gft_set *set, int class_index, int position);
 
-/* Each fills pixels x pixels. The basis is the codec's, in scan order. A separable class's
+/* Each fills pixels x pixels. The basis is in scan order, and has no lean. A separable class's
  * Laplacian is that of the Cartesian product of its graphs, and a secondary class's is the dense
  * one that has its whole basis and eigenvalues. False if memory ran out. */
 bool gft_class_full_laplacian(const gft_set *set, int class_index, double *laplacian);

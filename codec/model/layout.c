@@ -81,10 +81,9 @@ static void shape_set(gft_view *view, int shape_index, bool half)
     set->separable = shape->separable;
     set->secondary = set->format > 1 && set->pixels > GFT_CORE;
     set->turns = set->format > 1 && !half && set->classes > 1 ? 2 : 1;
-    set->leans = set->format > 1 ? GFT_LEANS : 0;
     const int graphs = set->separable ? 2 : 1;
     const int order = set->separable ? set->width : set->secondary ? GFT_CORE : set->pixels;
-    set->basis_entries = graphs * order * (order + (set->leans > 0));
+    set->basis_entries = graphs * order * order;
     set->nodes = graphs * order;
     set->pairs = graphs * order * (order - 1) / 2;
 }
@@ -134,7 +133,7 @@ static void place_rest(gft_set *set, cursor *at)
     place_table(&set->tables[GFT_TABLE_HINT], at);
     set->woven = take(at, set->separable ? set->classes : set->secondary, set->width * set->width,
                       sizeof(int16_t));
-    set->lean = take(at, set->classes, set->leans, sizeof(float));
+    set->upright = take(at, set->classes, set->format > 1 ? set->nodes : 0, sizeof(int16_t));
     set->notes = take(at, set->classes, 1, sizeof(gft_class_notes));
     set->variances = take(at, set->classes, set->nodes, sizeof(float));
     if (set->format > 1) {
@@ -153,7 +152,8 @@ static void lay_out(const gft_model *header, cursor at, gft_view *view)
     shape_sets(view);
     view->odds = take(&at, GFT_PLANES, 1, sizeof(gft_level_odds));
     view->edge_weights = take(&at, GFT_LAYERS, GFT_EDGE_KINDS, sizeof(gft_edge_weights));
-    view->filters = take(&at, GFT_LAYERS, GFT_FILTER_CLASSES, sizeof(gft_filter_weights));
+    view->filter_taps = header->version > 1 ? GFT_DIFFUSION_TAPS : GFT_FILTER_TAPS;
+    view->filters = take(&at, GFT_LAYERS * GFT_FILTER_CLASSES, view->filter_taps, sizeof(int16_t));
     for (int index = 0; index < GFT_SETS; index++)
         place_coding(&view->sets[index], &at);
     view->coding_end = at.offset;

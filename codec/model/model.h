@@ -35,8 +35,6 @@ enum {
     GFT_MAX_SYMBOLS = 2 * GFT_MAX_CLASSES, /* each class as it is, and turned */
     GFT_CORE_SIDE = 8,                     /* the low frequencies that a secondary graph takes */
     GFT_CORE = GFT_CORE_SIDE * GFT_CORE_SIDE,
-    GFT_LEANS = 16, /* the scan positions that the first one predicts, with itself */
-    GFT_MAX_LEAN = 2,
     GFT_BASIS_ONE = 1 << 14,
     GFT_ANALYSIS_ONE = 1 << 14,
     GFT_SYNTHESIS_ONE = 1 << 11,
@@ -44,7 +42,8 @@ enum {
     GFT_MIXER_ONE = 1 << 10,
     GFT_SPREAD_ONE = 256,
     GFT_DEBLOCK_ONE = 1 << 13,
-    GFT_FILTER_ONE = 1 << 15
+    GFT_FILTER_ONE = 1 << 15,
+    GFT_DIFFUSION_ONE = 1 << 14
 };
 
 /* Sizes of the entropy coder's and the filters' tables. */
@@ -66,7 +65,8 @@ enum {
     GFT_EDGE_GATES = 2,
     GFT_EDGE_REACH = 8,
     GFT_FILTER_CLASSES = 17 * 6 * 6,
-    GFT_FILTER_TAPS = 16
+    GFT_FILTER_TAPS = 16,  /* of format 1's last filter */
+    GFT_DIFFUSION_TAPS = 8 /* of format 2's; the last only fills a vector */
 };
 
 typedef enum gft_transform {
@@ -138,9 +138,8 @@ typedef struct gft_coefficient {
 typedef int16_t gft_mixer[GFT_MIXER_INPUTS];
 typedef uint16_t gft_level_odds[GFT_BANKS][GFT_LEVEL_CONTEXTS][GFT_LEVEL_BINS];
 typedef int16_t gft_edge_weights[GFT_EDGE_GATES][GFT_EDGE_REACH];
-typedef int16_t gft_filter_weights[GFT_FILTER_TAPS];
 
-/* What training found out about a class. Coding does not read it. */
+/* What training found out about a class. Decoding does not read it. */
 typedef struct gft_class_notes {
     float share;                    /* of its set's training blocks */
     float blocks;                   /* distinct training blocks behind it, about */
@@ -161,11 +160,10 @@ typedef struct gft_set {
     bool separable; /* format 1: a class has two path graphs */
     bool secondary; /* format 2: a class's graph is on the low frequencies of the DCT */
     int first_id;   /* 1 + the classes of smaller squares, which is format 1's id; 0 for a half */
-    int leans;      /* GFT_LEANS, or 0 in format 1 */
 
     int basis_entries;
-    /* A vector a row. Separable: the vertical matrix, then the horizontal. Format 2 has one more
-     * row, which the first level multiplies: the first vector plus what it predicts. */
+    /* A vector a row. Separable: the vertical matrix, then the horizontal. In format 2 it is the
+     * graph's basis after its lean: see gft_lean. */
     int16_t *basis;
     int16_t *primary; /* secondary: the vertical DCT, then the horizontal, for all classes */
     uint8_t *slants;  /* format 2: the direction of each class's detail, as neighbours' context */
@@ -174,12 +172,12 @@ typedef struct gft_set {
     gft_mixer *mixers; /* GFT_ZONES a class */
     gft_table tables[GFT_TABLE_KINDS];
 
-    int16_t *woven; /* each horizontal matrix, transposed, rows woven in pairs */
-    float *lean;    /* `leans` a class: the last row in the basis of the others; 0 for the first */
+    int16_t *woven;   /* each horizontal matrix, transposed, rows woven in pairs */
+    int16_t *upright; /* format 2: each graph's first vector, before the lean */
 
     gft_class_notes *notes;
     int nodes, pairs; /* of a class's graph, or of its two graphs together */
-    float *variances; /* nodes a class: of each coefficient, less what the first one predicts */
+    float *variances; /* nodes a class: of each coefficient */
     /* Format 2's Laplacians. */
     float *eigenvalues; /* nodes a class */
     uint8_t *joined;    /* a bit for each pair below the diagonal; a class starts on a byte */
@@ -195,8 +193,9 @@ typedef struct gft_view {
     gft_set sets[GFT_SETS];         /* see gft_set_index */
     gft_level_odds *odds;           /* for each plane */
     gft_edge_weights *edge_weights; /* GFT_LAYERS x GFT_EDGE_KINDS */
-    gft_filter_weights *filters;    /* GFT_LAYERS x GFT_FILTER_CLASSES */
-    uint64_t *fingerprints;         /* of the training images: see gft_image_fingerprint */
+    int16_t *filters;               /* GFT_LAYERS x GFT_FILTER_CLASSES x filter_taps */
+    int filter_taps;
+    uint64_t *fingerprints; /* of the training images: see gft_image_fingerprint */
     size_t coding_end, size;
 } gft_view;
 

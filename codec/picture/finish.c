@@ -12,8 +12,10 @@ enum {
 
 struct gft_finisher {
     int32_t filtered[GFT_PLANES][4 * GFT_WINDOW], scratch[GFT_TILE];
-    int32_t classes[GFT_PLANES][GFT_CELLS * GFT_TILE / 4]; /* of the tile's cells */
-    const int16_t *weights[GFT_TILE / 4];
+    int32_t textures[GFT_PLANES][GFT_CELLS * GFT_TILE / 4]; /* of the tile's cells */
+    int32_t classes[GFT_PLANES][GFT_TILE / 4];              /* of one line of them */
+    const int16_t *weights[GFT_PLANES][GFT_TILE / 4];
+    int textured; /* the planes that have their own: in format 2, luma alone */
     gft_strip strip;
     gft_mix mixes[GFT_PLANES];
     int planes, width;
@@ -35,6 +37,7 @@ gft_finisher *gft_finisher_create(const gft_pass *pass)
         return NULL;
     f->strip.pass = pass;
     f->planes = planes;
+    f->textured = header->version > 1 ? 1 : planes;
     f->width = header->width;
     int16_t *next = f->held;
     for (int plane = 0; plane < planes; plane++, next += 2 * room) {
@@ -78,38 +81,39 @@ static void aim_ahead(const gft_finisher *f, gft_filter_job *job, int plane, int
 }
 
 /* A cell's filter goes by its texture, and by how its block was coded. */
-static void filter_cells(gft_finisher *f, gft_filtered_lines *lines, int plane, int y)
+static void choose_filters(gft_finisher *f, gft_filtered_lines *lines, int plane, int y)
 {
     const gft_pass *pass = f->strip.pass;
-    const int left = lines->left, inside = (lines->width + 3) / 4;
-    const int count = gft_round_up(lines->width, GFT_MAX_SIZE);
-    const gft_filter_weights *filters = pass->view->filters + (plane ? GFT_FILTER_CLASSES : 0);
+    const int left = lines->left, inside = (lines->width + 3) / 4, taps = pass->view->filter_taps;
+    const int16_t *filters = pass->view->filters + (plane ? GFT_FILTER_CLASSES * taps : 0);
     const gft_cell *cells = gft_cell_line(&f->strip, plane > 0, y) + left / 4;
-    int32_t *classes = f->classes[plane] + (y - f->first) * gft_round_up(count, RUN) / 16;
+    const int32_t *textures =
+        f->textures[plane % f->textured] + (y - f->first) * gft_round_up(lines->width, RUN) / 16;
+    const int16_t **weights = f->weights[plane];
     static const uint8_t by_sizes[2 * GFT_SIZES + 1] = {[5 ... 2 * GFT_SIZES] = 3};
     static const uint8_t by_busy[UINT8_MAX + 1] = {[1 ... 16] = 1, [17 ... UINT8_MAX] = 2};
     for (int i = 0; i < inside; i++) {
-        classes[i] = classes[i] * 6 + by_sizes[cells[i].size[0] + cells[i].size[1]] +
-                     by_busy[cells[i].busy[plane == 2]];
-        f->weights[i] = filters[classes[i]];
+        const int index = textures[i] * 6 + by_sizes[cells[i].size[0] + cells[i].size[1]] +
+                          by_busy[cells[i].busy[plane == 2]];
+        f->classes[plane][i] = index;
+        weights[i] = filters + index * taps;
     }
-    static const gft_filter_weights none = {0};
+    static const int16_t none[GFT_FILTER_TAPS];
     for (int i = 0; pass->header->regions && i < inside; i++)
         if (gft_cell_has_regions(&cells[i]))
-            f->weights[i] = none;
-    for (int i = inside; i < count / 4; i++)
-        f->weights[i] = filters[0];
-    lines->classes[plane] = classes;
+            weights[i] = none;
+    for (int i = inside; i < gft_round_up(inside, GFT_CELLS); i++)
+        weights[i] = none;
+    lines->classes[plane] = f->classes[plane];
     lines->jobs[plane] =
         (gft_filter_job){.out = f->filtered[plane],
                          .raw = gft_raw_line(&f->strip, plane, y) + left,
                          .smooth = f->strip.smooth[plane] + gft_held_index(left, y),
                          .stride = GFT_WINDOW,
                          .raw_stride = f->strip.rows[y / GFT_SEAM]->stride,
-                         .weights = f->weights,
+                         .weights = weights,
                          .strength = pass->header->strength[plane]};
     aim_ahead(f, &lines->jobs[plane], plane, left, y);
-    pass->dsp->filter(&lines->jobs[plane], count);
 }
 
 static void finish_lines(gft_finisher *f, int left, int right, int y)
@@ -120,8 +124,14 @@ static void finish_lines(gft_finisher *f, int left, int right, int y)
                                 .top = f->strip.top + y,
                                 .count = gft_min(4, f->end - y),
                                 .planes = f->planes};
-    for (int plane = 0; plane < f->planes; plane++)
-        filter_cells(f, &lines, plane, y);
+    const int count = gft_round_up(lines.width, GFT_MAX_SIZE);
+    for (int plane = 0; plane < f->planes; plane++) {
+        choose_filters(f, &lines, plane, y);
+        if (pass->header->version == 1)
+            pass->dsp->filter(&lines.jobs[plane], count);
+    }
+    if (pass->header->version > 1)
+        pass->dsp->diffuse(lines.jobs, f->planes, count);
     if (pass->observer && pass->observer->lines)
         pass->observer->lines(pass->observer->context, &lines);
     gft_image *image = pass->sink ? &f->pixels : pass->output;
@@ -143,9 +153,10 @@ static void finish_tile(gft_finisher *f, int left, int right)
         if (plane < GFT_LAYERS && from < padded)
             gft_deblock_layer(s, plane, from, gft_min(left + GFT_TILE + GFT_MAX_SIZE, padded));
         extend_plane(f, plane, left, right);
-        s->pass->dsp->classify(f->classes[plane], s->smooth[plane] + gft_held_index(left, f->first),
-                               GFT_WINDOW, gft_round_up(right - left, RUN),
-                               gft_round_up(f->end - f->first, 4));
+        if (plane < f->textured)
+            s->pass->dsp->classify(
+                f->textures[plane], s->smooth[plane] + gft_held_index(left, f->first), GFT_WINDOW,
+                gft_round_up(right - left, RUN), gft_round_up(f->end - f->first, 4));
     }
     for (int y = f->first; y < f->end; y += 4)
         finish_lines(f, left, right, y);

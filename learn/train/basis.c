@@ -12,15 +12,17 @@
 typedef struct spectrum {
     size_t order, width; /* the width of the block, or the order for a path */
     const double *covariance;
-    double *remainder; /* format 2: room for the covariance that the mean leaves; else NULL */
+    double *upright; /* format 2: the covariance without its lean; else NULL */
+    gft_lean_ends lean;
+    double first[GFT_CORE]; /* of the basis, before its lean */
     double *basis, *laplacian, *work;
-    double *eigenvalues, variances[GFT_MAX_PIXELS], lean[GFT_LEANS];
+    double *eigenvalues, variances[GFT_MAX_PIXELS];
     double rho, gap, penalty;                  /* the last is rho in the covariance's unit */
     double outside, outside_sum, outside_logs; /* the frequencies outside a core, and variances */
 } spectrum;
 
-/* Sets the variances and the lean, and returns the coding gain in dB. */
-static double measure(spectrum *s, const double *covariance, bool leans)
+/* Sets the variances, and returns the coding gain in dB. */
+static double measure(spectrum *s, const double *covariance)
 {
     const size_t n = s->order;
     double sum = s->outside_sum, log_sum = s->outside_logs;
@@ -31,64 +33,10 @@ static double measure(spectrum *s, const double *covariance, bool leans)
             variance += s->work[k * n + i] * s->basis[k * n + i];
         s->variances[k] = fmin(fmax(variance, 1e-28), 1e28);
         sum += s->variances[k];
-    }
-    if (leans)
-        gft_find_lean(s->lean, s->variances, s->basis, s->work, n);
-    for (size_t k = 0; k < n; k++)
         log_sum += log10(s->variances[k]);
+    }
     const double count = (double)n + s->outside;
     return 10 * (log10(sum / count) - log_sum / count);
-}
-
-/* What a basis is fitted to, if its first vector is constant or if not. */
-static const double *covariance_for(const spectrum *s, bool constant)
-{
-    return constant && s->remainder ? s->remainder : s->covariance;
-}
-
-/* Orders a fixed basis by falling variance, and gives it the Laplacian that fits it best. */
-static void adopt_basis(spectrum *s, const double *covariance)
-{
-    const size_t n = s->order;
-    measure(s, covariance, false);
-    gft_dense_copy(s->work, s->basis, n);
-    for (size_t k = 0; k < n; k++) {
-        size_t rank = 0;
-        for (size_t other = 0; other < n; other++)
-            rank += s->variances[other] > s->variances[k] ||
-                    (s->variances[other] == s->variances[k] && other < k);
-        for (size_t i = 0; i < n; i++)
-            s->basis[rank * n + i] = s->work[k * n + i];
-        s->eigenvalues[rank] = 1 / s->variances[k];
-    }
-    gft_dense_compose(s->basis, s->eigenvalues, n, s->laplacian);
-}
-
-static bool fixed_basis(spectrum *s, gft_transform transform)
-{
-    const gft_prior dct = {.kind = GFT_PRIOR_DCT, .count = s->order, .width = s->width};
-    const bool constant = transform == GFT_TRANSFORM_DCT;
-    gft_dense_copy(s->basis, s->covariance, s->order);
-    if (constant ? gft_prior_vectors(&dct, s->covariance, s->order, s->basis) != GFT_LEARN_OK
-                 : !gft_dense_eigen(s->basis, s->order, s->variances))
-        return false;
-    adopt_basis(s, covariance_for(s, constant));
-    return true;
-}
-
-/* Sampling noise in a covariance falls with the root of the count, and a few hundred blocks do best
- * with more. A line of a separable block is worth about a quarter of an independent sample. */
-static double relative_rho(const gft_class_fit *fit)
-{
-    if (fit->recipe->rho >= 0)
-        return fit->recipe->rho;
-    const double samples = fit->blocks * (fit->set->separable ? fit->set->width / 4 : 1) + 1;
-    const double rho = 1 * fmin(0.1 / sqrt(samples) + 80 / (samples * (1 + samples / 1500)), 0.15);
-    if (!fit->recipe->base)
-        return rho;
-    /* A trained anchor is not noisy, and does much of rho's work. */
-    const double kept = fit->anchor_blocks / (fit->anchor_blocks + fit->blocks);
-    return kept * fit->anchor->notes[fit->index].rho + (1 - kept) * rho / 4;
 }
 
 /* A file's vectors fit one size of block; the others keep the constant vector. */
@@ -102,13 +50,66 @@ static gft_prior prior_for(const gft_recipe *recipe, const spectrum *s)
     return prior;
 }
 
-static bool learn_graph(spectrum *s, const gft_class_fit *fit)
+/* In format 2, a basis leans if its first vector is constant. */
+static bool leans(const spectrum *s, const gft_recipe *recipe, gft_transform transform)
+{
+    const gft_prior_kind prior = prior_for(recipe, s).kind;
+    return s->upright &&
+           (transform == GFT_TRANSFORM_GFT ? prior == GFT_PRIOR_CONSTANT || prior == GFT_PRIOR_DCT
+                                           : transform == GFT_TRANSFORM_DCT);
+}
+
+/* Orders a fixed basis by falling variance, and gives it the Laplacian that fits it best. */
+static void adopt_basis(spectrum *s, const double *covariance)
+{
+    const size_t n = s->order;
+    measure(s, covariance);
+    gft_dense_copy(s->work, s->basis, n);
+    for (size_t k = 0; k < n; k++) {
+        size_t rank = 0;
+        for (size_t other = 0; other < n; other++)
+            rank += s->variances[other] > s->variances[k] ||
+                    (s->variances[other] == s->variances[k] && other < k);
+        for (size_t i = 0; i < n; i++)
+            s->basis[rank * n + i] = s->work[k * n + i];
+        s->eigenvalues[rank] = 1 / s->variances[k];
+    }
+    gft_dense_compose(s->basis, s->eigenvalues, n, s->laplacian);
+}
+
+static bool fixed_basis(spectrum *s, const double *covariance, gft_transform transform)
+{
+    const gft_prior dct = {.kind = GFT_PRIOR_DCT, .count = s->order, .width = s->width};
+    gft_dense_copy(s->basis, covariance, s->order);
+    if (transform == GFT_TRANSFORM_DCT
+            ? gft_prior_vectors(&dct, covariance, s->order, s->basis) != GFT_LEARN_OK
+            : !gft_dense_eigen(s->basis, s->order, s->variances))
+        return false;
+    adopt_basis(s, covariance);
+    return true;
+}
+
+/* Sampling noise in a covariance falls with the root of the count, and a few hundred blocks do best
+ * with more. A line of a separable block is worth about a quarter of an independent sample. */
+static double relative_rho(const gft_class_fit *fit)
+{
+    if (fit->recipe->rho >= 0)
+        return fit->recipe->rho;
+    const double samples = fit->blocks * (fit->set->separable ? fit->set->width / 4 : 1) + 1;
+    const double noise = fit->set->format > 1 ? 0.4 : 0.1;
+    const double rho = fmin(noise / sqrt(samples) + 80 / (samples * (1 + samples / 1500)), 0.15);
+    if (!fit->recipe->base)
+        return rho;
+    /* A trained anchor is not noisy, and does much of rho's work. */
+    const double kept = fit->anchor_blocks / (fit->anchor_blocks + fit->blocks);
+    return kept * fit->anchor->notes[fit->index].rho + (1 - kept) * rho / 4;
+}
+
+static bool learn_graph(spectrum *s, const double *covariance, const gft_class_fit *fit)
 {
     gft_learn_settings settings = gft_learn_defaults();
     settings.prior = prior_for(fit->recipe, s);
     settings.cancel = fit->recipe->cancel;
-    const double *covariance = covariance_for(s, settings.prior.kind == GFT_PRIOR_CONSTANT ||
-                                                     settings.prior.kind == GFT_PRIOR_DCT);
     if (fit->sparse) {
         s->rho = relative_rho(fit);
         settings.rho = s->penalty = s->rho *
@@ -134,13 +135,28 @@ static bool learn_graph(spectrum *s, const gft_class_fit *fit)
     return true;
 }
 
+/* Leaves the basis as the codec would use it. Returns its coding gain, or NaN if memory ran out. */
+static double find_basis(spectrum *s, const gft_class_fit *fit, gft_transform transform)
+{
+    const bool leaning = leans(s, fit->recipe, transform);
+    const double *covariance = leaning ? s->upright : s->covariance;
+    if (transform == GFT_TRANSFORM_GFT ? !learn_graph(s, covariance, fit)
+                                       : !fixed_basis(s, covariance, transform))
+        return NAN;
+    if (s->upright)
+        memcpy(s->first, s->basis, s->order * sizeof *s->first);
+    for (size_t k = 0; k < s->order && leaning; k++)
+        gft_lean(s->basis + k * s->order, 1, s->lean.upright, s->lean.leaned, (int)s->order);
+    return measure(s, s->covariance);
+}
+
 static int16_t to_entry(double value)
 {
     return (int16_t)lrint(fmin(fmax(value * GFT_BASIS_ONE, -INT16_MAX), INT16_MAX));
 }
 
 /* Spoils the basis. */
-static void store(const spectrum *s, const gft_set *set, int class_index, int graph)
+static void store(spectrum *s, const gft_set *set, int class_index, int graph)
 {
     const int n = (int)s->order;
     int16_t *basis = gft_class_basis(set, class_index) + graph * n * n;
@@ -156,35 +172,25 @@ static void store(const spectrum *s, const gft_set *set, int class_index, int gr
     gft_graph_store_laplacian(set, class_index, graph, s->laplacian, s->eigenvalues);
     if (set->format == 1)
         return;
-    for (int k = 0; k < GFT_LEANS; k++) {
-        set->lean[class_index * GFT_LEANS + k] = (float)s->lean[k];
-        for (int i = 0; i < n; i++)
-            s->basis[i] += s->lean[k] * s->basis[k * n + i];
-    }
+    if (set->secondary)
+        gft_core_convert(s->first, 1, false);
     for (int i = 0; i < n; i++)
-        basis[n * n + i] = to_entry(s->basis[i]);
+        set->upright[class_index * n + i] = to_entry(s->first[i]);
     set->slants[class_index] = (uint8_t)gft_slant_of(set, s->covariance);
 }
 
 static bool fit_graph(spectrum *s, const gft_class_fit *fit, int graph, gft_class_notes *notes)
 {
-    const gft_transform transform = (gft_transform)fit->recipe->header.transform;
-    const bool leans = fit->set->leans > 0;
-    if (leans) {
-        gft_dense_copy(s->remainder, s->covariance, s->order);
-        gft_take_out_mean(s->remainder, s->order);
-    }
-    /* The peers' gains are for the record, so the quick fits of early rounds skip them. */
-    const bool noted = fit->sparse || !fit->anchor;
-    for (gft_transform peer = GFT_TRANSFORM_DCT; noted && peer <= GFT_TRANSFORM_KLT; peer++) {
-        if (!fixed_basis(s, peer))
-            return false;
-        *(peer == GFT_TRANSFORM_DCT ? &notes->dct_gain : &notes->klt_gain) +=
-            (float)measure(s, s->covariance, leans);
-    }
-    if (transform == GFT_TRANSFORM_GFT ? !learn_graph(s, fit) : !fixed_basis(s, transform))
+    if (s->upright && !gft_find_lean(&s->lean, s->upright, s->covariance, (int)s->order))
         return false;
-    notes->gain += (float)measure(s, s->covariance, leans);
+    /* The peers' gains are for the record, so the quick fits of early rounds skip them. */
+    if (fit->sparse || !fit->anchor) {
+        notes->dct_gain += (float)find_basis(s, fit, GFT_TRANSFORM_DCT);
+        notes->klt_gain += (float)find_basis(s, fit, GFT_TRANSFORM_KLT);
+    }
+    notes->gain += (float)find_basis(s, fit, (gft_transform)fit->recipe->header.transform);
+    if (isnan(notes->dct_gain + notes->klt_gain + notes->gain))
+        return false;
     notes->gap += (float)s->gap;
     notes->rho = (float)s->rho;
     store(s, fit->set, fit->index, graph);
@@ -197,16 +203,16 @@ static double outside_variance(const spectrum *s, int place)
 }
 
 /* Outside the core each frequency is a graph of one node, whose eigenvalue has the same penalty.
- * The first that the mean predicts keep their scan positions. */
+ * None comes before the graph's first vector. */
 static void place_eigenvalues(const spectrum *s, const gft_set *set)
 {
     double core[GFT_CORE];
     memcpy(core, s->eigenvalues, sizeof core);
     for (int place = 0; place < set->pixels; place++) {
         const int vector = gft_core_vector(set, place);
-        s->eigenvalues[place] =
-            vector >= 0 ? core[vector]
-                        : fmax(1 / (outside_variance(s, place) + s->penalty), core[GFT_LEANS - 1]);
+        s->eigenvalues[place] = vector >= 0
+                                    ? core[vector]
+                                    : fmax(1 / (outside_variance(s, place) + s->penalty), core[0]);
     }
 }
 
@@ -221,7 +227,7 @@ bool gft_fit_basis(const gft_class_fit *fit, const double *covariances)
         spectrum s = {.order = order,
                       .width = (size_t)(set->secondary ? GFT_CORE_SIDE : set->width),
                       .covariance = covariances + (size_t)graph * entries,
-                      .remainder = set->leans ? room + 3 * entries : NULL,
+                      .upright = set->format > 1 ? room + 3 * entries : NULL,
                       .basis = room,
                       .laplacian = room + entries,
                       .work = room + 2 * entries,

@@ -16,10 +16,7 @@ static void anchor_covariance(const gft_class_fit *fit, int graph, double *covar
     double variances[GFT_MAX_PIXELS];
     for (int i = 0; i < order; i++)
         variances[i] = anchor->variances[fit->index * anchor->nodes + graph * order + i];
-    gft_graph_basis(anchor, fit->index, graph, work);
-    for (int k = 1; k < anchor->leans; k++)
-        for (int i = 0; i < order; i++)
-            work[i] += anchor->lean[fit->index * anchor->leans + k] * work[k * order + i];
+    gft_leaned_basis(anchor, fit->index, graph, work);
     gft_dense_compose(work, variances, (size_t)order, covariance);
 }
 

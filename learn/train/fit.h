@@ -31,13 +31,14 @@ bool gft_fit_basis(const gft_class_fit *fit, const double *covariances);
 
 /* lean.c, for format 2. */
 
-/* Leaves what is not predicted by a block's mean, and makes the constant the first eigenvector. */
-void gft_take_out_mean(double *covariance, size_t order);
+/* The first vector of a graph, and that of the codec. */
+typedef struct gft_lean_ends {
+    double upright[GFT_CORE], leaned[GFT_CORE];
+} gft_lean_ends;
 
-/* Regresses the first GFT_LEANS coefficients on the first, and takes from their variances what it
- * explains. `product` is basis x covariance. */
-void gft_find_lean(double *lean, double *variances, const double *basis, const double *product,
-                   size_t order);
+/* Finds the lean from the constant vector to the covariance's main axis, and takes it out of the
+ * covariance: `upright` then has the constant as its first eigenvector. */
+bool gft_find_lean(gft_lean_ends *ends, double *upright, const double *covariance, int order);
 
 /* The direction of the detail in a class with this covariance of its graph's nodes. */
 int gft_slant_of(const gft_set *set, const double *covariance);

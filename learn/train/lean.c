@@ -1,52 +1,35 @@
-/* What a class's mean says about the rest of its blocks, and which way their detail runs. */
+/* Which way a class's blocks vary most, and which way their detail runs. */
 #include "learn/train/fit.h"
 
 #include "codec/block/border.h"
+#include "learn/graph/dense.h"
 
-#include <cblas.h>
 #include <math.h>
 
-/* From below, by the power method. */
-static double top_eigenvalue(const double *matrix, int n)
+bool gft_find_lean(gft_lean_ends *ends, double *upright, const double *covariance, int order)
 {
-    double vectors[2][GFT_CORE], length = 0;
-    for (int i = 0; i < n; i++)
-        vectors[0][i] = cos(i * i + 1.0);
-    for (int step = 0; step < 40; step++) {
-        const double *from = vectors[step % 2];
-        cblas_dgemv(CblasRowMajor, CblasNoTrans, n, n, 1 / (cblas_dnrm2(n, from, 1) + 1e-200),
-                    matrix, n, from, 1, 0, vectors[1 - step % 2], 1);
-        length = cblas_dnrm2(n, vectors[1 - step % 2], 1);
+    const size_t n = (size_t)order;
+    double variances[GFT_CORE], sum = 0;
+    gft_dense_copy(upright, covariance, n);
+    if (!gft_dense_eigen(upright, n, variances))
+        return false;
+    const double *axis = upright + (n - 1) * n;
+    for (size_t i = 0; i < n; i++)
+        sum += axis[i];
+    for (size_t i = 0; i < n; i++) {
+        ends->upright[i] = 1 / sqrt(order);
+        ends->leaned[i] = sum < 0 ? -axis[i] : axis[i];
     }
-    return length;
-}
-
-void gft_take_out_mean(double *covariance, size_t order)
-{
-    double with_sum[GFT_CORE] = {0}, of_sum = 0;
-    for (size_t i = 0; i < order * order; i++) {
-        with_sum[i / order] += covariance[i];
-        of_sum += covariance[i];
-    }
-    for (size_t i = 0; i < order * order; i++)
-        covariance[i] -= with_sum[i / order] * with_sum[i % order] / of_sum;
-    /* A mean that varies less than the next coefficient would tie their eigenvalues, and so leave
-     * the next vectors to chance. */
-    const double variance =
-        fmax(of_sum / (double)order, 1.1 * top_eigenvalue(covariance, (int)order));
-    for (size_t i = 0; i < order * order; i++)
-        covariance[i] += variance / (double)order;
-}
-
-void gft_find_lean(double *lean, double *variances, const double *basis, const double *product,
-                   size_t order)
-{
-    lean[0] = 0;
-    for (size_t k = 1; k < GFT_LEANS; k++) {
-        const double shared = cblas_ddot((int)order, product + k * order, 1, basis, 1);
-        lean[k] = fmin(fmax(shared / variances[0], -1), 1);
-        variances[k] = fmax(variances[k] - lean[k] * (2 * shared - lean[k] * variances[0]), 1e-28);
-    }
+    gft_dense_copy(upright, covariance, n);
+    for (size_t i = 0; i < n; i++)
+        gft_lean(upright + i * n, 1, ends->leaned, ends->upright, order);
+    for (size_t i = 0; i < n; i++)
+        gft_lean(upright + i, order, ends->leaned, ends->upright, order);
+    /* A tie with the second eigenvalue would leave the next vectors to chance. */
+    gft_dense_add_outer(upright, n, fmax(1.1 * variances[n - 2] - variances[n - 1], 0),
+                        ends->upright);
+    gft_dense_mirror(upright, n);
+    return true;
 }
 
 int gft_slant_of(const gft_set *set, const double *covariance)

@@ -19,7 +19,6 @@
 typedef struct round {
     gft_trainer *trainer;
     gft_round_plan plan;
-    gft_splits splits;
     uint64_t first_visit;
     double distinct; /* the share of the history that is not a repeat */
     int (*classes)[2];
@@ -42,7 +41,7 @@ static void visit_job(void *context, size_t job, int worker)
         return;
     gft_image crop;
     gft_visit visit = {
-        &crop, 0, &r->plan.effort, &r->splits, r->plan.fit_classes, r->plan.fit_filters};
+        &crop, 0, &r->plan.effort, &t->state->splits, r->plan.fit_classes, r->plan.fit_filters};
     gft_status status =
         gft_load_visit(t->recipe, t->corpus, r->first_visit + job, &crop, &visit.step);
     if (status == GFT_OK)
@@ -87,6 +86,8 @@ static void class_job(void *context, size_t job, int worker)
     for (int other = 0; other < set->classes; other++)
         all += blocks_of(r, set_index, other);
     set->notes[index].share = (float)(own / all);
+    if (!r->plan.end_splits && gft_class_is_splitting(&t->state->splits, set, index))
+        return;
     /* A class without blocks is its anchor. Only a seed, or another kind of basis, needs one fit.
      */
     const gft_model *base = t->recipe->base;
@@ -190,9 +191,9 @@ gft_status gft_trainer_run_round(gft_trainer *trainer)
     r.first_visit = (uint64_t)number * r.plan.visits;
     const size_t length = r.plan.fit_classes ? t->layout.length : t->layout.small;
     memset(t->fresh, 0, length * sizeof *t->fresh);
-    r.splits.turn = number / 2;
-    if (r.plan.split)
-        gft_plan_splits(&r.splits, &t->view, &t->layout, t->history, distinct_share(t));
+    gft_splits *splits = &t->state->splits;
+    if (r.plan.begin_splits)
+        gft_plan_splits(splits, &t->view, &t->layout, t->history, distinct_share(t));
     gft_parallel_for(t->recipe->threads, r.plan.visits, visit_job, &r);
     if (r.status != GFT_OK)
         return r.status;
@@ -207,7 +208,8 @@ gft_status gft_trainer_run_round(gft_trainer *trainer)
     if (r.status != GFT_OK)
         return r.status;
     fit_tables(&r);
-    gft_split_tables(&r.splits, &t->view);
+    if (r.plan.end_splits)
+        gft_end_splits(splits, &t->view);
     t->state->rounds_done++;
     return GFT_OK;
 }

@@ -11,7 +11,6 @@ typedef struct mode {
     double eigenvalue;
     int place;
     double where[4]; /* frequency across and down, and centre across and down */
-    bool leads;      /* keeps its position */
 } mode;
 
 /* A vector's mean frequency along one axis, in the DCT's numbering, and the centre of its energy.
@@ -69,8 +68,7 @@ static void describe(mode *modes, const gft_set *set, int class_index, const dou
                   vector = set->secondary ? gft_core_vector(set, k) : -1;
         *m = (mode){set->separable ? eigenvalues[v] + eigenvalues[u] : eigenvalues[k],
                     k,
-                    {lines[u][0], lines[v][0], lines[u][1], lines[v][1]},
-                    vector >= 0 && vector < GFT_LEANS};
+                    {lines[u][0], lines[v][0], lines[u][1], lines[v][1]}};
         if (vector >= 0)
             locate_in_core(m, basis + vector * GFT_CORE);
     }
@@ -79,9 +77,7 @@ static void describe(mode *modes, const gft_set *set, int class_index, const dou
 static int by_eigenvalue(const void *a, const void *b)
 {
     const mode *first = a, *second = b;
-    if (first->leads != second->leads)
-        return first->leads ? -1 : 1;
-    if (!first->leads && first->eigenvalue != second->eigenvalue)
+    if (first->eigenvalue != second->eigenvalue)
         return first->eigenvalue < second->eigenvalue ? -1 : 1;
     return first->place - second->place;
 }

@@ -28,16 +28,19 @@ gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus
 {
     const int rounds = recipe->rounds, settling = gft_min((rounds + 2) / 6, 10);
     const int last_fit = rounds - settling - 1;
+    const int hold = gft_clamp(rounds / 20, 1, 3); /* the rounds that a split takes */
     const double progress = (double)round / rounds;
+    const bool young = !recipe->base && progress < 0.65; /* classes may still be born */
     gft_round_plan plan = {.visits = (size_t)(float)visits_a_round(corpus),
                            .effort = training_effort,
-                           .memory = fmin(0.2 + progress, 0.9),
+                           .memory = fmin(fmax(0.2 + progress, round / (round + 12.0)), 0.9),
                            .pace = round > last_fit ? 1.0 / (1 + round - last_fit) + 0.1 : 1,
                            .fit_classes = round <= last_fit,
-                           .split =
-                               !recipe->base && round >= 2 && round % 2 == 0 && progress < 0.55,
+                           .begin_splits = young && round >= 2 && round % (2 * hold) == 0,
+                           .end_splits = round % (2 * hold) >= hold - 1,
                            .fit_filters = round >= rounds - gft_max(settling, 3)};
 
+    plan.effort.explores = young;
     if (round == last_fit)
         plan.sparse_order = GFT_MAX_PIXELS;
     else if (round >= rounds * 2 / 3 && recipe->solver == GFT_SOLVER_EXACT)

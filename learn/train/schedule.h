@@ -11,7 +11,8 @@ typedef struct gft_round_plan {
     double memory;    /* the weight that earlier rounds' statistics keep */
     double pace;      /* see gft_table_fit */
     bool fit_classes; /* the last rounds leave the bases alone, so the tables can settle */
-    bool split;       /* dead classes take half of a large one */
+    /* A dead class takes half the blocks of a large one. Both wait to be fitted until it ends. */
+    bool begin_splits, end_splits;
     int sparse_order; /* graphs up to this order are solved with rho */
     bool fit_filters; /* only late: nothing else depends on them */
 } gft_round_plan;

@@ -60,8 +60,29 @@ static void plan_set(gft_splits *splits, const gft_view *view, const gft_tally_l
 void gft_plan_splits(gft_splits *splits, const gft_view *view, const gft_tally_layout *layout,
                      double *history, double distinct)
 {
+    splits->turn++;
     for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
         plan_set(splits, view, layout, history, set_index, distinct);
+}
+
+bool gft_splits_fit(const gft_splits *splits, const gft_view *view)
+{
+    for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
+        for (int parent = 0; parent < GFT_MAX_CLASSES; parent++) {
+            const int heir = splits->heirs[set_index][parent];
+            if (heir < 0 || heir > view->sets[set_index].classes)
+                return false;
+        }
+    return splits->turn >= 0 && splits->turn < INT16_MAX;
+}
+
+bool gft_class_is_splitting(const gft_splits *splits, const gft_set *set, int class_index)
+{
+    const int16_t *heirs = splits->heirs[set->index];
+    bool is_heir = false;
+    for (int parent = 0; parent < set->classes; parent++)
+        is_heir |= heirs[parent] == 1 + class_index;
+    return is_heir || heirs[class_index];
 }
 
 /* By where the block's detail lies, or which way it runs. A split that does not pay dies again, and
@@ -113,10 +134,11 @@ static void inherit(const gft_set *set, int parent, int heir)
     }
 }
 
-void gft_split_tables(const gft_splits *splits, const gft_view *view)
+void gft_end_splits(gft_splits *splits, const gft_view *view)
 {
     for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
         for (int parent = 0; parent < view->sets[set_index].classes; parent++)
             if (splits->heirs[set_index][parent])
                 inherit(&view->sets[set_index], parent, splits->heirs[set_index][parent] - 1);
+    memset(splits->heirs, 0, sizeof splits->heirs);
 }

@@ -19,7 +19,12 @@ void gft_plan_splits(gft_splits *splits, const gft_view *view, const gft_tally_l
 int gft_split_class(const gft_splits *splits, const gft_set *set, int class_index,
                     const int32_t *samples);
 
-/* Makes each heir as likely as its parent in every context. */
-void gft_split_tables(const gft_splits *splits, const gft_view *view);
+/* Whether every heir is one of the model's classes. */
+bool gft_splits_fit(const gft_splits *splits, const gft_view *view);
+
+bool gft_class_is_splitting(const gft_splits *splits, const gft_set *set, int class_index);
+
+/* Makes each heir as likely as its parent in every context, and forgets the pairs. */
+void gft_end_splits(gft_splits *splits, const gft_view *view);
 
 #endif

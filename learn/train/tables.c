@@ -10,6 +10,9 @@ enum {
 
 /* How many events the anchor is worth, at a trust of 1. */
 static const double logit_prior = 4, odds_prior = 20, mixer_prior = 30, filter_prior = 200;
+/* The least mean square that an input is taken to have. A filter's weights would otherwise grow
+ * huge on a flat corpus, and spoil every other picture. */
+static const double mixer_floor = 1e-5, filter_floor = 1e-3;
 
 static int16_t to_short(double value)
 {
@@ -41,7 +44,7 @@ typedef struct family {
     int record_step, member_step, input_step;
     int16_t *weights;
     const int16_t *anchors;
-    double prior;
+    double prior, floor;
     bool positive;
 } family;
 
@@ -87,7 +90,7 @@ static void fit_family(const family *f, double scale)
     if (pooled[n * n + n] == 0)
         return;
     for (int i = 0; i < n; i++)
-        ridge[i] = f->prior * (fmax(pooled[i * n + i], 0) / pooled[n * n + n] + 1e-5);
+        ridge[i] = f->prior * (fmax(pooled[i * n + i], 0) / pooled[n * n + n] + f->floor);
     descend(f, pooled, scale, ridge, offset, false);
     for (int member = 0; member < f->members; member++) {
         double weights[MOST_INPUTS];
@@ -108,7 +111,7 @@ static void fit_mixers(const gft_table_fit *fit, int set_index)
                              fit->history + fit->layout->mixers[set_index] + zone * length,
                              GFT_ZONES * length, GFT_ZONES * GFT_MIXER_INPUTS, 1, set->mixers[zone],
                              fit->anchor->sets[set_index].mixers[zone], mixer_prior * fit->trust,
-                             true},
+                             mixer_floor, true},
                    fit->history_scale);
 }
 
@@ -141,7 +144,9 @@ void gft_fit_entropy(const gft_table_fit *fit)
 
 void gft_fit_filters(const gft_table_fit *fit)
 {
-    const int edge = GFT_RECORD_LENGTH(GFT_EDGE_GATES), filter = GFT_RECORD_LENGTH(GFT_FILTER_TAPS);
+    const int edge = GFT_RECORD_LENGTH(GFT_EDGE_GATES);
+    const int taps = fit->view->filter_taps, filter = GFT_RECORD_LENGTH(taps);
+    const int one = fit->view->model->version > 1 ? GFT_DIFFUSION_ONE : GFT_FILTER_ONE;
     const double prior = filter_prior * fit->trust;
     for (int layer = 0; layer < GFT_LAYERS; layer++) {
         for (int i = 0, first = layer * GFT_EDGE_KINDS; i < GFT_EDGE_REACH; i++)
@@ -150,13 +155,14 @@ void gft_fit_filters(const gft_table_fit *fit)
                           fit->history + fit->layout->edges + (first * GFT_EDGE_REACH + i) * edge,
                           GFT_EDGE_REACH * edge, GFT_EDGE_GATES * GFT_EDGE_REACH, GFT_EDGE_REACH,
                           (int16_t *)(fit->view->edge_weights + first) + i,
-                          (int16_t *)(fit->anchor->edge_weights + first) + i, prior, false},
+                          (int16_t *)(fit->anchor->edge_weights + first) + i, prior, filter_floor,
+                          false},
                 fit->history_scale);
         int first = layer * GFT_FILTER_CLASSES;
-        fit_family(&(family){GFT_FILTER_TAPS, GFT_FILTER_CLASSES, GFT_FILTER_ONE,
-                             fit->history + fit->layout->filters + first * filter, filter,
-                             GFT_FILTER_TAPS, 1, fit->view->filters[first],
-                             fit->anchor->filters[first], prior, false},
+        fit_family(&(family){taps, GFT_FILTER_CLASSES, one,
+                             fit->history + fit->layout->filters + first * filter, filter, taps, 1,
+                             fit->view->filters + first * taps, fit->anchor->filters + first * taps,
+                             prior, filter_floor, false},
                    fit->history_scale);
     }
 }

@@ -23,8 +23,8 @@ gft_tally_layout gft_tally_lay_out(const gft_view *view)
     layout.odds = take(length, GFT_PLANES * sizeof(gft_level_odds) / sizeof(uint16_t), 2);
     layout.edges = take(length, (size_t)GFT_LAYERS * GFT_EDGE_KINDS * GFT_EDGE_REACH,
                         GFT_RECORD_LENGTH(GFT_EDGE_GATES));
-    layout.filters =
-        take(length, (size_t)GFT_LAYERS * GFT_FILTER_CLASSES, GFT_RECORD_LENGTH(GFT_FILTER_TAPS));
+    layout.filters = take(length, (size_t)GFT_LAYERS * GFT_FILTER_CLASSES,
+                          (size_t)GFT_RECORD_LENGTH(view->filter_taps));
     layout.small = layout.length;
     for (int index = 0; index < GFT_FREE_SET; index++)
         layout.moments[index] =

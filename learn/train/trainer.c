@@ -123,7 +123,7 @@ static bool checkpoint_fits(const gft_trainer *t, const void *data, size_t size)
         return false;
     memcpy(&head, data, sizeof head);
     if (head.key != t->state->key || head.rounds_done < 0 || head.rounds_done > t->recipe->rounds ||
-        head.checksum != checksum_of(data, size))
+        head.checksum != checksum_of(data, size) || !gft_splits_fit(&head.splits, &t->view))
         return false;
     gft_model *model;
     if (gft_model_open((const uint8_t *)data + sizeof head, t->view.size, &model) != GFT_OK)

@@ -10,7 +10,7 @@ typedef struct gft_trainer_state {
     uint64_t checksum; /* of all that follows it */
     uint64_t key;      /* of the recipe and the corpus */
     int64_t rounds_done;
-    uint64_t unused[5]; /* keeps the model on a cache line */
+    _Alignas(64) gft_splits splits; /* those under way; the model follows on a cache line */
 } gft_trainer_state;
 
 struct gft_trainer {

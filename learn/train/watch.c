@@ -180,21 +180,25 @@ static void see_edge(void *context, const gft_seen_edge *seen)
 static void see_lines(void *context, const gft_filtered_lines *lines)
 {
     gft_watch *w = context;
-    const size_t length = GFT_RECORD_LENGTH(GFT_FILTER_TAPS);
+    const int count = w->view->filter_taps;
+    const size_t length = (size_t)GFT_RECORD_LENGTH(count);
     for (int plane = 0; plane < lines->planes; plane++)
         for (int x = 0; x < lines->width; x++) {
             int line = (x + x / 4 + lines->top / 4) % lines->count;
             const gft_filter_job *job = &lines->jobs[plane];
             int32_t taps[GFT_FILTER_TAPS];
             double inputs[GFT_FILTER_TAPS];
-            gft_filter_taps(taps, job->smooth + line * job->stride + x, job->stride);
-            for (int i = 0; i < GFT_FILTER_TAPS; i++)
+            if (w->view->model->version > 1)
+                gft_diffusion_taps(taps, lines->jobs, lines->planes, plane, x, line);
+            else
+                gft_filter_taps(taps, job->smooth + line * job->stride + x, job->stride);
+            for (int i = 0; i < count; i++)
                 inputs[i] = taps[i] / (double)GFT_UNIT;
             int filter = (plane ? GFT_FILTER_CLASSES : 0) + lines->classes[plane][x / 4];
             int error = w->source[plane][(lines->top + line) * w->stride + lines->left + x] -
                         gft_deblocked_sample(job, x, line);
-            add_record(w->tally + w->layout->filters + (size_t)filter * length, GFT_FILTER_TAPS,
-                       inputs, in_units(error), 1);
+            add_record(w->tally + w->layout->filters + (size_t)filter * length, count, inputs,
+                       in_units(error), 1);
         }
 }
 

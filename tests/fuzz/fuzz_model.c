@@ -6,6 +6,7 @@
 #include "codec/base/image.h"
 #include "codec/model/model.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,15 +21,6 @@ static void require(bool condition)
         abort();
 }
 
-/* A secondary set's first positions are in its core, so the second line of that comes forward. */
-static uint16_t plain_place(const gft_set *set, int position)
-{
-    const int run = position / GFT_CORE_SIDE * GFT_CORE_SIDE, shift = set->width - GFT_CORE_SIDE;
-    if (set->secondary && (run == GFT_CORE_SIDE || run == set->width))
-        return (uint16_t)(position + (run == set->width ? -shift : shift));
-    return (uint16_t)(gft_set_has_places(set) ? position : 0);
-}
-
 /* The least that is valid, with every other coding field set to `background`. */
 static void make_valid(gft_model *model, uint8_t background)
 {
@@ -40,7 +32,9 @@ static void make_valid(gft_model *model, uint8_t background)
         uint16_t none = (uint16_t)set->pixels;
         for (int i = 0; i < set->classes * set->pixels; i++)
             set->coefficients[i] =
-                (gft_coefficient){{none, none, none, none}, background, plain_place(set, i % none)};
+                (gft_coefficient){{none, none, none, none},
+                                  background,
+                                  gft_set_has_places(set) ? (uint16_t)(i % none) : 0};
         for (int i = 0; i < set->classes * set->nodes; i++)
             set->variances[i] = 1;
         for (int i = 0; i < set->classes * set->nodes && set->format > 1; i++) {
@@ -61,6 +55,18 @@ static void paint(uint8_t *bytes, size_t size, const uint8_t *runs, size_t count
     }
 }
 
+static double psnr_of(const gft_encoded *encoded, const gft_model *model, const gft_image *source)
+{
+    gft_image decoded;
+    require(gft_decode(encoded->data, encoded->size, model, NULL, &decoded) == GFT_OK);
+    const size_t count = gft_image_sample_count(source);
+    double error = 0;
+    for (size_t i = 0; i < count; i++)
+        error += pow((double)gft_image_get(source, i) - gft_image_get(&decoded, i), 2);
+    gft_image_free(&decoded);
+    return error > 0 ? 10 * log10(255 * 255 / (error / (double)count)) : INFINITY;
+}
+
 static void use(const gft_model *model, uint8_t choice)
 {
     gft_image image;
@@ -70,10 +76,12 @@ static void use(const gft_model *model, uint8_t choice)
     gft_encode_options options = gft_encode_defaults();
     options.target = GFT_TARGET_STEP;
     options.value = (1 << choice % 16) / 256.0;
-    options.effort = 2;
+    options.effort = choice / 16 % 2 ? 7 : 2;
     gft_encoded encoded;
     require(gft_encode(&image, model, &options, &encoded) ==
             (gft_model_can_code(model) ? GFT_OK : GFT_MODEL_CANNOT_CODE));
+    if (encoded.data)
+        require(psnr_of(&encoded, model, &image) == encoded.psnr);
     gft_encoded_free(&encoded);
     gft_image_free(&image);
 }

@@ -191,16 +191,35 @@ CASE(classify)
     dsp->classify(out->samples, in->low + ORIGIN, STRIDE, LINE, 4 + in->shift % 3 * 4);
 }
 
-CASE(filter)
+static gft_filter_job filter_job(const inputs *in, outputs *out, int plane)
 {
-    const int16_t *weights[LINE / 4];
-    for (int i = 0; i < LINE / 4; i++)
+    static const int16_t *weights[LINE / 4 + GFT_PLANES];
+    for (int i = 0; i < LINE / 4 + GFT_PLANES; i++)
         weights[i] = in->matrix + i * GFT_FILTER_TAPS;
-    gft_filter_job job = {out->samples, in->plane, in->low + ORIGIN, STRIDE,
-                          LINE,         weights,   in->strength,     {0}};
+    gft_filter_job job = {out->samples + 4 * plane * STRIDE,
+                          in->plane + plane,
+                          in->low + ORIGIN + plane * (STRIDE + 1),
+                          STRIDE,
+                          LINE,
+                          weights + plane,
+                          in->strength >> plane,
+                          {0}};
     for (int i = 0; i < 8; i++)
         job.upcoming[i] = in->plane;
+    return job;
+}
+
+CASE(filter)
+{
+    const gft_filter_job job = filter_job(in, out, 0);
     dsp->filter(&job, LINE);
+}
+
+CASE(diffuse)
+{
+    const gft_filter_job jobs[] = {filter_job(in, out, 0), filter_job(in, out, 1),
+                                   filter_job(in, out, 2)};
+    dsp->diffuse(jobs, in->pixels == 64 ? 1 : GFT_PLANES, LINE);
 }
 
 CASE(mix)
@@ -267,7 +286,7 @@ static const kernel kernels[] = {
     KERNEL(pack_border), KERNEL(predict), KERNEL(make_guide), KERNEL(add_guide), KERNEL(inverse_dense),
     KERNEL(inverse_separable), KERNEL(load_block), KERNEL(store_block), KERNEL(softmax),
     KERNEL(adapt), KERNEL(keep_low), KERNEL(deblock), KERNEL(classify), KERNEL(filter),
-    KERNEL(mix), KERNEL(mix_bytes), KERNEL(pack), KERNEL(dot), KERNEL(forward_dense),
+    KERNEL(diffuse), KERNEL(mix), KERNEL(mix_bytes), KERNEL(pack), KERNEL(dot), KERNEL(forward_dense),
     KERNEL(forward_separable), KERNEL(estimate), KERNEL(trellis)};
 /* clang-format on */
 

@@ -1,7 +1,7 @@
 /* Round trips with the built-in model. */
 #include "codec/base/hash.h"
 #include "codec/decode.h"
-#include "codec/encoder/stream.h"
+#include "codec/encoder/measure.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
 #include "tools/lib/image/image.h"
@@ -34,7 +34,7 @@ TEST(any_size_depth_and_step_comes_back_within_the_step)
                        1 + (uint32_t)nrand48(random) % side, 1 + (uint32_t)trial % 4, max_value);
         gft_encode_options options =
             at_target(GFT_TARGET_STEP, exp2((double)(nrand48(random) % 19 - 8)));
-        options.effort = 1 + trial % 7;
+        options.effort = 1 + trial % 7 + trial / 140 * 2;
         gft_image decoded;
         gft_encoded encoded = round_trip(&image, NULL, options, &decoded);
         /* A block of a few pixels can hold the whole error of its coefficients in one. */
@@ -163,6 +163,34 @@ TEST(a_photograph_takes_every_kind_of_block)
     gft_image_free(&image);
 }
 
+/* The bits at 35 dB, for the usual 15% a dB. */
+static double cost_with(const gft_image *image, const gft_effort *effort)
+{
+    const gft_encoding encoding = {.image = image,
+                                   .model = gft_model_builtin(),
+                                   .dsp = gft_dsp_find(NULL),
+                                   .effort = effort,
+                                   .step = 24,
+                                   .thrift = 1};
+    gft_encoded encoded;
+    assert_int_equal(gft_encode_measured(&encoding, &encoded), GFT_OK);
+    const double cost = 8 * (double)encoded.size * exp(-0.15 * (encoded.psnr - 35));
+    gft_encoded_free(&encoded);
+    return cost;
+}
+
+TEST(a_beam_beats_the_same_search_without_one)
+{
+    gft_image image;
+    assert_true(image_load("images/score/camera.png", NULL, &image));
+    image.height = 200;
+    gft_effort effort = *gft_effort_of(8, GFT_MODEL_VERSION);
+    const double with_beam = cost_with(&image, &effort);
+    memset(&effort.beam, 0, sizeof effort.beam);
+    assert_true(with_beam < 0.99 * cost_with(&image, &effort));
+    gft_image_free(&image);
+}
+
 TEST(instruction_sets_change_no_byte)
 {
     const char *const cpus[] = {"avx2", "avx512", "neon"};
@@ -266,6 +294,7 @@ int main(void)
         cmocka_unit_test(threads_change_no_byte_and_no_pixel),
         cmocka_unit_test(two_threads_share_one_band_and_change_no_byte),
         cmocka_unit_test(a_photograph_takes_every_kind_of_block),
+        cmocka_unit_test(a_beam_beats_the_same_search_without_one),
         cmocka_unit_test(instruction_sets_change_no_byte),
         cmocka_unit_test(quality_rises_to_near_lossless_at_every_depth),
         cmocka_unit_test(targets_are_met_or_reported),

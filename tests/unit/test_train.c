@@ -1,7 +1,8 @@
 /* What the trainer's graphs and bases must be. */
 #include "codec/model/graph.h"
 #include "learn/graph/dense.h"
-#include "learn/train/train.h"
+#include "learn/train/fit.h"
+#include "learn/train/trainer.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
 #include "tools/lib/cli/blas.h"
@@ -9,6 +10,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     SIDE = 8,
@@ -100,7 +102,7 @@ TEST(the_constant_vector_is_the_first_eigenvector)
     }
 }
 
-TEST(the_codecs_basis_diagonalises_the_laplacian)
+TEST(the_graphs_basis_diagonalises_the_laplacian)
 {
     for (int index = 0; index < CLASSES; index++) {
         double laplacian[N * N], basis[N * N], spectrum[N * N];
@@ -113,6 +115,72 @@ TEST(the_codecs_basis_diagonalises_the_laplacian)
         }
         assert_true(gft_dense_norm(spectrum, N) < 0.01 * gft_dense_norm(laplacian, N));
     }
+}
+
+/* A rotation in one plane leaves I - R of rank 2, and the trace of R is then N - 2 + 2 cos. */
+TEST(the_codecs_basis_is_the_graphs_and_one_rotation)
+{
+    double least_cosine = 1;
+    for (int index = 0; index < CLASSES; index++) {
+        double basis[N * N], leaned[N * N], cosine = 0, trace = 0;
+        gft_graph_basis(&trained.sets[LUMA_8], index, 0, basis);
+        gft_leaned_basis(&trained.sets[LUMA_8], index, 0, leaned);
+        for (int i = 0; i < N * N; i++) {
+            trace += basis[i] * leaned[i];
+            cosine += i < N ? basis[i] * leaned[i] : 0;
+        }
+        assert_true(cosine >= 0 && fabs(trace - (N - 2 + 2 * cosine)) < 0.01);
+        least_cosine = fmin(least_cosine, cosine);
+    }
+    assert_true(least_cosine < 0.9);
+}
+
+TEST(a_lean_takes_the_constant_vector_to_the_main_axis)
+{
+    double covariance[N * N], upright[N * N], axis[N] = {0.6, 0, 0.8};
+    gft_lean_ends ends;
+    gft_dense_identity(covariance, N);
+    gft_dense_add_outer(covariance, N, 5, axis);
+    gft_dense_mirror(covariance, N);
+    assert_true(gft_find_lean(&ends, upright, covariance, N));
+    for (int i = 0; i < N * N; i++) {
+        assert_true(fabs(ends.leaned[i % N] - axis[i % N]) < 1e-12);
+        assert_true(fabs(upright[i] - (i / N == i % N) - 5.0 / N) < 1e-12);
+    }
+}
+
+static bool load_strip(void *context, size_t index, gft_image *image)
+{
+    const bool loaded = load_photograph(context, index, image);
+    image->height = 64;
+    return loaded;
+}
+
+TEST(a_checkpoint_holds_the_splits_that_are_under_way)
+{
+    static const gft_splits none;
+    const gft_corpus corpus = {1, &(uint64_t){1}, 512 * 512, NULL, load_strip};
+    const gft_team alone = {.size = 1};
+    gft_recipe recipe = recipe_for(CLASSES, 40, 0.1);
+    gft_trainer *first, *second;
+    assert_int_equal(gft_trainer_create(&recipe, &corpus, &alone, &first), GFT_OK);
+    assert_int_equal(gft_trainer_create(&recipe, &corpus, &alone, &second), GFT_OK);
+    while (memcmp(first->state->splits.heirs, none.heirs, sizeof none.heirs) == 0) {
+        assert_true(gft_trainer_rounds_done(first) < 20);
+        assert_int_equal(gft_trainer_run_round(first), GFT_OK);
+    }
+    size_t size;
+    const void *saved = gft_trainer_checkpoint(first, &size);
+    assert_true(gft_trainer_resume(second, saved, size));
+    assert_int_equal(gft_trainer_run_round(first), GFT_OK);
+    assert_int_equal(gft_trainer_run_round(second), GFT_OK);
+    assert_int_equal(gft_trainer_model(first)->checksum, gft_trainer_model(second)->checksum);
+
+    first->state->splits.heirs[LUMA_8][0] = CLASSES + 1;
+    saved = gft_trainer_checkpoint(first, &size);
+    assert_false(gft_trainer_resume(second, saved, size));
+    gft_trainer_destroy(first);
+    gft_trainer_destroy(second);
 }
 
 /* The photograph starts with a flat sky, whose class must not shut the others out. */
@@ -189,7 +257,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(most_entries_are_exactly_zero),
         cmocka_unit_test(the_constant_vector_is_the_first_eigenvector),
-        cmocka_unit_test(the_codecs_basis_diagonalises_the_laplacian),
+        cmocka_unit_test(the_graphs_basis_diagonalises_the_laplacian),
+        cmocka_unit_test(the_codecs_basis_is_the_graphs_and_one_rotation),
+        cmocka_unit_test(a_lean_takes_the_constant_vector_to_the_main_axis),
+        cmocka_unit_test(a_checkpoint_holds_the_splits_that_are_under_way),
         cmocka_unit_test(every_class_keeps_some_blocks),
         cmocka_unit_test(markov_samples_give_their_klt_with_or_without_labels),
     };

@@ -72,9 +72,8 @@ static bool write_set(npy_target target)
     for (int graph = 0; ok && graph < gft_set_graphs(set); graph++)
         ok = write_graphs(target, graph, "laplacian", gft_graph_laplacian) &&
              write_graphs(target, graph, "basis", gft_graph_basis);
-    if (ok && set->leans)
-        ok = write_array(target, gft_graph_suffix(set, 0), "lean", NPY_FLOAT32, set->lean,
-                         (size_t)set->leans, 2);
+    if (ok && set->format > 1)
+        ok = write_graphs(target, 0, "leaned", gft_leaned_basis);
     return ok && (!gft_set_has_places(set) ||
                   (write_products(target, false) && write_products(target, true)));
 }

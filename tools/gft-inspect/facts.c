@@ -83,10 +83,8 @@ void facts_basis(const gft_set *set, const class_facts *facts, int rows, double 
 
 void facts_matrix(const gft_set *set, int class_index, int graph, double *matrix)
 {
-    const int entries = gft_graph_order(set) * gft_graph_order(set);
-    const int16_t *stored = gft_class_basis(set, class_index) + graph * entries;
-    for (int i = 0; i < entries; i++)
-        matrix[i] = stored[i] / (double)GFT_BASIS_ONE;
+    for (int k = 0, n = gft_graph_order(set); k < n; k++)
+        gft_graph_vector(set, class_index, graph, k, matrix + k * n);
 }
 
 const char *facts_kind(const gft_set *set)

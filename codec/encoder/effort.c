@@ -30,7 +30,7 @@ const gft_effort *gft_effort_of(int level, int format)
         {{0.03F,    0.06F},    4,  6,  false, .tree = {-3.75F, 6}},
         {{0.025F,   0.05F},    4,  8,  true,  .tree = {-4.2F,  7},  .beam = {2, 5, 2, 6, 1}},
         {{0.012F,   0.024F},   6,  10, true,  .tree = {-5,     9},  .beam = {4, 6, 2, 6, 2}},
-        {{0.004F,   0.008F},   8,  12, true,  .tree = {-6,     10}, .beam = {8, 7, 3, 5, 3}},
+        {{0.004F,   0.008F},   8,  12, true,  .tree = {-6,     10}, .beam = {10, 7, 3, 5, 3}},
     }};
     /* clang-format on */
     return &efforts[format - 1][level - 1];

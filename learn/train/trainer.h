@@ -7,10 +7,10 @@
 
 /* A checkpoint is this, then the model, then the history. */
 typedef struct gft_trainer_state {
-    uint64_t checksum; /* of all that follows it */
-    uint64_t key;      /* of the recipe and the corpus */
+    _Alignas(64) uint64_t checksum; /* of all that follows it; the model too is on a cache line */
+    uint64_t key;                   /* of the recipe and the corpus */
     int64_t rounds_done;
-    _Alignas(64) gft_splits splits; /* those under way; the model follows on a cache line */
+    gft_splits splits; /* those under way */
 } gft_trainer_state;
 
 struct gft_trainer {

@@ -37,8 +37,8 @@ colour() {
     local peers=(--against 'avif:6,jpeg,webp,jxl,jpeg2000') anchor controls
     [[ -z ${ANCHORS:-} ]] || peers=(--against none)
     for anchor in ${ANCHORS:-}; do peers+=(--anchor "$anchor"); done
-    train dct "$TRAIN" --augment all --rounds 120 --transform dct
-    train klt "$TRAIN" --augment all --rounds 120 --transform klt
+    train dct "$TRAIN" --augment all --rounds 170 --transform dct
+    train klt "$TRAIN" --augment all --rounds 170 --transform klt
     mapfile -t controls < <(models dct klt)
     score colour "$SCORE" -m builtin "${controls[@]}" "${peers[@]}"
     score effort-9 "$SCORE" --effort 9 "${peers[@]}"

@@ -67,13 +67,12 @@ void gft_graph_vector(const gft_set *set, int class_index, int graph, int index,
     to_reals(vector, stored + index * n, n);
     if (set->format == 1)
         return;
-    double leaned[GFT_CORE], upright[GFT_CORE];
+    double leaned[GFT_CORE] = {0}, upright[GFT_CORE] = {0};
     to_reals(leaned, stored, n);
     to_reals(upright, set->upright + class_index * n, n);
-    if (index == 0)
-        memcpy(vector, upright, (size_t)n * sizeof *vector);
-    else
-        gft_lean(vector, 1, leaned, upright, n);
+    gft_lean(vector, 1, leaned, upright, n);
+    for (int i = 0; i < n; i++)
+        vector[i] = index ? rint(vector[i] * GFT_BASIS_ONE) / GFT_BASIS_ONE : upright[i];
 }
 
 static void to_pictures(const gft_set *set, double *basis)

@@ -23,8 +23,8 @@ void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double 
 void gft_graph_basis(const gft_set *set, int class_index, int graph, double *basis);
 void gft_leaned_basis(const gft_set *set, int class_index, int graph, double *basis);
 
-/* One of the graph's vectors as the model stores them: in a secondary set, as the core's
- * frequencies. */
+/* One of the graph's vectors as the model stores them: in whole 1 / GFT_BASIS_ONE, and in a
+ * secondary set as the core's frequencies. */
 void gft_graph_vector(const gft_set *set, int class_index, int graph, int index, double *vector);
 
 /* Applies the rotation that takes the unit vector `from` to `to`, at most a right angle away, and

@@ -72,8 +72,8 @@ load eval
 }
 
 @test "a dim 16-bit picture gets the figures of a bright one" {
-    crop 64x64 bright.pgm -colorspace Gray -auto-level
-    { echo P2 64 64 65535 && tail -c 4096 bright.pgm | od -An -vtu1 -w1 | awk '{ print 1000 + 4 * $1 }'; } >dim.pgm
+    crop 128x128 bright.pgm -colorspace Gray -auto-level
+    { echo P2 128 128 65535 && tail -c 16384 bright.pgm | od -An -vtu1 -w1 | awk '{ print 1000 + 4 * $1 }'; } >dim.pgm
     holds '.images[0].peak == 255' bright.pgm
     mv result.json bright.json
     holds '.images[0] | .peak == .range and .range > 900 and .range <= 1020' dim.pgm --peak range

@@ -185,7 +185,7 @@ static beam extend(walk *w, const beam *in, const gft_area *area, float bound, g
         offer(w, &out, site, in->paths[i], winner);
         for (int k = 0; k < best.count; k++) {
             const gft_trial *trial = best.trials[k];
-            if (trial->cost > winner->cost + w->slack)
+            if (trial != winner && trial->cost >= winner->cost + w->slack)
                 continue;
             if (trial != winner)
                 offer(w, &out, site, in->paths[i], trial);
@@ -201,9 +201,9 @@ static beam extend(walk *w, const beam *in, const gft_area *area, float bound, g
 
 /* A square whose cut is being chosen. */
 typedef struct node {
-    gft_outlook seen; /* after the best path */
-    beam starts[GFT_CUTS],
-        out; /* the paths with the price of each cut; and those past the square */
+    gft_outlook seen;      /* after the best path */
+    beam starts[GFT_CUTS]; /* the paths, with the price of each cut */
+    beam out;              /* those that are past the square */
     float start, bound;
 } node;
 

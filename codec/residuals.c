@@ -14,7 +14,7 @@ typedef struct watcher {
     void *context;
 } watcher;
 
-/* `block` gives the class and whether it is turned. The prediction is less the mean. */
+/* `block` gives the class and whether it is transposed. The prediction is less the mean. */
 static void pass_on(const watcher *w, const gft_row *row, const gft_area *area, int mean,
                     const int32_t *prediction, gft_residual block)
 {
@@ -42,9 +42,9 @@ static void watch_block(void *context, const gft_coder *coder, const gft_site *s
     if (site->layer != GFT_LUMA)
         return;
     coder->dsp->store_block(upright, site->area.width, prediction[0], 0,
-                            gft_site_extent(site, block->turned));
+                            gft_site_extent(site, block->transposed));
     pass_on(context, coder->row, &site->area, site->frames[0].borders[0].mean, upright,
-            (gft_residual){.class_index = block->class_index, .turned = block->turned});
+            (gft_residual){.class_index = block->class_index, .turned = block->transposed});
 }
 
 static void watch_regions(void *context, const gft_coder *coder, const gft_site *site)

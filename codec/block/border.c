@@ -110,26 +110,26 @@ void gft_border_gather(gft_border *borders, bool beyond[2], const gft_dsp *dsp, 
 #define GATHER(width, height) gather(borders, beyond, dsp, row, planes, area, width, height)
     WITH_CONSTANT_SIZES(area->width, area->height, GATHER)}
 
-INLINE void turn(gft_border *turned, const gft_border *border, int width, int height)
+INLINE void turn(gft_border *transposed, const gft_border *border, int width, int height)
 {
     const int across = width + height / 2, down = height + width / 2;
     const int count = 2 * (across + down) + 4;
     const int16_t *tops = border->inputs + 2, *sides = tops + 2 * across + 2;
     for (int line = 0; line < 2; line++) {
-        int16_t *top = turned->inputs + 2 + line * (down + 2);
+        int16_t *top = transposed->inputs + 2 + line * (down + 2);
         top[-1] = tops[-1 - line];
         top[-2] = tops[across + 1 - line];
         memcpy(top, sides + line * down, (size_t)down * sizeof *top);
-        memcpy(turned->inputs + 2 * (down + 2) + line * across, tops + line * (across + 2),
+        memcpy(transposed->inputs + 2 * (down + 2) + line * across, tops + line * (across + 2),
                (size_t)across * sizeof *top);
     }
-    memset(turned->inputs + count, 0, (size_t)(gft_round_up(count, 32) - count) * sizeof *tops);
-    turned->mean = border->mean;
-    turned->shift = border->shift;
+    memset(transposed->inputs + count, 0, (size_t)(gft_round_up(count, 32) - count) * sizeof *tops);
+    transposed->mean = border->mean;
+    transposed->shift = border->shift;
 }
 
-void gft_border_turn(gft_border *turned, const gft_border *border, int width, int height){
-#define TURN(width, height) turn(turned, border, width, height)
+void gft_border_transpose(gft_border *transposed, const gft_border *border, int width, int height){
+#define TURN(width, height) turn(transposed, border, width, height)
     WITH_CONSTANT_SIZES(width, height, TURN)}
 
 /* From the diagonal differences of `size` 2x2 squares. Each is at most 2^13, so 16 products sum

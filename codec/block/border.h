@@ -20,7 +20,7 @@ void gft_border_gather(gft_border *borders, bool beyond[2], const gft_dsp *dsp, 
                        int planes, const gft_area *area);
 
 /* The border of the transposed block. */
-void gft_border_turn(gft_border *turned, const gft_border *border, int width, int height);
+void gft_border_transpose(gft_border *transposed, const gft_border *border, int width, int height);
 
 /* The direction and strength of edges that cross the top and the left: under GFT_DIRECTIONS. */
 void gft_border_directions(const gft_border *border, int width, int height, int directions[2]);
@@ -39,7 +39,7 @@ static inline int gft_strength_of(int direction)
 }
 
 /* The same edges in the transposed block. */
-static inline int gft_turn_direction(int direction)
+static inline int gft_transpose_direction(int direction)
 {
     const int angle = (direction + GFT_ANGLES - 1) % GFT_ANGLES;
     return gft_direction_of(gft_strength_of(direction), (3 * GFT_ANGLES / 2 - angle) % GFT_ANGLES);

@@ -32,7 +32,7 @@ typedef struct gft_coder {
     gft_biases biases[GFT_FREE_SET];
 } gft_coder;
 
-/* What a class sees round a block, as the block lies or turned. */
+/* What a class sees round a block, as the block lies or transposed. */
 typedef struct gft_frame {
     gft_border borders[GFT_PLANES]; /* chroma has all three */
     int32_t luma[GFT_MAX_PIXELS];   /* under a chroma block, less its border's mean */
@@ -57,8 +57,8 @@ typedef struct gft_site {
 /* Arrays of two are for the planes of a layer. */
 typedef struct gft_block {
     int class_index;
-    bool turned;  /* always, in a tall block */
-    int slope[2]; /* an index into gft_slopes */
+    bool transposed; /* always, in a tall block */
+    int slope[2];    /* an index into gft_slopes */
     gft_levels levels[2];
     gft_context hint; /* the encoder's; training fits the hint table to it */
 } gft_block;
@@ -85,8 +85,8 @@ void gft_code_superblock(gft_coder *coder, int layer, int x, const gft_plan *pla
 void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, const gft_area *area);
 void gft_site_survey(gft_site *site, const gft_coder *coder);
 
-/* Readies frames[turned] of a surveyed site: its borders, and if `guided` its luma. */
-void gft_site_face(gft_site *site, const gft_coder *coder, bool turned, bool guided);
+/* Readies frames[transposed] of a surveyed site: its borders, and if `guided` its luma. */
+void gft_site_face(gft_site *site, const gft_coder *coder, bool transposed, bool guided);
 
 /* Whether it is a square, and the model has a smaller one in this layer. */
 bool gft_site_can_split(const gft_site *site);
@@ -111,28 +111,29 @@ static inline int gft_busy_level(int busy)
     return gft_min(busy, GFT_BUSY_LEVELS - 1);
 }
 
-static inline gft_extent gft_site_extent(const gft_site *site, bool turned)
+static inline gft_extent gft_site_extent(const gft_site *site, bool transposed)
 {
-    return (gft_extent){site->area.width, site->area.height, turned};
+    return (gft_extent){site->area.width, site->area.height, transposed};
 }
 
 static inline int gft_class_symbol(const gft_site *site, const gft_block *block)
 {
-    return site->set->turns == 2 ? 2 * block->class_index + block->turned : block->class_index;
+    return site->set->orientations == 2 ? 2 * block->class_index + block->transposed
+                                        : block->class_index;
 }
 
 static inline void gft_take_class_symbol(gft_block *block, const gft_site *site, int symbol)
 {
-    const bool told = site->set->turns == 2;
+    const bool told = site->set->orientations == 2;
     block->class_index = symbol >> told;
-    block->turned = told ? symbol & 1 : site->tall;
+    block->transposed = told ? symbol & 1 : site->tall;
 }
 
 /* Format 2: the direction of its class's detail, as the block lies. */
-static inline int gft_block_slant(const gft_set *set, const gft_block *block)
+static inline int gft_block_direction(const gft_set *set, const gft_block *block)
 {
-    const int slant = set->slants[block->class_index];
-    return block->turned ? gft_turn_direction(slant) : slant;
+    const int slant = set->directions[block->class_index];
+    return block->transposed ? gft_transpose_direction(slant) : slant;
 }
 
 static inline int gft_last_symbol(int count)

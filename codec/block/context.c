@@ -27,7 +27,7 @@ static void sample_luma(gft_site *site, const gft_row *row)
 
 static int turn_id(int id)
 {
-    return id ? 1 + gft_turn_direction(id - 1) : 0;
+    return id ? 1 + gft_transpose_direction(id - 1) : 0;
 }
 
 static gft_cell turn_cell(gft_cell cell)
@@ -113,22 +113,22 @@ void gft_site_survey(gft_site *site, const gft_coder *coder)
         guess_slopes(site, coder->dsp);
 }
 
-void gft_site_face(gft_site *site, const gft_coder *coder, bool turned, bool guided)
+void gft_site_face(gft_site *site, const gft_coder *coder, bool transposed, bool guided)
 {
     const gft_row *row = coder->row;
     const gft_area *area = &site->area;
-    gft_frame *frame = &site->frames[turned];
-    for (int plane = guided ? 0 : site->layer; turned && plane < site->layer + site->planes;
+    gft_frame *frame = &site->frames[transposed];
+    for (int plane = guided ? 0 : site->layer; transposed && plane < site->layer + site->planes;
          plane++)
-        gft_border_turn(&frame->borders[plane], &site->frames[0].borders[plane], area->width,
-                        area->height);
+        gft_border_transpose(&frame->borders[plane], &site->frames[0].borders[plane], area->width,
+                             area->height);
     if (!guided)
         return;
     coder->dsp->load_block(frame->luma, gft_row_sample(row, 0, area->x, area->y), row->stride,
-                           frame->borders[0].mean, gft_site_extent(site, turned));
+                           frame->borders[0].mean, gft_site_extent(site, transposed));
     /* Luma's blocks need not cover what lies outside the picture, so that part guides nothing. */
     const int inside[2] = {row->width - area->x, row->height - area->y}, stride = site->set->width;
-    const int width = gft_min(inside[turned], stride), height = inside[!turned];
+    const int width = gft_min(inside[transposed], stride), height = inside[!transposed];
     for (int y = width < stride ? 0 : height; y < site->set->height; y++)
         for (int x = y < height ? width : 0; x < stride; x++)
             frame->luma[y * stride + x] =
@@ -161,8 +161,8 @@ static gft_context context_of(const gft_site *site, int kind, const gft_block *b
     if (kind >= GFT_TABLE_SLOPE)
         return (gft_context){{site->luma_busy, left->slope[plane], above->slope[plane],
                               site->slope_guess[plane], block->slope[0]}};
-    /* A turned square has its neighbours the other way round. */
-    const bool swap = block->turned != site->tall;
+    /* A transposed square has its neighbours the other way round. */
+    const bool swap = block->transposed != site->tall;
     return (gft_context){{block->class_index, swap ? above_busy : left_busy,
                           swap ? left_busy : above_busy,
                           gft_strength_of(site->directions[swap]) * GFT_STRENGTHS +
@@ -223,7 +223,8 @@ GFT_INLINE void fill_cells(gft_cell *cells, ptrdiff_t stride, gft_cell cell, int
 
 static int id_of(const gft_set *set, const gft_block *block)
 {
-    return set->format == 1 ? set->first_id + block->class_index : 1 + gft_block_slant(set, block);
+    return set->format == 1 ? set->first_id + block->class_index
+                            : 1 + gft_block_direction(set, block);
 }
 
 gft_cell gft_site_cell(const gft_site *site, const gft_block *block)

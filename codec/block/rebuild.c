@@ -5,7 +5,7 @@ void gft_predict_plane(int32_t *samples, const gft_dsp *dsp, const gft_site *sit
                        const gft_block *block, int plane)
 {
     const gft_set *set = site->set;
-    const gft_border *border = &site->frames[block->turned].borders[plane];
+    const gft_border *border = &site->frames[block->transposed].borders[plane];
     ptrdiff_t rows = (ptrdiff_t)block->class_index * set->rank;
     gft_predictor predictor = {set->analysis + rows * set->inputs,
                                set->synthesis + rows * set->pixels, set->inputs, set->rank,
@@ -17,7 +17,7 @@ void gft_predict_guide(int32_t *guide, const gft_dsp *dsp, const gft_site *site,
                        const gft_block *block)
 {
     gft_predict_plane(guide, dsp, site, block, 0);
-    dsp->make_guide(guide, site->frames[block->turned].luma, site->set->pixels);
+    dsp->make_guide(guide, site->frames[block->transposed].luma, site->set->pixels);
 }
 
 void gft_predict_block(gft_samples samples, const gft_dsp *dsp, const gft_site *site,
@@ -44,7 +44,7 @@ void gft_rebuild_block(gft_samples prediction, const gft_coder *coder, const gft
         coder->dsp->store_block(
             gft_row_sample(row, site->layer + plane, site->area.x, site->area.y), row->stride,
             prediction[plane], site->frames[0].borders[site->layer + plane].mean,
-            gft_site_extent(site, block->turned));
+            gft_site_extent(site, block->transposed));
     }
     gft_mark_area(row, site->layer, &site->area, gft_site_cell(site, block));
 }

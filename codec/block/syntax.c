@@ -91,7 +91,7 @@ static void code_block(walk *w, const gft_block *planned)
     const bool observed = coder->observer && coder->observer->block;
     if (planned && !observed)
         return;
-    gft_site_face(site, coder, block.turned, block.slope[0] || block.slope[1]);
+    gft_site_face(site, coder, block.transposed, block.slope[0] || block.slope[1]);
     gft_predict_block(prediction, coder->dsp, site, &block);
     if (observed)
         coder->observer->block(coder->observer->context, coder, site, &block, prediction);

@@ -52,10 +52,11 @@ typedef struct gft_lines {
     int width, height;         /* 16 or 32, and that or half of it */
 } gft_lines;
 
-/* A block's size in its plane. If it is turned, the block is the transpose of what lies there. */
+/* A block's size in its plane. If it is transposed, the block is the transpose of what lies there.
+ */
 typedef struct gft_extent {
     int width, height;
-    bool turned;
+    bool transposed;
 } gft_extent;
 
 typedef struct gft_predictor {

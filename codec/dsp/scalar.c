@@ -101,7 +101,7 @@ static void inverse_separable(int32_t *block, const gft_lines *lines, const gft_
 
 static int index_in_block(gft_extent extent, int x, int y)
 {
-    return extent.turned ? x * extent.height + y : y * extent.width + x;
+    return extent.transposed ? x * extent.height + y : y * extent.width + x;
 }
 
 static void load_block(int32_t *block, const int32_t *plane, ptrdiff_t stride, int mean,

@@ -139,9 +139,9 @@ INLINE void move_lines(int32_t *to, const int32_t *from, ptrdiff_t stride, int m
 
 /* `from` is width x height. Each group transposes a tile of 4x4, and `groups` tiles side by side
  * are done at once. */
-INLINE void move_turned(int32_t *to, ptrdiff_t to_stride, const int32_t *from,
-                        ptrdiff_t from_stride, int mean, int width, int height, int groups,
-                        bool storing)
+INLINE void move_transposed(int32_t *to, ptrdiff_t to_stride, const int32_t *from,
+                            ptrdiff_t from_stride, int mean, int width, int height, int groups,
+                            bool storing)
 {
     for (ptrdiff_t x = 0; x < width; x += 4 * (ptrdiff_t)groups)
         for (ptrdiff_t y = 0; y < height; y += 4) {
@@ -168,10 +168,10 @@ INLINE void move_block(int32_t *to, const int32_t *from, ptrdiff_t stride, int m
 {
     const int width = storing ? e.height : e.width, height = storing ? e.width : e.height;
     const ptrdiff_t to_stride = storing ? stride : height, from_stride = storing ? width : stride;
-    if (e.turned && width >= LANES)
-        move_turned(to, to_stride, from, from_stride, mean, width, height, GROUPS, storing);
-    else if (e.turned)
-        move_turned(to, to_stride, from, from_stride, mean, width, height, 1, storing);
+    if (e.transposed && width >= LANES)
+        move_transposed(to, to_stride, from, from_stride, mean, width, height, GROUPS, storing);
+    else if (e.transposed)
+        move_transposed(to, to_stride, from, from_stride, mean, width, height, 1, storing);
     else if (e.width == 4)
         move_lines(to, from, stride, mean, 4, e.height, storing);
     else if (e.width == 8)

@@ -65,7 +65,7 @@ static void put_step(const walk *w, const step *s)
     for (int plane = 0; plane < gft_layer_planes(w->layer); plane++)
         coder->dsp->store_block(gft_row_sample(coder->row, w->layer + plane, area->x, area->y),
                                 coder->row->stride, s->samples[plane], s->means[plane],
-                                (gft_extent){area->width, area->height, s->block.turned});
+                                (gft_extent){area->width, area->height, s->block.transposed});
     gft_mark_area(coder->row, w->layer, area, s->cell);
 }
 

@@ -45,7 +45,7 @@ static int32_t least_weight(const gft_search *search, const gft_site *site, cons
 
 static int32_t eased(int32_t least, const gft_set *set, int symbol)
 {
-    const float use = set->notes[symbol / set->turns].share * (float)set->classes;
+    const float use = set->notes[symbol / set->orientations].share * (float)set->classes;
     return (int32_t)((float)least * fminf(fmaxf(use, 0.1F), 1));
 }
 
@@ -92,14 +92,15 @@ static float margin_share(const gft_search *search, const gft_site *site, const 
     return site->set->format == 1 ? 1 : fminf(1, 0.3F + 0.1F * sqrtf(first->cost / search->lambda));
 }
 
-static void face_block(gft_search *search, gft_site *site, bool turned)
+static void face_block(gft_search *search, gft_site *site, bool transposed)
 {
     const ptrdiff_t at = site->area.y * GFT_MAX_SIZE + site->area.x % GFT_MAX_SIZE;
-    gft_site_face(site, search->coder, turned, site->layer == GFT_CHROMA);
+    gft_site_face(site, search->coder, transposed, site->layer == GFT_CHROMA);
     for (int plane = 0; plane < site->planes; plane++)
-        search->coder->dsp->load_block(
-            search->targets[turned][plane], search->source[site->layer + plane] + at, GFT_MAX_SIZE,
-            site->frames[0].borders[site->layer + plane].mean, gft_site_extent(site, turned));
+        search->coder->dsp->load_block(search->targets[transposed][plane],
+                                       search->source[site->layer + plane] + at, GFT_MAX_SIZE,
+                                       site->frames[0].borders[site->layer + plane].mean,
+                                       gft_site_extent(site, transposed));
 }
 
 static void open_site(gft_search *search, gft_site *site, gft_finalists *best, int most)
@@ -107,7 +108,7 @@ static void open_site(gft_search *search, gft_site *site, gft_finalists *best, i
     gft_site_survey(site, search->coder);
     search->slope_bits_known = 0;
     face_block(search, site, site->tall);
-    if (site->set->turns == 2)
+    if (site->set->orientations == 2)
         face_block(search, site, true);
     best->count = 0;
     best->most = most;

@@ -38,7 +38,7 @@ void gft_note_whole(gft_search *search, gft_outlook *seen, gft_trial *whole)
     seen->whole = whole;
     seen->costs[GFT_CUT_NONE] = whole->cost + search->lambda * seen->bits[GFT_CUT_NONE];
     if (set->format > 1)
-        search->slants[set->size_index] = gft_block_slant(set, &whole->block);
+        search->slants[set->size_index] = gft_block_direction(set, &whole->block);
 }
 
 static float log_of(float bits)

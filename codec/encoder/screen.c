@@ -63,9 +63,9 @@ static bool rest_exceeds(const gft_set *set, const gft_trial *trial, int plane, 
 
 static void pack_residual(const gft_search *search, const gft_set *set, gft_trial *trial, int plane)
 {
-    trial->shift[plane] =
-        search->coder->dsp->pack(trial->packed[plane], search->targets[trial->block.turned][plane],
-                                 trial->prediction[plane], set->pixels);
+    trial->shift[plane] = search->coder->dsp->pack(trial->packed[plane],
+                                                   search->targets[trial->block.transposed][plane],
+                                                   trial->prediction[plane], set->pixels);
 }
 
 typedef struct guide {
@@ -175,7 +175,7 @@ static void refine(const gft_search *search, const gft_site *site, gft_trial *tr
     int16_t packed[GFT_MAX_PIXELS];
     memcpy(rebuilt, trial->prediction[plane], (size_t)set->pixels * sizeof *rebuilt);
     gft_add_residual(rebuilt, search->coder, set, trial->block.class_index, &whole);
-    int shift = search->coder->dsp->pack(packed, search->targets[trial->block.turned][plane],
+    int shift = search->coder->dsp->pack(packed, search->targets[trial->block.transposed][plane],
                                          rebuilt, set->pixels);
     gft_forward(correction, search->coder->dsp, set, trial->block.class_index, packed, shift, 0,
                 set->pixels);

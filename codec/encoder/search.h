@@ -56,7 +56,7 @@ typedef struct gft_search {
     gft_beam_room *beam_room;                              /* or NULL, if the effort has no beam */
     gft_site sites[GFT_DEPTHS];
     int slants[GFT_SIZES + 1]; /* of the best class for the last square of each size; or 0 */
-    gft_samples targets[2];    /* the block being tried, less its border's mean; and that turned */
+    gft_samples targets[2]; /* the block being tried, less its border's mean; and that transposed */
     /* At that block: the first plane's, then the second's after each slope of the first. */
     float slope_bits[1 + GFT_SLOPES][GFT_SLOPES + 1]; /* the last only fills a vector */
     uint32_t slope_bits_known;                        /* a bit for each row */

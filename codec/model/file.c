@@ -126,7 +126,7 @@ static bool set_is_valid(const gft_set *set)
         memcpy(notes, &set->notes[index], sizeof notes);
         if (!scan_is_valid(set, gft_class_coefficients(set, index)) ||
             !all_within(notes, sizeof notes / sizeof *notes, -1e30F, 1e30F) ||
-            (set->format > 1 && set->slants[index] >= GFT_DIRECTIONS))
+            (set->format > 1 && set->directions[index] >= GFT_DIRECTIONS))
             return false;
     }
     const int nodes = set->classes * set->nodes;
@@ -192,9 +192,9 @@ int gft_model_classes(const gft_model *model, uint32_t width, uint32_t height)
     gft_model_view(model, &view);
     for (const gft_set *set = view.sets; set < view.sets + GFT_SETS; set++) {
         const uint32_t across = (uint32_t)set->width, down = (uint32_t)set->height;
-        const bool turned = set->index != GFT_FREE_SET && across == height && down == width;
+        const bool transposed = set->index != GFT_FREE_SET && across == height && down == width;
         if (set->layer == GFT_LUMA && set->classes &&
-            (turned || (across == width && down == height)))
+            (transposed || (across == width && down == height)))
             return set->classes;
     }
     return 0;

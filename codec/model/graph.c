@@ -41,7 +41,8 @@ void gft_core_convert(double *values, ptrdiff_t stride, bool to_picture)
     }
 }
 
-void gft_lean(double *vector, ptrdiff_t stride, const double *from, const double *to, int order)
+void gft_final_rotation(double *vector, ptrdiff_t stride, const double *from, const double *to,
+                        int order)
 {
     double cosine = 0, along_from = 0, along_to = 0;
     for (int i = 0; i < order; i++) {
@@ -69,8 +70,8 @@ void gft_graph_vector(const gft_set *set, int class_index, int graph, int index,
         return;
     double leaned[GFT_CORE] = {0}, upright[GFT_CORE] = {0};
     to_reals(leaned, stored, n);
-    to_reals(upright, set->upright + class_index * n, n);
-    gft_lean(vector, 1, leaned, upright, n);
+    to_reals(upright, set->first_vectors + class_index * n, n);
+    gft_final_rotation(vector, 1, leaned, upright, n);
     for (int i = 0; i < n; i++)
         vector[i] = index ? rint(vector[i] * GFT_BASIS_ONE) / GFT_BASIS_ONE : upright[i];
 }
@@ -88,7 +89,7 @@ void gft_graph_basis(const gft_set *set, int class_index, int graph, double *bas
     to_pictures(set, basis);
 }
 
-void gft_leaned_basis(const gft_set *set, int class_index, int graph, double *basis)
+void gft_coded_basis(const gft_set *set, int class_index, int graph, double *basis)
 {
     const int entries = gft_graph_order(set) * gft_graph_order(set);
     to_reals(basis, gft_class_basis(set, class_index) + graph * entries, entries);

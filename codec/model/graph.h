@@ -21,7 +21,7 @@ static inline int gft_graph_order(const gft_set *set)
  * format 1 is the same. */
 void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double *laplacian);
 void gft_graph_basis(const gft_set *set, int class_index, int graph, double *basis);
-void gft_leaned_basis(const gft_set *set, int class_index, int graph, double *basis);
+void gft_coded_basis(const gft_set *set, int class_index, int graph, double *basis);
 
 /* One of the graph's vectors as the model stores them: in whole 1 / GFT_BASIS_ONE, and in a
  * secondary set as the core's frequencies. */
@@ -29,7 +29,8 @@ void gft_graph_vector(const gft_set *set, int class_index, int graph, int index,
 
 /* Applies the rotation that takes the unit vector `from` to `to`, at most a right angle away, and
  * keeps all that is orthogonal to both. */
-void gft_lean(double *vector, ptrdiff_t stride, const double *from, const double *to, int order);
+void gft_final_rotation(double *vector, ptrdiff_t stride, const double *from, const double *to,
+                        int order);
 
 /* Stores a Laplacian, whose zeros stay zero. Format 1 keeps 15 bits of the largest edge. Format 2
  * keeps the eigenvalues, and takes the rest from the stored basis. */

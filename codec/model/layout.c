@@ -37,7 +37,7 @@ static void shape_tables(gft_set *set, const int ids[GFT_LAYERS], int cuts)
 {
     const int busy = GFT_BUSY_LEVELS, direction = GFT_DIRECTIONS, own = ids[set->layer];
     const int sizes = (GFT_SIZES + 1) * (GFT_SIZES + 1), lasts = gft_zone_of(set->pixels - 1) + 2;
-    const int chroma = set->layer == GFT_CHROMA, symbols = set->classes * set->turns;
+    const int chroma = set->layer == GFT_CHROMA, symbols = set->classes * set->orientations;
     gft_table *tables = set->tables;
 
     if (set->width == set->height)
@@ -80,7 +80,7 @@ static void shape_set(gft_view *view, int shape_index, bool half)
     set->inputs = 3 * (set->width + set->height) + 4;
     set->separable = shape->separable;
     set->secondary = set->format > 1 && set->pixels > GFT_CORE;
-    set->turns = set->format > 1 && !half && set->classes > 1 ? 2 : 1;
+    set->orientations = set->format > 1 && !half && set->classes > 1 ? 2 : 1;
     const int graphs = set->separable ? 2 : 1;
     const int order = set->separable ? set->width : set->secondary ? GFT_CORE : set->pixels;
     set->basis_entries = graphs * order * order;
@@ -119,7 +119,7 @@ static void place_coding(gft_set *set, cursor *at)
     set->basis = take(at, set->classes, set->basis_entries, sizeof(int16_t));
     set->primary = take(at, set->secondary, set->width * set->width + set->height * set->height,
                         sizeof(int16_t));
-    set->slants = take(at, set->classes, set->format > 1, 1);
+    set->directions = take(at, set->classes, set->format > 1, 1);
     set->analysis = take(at, set->classes, set->inputs * set->rank, sizeof(int16_t));
     set->synthesis = take(at, set->classes, set->rank * set->pixels, sizeof(int16_t));
     set->coefficients = take(at, set->classes, set->pixels, sizeof(gft_coefficient));
@@ -133,7 +133,7 @@ static void place_rest(gft_set *set, cursor *at)
     place_table(&set->tables[GFT_TABLE_HINT], at);
     set->woven = take(at, set->separable ? set->classes : set->secondary, set->width * set->width,
                       sizeof(int16_t));
-    set->upright = take(at, set->classes, set->format > 1 ? set->nodes : 0, sizeof(int16_t));
+    set->first_vectors = take(at, set->classes, set->format > 1 ? set->nodes : 0, sizeof(int16_t));
     set->notes = take(at, set->classes, 1, sizeof(gft_class_notes));
     set->variances = take(at, set->classes, set->nodes, sizeof(float));
     if (set->format > 1) {

@@ -32,7 +32,7 @@ enum {
     GFT_MAX_INPUTS = 6 * GFT_MAX_SIZE + 4, /* neighbours that a predictor reads */
     GFT_MAX_RANK = 32,
     GFT_MAX_CLASSES = 256,
-    GFT_MAX_SYMBOLS = 2 * GFT_MAX_CLASSES, /* each class as it is, and turned */
+    GFT_MAX_SYMBOLS = 2 * GFT_MAX_CLASSES, /* each class as it is, and transposed */
     GFT_CORE_SIDE = 8,                     /* the low frequencies that a secondary graph takes */
     GFT_CORE = GFT_CORE_SIDE * GFT_CORE_SIDE,
     GFT_BASIS_ONE = 1 << 14,
@@ -151,29 +151,30 @@ typedef struct gft_class_notes {
 
 /* The classes of one block shape in one layer. Each array holds class after class.
  *
- * A class may be turned: it then serves the transpose of the block and of its border. So a set of
- * halves, which are wide, serves the tall ones too. */
+ * A class may be transposed: it then serves the transpose of the block and of its border. So a set
+ * of halves, which are wide, serves the tall ones too. */
 typedef struct gft_set {
     int classes, width, height, pixels, rank, inputs;
     int format, index, layer, size_index;
-    int turns;      /* 2 if the stream says whether a class is turned, else 1 */
-    bool separable; /* format 1: a class has two path graphs */
-    bool secondary; /* format 2: a class's graph is on the low frequencies of the DCT */
-    int first_id;   /* 1 + the classes of smaller squares, which is format 1's id; 0 for a half */
+    int orientations; /* 2 if the stream says whether a class is transposed, else 1 */
+    bool separable;   /* format 1: a class has two path graphs */
+    bool secondary;   /* format 2: a class's graph is on the low frequencies of the DCT */
+    int first_id;     /* 1 + the classes of smaller squares, which is format 1's id; 0 for a half */
 
     int basis_entries;
     /* A vector a row. Separable: the vertical matrix, then the horizontal. In format 2 it is the
-     * graph's basis after its lean: see gft_lean. */
+     * graph's basis after its lean: see gft_final_rotation. */
     int16_t *basis;
     int16_t *primary; /* secondary: the vertical DCT, then the horizontal, for all classes */
-    uint8_t *slants;  /* format 2: the direction of each class's detail, as neighbours' context */
+    uint8_t
+        *directions; /* format 2: the direction of each class's detail, as neighbours' context */
     int16_t *analysis, *synthesis; /* inputs x rank and rank x pixels, rows woven in pairs */
     gft_coefficient *coefficients;
     gft_mixer *mixers; /* GFT_ZONES a class */
     gft_table tables[GFT_TABLE_KINDS];
 
-    int16_t *woven;   /* each horizontal matrix, transposed, rows woven in pairs */
-    int16_t *upright; /* format 2: each graph's first vector, before the lean */
+    int16_t *woven;         /* each horizontal matrix, transposed, rows woven in pairs */
+    int16_t *first_vectors; /* format 2: each graph's first vector, before the lean */
 
     gft_class_notes *notes;
     int nodes, pairs; /* of a class's graph, or of its two graphs together */

@@ -31,25 +31,25 @@ static const char *const LAYOUTS[] = {
 // clang-format on
 
 /* Of the blocks that reach this rule; 0 if none does. */
-static int least_area(const gft_slot *target, const gft_bank *table, int rule)
+static int least_area(const gft_design_target *target, const gft_kernel_table *table, int rule)
 {
     int least = 0;
     for (int height = table->height; height <= GFT_BLOCK_SIDE; height++)
         for (int width = table->width, found; width <= GFT_BLOCK_SIDE; width++)
             if ((least == 0 || width * height < least) &&
-                gft_slot_find_shape(target, width, height, &found) == table - target->tables &&
+                gft_target_find_shape(target, width, height, &found) == table - target->tables &&
                 found == rule)
                 least = width * height;
     return least;
 }
 
-gft_budget gft_bank_expense(const gft_slot *target, const gft_bank *table)
+gft_budget gft_kernel_table_expense(const gft_design_target *target, const gft_kernel_table *table)
 {
     const int rotations = table->layers * (table->inputs / 2);
     const bool givens = target->family == GFT_GIVENS;
     const int numbers =
         givens ? ROTATION_NUMBERS * rotations + table->outputs : table->outputs * table->inputs;
-    gft_budget expense = {0, (double)gft_bank_item_size(target, table) * table->sets *
+    gft_budget expense = {0, (double)gft_kernel_table_item_size(target, table) * table->sets *
                                  table->kernels * numbers};
     /* The second pass of a square block sees only the columns that the first kept. */
     if (target->family == GFT_SEPARABLE)
@@ -63,16 +63,16 @@ gft_budget gft_bank_expense(const gft_slot *target, const gft_bank *table)
     return expense;
 }
 
-gft_budget gft_slot_expense(const gft_slot *target)
+gft_budget gft_target_expense(const gft_design_target *target)
 {
     gft_budget total = {0, 0};
     for (int t = 0; t < target->table_count; t++) {
-        const gft_bank *table = &target->tables[t];
-        const gft_budget expense = gft_bank_expense(target, table);
+        const gft_kernel_table *table = &target->tables[t];
+        const gft_budget expense = gft_kernel_table_expense(target, table);
         total.multiplies = fmax(total.multiplies, expense.multiplies);
         total.bytes += expense.bytes;
         /* An oblong block takes the cheaper order of its two passes. */
-        for (const gft_bank *other = target->tables;
+        for (const gft_kernel_table *other = target->tables;
              target->family == GFT_SEPARABLE && other < table; other++)
             total.multiplies =
                 fmax(total.multiplies,
@@ -98,7 +98,7 @@ static bool put_number(cJSON *object, const char *key, double value)
 }
 
 /* Each label keeps its first set in the first table. */
-static bool put_sets(cJSON *json, const gft_slot *target)
+static bool put_sets(cJSON *json, const gft_design_target *target)
 {
     cJSON *rules = cJSON_CreateArray();
     bool ok = put(json, "set_of_label", rules);
@@ -116,7 +116,7 @@ static bool put_sets(cJSON *json, const gft_slot *target)
            put_number(json, "kernels", target->tables[0].kernels);
 }
 
-static bool put_family(cJSON *json, const gft_slot *target, gft_family family)
+static bool put_family(cJSON *json, const gft_design_target *target, gft_family family)
 {
     static const char *const names[] = {"dense", "secondary", "separable", "givens"};
     static const char *const layout_keys[] = {"primaries",   "primary_of_set",  "size",    "inputs",
@@ -154,7 +154,8 @@ static int bounded(double wanted, int least, int most)
     return (int)fmin(most, fmax(least, floor(wanted + 1e-9)));
 }
 
-static bool limit_rules(cJSON *json, const gft_slot *target, const gft_bank *table, limits most)
+static bool limit_rules(cJSON *json, const gft_design_target *target, const gft_kernel_table *table,
+                        limits most)
 {
     const gft_fields fields = {.object = json, .defaults = target->json};
     const cJSON *own = gft_field(&fields, "blocks");
@@ -175,9 +176,10 @@ static bool limit_rules(cJSON *json, const gft_slot *target, const gft_bank *tab
     return ok && put_number(json, "outputs", outputs);
 }
 
-static bool limit_table(cJSON *json, const gft_slot *target, const gft_bank *table, limits most)
+static bool limit_table(cJSON *json, const gft_design_target *target, const gft_kernel_table *table,
+                        limits most)
 {
-    const double each_layer = gft_bank_expense(target, table).multiplies / table->layers;
+    const double each_layer = gft_kernel_table_expense(target, table).multiplies / table->layers;
     if (!put_number(json, "kernels", gft_min(table->kernels, most.kernels)))
         return false;
     if (target->family == GFT_GIVENS)
@@ -189,7 +191,7 @@ static bool limit_table(cJSON *json, const gft_slot *target, const gft_bank *tab
     return limit_rules(json, target, table, most);
 }
 
-static gft_slot *limit(const gft_slot *target, limits most, gft_fault *fault)
+static gft_design_target *limit(const gft_design_target *target, limits most, gft_fault *fault)
 {
     cJSON *json = cJSON_Duplicate(target->json, true);
     bool ok = json && put(json, "derived", cJSON_CreateTrue());
@@ -198,7 +200,7 @@ static gft_slot *limit(const gft_slot *target, limits most, gft_fault *fault)
                          &target->tables[t], most);
     if (!ok)
         cJSON_Delete(json);
-    return gft_slot_adopt(ok ? json : NULL, fault);
+    return gft_target_adopt(ok ? json : NULL, fault);
 }
 
 static bool fits(gft_budget expense, gft_budget budget)
@@ -207,21 +209,23 @@ static bool fits(gft_budget expense, gft_budget budget)
 }
 
 /* Sizes fall to a quarter before a set loses a kernel. */
-static gft_slot *shrink(const gft_slot *target, gft_budget budget, gft_fault *fault)
+static gft_design_target *shrink(const gft_design_target *target, gft_budget budget,
+                                 gft_fault *fault)
 {
-    gft_budget least = gft_slot_expense(target);
+    gft_budget least = gft_target_expense(target);
     const double multiplies = least.multiplies > budget.multiplies ? budget.multiplies : INFINITY;
     int full = 0, kernels = 0;
-    for (const gft_bank *t = target->tables; t < target->tables + target->table_count; t++) {
+    for (const gft_kernel_table *t = target->tables; t < target->tables + target->table_count;
+         t++) {
         full = gft_max(full, target->family == GFT_GIVENS ? t->layers : t->outputs);
         kernels = gft_max(kernels, t->kernels);
     }
     for (; kernels > 0; kernels--)
         for (int size = full; size > (kernels > 1 ? (full - 1) / 4 : 0); size--) {
-            gft_slot *smaller = limit(target, (limits){multiplies, size, kernels}, fault);
-            if (!smaller || fits(least = gft_slot_expense(smaller), budget))
+            gft_design_target *smaller = limit(target, (limits){multiplies, size, kernels}, fault);
+            if (!smaller || fits(least = gft_target_expense(smaller), budget))
                 return smaller;
-            gft_slot_free(smaller);
+            gft_target_free(smaller);
         }
     if (least.multiplies > budget.multiplies)
         gft_fault_set(fault, GFT_DESIGN_OVER_BUDGET,
@@ -233,18 +237,18 @@ static gft_slot *shrink(const gft_slot *target, gft_budget budget, gft_fault *fa
     return NULL;
 }
 
-gft_slot *gft_slot_derive(const gft_slot *target, gft_family family, gft_budget budget,
-                          gft_fault *fault)
+gft_design_target *gft_target_derive(const gft_design_target *target, gft_family family,
+                                     gft_budget budget, gft_fault *fault)
 {
     cJSON *json = cJSON_Duplicate(target->json, true);
     if (json && family != target->family && !put_family(json, target, family)) {
         cJSON_Delete(json);
         json = NULL;
     }
-    gft_slot *full = gft_slot_adopt(json, fault);
-    if (!full || fits(gft_slot_expense(full), budget))
+    gft_design_target *full = gft_target_adopt(json, fault);
+    if (!full || fits(gft_target_expense(full), budget))
         return full;
-    gft_slot *smaller = shrink(full, budget, fault);
-    gft_slot_free(full);
+    gft_design_target *smaller = shrink(full, budget, fault);
+    gft_target_free(full);
     return smaller;
 }

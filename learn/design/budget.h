@@ -9,11 +9,12 @@ typedef struct gft_budget {
     double bytes;
 } gft_budget;
 
-gft_budget gft_bank_expense(const gft_slot *target, const gft_bank *table);
-gft_budget gft_slot_expense(const gft_slot *target);
+gft_budget gft_kernel_table_expense(const gft_design_target *target, const gft_kernel_table *table);
+gft_budget gft_target_expense(const gft_design_target *target);
 
 /* Of one number in a table. Rotations hold indices too. */
-static inline size_t gft_bank_item_size(const gft_slot *target, const gft_bank *table)
+static inline size_t gft_kernel_table_item_size(const gft_design_target *target,
+                                                const gft_kernel_table *table)
 {
     return table->bits > 8 || (target->family == GFT_GIVENS && table->inputs > INT8_MAX + 1) ? 2
                                                                                              : 1;
@@ -21,7 +22,7 @@ static inline size_t gft_bank_item_size(const gft_slot *target, const gft_bank *
 
 /* A new target with the same labels, sets and competitors, of this family and within the budget.
  * If it differs, its JSON has the key "derived". NULL after a fault. */
-gft_slot *gft_slot_derive(const gft_slot *target, gft_family family, gft_budget budget,
-                          gft_fault *fault);
+gft_design_target *gft_target_derive(const gft_design_target *target, gft_family family,
+                                     gft_budget budget, gft_fault *fault);
 
 #endif

@@ -10,10 +10,10 @@ enum {
     MAX_HALF = GFT_BLOCK_SIDE * GFT_CODED_SIDE
 };
 
-float **gft_rows_new(const gft_slot *target)
+float **gft_rows_new(const gft_design_target *target)
 {
     size_t total = 0;
-    for (const gft_bank *t = target->tables; t < target->tables + target->table_count; t++)
+    for (const gft_kernel_table *t = target->tables; t < target->tables + target->table_count; t++)
         total += (size_t)(t->sets * t->kernels) * (size_t)(t->outputs * t->nodes);
     float **rows =
         gft_alloc(1, (size_t)target->kernel_count * sizeof(float *) + total * sizeof(float));
@@ -21,7 +21,7 @@ float **gft_rows_new(const gft_slot *target)
         return NULL;
     float *next = (float *)(void *)(rows + target->kernel_count);
     for (int k = 0; k < target->kernel_count; k++) {
-        const gft_bank *table = gft_slot_place(target, k).table;
+        const gft_kernel_table *table = gft_target_place(target, k).table;
         rows[k] = next;
         next += table->outputs * table->nodes;
     }
@@ -30,8 +30,8 @@ float **gft_rows_new(const gft_slot *target)
 
 int gft_item_choices(const gft_pool *pool, const gft_item *item, gft_pick *choices)
 {
-    const gft_bank *table = &pool->target->tables[item->table];
-    const gft_bank *down = &pool->target->tables[item->down_table];
+    const gft_kernel_table *table = &pool->target->tables[item->table];
+    const gft_kernel_table *down = &pool->target->tables[item->down_table];
     const gft_offer *offer = gft_item_offer(pool, item, item->table);
     const int first_down =
         down->first + gft_item_offer(pool, item, item->down_table)->sets[0] * down->kernels;
@@ -54,7 +54,7 @@ int gft_item_choices(const gft_pool *pool, const gft_item *item, gft_pick *choic
 /* One block through one choice. */
 typedef struct trial {
     const gft_scan *scan;
-    const gft_bank *table;
+    const gft_kernel_table *table;
     const float *input;
     gft_separable pair;
     int count;
@@ -66,7 +66,7 @@ typedef struct trial {
 static void transform(const gft_pool *pool, float *const *rows, const gft_item *item,
                       gft_pick choice, trial *block)
 {
-    const gft_bank *table = block->table = &pool->target->tables[item->table];
+    const gft_kernel_table *table = block->table = &pool->target->tables[item->table];
     block->scan = pool->scans[item->record->width][item->record->height];
     block->input = item->values + choice.primary * table->nodes;
     if (choice.down < 0) {
@@ -76,7 +76,7 @@ static void transform(const gft_pool *pool, float *const *rows, const gft_item *
                     table->nodes, block->input, 1, 1, block->values, 1);
         return;
     }
-    const gft_bank *down = &pool->target->tables[item->down_table];
+    const gft_kernel_table *down = &pool->target->tables[item->down_table];
     block->pair = (gft_separable){rows[choice.kernel],
                                   rows[choice.down],
                                   table->nodes,

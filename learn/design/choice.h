@@ -16,7 +16,7 @@ typedef struct gft_pick {
 
 /* For each of a target's kernels, outputs x nodes, with zeros at the nodes that it does not read.
  * Release it with free. NULL if memory runs out. */
-float **gft_rows_new(const gft_slot *target);
+float **gft_rows_new(const gft_design_target *target);
 
 /* For a served item. Returns their number. */
 int gft_item_choices(const gft_pool *pool, const gft_item *item, gft_pick *choices);

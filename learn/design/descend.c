@@ -34,11 +34,11 @@ typedef struct descent {
 /* Sets the upper triangle of `turn` to the saving's derivative by each angle. */
 static void find_angles(const gft_member *member, const float *slopes, double *work, double *turn)
 {
-    const gft_domain *frame = &member->frame;
-    const size_t n = frame->inputs, m = frame->outputs;
+    const gft_domain *domain = &member->domain;
+    const size_t n = domain->inputs, m = domain->outputs;
     for (size_t k = 0; k < m; k++)
         for (size_t i = 0; i < n; i++)
-            work[k * n + i] = slopes[k * frame->nodes + frame->place.inputs[i]];
+            work[k * n + i] = slopes[k * domain->nodes + domain->place.inputs[i]];
     memset(turn, 0, n * n * sizeof *turn);
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)m, (int)n, (int)n, 1, work, (int)n,
                 member->basis, (int)n, 0, turn, (int)n);
@@ -48,11 +48,11 @@ static void find_angles(const gft_member *member, const float *slopes, double *w
 }
 
 /* Replaces the derivatives in `turn` by the identity plus a skew-symmetric step. */
-static void choose_step(const descent *job, const gft_domain *frame, moments adam, size_t step,
+static void choose_step(const descent *job, const gft_domain *domain, moments adam, size_t step,
                         double *turn)
 {
     const double mean_decay = 0.9, square_decay = 0.99;
-    const size_t n = frame->inputs, m = frame->outputs;
+    const size_t n = domain->inputs, m = domain->outputs;
     const double rate = RATE * (1 + cos(M_PI * (double)step / (double)job->steps)) / 2 *
                         fmin(1, (double)(step + 1) / 10);
     const double unbias = 1 / (1 - pow(square_decay, (double)(step + 1)));
@@ -104,13 +104,13 @@ static void take_step(descent *job, size_t step)
     }
     double *next = job->moments;
     for (gft_member *member = group->members; member < group->members + group->count; member++) {
-        const gft_domain *frame = &member->frame;
-        const size_t n = frame->inputs, angles = frame->outputs * n;
+        const gft_domain *domain = &member->domain;
+        const size_t n = domain->inputs, angles = domain->outputs * n;
         double *turn = job->work + n * n;
         find_angles(member, group->slopes[member->number], job->work, turn);
-        choose_step(job, frame, (moments){next, next + angles}, step, turn);
+        choose_step(job, domain, (moments){next, next + angles}, step, turn);
         apply_step(member->basis, n, turn, job->work);
-        memset(group->slopes[member->number], 0, frame->outputs * frame->nodes * sizeof(float));
+        memset(group->slopes[member->number], 0, domain->outputs * domain->nodes * sizeof(float));
         next += 2 * angles;
     }
     gft_group_publish(group);
@@ -122,7 +122,7 @@ bool gft_descend(gft_group *group, size_t visits, double progress)
     descent job = {.group = group,
                    .moments = gft_alloc(group->state_size, sizeof(double)),
                    .work = gft_alloc(group->state_size, sizeof(double)),
-                   .fixed_rows = gft_prior_count(&group->run->prior)};
+                   .fixed_rows = gft_prior_count(&group->run->options.prior)};
     job.batch = (size_t)fmin(MOST_BATCH, fmax(LEAST_BATCH, (double)visits / 1000));
     job.steps = STAGES * (visits / job.batch / STAGES + 1);
     gft_best best;

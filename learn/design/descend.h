@@ -1,4 +1,4 @@
-/* Turns a group's bases toward a lower cost, by stochastic gradient steps on their angles. */
+/* Rotates a group's bases toward a lower cost, by stochastic gradient steps on their angles. */
 #ifndef GFT_DESIGN_DESCEND_H
 #define GFT_DESIGN_DESCEND_H
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 struct gft_designer {
-    gft_slot *target;
+    gft_design_target *target;
     gft_store store;
     gft_fault fault;
     gft_design_progress *progress;
@@ -26,7 +26,7 @@ void gft_designer_free(gft_designer *designer)
 {
     if (!designer)
         return;
-    gft_slot_free(designer->target);
+    gft_target_free(designer->target);
     free(designer->store.bytes);
     free(designer);
 }
@@ -79,7 +79,7 @@ gft_design_status gft_designer_set_target(gft_designer *designer, const char *ta
         return outcome(designer);
     const char *builtin = gft_design_target_text(target);
     if (builtin || strchr(target, '{'))
-        designer->target = gft_slot_parse(builtin ? builtin : target, &designer->fault);
+        designer->target = gft_target_parse(builtin ? builtin : target, &designer->fault);
     else
         gft_fault_set(&designer->fault, GFT_DESIGN_BAD_TARGET,
                       "\"%.40s\" is neither a built-in target nor a JSON object", target);
@@ -126,7 +126,7 @@ gft_design_status gft_designer_add_blocks(gft_designer *designer, const char *na
 }
 
 /* Whether kernels of that target can be measured on this one's blocks, against the same rivals. */
-static bool is_relative(const gft_slot *target, const gft_slot *other)
+static bool is_relative(const gft_design_target *target, const gft_design_target *other)
 {
     static const char *const shared[] = {"name", "labels", "fixed", "luma_only"};
     for (size_t i = 0; i < sizeof shared / sizeof *shared; i++) {
@@ -138,7 +138,7 @@ static bool is_relative(const gft_slot *target, const gft_slot *other)
     return target->least_label == other->least_label && target->most_label == other->most_label;
 }
 
-static bool check_kernels(gft_designer *designer, const gft_slot *theirs)
+static bool check_kernels(gft_designer *designer, const gft_design_target *theirs)
 {
     return is_relative(designer->target, theirs) ||
            GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_KERNELS,
@@ -152,15 +152,17 @@ static gft_kernels *study(gft_designer *designer, const char *options, const gft
                           gft_kernels *kernels)
 {
     gft_run run;
+    gft_design_options read;
     gft_kernels *result = NULL;
     const gft_study job = {&designer->store, designer->target, from, &run};
-    if (gft_run_start(&run, designer->target, options, &designer->fault) &&
+    if (gft_design_options_read(&read, designer->target, options, &designer->fault) &&
         (!from || check_kernels(designer, from->target)) &&
         (!kernels || check_kernels(designer, kernels->target)) &&
         (designer->store.count > 0 ||
          GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_RESIDUALS,
                   "every set is empty: the residuals hold no block that %s can use",
                   designer->target->name))) {
+        gft_run_start(&run, &read, &designer->fault);
         run.progress = designer->progress;
         run.context = designer->context;
         if (kernels)
@@ -168,7 +170,7 @@ static gft_kernels *study(gft_designer *designer, const char *options, const gft
         else
             result = gft_study_design(&job);
     }
-    gft_run_end(&run);
+    gft_design_options_free(&read);
     return result;
 }
 
@@ -197,17 +199,18 @@ gft_design_status gft_kernels_new(gft_designer *designer, const char *saved_targ
         *result = NULL;
     if (!begin(designer, result != NULL))
         return outcome(designer);
-    gft_slot *target = saved_target ? gft_slot_parse(saved_target, &designer->fault) : NULL;
+    gft_design_target *target =
+        saved_target ? gft_target_parse(saved_target, &designer->fault) : NULL;
     if (saved_target && !target)
         return outcome(designer);
     if (!target || !cJSON_HasObjectItem(target->json, "derived")) {
-        gft_slot_free(target);
-        target = gft_slot_adopt(cJSON_Duplicate(designer->target->json, true), &designer->fault);
+        gft_target_free(target);
+        target = gft_target_adopt(cJSON_Duplicate(designer->target->json, true), &designer->fault);
     }
     if (target && check_kernels(designer, target))
         *result = gft_kernels_make(target, false, &designer->fault);
     else
-        gft_slot_free(target);
+        gft_target_free(target);
     return outcome(designer);
 }
 

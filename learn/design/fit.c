@@ -10,29 +10,29 @@
 
 static const double RIDGE = 1e-6; /* of the mean variance, so that every covariance inverts */
 
-bool gft_domain_open(gft_domain *frame, const gft_slot *target, int kernel)
+bool gft_domain_open(gft_domain *domain, const gft_design_target *target, int kernel)
 {
-    const gft_place place = gft_slot_place(target, kernel);
-    const gft_bank *table = place.table;
+    const gft_place place = gft_target_place(target, kernel);
+    const gft_kernel_table *table = place.table;
     const size_t n = (size_t)table->nodes;
-    *frame = (gft_domain){place,
-                          n,
-                          (size_t)table->inputs,
-                          (size_t)table->outputs,
-                          target->family == GFT_SEPARABLE,
-                          gft_dense_new(n),
-                          gft_alloc(3 * n * n, sizeof(double))};
-    if (!frame->analysis || !frame->work)
+    *domain = (gft_domain){place,
+                           n,
+                           (size_t)table->inputs,
+                           (size_t)table->outputs,
+                           target->family == GFT_SEPARABLE,
+                           gft_dense_new(n),
+                           gft_alloc(3 * n * n, sizeof(double))};
+    if (!domain->analysis || !domain->work)
         return false;
-    gft_dense_identity(frame->analysis, n);
+    gft_dense_identity(domain->analysis, n);
     return !place.primary ||
-           gft_plain_matrix(place.primary, table->width, table->height, frame->analysis);
+           gft_plain_matrix(place.primary, table->width, table->height, domain->analysis);
 }
 
-void gft_domain_close(gft_domain *frame)
+void gft_domain_close(gft_domain *domain)
 {
-    free(frame->analysis);
-    free(frame->work);
+    free(domain->analysis);
+    free(domain->work);
 }
 
 /* out = A m A', or A' m A if `back`. `out` may be m. */
@@ -49,41 +49,41 @@ static void sandwich(const double *a, bool back, const double *m, size_t size, d
 
 /* Gram-Schmidt on the inputs' part of `count` vectors of nodes. One that lies mostly elsewhere
  * waits for a later pass, and unit vectors fill what is left. */
-static void orthonormalise(const gft_domain *frame, const double *vectors, size_t count,
+static void orthonormalise(const gft_domain *domain, const double *vectors, size_t count,
                            double *basis)
 {
-    const size_t n = frame->inputs;
+    const size_t n = domain->inputs;
     size_t found = 0;
     for (size_t try = 0; try < count + n && found < n; try++) {
         double *row = basis + found * n;
         for (size_t i = 0; i < n; i++)
-            row[i] = try < count ? vectors[try * frame->nodes + frame->place.inputs[i]]
+            row[i] = try < count ? vectors[try * domain->nodes + domain->place.inputs[i]]
                                  : i == try - count;
         /* While a row is missing, some unit vector has 1 / sqrt(n) of its length outside. */
         if (!(gft_dense_orthonormalise(row, basis, found, n) > (try < count ? 0.5 : 0.01)))
             continue;
-        if (row[frame->is_line ? 0 : cblas_idamax((int)n, row, 1)] < 0)
+        if (row[domain->is_line ? 0 : cblas_idamax((int)n, row, 1)] < 0)
             cblas_dscal((int)n, -1, row, 1);
         found++;
     }
 }
 
-static gft_line first_line(const gft_domain *frame)
+static gft_line first_line(const gft_domain *domain)
 {
     static const gft_line lines[GFT_MAX_KERNELS] = {{1, 0}, {0, 1}, {1, 1},    {2, 0},
                                                     {0, 2}, {2, 2}, {0.3F, 0}, {0, 0.3F}};
-    return lines[frame->place.kernel];
+    return lines[domain->place.kernel];
 }
 
-bool gft_fit_plain(const gft_domain *frame, double *basis)
+bool gft_fit_plain(const gft_domain *domain, double *basis)
 {
-    const gft_bank *table = frame->place.table;
-    const size_t n = frame->nodes;
-    double *waves = frame->work, *ordered = waves + n * n;
-    if (frame->is_line)
-        return gft_line_matrix(first_line(frame), table->nodes, basis);
+    const gft_kernel_table *table = domain->place.table;
+    const size_t n = domain->nodes;
+    double *waves = domain->work, *ordered = waves + n * n;
+    if (domain->is_line)
+        return gft_line_matrix(first_line(domain), table->nodes, basis);
     gft_dense_identity(waves, n);
-    if (!frame->place.primary &&
+    if (!domain->place.primary &&
         !gft_plain_matrix(&(gft_plain){0}, table->width, table->height, waves))
         return false;
     for (int diagonal = 0, next = 0; diagonal < table->width + table->height; diagonal++)
@@ -91,15 +91,15 @@ bool gft_fit_plain(const gft_domain *frame, double *basis)
             if (x < table->width && y < table->height)
                 memcpy(ordered + next++ * table->nodes,
                        waves + (y * table->width + x) * table->nodes, n * sizeof *waves);
-    orthonormalise(frame, ordered, n, basis);
+    orthonormalise(domain, ordered, n, basis);
     return true;
 }
 
-void gft_fit_rows(const gft_domain *frame, const float *rows, size_t count, double *basis)
+void gft_fit_rows(const gft_domain *domain, const float *rows, size_t count, double *basis)
 {
-    for (size_t i = 0; i < count * frame->nodes; i++)
-        frame->work[i] = rows[i];
-    orthonormalise(frame, frame->work, count, basis);
+    for (size_t i = 0; i < count * domain->nodes; i++)
+        domain->work[i] = rows[i];
+    orthonormalise(domain, domain->work, count, basis);
 }
 
 static int by_falling_value(const void *a, const void *b)
@@ -107,18 +107,18 @@ static int by_falling_value(const void *a, const void *b)
     return (*(const double *)a < *(const double *)b) - (*(const double *)a > *(const double *)b);
 }
 
-bool gft_fit_reshape(const gft_domain *frame, const double *basis, const double *covariance,
+bool gft_fit_reshape(const gft_domain *domain, const double *basis, const double *covariance,
                      double *reshaped)
 {
-    const size_t n = frame->nodes, m = frame->outputs;
-    double *kernel = frame->work, *outside = kernel + n * n, *work = outside + n * n;
+    const size_t n = domain->nodes, m = domain->outputs;
+    double *kernel = domain->work, *outside = kernel + n * n, *work = outside + n * n;
     double variances[GFT_MAX_NODES], values[GFT_MAX_NODES];
     const double least = RIDGE * gft_dense_trace(covariance, n) / (double)n;
     memset(kernel, 0, m * n * sizeof *kernel);
     gft_dense_identity(outside, n);
     for (size_t k = 0; k < m; k++) {
-        for (size_t i = 0; i < frame->inputs; i++)
-            kernel[k * n + frame->place.inputs[i]] = basis[k * frame->inputs + i];
+        for (size_t i = 0; i < domain->inputs; i++)
+            kernel[k * n + domain->place.inputs[i]] = basis[k * domain->inputs + i];
         variances[k] = least + gft_dense_quadratic(covariance, n, kernel + k * n, work);
         gft_dense_add_outer(outside, n, -1, kernel + k * n);
     }
@@ -161,23 +161,23 @@ static void fit_path(const double *s, size_t n, bool constant, double rho, doubl
         gft_dense_add_diagonal(laplacian, n, 1 / (total / (double)n + rho));
 }
 
-static void cut_unread_nodes(const gft_domain *frame, double *covariance)
+static void cut_unread_nodes(const gft_domain *domain, double *covariance)
 {
-    const size_t n = frame->nodes;
+    const size_t n = domain->nodes;
     bool read[GFT_MAX_NODES] = {false};
-    for (size_t i = 0; i < frame->inputs; i++)
-        read[frame->place.inputs[i]] = true;
+    for (size_t i = 0; i < domain->inputs; i++)
+        read[domain->place.inputs[i]] = true;
     for (size_t i = 0; i < n * n; i++)
         if (read[i / n] != read[i % n])
             covariance[i] = 0;
 }
 
-static gft_learn_status solve(const gft_domain *frame, const double *picture, gft_prior prior,
+static gft_learn_status solve(const gft_domain *domain, const double *picture, gft_prior prior,
                               double rho, double *vectors, double *laplacian)
 {
-    const size_t n = frame->nodes;
+    const size_t n = domain->nodes;
     double values[GFT_MAX_NODES];
-    if (frame->is_line && rho >= 0) {
+    if (domain->is_line && rho >= 0) {
         fit_path(picture, n, prior.kind == GFT_PRIOR_CONSTANT, rho, laplacian);
         gft_dense_copy(vectors, laplacian, n);
         return gft_dense_eigen(vectors, n, values) ? GFT_LEARN_OK : GFT_LEARN_OUT_OF_MEMORY;
@@ -185,7 +185,7 @@ static gft_learn_status solve(const gft_domain *frame, const double *picture, gf
     gft_learn_settings settings = gft_learn_defaults();
     gft_graph graph;
     settings.prior = prior;
-    settings.prior.width = (size_t)frame->place.table->width;
+    settings.prior.width = (size_t)domain->place.table->width;
     settings.rho = fmax(rho, 0);
     settings.tolerance = 1e-3;
     settings.max_iterations = 300;
@@ -198,38 +198,38 @@ static gft_learn_status solve(const gft_domain *frame, const double *picture, gf
     return GFT_LEARN_OK;
 }
 
-gft_learn_status gft_fit_graph(const gft_domain *frame, const double *covariance, gft_prior prior,
+gft_learn_status gft_fit_graph(const gft_domain *domain, const double *covariance, gft_prior prior,
                                double rho, double *basis, double *laplacian)
 {
-    const size_t n = frame->nodes;
+    const size_t n = domain->nodes;
     const int size = (int)n;
-    double *picture = frame->work, *vectors = picture + n * n, *work = vectors + n * n;
+    double *picture = domain->work, *vectors = picture + n * n, *work = vectors + n * n;
     gft_dense_copy(picture, covariance, n);
     cblas_dscal(size * size, size / gft_dense_trace(picture, n), picture, 1);
     gft_dense_add_diagonal(picture, n, RIDGE);
     if (rho < 0)
-        cut_unread_nodes(frame, picture);
-    if (frame->place.primary)
-        sandwich(frame->analysis, true, picture, n, work, picture);
-    const gft_learn_status status = solve(frame, picture, prior, rho, vectors, laplacian);
+        cut_unread_nodes(domain, picture);
+    if (domain->place.primary)
+        sandwich(domain->analysis, true, picture, n, work, picture);
+    const gft_learn_status status = solve(domain, picture, prior, rho, vectors, laplacian);
     if (status != GFT_LEARN_OK)
         return status;
-    if (frame->place.primary)
+    if (domain->place.primary)
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, size, size, size, 1, vectors, size,
-                    frame->analysis, size, 0, work, size);
-    orthonormalise(frame, frame->place.primary ? work : vectors, n, basis);
+                    domain->analysis, size, 0, work, size);
+    orthonormalise(domain, domain->place.primary ? work : vectors, n, basis);
     return GFT_LEARN_OK;
 }
 
-void gft_fit_model(const gft_domain *frame, const double *laplacian, double *covariance)
+void gft_fit_model(const gft_domain *domain, const double *laplacian, double *covariance)
 {
-    const size_t n = frame->nodes, inputs = frame->inputs;
-    double *model = frame->work;
+    const size_t n = domain->nodes, inputs = domain->inputs;
+    double *model = domain->work;
     gft_dense_copy(model, laplacian, n);
     if (isnan(gft_dense_invert(model, n)))
         gft_dense_identity(model, n);
-    sandwich(frame->analysis, false, model, n, model + n * n, model);
+    sandwich(domain->analysis, false, model, n, model + n * n, model);
     for (size_t i = 0; i < inputs * inputs; i++)
         covariance[i] =
-            model[frame->place.inputs[i / inputs] * n + frame->place.inputs[i % inputs]];
+            model[domain->place.inputs[i / inputs] * n + domain->place.inputs[i % inputs]];
 }

@@ -18,26 +18,26 @@ typedef struct gft_domain {
 } gft_domain;
 
 /* False if memory runs out. Close it either way. */
-bool gft_domain_open(gft_domain *frame, const gft_slot *target, int kernel);
-void gft_domain_close(gft_domain *frame);
+bool gft_domain_open(gft_domain *domain, const gft_design_target *target, int kernel);
+void gft_domain_close(gft_domain *domain);
 
 /* The basis to start from without data. */
-bool gft_fit_plain(const gft_domain *frame, double *basis);
+bool gft_fit_plain(const gft_domain *domain, double *basis);
 
 /* The basis nearest to `count` rows of nodes, taken in order. */
-void gft_fit_rows(const gft_domain *frame, const float *rows, size_t count, double *basis);
+void gft_fit_rows(const gft_domain *domain, const float *rows, size_t count, double *basis);
 
 /* A covariance as like `covariance` as its first eigenvectors, the kernel of `basis`, allow. */
-bool gft_fit_reshape(const gft_domain *frame, const double *basis, const double *covariance,
+bool gft_fit_reshape(const gft_domain *domain, const double *basis, const double *covariance,
                      double *reshaped);
 
 /* With a rho below zero the graph is complete, and the basis is the inputs' KLT under the prior.
  * Otherwise rho is over the mean variance, and a line's graph is a path. The Laplacian is for a
  * mean variance of 1. */
-gft_learn_status gft_fit_graph(const gft_domain *frame, const double *covariance, gft_prior prior,
+gft_learn_status gft_fit_graph(const gft_domain *domain, const double *covariance, gft_prior prior,
                                double rho, double *basis, double *laplacian);
 
 /* The covariance of the inputs that a Laplacian models. */
-void gft_fit_model(const gft_domain *frame, const double *laplacian, double *covariance);
+void gft_fit_model(const gft_domain *domain, const double *laplacian, double *covariance);
 
 #endif

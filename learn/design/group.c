@@ -23,16 +23,16 @@ bool gft_group_open(gft_group *group, const int *numbers, int count)
         return false;
     group->count = count;
     for (int m = 0; m < count; m++) {
-        const gft_domain *frame = &group->members[m].frame;
-        if (!gft_domain_open(&group->members[m].frame, group->pool->target, numbers[m]))
+        const gft_domain *domain = &group->members[m].domain;
+        if (!gft_domain_open(&group->members[m].domain, group->pool->target, numbers[m]))
             return false;
-        group->state_size += frame->inputs * frame->inputs + frame->nodes * frame->nodes;
+        group->state_size += domain->inputs * domain->inputs + domain->nodes * domain->nodes;
     }
     double *state = group->state = gft_alloc(group->state_size, sizeof *state);
     double *room = group->room = gft_alloc(group->state_size, sizeof *room);
     for (int m = 0; m < count && state && room; m++) {
         gft_member *member = group->by_number[numbers[m]] = &group->members[m];
-        const size_t inputs = member->frame.inputs, nodes = member->frame.nodes;
+        const size_t inputs = member->domain.inputs, nodes = member->domain.nodes;
         member->number = numbers[m];
         member->basis = state;
         member->laplacian = state + inputs * inputs;
@@ -47,7 +47,7 @@ bool gft_group_open(gft_group *group, const int *numbers, int count)
 void gft_group_close(gft_group *group)
 {
     for (int m = 0; m < group->count; m++)
-        gft_domain_close(&group->members[m].frame);
+        gft_domain_close(&group->members[m].domain);
     free(group->members);
     free(group->state);
     free(group->room);
@@ -57,11 +57,11 @@ void gft_group_publish(gft_group *group)
 {
     for (const gft_member *member = group->members; member < group->members + group->count;
          member++) {
-        const gft_domain *frame = &member->frame;
-        for (size_t k = 0; k < frame->outputs; k++)
-            for (size_t i = 0; i < frame->inputs; i++)
-                group->rows[member->number][k * frame->nodes + frame->place.inputs[i]] =
-                    (float)member->basis[k * frame->inputs + i];
+        const gft_domain *domain = &member->domain;
+        for (size_t k = 0; k < domain->outputs; k++)
+            for (size_t i = 0; i < domain->inputs; i++)
+                group->rows[member->number][k * domain->nodes + domain->place.inputs[i]] =
+                    (float)member->basis[k * domain->inputs + i];
     }
 }
 
@@ -110,7 +110,7 @@ static void add_block(gft_member *member, const float *values, int lines, bool c
                       double share)
 {
     const double noise = 4;
-    const int n = (int)member->frame.nodes;
+    const int n = (int)member->domain.nodes;
     const double scale = share / (noise + cblas_sdot(n * lines, values, 1, values, 1));
     double vector[GFT_MAX_NODES];
     for (int line = 0; line < lines; line++) {
@@ -135,13 +135,13 @@ static void collect_item(gft_group *group, const gft_item *item, uint64_t lotter
         if (shares[c] == 0)
             continue;
         if (choices[c].down < 0) {
-            add_block(member, item->values + (size_t)choices[c].primary * member->frame.nodes, 1,
+            add_block(member, item->values + (size_t)choices[c].primary * member->domain.nodes, 1,
                       false, shares[c]);
             continue;
         }
         gft_member *down = group->by_number[choices[c].down];
-        add_block(member, item->values, (int)down->frame.nodes, false, shares[c]);
-        add_block(down, item->values, (int)member->frame.nodes, true, shares[c]);
+        add_block(member, item->values, (int)down->domain.nodes, false, shares[c]);
+        add_block(down, item->values, (int)member->domain.nodes, true, shares[c]);
     }
 }
 
@@ -149,20 +149,20 @@ void gft_group_collect(gft_group *group, size_t most, uint64_t lottery)
 {
     /* A tenth of a block's worth of the anchor stands in where there is no data. */
     for (gft_member *member = group->members; member < group->members + group->count; member++) {
-        const gft_domain *frame = &member->frame;
+        const gft_domain *domain = &member->domain;
         double vector[GFT_MAX_NODES] = {0};
-        memset(member->covariance, 0, frame->nodes * frame->nodes * sizeof *member->covariance);
+        memset(member->covariance, 0, domain->nodes * domain->nodes * sizeof *member->covariance);
         member->weight = 0;
-        for (size_t k = 0; k < frame->inputs; k++) {
-            for (size_t i = 0; i < frame->inputs; i++)
-                vector[frame->place.inputs[i]] = member->anchor[k * frame->inputs + i];
-            gft_dense_add_outer(member->covariance, frame->nodes, 0.02 / (double)(k + 1), vector);
+        for (size_t k = 0; k < domain->inputs; k++) {
+            for (size_t i = 0; i < domain->inputs; i++)
+                vector[domain->place.inputs[i]] = member->anchor[k * domain->inputs + i];
+            gft_dense_add_outer(member->covariance, domain->nodes, 0.02 / (double)(k + 1), vector);
         }
     }
     for (size_t i = 0; i < group->training.count && i < most; i++)
         collect_item(group, group->training.at[i], lottery ? gft_scatter(lottery + i) | 1 : 0);
     for (int m = 0; m < group->count; m++)
-        gft_dense_mirror(group->members[m].covariance, group->members[m].frame.nodes);
+        gft_dense_mirror(group->members[m].covariance, group->members[m].domain.nodes);
 }
 
 bool gft_best_open(gft_best *best, const gft_group *group)

@@ -5,10 +5,10 @@
 #include "learn/design/choice.h"
 #include "learn/design/fit.h"
 
-/* What is known of a kernel. All but `frame` and `number` point into the group's arrays. */
+/* What is known of a kernel. All but `domain` and `number` point into the group's arrays. */
 typedef struct gft_member {
     int number;
-    gft_domain frame;
+    gft_domain domain;
     double *basis, *laplacian; /* in `state` */
     double *anchor;            /* the basis that little data is pulled toward */
     double *covariance;        /* of the blocks that choose it */

@@ -75,7 +75,7 @@ static bool improve_row(const rounding *job, int row)
     return true;
 }
 
-bool gft_round_matrix(const gft_bank *table, const double *basis, int16_t *integers)
+bool gft_round_matrix(const gft_kernel_table *table, const double *basis, int16_t *integers)
 {
     const int n = table->inputs, m = table->outputs;
     rounding job = {n, m, (1 << (table->bits - 1)) - 1, table->scale, .integers = integers};
@@ -108,10 +108,10 @@ bool gft_round_matrix(const gft_bank *table, const double *basis, int16_t *integ
 }
 
 /* The integer pair near an angle, or near its opposite, that best keeps lengths. */
-static gft_turn round_angle(const gft_bank *table, int a, int b, double angle)
+static gft_integer_rotation round_angle(const gft_kernel_table *table, int a, int b, double angle)
 {
     const int most = (1 << (table->bits - 1)) - 1;
-    gft_turn best = {(int16_t)a, (int16_t)b, 0, 0};
+    gft_integer_rotation best = {(int16_t)a, (int16_t)b, 0, 0};
     double least = INFINITY;
     for (int i = 0; i < 2 * 49; i++) {
         const double sign = i < 49 ? 1 : -1;
@@ -131,7 +131,8 @@ static gft_turn round_angle(const gft_bank *table, int a, int b, double angle)
 }
 
 /* The unused pair whose rotation most lowers the sum of log(floor + variance). */
-static gft_turn best_turn(const gft_bank *table, const double *s, const bool *used, double floor)
+static gft_integer_rotation best_rotation(const gft_kernel_table *table, const double *s,
+                                          const bool *used, double floor)
 {
     const int n = table->inputs;
     double best = -1;
@@ -149,14 +150,16 @@ static gft_turn best_turn(const gft_bank *table, const double *s, const bool *us
     return round_angle(table, a, b, atan2(2 * s[a * n + b], s[a * n + a] - s[b * n + b]) / 2);
 }
 
-static void turn_rows(const gft_bank *table, gft_turn turn, double *matrix, bool columns)
+static void rotate_rows(const gft_kernel_table *table, gft_integer_rotation rotation,
+                        double *matrix, bool columns)
 {
     const int n = table->inputs, apart = columns ? 1 : n, along = columns ? n : 1;
-    cblas_drot(n, matrix + turn.a * apart, along, matrix + turn.b * apart, along,
-               turn.cosine / table->scale, turn.sine / table->scale);
+    cblas_drot(n, matrix + rotation.a * apart, along, matrix + rotation.b * apart, along,
+               rotation.cosine / table->scale, rotation.sine / table->scale);
 }
 
-void gft_round_rotations(const gft_bank *table, double *covariance, gft_turn *turns, int16_t *order)
+void gft_round_rotations(const gft_kernel_table *table, double *covariance,
+                         gft_integer_rotation *rotations, int16_t *order)
 {
     const int n = table->inputs;
     /* Far below the mean variance, a coefficient is quantised to zero whatever is done to it. */
@@ -164,10 +167,11 @@ void gft_round_rotations(const gft_bank *table, double *covariance, gft_turn *tu
     for (int layer = 0; layer < table->layers; layer++) {
         bool used[GFT_MAX_NODES] = {false};
         for (int pair = 0; pair < n / 2; pair++) {
-            const gft_turn turn = *turns++ = best_turn(table, covariance, used, floor);
-            used[turn.a] = used[turn.b] = true;
-            turn_rows(table, turn, covariance, false);
-            turn_rows(table, turn, covariance, true);
+            const gft_integer_rotation rotation = *rotations++ =
+                best_rotation(table, covariance, used, floor);
+            used[rotation.a] = used[rotation.b] = true;
+            rotate_rows(table, rotation, covariance, false);
+            rotate_rows(table, rotation, covariance, true);
         }
     }
     for (int k = 0; k < table->outputs; k++) {
@@ -179,16 +183,18 @@ void gft_round_rotations(const gft_bank *table, double *covariance, gft_turn *tu
     }
 }
 
-double gft_turns_multiply(const gft_bank *table, const gft_turn *turns, double *matrix)
+double gft_rotations_multiply(const gft_kernel_table *table, const gft_integer_rotation *rotations,
+                              double *matrix)
 {
     const int n = table->inputs;
     double peak = 0;
     gft_dense_identity(matrix, (size_t)n);
-    for (const gft_turn *turn = turns; turn < turns + gft_turn_count(table); turn++) {
-        const double reach =
-            fmax(cblas_dasum(n, matrix + turn->a * n, 1), cblas_dasum(n, matrix + turn->b * n, 1));
-        peak = fmax(peak, reach * (abs(turn->cosine) + abs(turn->sine)));
-        turn_rows(table, *turn, matrix, false);
+    for (const gft_integer_rotation *rotation = rotations;
+         rotation < rotations + gft_rotation_count(table); rotation++) {
+        const double reach = fmax(cblas_dasum(n, matrix + rotation->a * n, 1),
+                                  cblas_dasum(n, matrix + rotation->b * n, 1));
+        peak = fmax(peak, reach * (abs(rotation->cosine) + abs(rotation->sine)));
+        rotate_rows(table, *rotation, matrix, false);
     }
     return peak;
 }

@@ -11,11 +11,11 @@
 #include <string.h>
 
 enum {
-    TURN_NUMBERS = sizeof(gft_turn) / sizeof(int16_t)
+    ROTATION_NUMBERS = sizeof(gft_integer_rotation) / sizeof(int16_t)
 };
 
 /* With no columns, the array has three dimensions. */
-static bool make_array(gft_array *array, const gft_bank *table, const char *ending,
+static bool make_array(gft_array *array, const gft_kernel_table *table, const char *ending,
                        gft_array_type type, int rows, int columns)
 {
     static const size_t sizes[] = {sizeof(int8_t), sizeof(int16_t), sizeof(float)};
@@ -29,26 +29,26 @@ static bool make_array(gft_array *array, const gft_bank *table, const char *endi
     return array->data != NULL;
 }
 
-static bool make_arrays(const gft_slot *target, const gft_bank *table, bool trained,
-                        gft_array *arrays)
+static bool make_arrays(const gft_design_target *target, const gft_kernel_table *table,
+                        bool trained, gft_array *arrays)
 {
     const gft_array_type type =
-        gft_bank_item_size(target, table) == 1 ? GFT_ARRAY_INT8 : GFT_ARRAY_INT16;
+        gft_kernel_table_item_size(target, table) == 1 ? GFT_ARRAY_INT8 : GFT_ARRAY_INT16;
     if (trained && !make_array(&arrays[GFT_LAPLACIANS], table, ".laplacian", GFT_ARRAY_FLOAT32,
                                table->nodes, table->nodes))
         return false;
     if (target->family != GFT_GIVENS)
         return make_array(&arrays[GFT_MATRICES], table, "", type, table->outputs, table->inputs);
-    return make_array(&arrays[GFT_MATRICES], table, ".rotations", type, gft_turn_count(table),
-                      TURN_NUMBERS) &&
+    return make_array(&arrays[GFT_MATRICES], table, ".rotations", type, gft_rotation_count(table),
+                      ROTATION_NUMBERS) &&
            make_array(&arrays[GFT_ORDERS], table, ".order", type, table->outputs, 0);
 }
 
-gft_kernels *gft_kernels_make(gft_slot *target, bool trained, gft_fault *fault)
+gft_kernels *gft_kernels_make(gft_design_target *target, bool trained, gft_fault *fault)
 {
     gft_kernels *kernels = target ? gft_alloc(1, sizeof *kernels) : NULL;
     if (!kernels) {
-        gft_slot_free(target);
+        gft_target_free(target);
         gft_fail_memory(fault);
         return NULL;
     }
@@ -73,7 +73,7 @@ void gft_kernels_free(gft_kernels *kernels)
     for (int t = 0; t < GFT_MAX_TABLES; t++)
         for (int part = 0; part < GFT_PARTS; part++)
             free(kernels->arrays[t][part].data);
-    gft_slot_free(kernels->target);
+    gft_target_free(kernels->target);
     cJSON_free(kernels->target_text);
     cJSON_free(kernels->report);
     free(kernels->histories);
@@ -162,7 +162,7 @@ bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *valu
     if (slot < 0 || slot % GFT_PARTS == GFT_LAPLACIANS)
         return GFT_FAIL(fault, GFT_DESIGN_BAD_KERNELS, "%s has no table %s", kernels->target->name,
                         name);
-    const gft_bank *table = &kernels->target->tables[slot / GFT_PARTS];
+    const gft_kernel_table *table = &kernels->target->tables[slot / GFT_PARTS];
     const gft_array *array = &kernels->arrays[slot / GFT_PARTS][slot % GFT_PARTS];
     char given[128], wanted[128];
     if (dimensions != array->dimensions ||
@@ -173,7 +173,7 @@ bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *valu
     const size_t count = shape[0] * shape[1] * array->each;
     for (size_t i = 0; i < count; i++) {
         const bool is_index = kernels->target->family == GFT_GIVENS &&
-                              (slot % GFT_PARTS == GFT_ORDERS || i % TURN_NUMBERS < 2);
+                              (slot % GFT_PARTS == GFT_ORDERS || i % ROTATION_NUMBERS < 2);
         const int most = (is_index ? table->inputs : 1 << (table->bits - 1)) - 1;
         const int least = is_index ? 0 : -most - 1;
         if (!(values[i] >= least && values[i] <= most) || values[i] != floor(values[i]))
@@ -191,12 +191,13 @@ bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *valu
 static double unscale(const gft_kernels *kernels, gft_place place, int16_t *integers,
                       double *matrix)
 {
-    const gft_bank *table = place.table;
+    const gft_kernel_table *table = place.table;
     const int n = table->inputs, m = table->outputs;
     double peak = 0;
     gft_array_read(gft_kernels_array(kernels, table, GFT_MATRICES), place.index, integers);
     if (kernels->target->family == GFT_GIVENS) {
-        peak = gft_turns_multiply(table, (const gft_turn *)(const void *)integers, matrix + n * n);
+        peak = gft_rotations_multiply(table, (const gft_integer_rotation *)(const void *)integers,
+                                      matrix + n * n);
         gft_array_read(gft_kernels_array(kernels, table, GFT_ORDERS), place.index, integers);
         for (int k = 0; k < m; k++)
             cblas_dcopy(n, matrix + n * n + integers[k] * n, 1, matrix + k * n, 1);
@@ -213,7 +214,7 @@ static double unscale(const gft_kernels *kernels, gft_place place, int16_t *inte
 
 bool gft_kernels_rows(const gft_kernels *kernels, int number, float *rows, gft_precision *precision)
 {
-    const gft_place place = gft_slot_place(kernels->target, number);
+    const gft_place place = gft_target_place(kernels->target, number);
     const int n = place.table->inputs, m = place.table->outputs;
     const gft_array *array = gft_kernels_array(kernels, place.table, GFT_MATRICES);
     int16_t *integers = gft_alloc(array->each + (size_t)m, sizeof *integers);
@@ -241,20 +242,20 @@ gft_design_status gft_kernels_picture(const gft_kernels *kernels, size_t table, 
 {
     if (!kernels || !picture || table >= (size_t)kernels->target->table_count)
         return GFT_DESIGN_BAD_ARGUMENT;
-    const gft_bank *layout = &kernels->target->tables[table];
+    const gft_kernel_table *layout = &kernels->target->tables[table];
     if (set >= (size_t)layout->sets || kernel >= (size_t)layout->kernels ||
         output >= (size_t)layout->outputs)
         return GFT_DESIGN_BAD_ARGUMENT;
     const int number = layout->first + (int)set * layout->kernels + (int)kernel;
     const size_t n = (size_t)layout->nodes;
-    gft_domain frame;
+    gft_domain domain;
     float *rows = gft_alloc((size_t)layout->outputs * n, sizeof *rows);
-    const bool ok = gft_domain_open(&frame, kernels->target, number) && rows &&
+    const bool ok = gft_domain_open(&domain, kernels->target, number) && rows &&
                     gft_kernels_rows(kernels, number, rows, NULL);
     memset(picture, 0, n * sizeof *picture);
     for (size_t i = 0; ok && i < n; i++)
-        cblas_daxpy((int)n, rows[output * n + i], frame.analysis + i * n, 1, picture, 1);
-    gft_domain_close(&frame);
+        cblas_daxpy((int)n, rows[output * n + i], domain.analysis + i * n, 1, picture, 1);
+    gft_domain_close(&domain);
     free(rows);
     return ok ? GFT_DESIGN_OK : GFT_DESIGN_OUT_OF_MEMORY;
 }

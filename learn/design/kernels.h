@@ -26,17 +26,17 @@ typedef struct gft_history {
 } gft_history;
 
 struct gft_kernels {
-    gft_slot *target;
+    gft_design_target *target;
     char *target_text, *report;
     gft_array arrays[GFT_MAX_TABLES][GFT_PARTS];
     gft_history *histories; /* of trained kernels */
 };
 
 /* Zeros. It takes the target over, and NULL as a fault that is already set. */
-gft_kernels *gft_kernels_make(gft_slot *target, bool trained, gft_fault *fault);
+gft_kernels *gft_kernels_make(gft_design_target *target, bool trained, gft_fault *fault);
 
-static inline const gft_array *gft_kernels_array(const gft_kernels *kernels, const gft_bank *table,
-                                                 gft_part part)
+static inline const gft_array *gft_kernels_array(const gft_kernels *kernels,
+                                                 const gft_kernel_table *table, gft_part part)
 {
     return &kernels->arrays[table - kernels->target->tables][part];
 }

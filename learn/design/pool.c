@@ -45,7 +45,7 @@ typedef struct preparation {
 
 static bool make_lines(preparation *job, int length)
 {
-    const gft_slot *target = job->pool->target;
+    const gft_design_target *target = job->pool->target;
     double matrix[MAX_AREA];
     for (int p = 0; p < 2 * (target->fixed_count + target->primary_count); p++) {
         const gft_plain *plain = p / 2 < target->fixed_count
@@ -67,16 +67,16 @@ static bool make_lines(preparation *job, int length)
 /* Finds an item's tables, and returns how many values it needs. */
 static size_t place_item(const gft_pool *pool, gft_item *item)
 {
-    const gft_slot *target = pool->target;
+    const gft_design_target *target = pool->target;
     const gft_record *record = item->record;
     item->transposed = target->transposed[record->label - target->least_label];
     const int width = item->transposed ? record->height : record->width;
     const int height = item->transposed ? record->width : record->height;
     const bool separable = target->family == GFT_SEPARABLE;
     int rule = 0;
-    const int table = separable ? gft_slot_find_line(target, width, GFT_ACROSS)
-                                : gft_slot_find_shape(target, width, height, &rule);
-    const int down = separable ? gft_slot_find_line(target, height, GFT_DOWN) : table;
+    const int table = separable ? gft_target_find_line(target, width, GFT_ACROSS)
+                                : gft_target_find_shape(target, width, height, &rule);
+    const int down = separable ? gft_target_find_line(target, height, GFT_DOWN) : table;
     item->served = table >= 0 && down >= 0 && gft_item_offer(pool, item, table)->count > 0 &&
                    gft_item_offer(pool, item, down)->count > 0;
     if (!item->served)
@@ -132,8 +132,8 @@ static gft_saving best_fixed(const preparation *job, const gft_record *record, c
 /* Returns the most energy that a kernel could keep. */
 static float fill_values(const preparation *job, gft_item *item, float *block, float energy)
 {
-    const gft_slot *target = job->pool->target;
-    const gft_bank *table = &target->tables[item->table];
+    const gft_design_target *target = job->pool->target;
+    const gft_kernel_table *table = &target->tables[item->table];
     const gft_record *record = item->record;
     const int width = item->transposed ? record->height : record->width;
     const int height = item->transposed ? record->width : record->height;
@@ -162,7 +162,7 @@ static float fill_values(const preparation *job, gft_item *item, float *block, f
 
 static void prepare_item(const preparation *job, gft_item *item)
 {
-    const gft_slot *target = job->pool->target;
+    const gft_design_target *target = job->pool->target;
     const gft_record *record = item->record;
     const int area = record->width * record->height;
     const float per_step = 1 / record->step;
@@ -230,7 +230,7 @@ static void deal_roles(gft_pool *pool, double holdout)
     }
 }
 
-gft_pool *gft_pool_new(const gft_store *store, const gft_slot *target, gft_run *run)
+gft_pool *gft_pool_new(const gft_store *store, const gft_design_target *target, gft_run *run)
 {
     preparation job = {.pool = gft_alloc(1, sizeof(gft_pool)), .run = run};
     gft_pool *pool = job.pool;
@@ -242,8 +242,9 @@ gft_pool *gft_pool_new(const gft_store *store, const gft_slot *target, gft_run *
     }
     bool ok = (pool && pool->items && place_items(&job, store)) || gft_fail_memory(run->fault);
     if (ok) {
-        deal_roles(pool, run->holdout);
-        gft_parallel_for(run->threads, (pool->count + CHUNK - 1) / CHUNK, prepare_chunk, &job);
+        deal_roles(pool, run->options.holdout);
+        gft_parallel_for(run->options.threads, (pool->count + CHUNK - 1) / CHUNK, prepare_chunk,
+                         &job);
         ok = gft_run_survived(run);
     }
     for (int p = 0; p < 2 * PLAINS; p++)

@@ -28,7 +28,7 @@ typedef struct gft_item {
 } gft_item;
 
 typedef struct gft_pool {
-    const gft_slot *target;
+    const gft_design_target *target;
     gft_item *items;
     size_t count;
     size_t counts[GFT_ROLES];
@@ -39,7 +39,7 @@ typedef struct gft_pool {
 } gft_pool;
 
 /* Advances the run by 1. NULL after a fault. The store and the target must outlive it. */
-gft_pool *gft_pool_new(const gft_store *store, const gft_slot *target, gft_run *run);
+gft_pool *gft_pool_new(const gft_store *store, const gft_design_target *target, gft_run *run);
 void gft_pool_free(gft_pool *pool);
 
 /* The sets on offer to a served item. */

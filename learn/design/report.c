@@ -52,7 +52,7 @@ static double count_edges(const gft_array *graphs, int index)
 
 static void add_kernel(node to, const gft_kernels *kernels, const gft_score *score, int k)
 {
-    const gft_place place = gft_slot_place(kernels->target, k);
+    const gft_place place = gft_target_place(kernels->target, k);
     const gft_kernel_score *kernel = &score->kernels[k];
     number(to, "set", place.set);
     number(to, "kernel", place.kernel);
@@ -81,9 +81,9 @@ static void add_precision(node to, const gft_score *score, int first, int count)
 }
 
 static void add_table(node to, const gft_kernels *kernels, const gft_score *score,
-                      const gft_bank *table)
+                      const gft_kernel_table *table)
 {
-    const gft_budget expense = gft_bank_expense(kernels->target, table);
+    const gft_budget expense = gft_kernel_table_expense(kernels->target, table);
     text(to, "name", table->name);
     number(to, "width", table->width);
     number(to, "height", table->height);
@@ -99,7 +99,7 @@ static void add_table(node to, const gft_kernels *kernels, const gft_score *scor
 }
 
 static void warn_of_empty_sets(node warnings, const gft_findings *found, const gft_kernels *kernels,
-                               const gft_bank *table)
+                               const gft_kernel_table *table)
 {
     char sets[4 * GFT_MAX_SETS + 1] = "", line[sizeof sets + 200];
     int count = 0;
@@ -119,11 +119,12 @@ static void warn_of_empty_sets(node warnings, const gft_findings *found, const g
 static void add_method(node root, const gft_findings *found, const gft_run *run)
 {
     static const char *const kinds[] = {"gft", "klt", "free"};
-    const bool by_cost = run->kind == GFT_KIND_GRAPH ? run->fit_cost : run->kind == GFT_KIND_FREE;
+    const bool by_cost = run->options.kind == GFT_KIND_GRAPH ? run->options.fit_cost
+                                                             : run->options.kind == GFT_KIND_FREE;
     number(root, "training_gain", found->training_gain);
-    text(root, "transform", kinds[run->kind]);
+    text(root, "transform", kinds[run->options.kind]);
     text(root, "fit", by_cost ? "cost" : "likelihood");
-    text(root, "prior", run->prior_name);
+    text(root, "prior", run->options.prior_name);
 }
 
 static void add_blocks(node to, const gft_findings *found, const gft_store *store)
@@ -146,11 +147,11 @@ static const char *measured_on(const gft_findings *found)
 bool gft_design_report(const gft_findings *found, const gft_store *store, const gft_run *run,
                        gft_kernels *kernels)
 {
-    const gft_slot *target = kernels->target;
+    const gft_design_target *target = kernels->target;
     bool failed = false;
     const node root = {cJSON_CreateObject(), &failed};
     text(root, "target", target->name);
-    add_point(root, &(gft_point){target->family, gft_slot_expense(target), found->score.gain});
+    add_point(root, &(gft_point){target->family, gft_target_expense(target), found->score.gain});
     number(root, "gain_error", found->score.error);
     text(root, "measured_on", measured_on(found));
     add_precision(root, &found->score, 0, target->kernel_count);
@@ -159,14 +160,15 @@ bool gft_design_report(const gft_findings *found, const gft_store *store, const 
     if (found->has_from)
         add_point(add(root, "from", cJSON_CreateObject()), &found->from);
     add_blocks(add(root, "blocks", cJSON_CreateObject()), found, store);
-    if (run->sweep) {
+    if (run->options.sweep) {
         const node sweep = add(root, "sweep", cJSON_CreateArray());
         for (int i = 0; i < found->sweep_count; i++)
             add_point(add(sweep, NULL, cJSON_CreateObject()), &found->sweep[i]);
     }
     const node warnings = add(root, "warnings", cJSON_CreateArray());
     const node tables = add(root, "tables", cJSON_CreateArray());
-    for (const gft_bank *t = target->tables; t < target->tables + target->table_count; t++) {
+    for (const gft_kernel_table *t = target->tables; t < target->tables + target->table_count;
+         t++) {
         add_table(add(tables, NULL, cJSON_CreateObject()), kernels, &found->score, t);
         warn_of_empty_sets(warnings, found, kernels, t);
     }

@@ -41,7 +41,7 @@ static size_t sample_size(const trainer *job, double blocks_per_kernel)
 
 static void reshape(trainer *job, const gft_member *member, const double *basis, double *to)
 {
-    if (!gft_fit_reshape(&member->frame, basis, member->covariance, to))
+    if (!gft_fit_reshape(&member->domain, basis, member->covariance, to))
         job->status = GFT_LEARN_OUT_OF_MEMORY;
 }
 
@@ -51,14 +51,14 @@ static void refit(trainer *job, double rho, double pull)
     gft_group *group = job->group;
     for (gft_member *member = group->members;
          member < group->members + group->count && is_running(job); member++) {
-        const int size = (int)(member->frame.nodes * member->frame.nodes);
+        const int size = (int)(member->domain.nodes * member->domain.nodes);
         memset(job->blend, 0, (size_t)size * sizeof *job->blend);
         if (pull > 0)
             reshape(job, member, member->anchor, job->blend);
         cblas_dscal(size, pull, job->blend, 1);
         cblas_daxpy(size, 1 - pull, member->covariance, 1, job->blend, 1);
         if (job->status == GFT_LEARN_OK)
-            job->status = gft_fit_graph(&member->frame, job->blend, group->run->prior, rho,
+            job->status = gft_fit_graph(&member->domain, job->blend, group->run->options.prior, rho,
                                         member->basis, member->laplacian);
     }
     gft_group_publish(group);
@@ -69,11 +69,12 @@ static void choose_start(trainer *job)
 {
     gft_group *group = job->group;
     const size_t sample = sample_size(job, 2000);
-    const int draws =
-        group->members->frame.is_line || group->has_start ? 0 : (group->run->effort + 1) / 2;
+    const int draws = group->members->domain.is_line || group->has_start
+                          ? 0
+                          : (group->run->options.effort + 1) / 2;
     for (int start = draws > 0; start <= draws && is_running(job); start++) {
         const uint64_t seed =
-            gft_scatter(group->run->seed) + (uint64_t)(16 * group->members->number + start);
+            gft_scatter(group->run->options.seed) + (uint64_t)(16 * group->members->number + start);
         for (int round = 0; round < (start ? START_ROUNDS : 0); round++) {
             gft_group_collect(group, round ? sample : 256, round ? 0 : gft_scatter(seed) | 1);
             refit(job, COMPLETE, 0);
@@ -90,13 +91,13 @@ static void choose_start(trainer *job)
 static void choose_rho(trainer *job, double pull)
 {
     gft_group *group = job->group;
-    const size_t count = group->run->rho < 0 ? sizeof RHOS / sizeof *RHOS : 1;
+    const size_t count = group->run->options.rho < 0 ? sizeof RHOS / sizeof *RHOS : 1;
     gft_best chosen;
     double peak = -INFINITY, rho = 0, before = 0;
     if (!gft_best_open(&chosen, group))
         job->status = GFT_LEARN_OUT_OF_MEMORY;
     for (size_t i = count; i-- > 0 && is_running(job);) {
-        const double tried = count > 1 ? RHOS[i] : group->run->rho;
+        const double tried = count > 1 ? RHOS[i] : group->run->options.rho;
         refit(job, tried, pull);
         chosen.gain = peak * (1 - SPARSITY_PRICE);
         if (gft_best_offer(&chosen, group))
@@ -158,9 +159,9 @@ static void fit_cost(trainer *job, double progress)
     gft_group_collect(group, sample_size(job, 15000), 0);
     for (gft_member *member = group->members; member < group->members + group->count; member++) {
         reshape(job, member, member->basis, job->blend);
-        gft_dense_copy(member->covariance, job->blend, member->frame.nodes);
+        gft_dense_copy(member->covariance, job->blend, member->domain.nodes);
     }
-    if (group->run->kind == GFT_KIND_FREE) {
+    if (group->run->options.kind == GFT_KIND_FREE) {
         refit(job, COMPLETE, 0);
         group->rho = 0;
         return;
@@ -172,16 +173,16 @@ static void fit_cost(trainer *job, double progress)
 gft_learn_status gft_group_train(gft_group *group, double progress)
 {
     gft_run *run = group->run;
-    const bool descends =
-        run->kind == GFT_KIND_FREE || (run->kind == GFT_KIND_GRAPH && run->fit_cost);
+    const bool descends = run->options.kind == GFT_KIND_FREE ||
+                          (run->options.kind == GFT_KIND_GRAPH && run->options.fit_cost);
     const double descent = descends ? 0.6 * progress : 0;
     trainer job = {.group = group,
                    .blend = gft_alloc(group->state_size, sizeof(double)),
-                   .scale = exp2((run->effort - 5) * 0.75)};
+                   .scale = exp2((run->options.effort - 5) * 0.75)};
     if (!gft_best_open(&job.best, group) || !job.blend)
         job.status = GFT_LEARN_OUT_OF_MEMORY;
     for (gft_member *member = group->members; member < group->members + group->count; member++)
-        gft_dense_copy(member->basis, member->anchor, member->frame.inputs);
+        gft_dense_copy(member->basis, member->anchor, member->domain.inputs);
     gft_group_publish(group);
 
     if (group->training.count == 0 && is_running(&job)) {
@@ -191,7 +192,7 @@ gft_learn_status gft_group_train(gft_group *group, double progress)
     } else if (is_running(&job)) {
         choose_start(&job);
         gft_run_advance(run, (progress - descent) / 4);
-        fit_covariances(&job, run->kind != GFT_KIND_KLT);
+        fit_covariances(&job, run->options.kind != GFT_KIND_KLT);
         gft_run_advance(run, (progress - descent) / 2);
         if (descends)
             fit_cost(&job, descent);

@@ -111,7 +111,7 @@ static void credit(const scorer *job, const gft_item *item, int winner, double s
 {
     gft_pick choices[GFT_MAX_CHOICES];
     const int count = item->served ? gft_item_choices(job->pool, item, choices) : 0;
-    const gft_bank *tables = job->pool->target->tables;
+    const gft_kernel_table *tables = job->pool->target->tables;
     for (int c = 0; c < count; c++)
         for (int half = 0; half < 2; half++) {
             const bool down = half && choices[c].down >= 0;
@@ -168,7 +168,7 @@ bool gft_design_score(const gft_pool *pool, const gft_kernels *kernels, gft_role
     for (int k = 0; ok && k < count; k++)
         ok = gft_kernels_rows(kernels, k, job.rows[k], &score->kernels[k].precision);
     if (ok)
-        gft_parallel_for(run->threads, (pool->count + CHUNK - 1) / CHUNK, rank_chunk, &job);
+        gft_parallel_for(run->options.threads, (pool->count + CHUNK - 1) / CHUNK, rank_chunk, &job);
     ok = (ok || gft_fail_memory(run->fault)) && gft_run_survived(run);
     for (int round = 0; ok && round < PRICE_ROUNDS; round++)
         adapt_prices(&job);

@@ -69,7 +69,7 @@ static bool admit(const gft_intake *intake, const gft_record *header, int16_t **
 
 static bool check_label(const gft_intake *intake, uint64_t block, int label)
 {
-    const gft_slot *target = intake->target;
+    const gft_design_target *target = intake->target;
     return (label >= target->least_label && label <= target->most_label) ||
            GFT_FAIL(intake->fault, GFT_DESIGN_BAD_RESIDUALS,
                     "%s: block %" PRIu64 " has label %d, but %s has only labels %d to %d",

@@ -46,7 +46,7 @@ gft_store gft_store_empty(void);
 /* A call that adds one source. */
 typedef struct gft_intake {
     gft_store *store;
-    const gft_slot *target;
+    const gft_design_target *target;
     const char *name;
     gft_fault *fault;
 } gft_intake;

@@ -29,7 +29,7 @@ static bool score_point(const gft_pool *pool, const gft_kernels *kernels, gft_ro
 {
     gft_score score;
     const bool ok = gft_design_score(pool, kernels, role, run, &score);
-    *point = (gft_point){kernels->target->family, gft_slot_expense(kernels->target), score.gain};
+    *point = (gft_point){kernels->target->family, gft_target_expense(kernels->target), score.gain};
     free(score.kernels);
     return ok;
 }
@@ -76,7 +76,7 @@ static bool sweep_point(const gft_study *study, gft_family family, int halvings,
     gft_run *run = study->run;
     const gft_budget budget = {ldexp(full->multiplies, -halvings), full->bytes};
     gft_kernels *kernels = gft_kernels_make(
-        gft_slot_derive(study->target, family, budget, run->fault), true, run->fault);
+        gft_target_derive(study->target, family, budget, run->fault), true, run->fault);
     if (!kernels || !gft_design_check_prior(kernels->target, run)) {
         gft_kernels_free(kernels);
         if (run->fault->status == GFT_DESIGN_OUT_OF_MEMORY)
@@ -87,7 +87,7 @@ static bool sweep_point(const gft_study *study, gft_family family, int halvings,
         return true;
     }
     if (halvings == 0)
-        full->multiplies = gft_slot_expense(kernels->target).multiplies;
+        full->multiplies = gft_target_expense(kernels->target).multiplies;
     gft_pool *pool = NULL;
     gft_findings own = {0};
     gft_point *point = &found->sweep[found->sweep_count];
@@ -104,9 +104,10 @@ static bool sweep(const gft_study *study, double share, gft_findings *found)
 {
     gft_run *run = study->run;
     bool ok = true;
-    run->effort = run->effort > SWEEP_EFFORT_SAVED ? run->effort - SWEEP_EFFORT_SAVED : 1;
+    run->options.effort =
+        run->options.effort > SWEEP_EFFORT_SAVED ? run->options.effort - SWEEP_EFFORT_SAVED : 1;
     for (int family = GFT_DENSE; family <= GFT_GIVENS; family++) {
-        gft_budget full = run->budget;
+        gft_budget full = run->options.budget;
         for (int halvings = 0; ok && halvings < GFT_SWEEP_SIZES; halvings++)
             ok = sweep_point(study, (gft_family)family, halvings, share / GFT_MAX_POINTS, &full,
                              found);
@@ -125,9 +126,10 @@ static bool finish(const gft_study *study, const gft_findings *found, gft_kernel
 gft_kernels *gft_study_design(const gft_study *study)
 {
     gft_run *run = study->run;
-    const double share = run->sweep ? 0.15 : 1;
+    const double share = run->options.sweep ? 0.15 : 1;
     gft_kernels *kernels = gft_kernels_make(
-        gft_slot_derive(study->target, run->family, run->budget, run->fault), true, run->fault);
+        gft_target_derive(study->target, run->options.family, run->options.budget, run->fault),
+        true, run->fault);
     gft_pool *pool = NULL;
     gft_findings found = {0};
     gft_point training = {0};
@@ -138,7 +140,8 @@ gft_kernels *gft_study_design(const gft_study *study)
               score_from(study, kernels, &pool, &found);
     found.training_gain = training.gain;
     gft_pool_free(pool);
-    ok = ok && (!run->sweep || sweep(study, 1 - share, &found)) && finish(study, &found, kernels);
+    ok = ok && (!run->options.sweep || sweep(study, 1 - share, &found)) &&
+         finish(study, &found, kernels);
     free(found.score.kernels);
     if (ok)
         return kernels;
@@ -150,7 +153,7 @@ bool gft_study_score(const gft_study *study, gft_kernels *kernels)
 {
     gft_run *run = study->run;
     gft_findings found = {.role = GFT_ROLES};
-    run->sweep = false;
+    run->options.sweep = false;
     run->share = 0.6;
     gft_pool *pool = gft_pool_new(study->store, kernels->target, run);
     run->share = 0.2;

@@ -8,7 +8,7 @@
 
 typedef struct gft_study {
     const gft_store *store;
-    const gft_slot *target;
+    const gft_design_target *target;
     const gft_kernels *from; /* or NULL */
     gft_run *run;
 } gft_study;

@@ -43,7 +43,7 @@ static bool read_range(const cJSON *item, int least, int most, int *first, int *
     return true;
 }
 
-static bool read_labels(const gft_fields *fields, gft_slot *target)
+static bool read_labels(const gft_fields *fields, gft_design_target *target)
 {
     const cJSON *labels = gft_field(fields, "labels");
     const cJSON *transposed = gft_field(fields, "transposed");
@@ -61,7 +61,8 @@ static bool read_labels(const gft_fields *fields, gft_slot *target)
     return true;
 }
 
-static bool read_offer(const gft_fields *rule, const gft_slot *target, gft_bank *table)
+static bool read_offer(const gft_fields *rule, const gft_design_target *target,
+                       gft_kernel_table *table)
 {
     const cJSON *sets = gft_field(rule, "set");
     const int most = target->family == GFT_SEPARABLE ? 1 : GFT_MAX_OFFERED;
@@ -89,7 +90,8 @@ static bool read_offer(const gft_fields *rule, const gft_slot *target, gft_bank 
     return true;
 }
 
-static bool read_sets(const gft_fields *fields, const gft_slot *target, gft_bank *table)
+static bool read_sets(const gft_fields *fields, const gft_design_target *target,
+                      gft_kernel_table *table)
 {
     const cJSON *rules = gft_field(fields, "set_of_label");
     const cJSON *primaries = gft_field(fields, "primary_of_set");
@@ -116,7 +118,8 @@ static bool read_sets(const gft_fields *fields, const gft_slot *target, gft_bank
 }
 
 /* `rows` gives how many nodes each row has, from the left; NULL is all. Returns their number. */
-static int read_region(const cJSON *rows, const gft_bank *table, bool zigzag, uint8_t *nodes)
+static int read_region(const cJSON *rows, const gft_kernel_table *table, bool zigzag,
+                       uint8_t *nodes)
 {
     int lengths[GFT_BLOCK_SIDE];
     int count = 0;
@@ -138,7 +141,8 @@ static int read_region(const cJSON *rows, const gft_bank *table, bool zigzag, ui
     return count;
 }
 
-static bool read_inputs(const gft_fields *fields, const gft_slot *target, gft_bank *table)
+static bool read_inputs(const gft_fields *fields, const gft_design_target *target,
+                        gft_kernel_table *table)
 {
     const cJSON *regions = gft_field(fields, "inputs");
     const cJSON *chosen = gft_field(fields, "input_of_kernel");
@@ -180,7 +184,8 @@ static bool read_sides(const gft_fields *rule, const char *key, int least, int m
     return true;
 }
 
-static bool read_rules(const gft_fields *fields, const gft_slot *target, gft_bank *table)
+static bool read_rules(const gft_fields *fields, const gft_design_target *target,
+                       gft_kernel_table *table)
 {
     const cJSON *rules = gft_field(fields, "blocks");
     const bool larger = target->primary_count > 0;
@@ -212,7 +217,8 @@ static bool read_rules(const gft_fields *fields, const gft_slot *target, gft_ban
     return true;
 }
 
-static bool read_size(const gft_fields *fields, const gft_slot *target, gft_bank *table)
+static bool read_size(const gft_fields *fields, const gft_design_target *target,
+                      gft_kernel_table *table)
 {
     const cJSON *size = gft_field(fields, "size");
     const bool line = target->family == GFT_SEPARABLE;
@@ -230,7 +236,7 @@ static bool read_size(const gft_fields *fields, const gft_slot *target, gft_bank
                             : "[width, height], each up to 32, of 2 to 256 samples");
 }
 
-static bool read_table(gft_fields fields, gft_slot *target, gft_bank *table)
+static bool read_table(gft_fields fields, gft_design_target *target, gft_kernel_table *table)
 {
     char subject[2 * GFT_MAX_NAME + 32];
     snprintf(subject, sizeof subject, "target %s, table %d", target->name, target->table_count + 1);
@@ -238,7 +244,7 @@ static bool read_table(gft_fields fields, gft_slot *target, gft_bank *table)
     if (!gft_fields_known(&fields, TABLE_KEYS) || !read_name(&fields, "_", table->name))
         return false;
     snprintf(subject, sizeof subject, "target %s, table %s", target->name, table->name);
-    for (const gft_bank *other = target->tables; other < table; other++)
+    for (const gft_kernel_table *other = target->tables; other < table; other++)
         if (strcmp(other->name, table->name) == 0)
             return GFT_MUST_BE(&fields, "name", "unlike every other table's");
     if (!read_size(&fields, target, table) || !read_sets(&fields, target, table) ||
@@ -263,7 +269,7 @@ static bool read_table(gft_fields fields, gft_slot *target, gft_bank *table)
     return read_rules(&fields, target, table);
 }
 
-static bool read_target(gft_fields fields, gft_slot *target)
+static bool read_target(gft_fields fields, gft_design_target *target)
 {
     char subject[GFT_MAX_NAME + 8];
     const cJSON *tables = gft_field(&fields, "tables");
@@ -305,9 +311,9 @@ static gft_fields root_fields(const cJSON *json, gft_fault *fault)
     return (gft_fields){json, NULL, "target", GFT_DESIGN_BAD_TARGET, fault};
 }
 
-gft_slot *gft_slot_adopt(cJSON *json, gft_fault *fault)
+gft_design_target *gft_target_adopt(cJSON *json, gft_fault *fault)
 {
-    gft_slot *target =
+    gft_design_target *target =
         json ? gft_alloc(1, sizeof *target + GFT_MAX_TABLES * sizeof *target->tables) : NULL;
     if (!target) {
         cJSON_Delete(json);
@@ -317,27 +323,27 @@ gft_slot *gft_slot_adopt(cJSON *json, gft_fault *fault)
     target->json = json;
     if (read_target(root_fields(json, fault), target))
         return target;
-    gft_slot_free(target);
+    gft_target_free(target);
     return NULL;
 }
 
-gft_slot *gft_slot_parse(const char *text, gft_fault *fault)
+gft_design_target *gft_target_parse(const char *text, gft_fault *fault)
 {
     const gft_fields fields = root_fields(NULL, fault);
     cJSON *json = gft_fields_parse(&fields, text);
-    return json ? gft_slot_adopt(json, fault) : NULL;
+    return json ? gft_target_adopt(json, fault) : NULL;
 }
 
-void gft_slot_free(gft_slot *target)
+void gft_target_free(gft_design_target *target)
 {
     if (target)
         cJSON_Delete(target->json);
     free(target);
 }
 
-gft_place gft_slot_place(const gft_slot *target, int number)
+gft_place gft_target_place(const gft_design_target *target, int number)
 {
-    const gft_bank *table = target->tables;
+    const gft_kernel_table *table = target->tables;
     while (number >= table->first + table->sets * table->kernels)
         table++;
     const int index = number - table->first;
@@ -352,7 +358,7 @@ gft_place gft_slot_place(const gft_slot *target, int number)
                                              : NULL};
 }
 
-int gft_slot_find_shape(const gft_slot *target, int width, int height, int *rule)
+int gft_target_find_shape(const gft_design_target *target, int width, int height, int *rule)
 {
     for (int t = 0; t < target->table_count; t++)
         for (*rule = 0; *rule < target->tables[t].rule_count; ++*rule) {
@@ -363,10 +369,10 @@ int gft_slot_find_shape(const gft_slot *target, int width, int height, int *rule
     return -1;
 }
 
-int gft_slot_find_line(const gft_slot *target, int length, gft_direction direction)
+int gft_target_find_line(const gft_design_target *target, int length, gft_direction direction)
 {
     for (int t = 0; t < target->table_count; t++) {
-        const gft_bank *table = &target->tables[t];
+        const gft_kernel_table *table = &target->tables[t];
         if (table->width == length &&
             (table->direction == GFT_BOTH_WAYS || table->direction == direction))
             return t;

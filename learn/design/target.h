@@ -46,7 +46,7 @@ typedef struct gft_offer {
 
 /* A kernel's graph lies on width x height nodes: a block, the corner of its primary transform, or
  * one line. The kernel reads `inputs` of them. */
-typedef struct gft_bank {
+typedef struct gft_kernel_table {
     char name[GFT_MAX_NAME];
     int width, height, nodes, inputs, outputs, sets, kernels, bits, layers;
     double scale;
@@ -58,9 +58,9 @@ typedef struct gft_bank {
     uint8_t primary_of_set[GFT_MAX_SETS];
     uint8_t region_of_kernel[GFT_MAX_SETS][GFT_MAX_KERNELS];
     uint8_t regions[GFT_MAX_REGIONS][GFT_MAX_NODES]; /* the node of each input */
-} gft_bank;
+} gft_kernel_table;
 
-typedef struct gft_slot {
+typedef struct gft_design_target {
     cJSON *json;
     char name[GFT_MAX_NAME];
     gft_family family;
@@ -70,28 +70,28 @@ typedef struct gft_slot {
     int fixed_count, primary_count; /* without primaries, kernels read samples */
     gft_plain fixed[GFT_MAX_FIXED], primaries[GFT_MAX_PRIMARIES];
     int table_count, kernel_count;
-    gft_bank tables[];
-} gft_slot;
+    gft_kernel_table tables[];
+} gft_design_target;
 
 /* Each returns NULL after a fault. The second takes `json` over, and NULL as lack of memory. */
-gft_slot *gft_slot_parse(const char *text, gft_fault *fault);
-gft_slot *gft_slot_adopt(cJSON *json, gft_fault *fault);
-void gft_slot_free(gft_slot *target);
+gft_design_target *gft_target_parse(const char *text, gft_fault *fault);
+gft_design_target *gft_target_adopt(cJSON *json, gft_fault *fault);
+void gft_target_free(gft_design_target *target);
 
 /* One of a target's kernels. */
 typedef struct gft_place {
-    const gft_bank *table;
+    const gft_kernel_table *table;
     int set, kernel;
     int index; /* within the table */
     const uint8_t *inputs;
     const gft_plain *primary; /* or NULL */
 } gft_place;
 
-gft_place gft_slot_place(const gft_slot *target, int number);
+gft_place gft_target_place(const gft_design_target *target, int number);
 
 /* The first table, and its rule, for blocks of this shape; -1 if none serves them. */
-int gft_slot_find_shape(const gft_slot *target, int width, int height, int *rule);
+int gft_target_find_shape(const gft_design_target *target, int width, int height, int *rule);
 /* The same for a separable target, and one side. */
-int gft_slot_find_line(const gft_slot *target, int length, gft_direction direction);
+int gft_target_find_line(const gft_design_target *target, int length, gft_direction direction);
 
 #endif

@@ -27,19 +27,19 @@ typedef struct trainer {
     size_t plan_count;
 } trainer;
 
-bool gft_design_check_prior(const gft_slot *target, const gft_run *run)
+bool gft_design_check_prior(const gft_design_target *target, const gft_run *run)
 {
-    const gft_prior_kind kind = run->prior.kind;
+    const gft_prior_kind kind = run->options.prior.kind;
     if (target->family == GFT_SEPARABLE && kind != GFT_PRIOR_NONE && kind != GFT_PRIOR_CONSTANT)
         return GFT_FAIL(run->fault, GFT_DESIGN_BAD_ARGUMENT,
                         "the prior %s does not suit path graphs, which take none or constant",
-                        run->prior_name);
-    for (const gft_bank *t = target->tables; t < target->tables + target->table_count; t++)
-        if (gft_prior_count(&run->prior) > (size_t)t->inputs ||
-            (kind == GFT_PRIOR_VECTORS && run->prior_size != (size_t)t->nodes))
+                        run->options.prior_name);
+    for (const gft_kernel_table *t = target->tables; t < target->tables + target->table_count; t++)
+        if (gft_prior_count(&run->options.prior) > (size_t)t->inputs ||
+            (kind == GFT_PRIOR_VECTORS && run->options.prior_size != (size_t)t->nodes))
             return GFT_FAIL(run->fault, GFT_DESIGN_BAD_ARGUMENT,
                             "the prior %s does not fit the table %s, of %d inputs on %d nodes",
-                            run->prior_name, t->name, t->inputs, t->nodes);
+                            run->options.prior_name, t->name, t->inputs, t->nodes);
     return true;
 }
 
@@ -67,7 +67,7 @@ static void find_groups(trainer *job)
     const gft_pool *pool = job->shared.pool;
     gft_pick choices[GFT_MAX_CHOICES];
     for (int k = 0; k < pool->target->kernel_count; k++)
-        job->leaders[k] = k - gft_slot_place(pool->target, k).kernel;
+        job->leaders[k] = k - gft_target_place(pool->target, k).kernel;
     for (const gft_item *item = pool->items; item < pool->items + pool->count; item++)
         for (int c = takes_part(item) ? gft_item_choices(pool, item, choices) : 0; c-- > 0;) {
             const int other = choices[c].down < 0 ? choices[c].kernel : choices[c].down;
@@ -95,7 +95,7 @@ static void deal(trainer *job, bool fill)
         gft_items *list = &job->plans[find_leader(job->leaders, choices->kernel)].items[item->role];
         if (fill) {
             const size_t place =
-                gft_scatter(job->shared.run->seed + item->record->key) % (list->count + 1);
+                gft_scatter(job->shared.run->options.seed + item->record->key) % (list->count + 1);
             list->at[list->count] = list->at[place];
             list->at[place] = item;
         }
@@ -136,7 +136,7 @@ static void plan_groups(trainer *job)
 static int find_start(const gft_kernels *from, gft_place place)
 {
     for (int t = 0; from && t < from->target->table_count; t++) {
-        const gft_bank *table = &from->target->tables[t];
+        const gft_kernel_table *table = &from->target->tables[t];
         if (strcmp(table->name, place.table->name) == 0 && table->width == place.table->width &&
             table->height == place.table->height && place.set < table->sets &&
             place.kernel < table->kernels)
@@ -147,14 +147,14 @@ static int find_start(const gft_kernels *from, gft_place place)
 
 static bool set_anchor(const trainer *job, gft_group *group, const gft_member *member)
 {
-    const int start = find_start(job->from, member->frame.place);
+    const int start = find_start(job->from, member->domain.place);
     if (start < 0)
-        return gft_fit_plain(&member->frame, member->anchor);
-    const size_t outputs = (size_t)gft_slot_place(job->from->target, start).table->outputs;
-    float *rows = gft_alloc(outputs * member->frame.nodes, sizeof *rows);
+        return gft_fit_plain(&member->domain, member->anchor);
+    const size_t outputs = (size_t)gft_target_place(job->from->target, start).table->outputs;
+    float *rows = gft_alloc(outputs * member->domain.nodes, sizeof *rows);
     const bool ok = rows && gft_kernels_rows(job->from, start, rows, NULL);
     if (ok)
-        gft_fit_rows(&member->frame, rows, outputs, member->anchor);
+        gft_fit_rows(&member->domain, rows, outputs, member->anchor);
     free(rows);
     group->has_start = true;
     return ok;
@@ -163,7 +163,7 @@ static bool set_anchor(const trainer *job, gft_group *group, const gft_member *m
 /* A kernel that no block trained stays exactly as it was given. */
 static bool copy_start(const trainer *job, const gft_member *member, int16_t *integers)
 {
-    const gft_place place = member->frame.place;
+    const gft_place place = member->domain.place;
     if (!job->from || job->kernels->histories[member->number].blocks > 0 ||
         strcmp(job->from->target_text, job->kernels->target_text) != 0)
         return false;
@@ -179,7 +179,7 @@ static bool copy_start(const trainer *job, const gft_member *member, int16_t *in
 
 static bool deliver(const trainer *job, const gft_group *group, const gft_member *member)
 {
-    const gft_place place = member->frame.place;
+    const gft_place place = member->domain.place;
     const gft_array *matrices = gft_kernels_array(job->kernels, place.table, GFT_MATRICES);
     const gft_array *orders = gft_kernels_array(job->kernels, place.table, GFT_ORDERS);
     const gft_array *graphs = gft_kernels_array(job->kernels, place.table, GFT_LAPLACIANS);
@@ -193,8 +193,9 @@ static bool deliver(const trainer *job, const gft_group *group, const gft_member
     bool ok = integers != NULL;
     if (ok && !copy_start(job, member, integers)) {
         if (orders->data) {
-            gft_fit_model(&member->frame, member->laplacian, member->covariance);
-            gft_round_rotations(place.table, member->covariance, (gft_turn *)(void *)integers,
+            gft_fit_model(&member->domain, member->laplacian, member->covariance);
+            gft_round_rotations(place.table, member->covariance,
+                                (gft_integer_rotation *)(void *)integers,
                                 integers + matrices->each);
             gft_array_write(orders, place.index, integers + matrices->each);
         } else {
@@ -231,7 +232,7 @@ static void train_group(void *context, size_t index, int worker)
 static bool check_plans(const trainer *job, gft_fault *fault)
 {
     for (const plan *group = job->plans; group < job->plans + job->plan_count; group++) {
-        const gft_place place = gft_slot_place(job->kernels->target, group->numbers[0]);
+        const gft_place place = gft_target_place(job->kernels->target, group->numbers[0]);
         if (group->status == GFT_LEARN_OUT_OF_MEMORY)
             return gft_fail_memory(fault);
         if (group->status != GFT_LEARN_OK)
@@ -261,7 +262,7 @@ bool gft_design_train(const gft_pool *pool, const gft_kernels *from, gft_run *ru
               gft_fail_memory(run->fault);
     if (ok) {
         plan_groups(&job);
-        gft_parallel_for(run->threads, job.plan_count, train_group, &job);
+        gft_parallel_for(run->options.threads, job.plan_count, train_group, &job);
         ok = gft_run_survived(run) && check_plans(&job, run->fault);
     }
     free(job.shared.by_number);

@@ -6,7 +6,7 @@
 #include "learn/design/pool.h"
 
 /* Whether the run's prior suits every table. */
-bool gft_design_check_prior(const gft_slot *target, const gft_run *run);
+bool gft_design_check_prior(const gft_design_target *target, const gft_run *run);
 
 /* Fills kernels that were made for training, of the pool's target. `from` may be NULL, and gives
  * the start for each table that it has in the same layout. It advances the run by 1. */

@@ -146,7 +146,8 @@ static double find_basis(spectrum *s, const gft_class_fit *fit, gft_transform tr
     if (s->upright)
         memcpy(s->first, s->basis, s->order * sizeof *s->first);
     for (size_t k = 0; k < s->order && leaning; k++)
-        gft_lean(s->basis + k * s->order, 1, s->lean.upright, s->lean.leaned, (int)s->order);
+        gft_final_rotation(s->basis + k * s->order, 1, s->lean.upright, s->lean.leaned,
+                           (int)s->order);
     return measure(s, s->covariance);
 }
 
@@ -175,8 +176,8 @@ static void store(spectrum *s, const gft_set *set, int class_index, int graph)
     if (set->secondary)
         gft_core_convert(s->first, 1, false);
     for (int i = 0; i < n; i++)
-        set->upright[class_index * n + i] = to_entry(s->first[i]);
-    set->slants[class_index] = (uint8_t)gft_slant_of(set, s->covariance);
+        set->first_vectors[class_index * n + i] = to_entry(s->first[i]);
+    set->directions[class_index] = (uint8_t)gft_class_direction(set, s->covariance);
 }
 
 static bool fit_graph(spectrum *s, const gft_class_fit *fit, int graph, gft_class_notes *notes)

@@ -16,7 +16,7 @@ static void anchor_covariance(const gft_class_fit *fit, int graph, double *covar
     double variances[GFT_MAX_PIXELS];
     for (int i = 0; i < order; i++)
         variances[i] = anchor->variances[fit->index * anchor->nodes + graph * order + i];
-    gft_leaned_basis(anchor, fit->index, graph, work);
+    gft_coded_basis(anchor, fit->index, graph, work);
     gft_dense_compose(work, variances, (size_t)order, covariance);
 }
 

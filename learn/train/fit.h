@@ -41,7 +41,7 @@ typedef struct gft_lean_ends {
 bool gft_find_lean(gft_lean_ends *ends, double *upright, const double *covariance, int order);
 
 /* The direction of the detail in a class with this covariance of its graph's nodes. */
-int gft_slant_of(const gft_set *set, const double *covariance);
+int gft_class_direction(const gft_set *set, const double *covariance);
 
 /* scan.c: orders the stored basis's coefficients, given each graph's eigenvalues or, in a
  * secondary set, each place's. */

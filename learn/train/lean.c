@@ -22,9 +22,9 @@ bool gft_find_lean(gft_lean_ends *ends, double *upright, const double *covarianc
     }
     gft_dense_copy(upright, covariance, n);
     for (size_t i = 0; i < n; i++)
-        gft_lean(upright + i * n, 1, ends->leaned, ends->upright, order);
+        gft_final_rotation(upright + i * n, 1, ends->leaned, ends->upright, order);
     for (size_t i = 0; i < n; i++)
-        gft_lean(upright + i, order, ends->leaned, ends->upright, order);
+        gft_final_rotation(upright + i, order, ends->leaned, ends->upright, order);
     /* A tie with the second eigenvalue would leave the next vectors to chance. */
     gft_dense_add_outer(upright, n, fmax(1.1 * variances[n - 2] - variances[n - 1], 0),
                         ends->upright);
@@ -32,7 +32,7 @@ bool gft_find_lean(gft_lean_ends *ends, double *upright, const double *covarianc
     return true;
 }
 
-int gft_slant_of(const gft_set *set, const double *covariance)
+int gft_class_direction(const gft_set *set, const double *covariance)
 {
     static const double thresholds[GFT_STRENGTHS - 1] = {0.1, 0.22, 0.38, 0.55, 0.75};
     const int n = set->nodes, width = set->secondary ? GFT_CORE_SIDE : set->width;

@@ -29,8 +29,8 @@ static field field_of(int index, const gft_set *set)
     int count = classes - plain + (classes - plain) % 2;
     /* Turning gives the angles nearer the vertical. */
     const double share = (double)directed / count;
-    return (field){M_PI * (set->turns == 2 ? share / 2 - 0.25 : share),
-                   directed % 2 && count * set->turns > 16 ? 3 : 8, 1.4};
+    return (field){M_PI * (set->orientations == 2 ? share / 2 - 0.25 : share),
+                   directed % 2 && count * set->orientations > 16 ? 3 : 8, 1.4};
 }
 
 typedef struct sampler {
@@ -139,8 +139,9 @@ static void seed_directions(const gft_set *set, int symbol, int slant)
         for (int group = 0; group < DIRECTED_HINTS; group++)
             hints->logits[(hints->first_row[group] + direction) * hints->width + symbol] =
                 (int16_t)lrint(logit * (group ? 0.7 : 2));
-        /* The neighbours' ids, the top's direction, and the left's, which is taken turned. */
-        const int rows[] = {1 + direction, 1 + direction, direction, gft_turn_direction(direction)};
+        /* The neighbours' ids, the top's direction, and the left's, which is taken transposed. */
+        const int rows[] = {1 + direction, 1 + direction, direction,
+                            gft_transpose_direction(direction)};
         for (int i = 0; i < 4; i++)
             classes->logits[(classes->first_row[1 + i] + rows[i]) * classes->width + symbol] =
                 (int16_t)lrint(logit * 0.6);
@@ -153,9 +154,10 @@ static void seed_entropy(const gft_set *set, int index)
     static const gft_mixer mixer = {100, 300, 300, 50, 50, 100};
     for (int zone = 0; zone < GFT_ZONES; zone++)
         memcpy(set->mixers[index * GFT_ZONES + zone], mixer, sizeof mixer);
-    for (int turn = 0; set->format > 1 && turn < set->turns; turn++)
-        seed_directions(set, index * set->turns + turn,
-                        turn ? gft_turn_direction(set->slants[index]) : set->slants[index]);
+    for (int turn = 0; set->format > 1 && turn < set->orientations; turn++)
+        seed_directions(set, index * set->orientations + turn,
+                        turn ? gft_transpose_direction(set->directions[index])
+                             : set->directions[index]);
     for (int plane = 0; plane < 2; plane++) {
         const gft_table *last = &set->tables[GFT_TABLE_LAST + plane];
         for (int symbol = 1; symbol < last->symbols; symbol++)

@@ -122,8 +122,8 @@ static void copy_column(const gft_table *table, int from, int to, int halved_row
 static void inherit(const gft_set *set, int parent, int heir)
 {
     const gft_table *classes = &set->tables[GFT_TABLE_CLASS];
-    for (int turn = 0; turn < set->turns; turn++) {
-        const int from = parent * set->turns + turn, to = heir * set->turns + turn;
+    for (int turn = 0; turn < set->orientations; turn++) {
+        const int from = parent * set->orientations + turn, to = heir * set->orientations + turn;
         copy_column(classes, from, to, classes->first_row[1]);
         copy_column(&set->tables[GFT_TABLE_HINT], from, to, 0);
     }

@@ -91,7 +91,7 @@ static void tally_sample(gft_watch *w, const gft_site *site, const gft_block *bl
                          const int32_t *target, const int32_t *prediction, int owner)
 {
     const gft_set *set = site->set;
-    const gft_frame *frame = &site->frames[block->turned];
+    const gft_frame *frame = &site->frames[block->transposed];
     const gft_border *border = &frame->borders[site->layer + plane], *luma = &frame->borders[0];
     const double slope = gft_slopes[block->slope[plane]] / (double)(1 << GFT_SLOPE_BITS);
     const int inputs = set->rank ? set->inputs : 0, length = inputs + set->pixels;
@@ -134,7 +134,7 @@ static void see_block(void *context, const gft_coder *coder, const gft_site *sit
         int32_t target[GFT_MAX_PIXELS];
         w->dsp->load_block(target, w->source[site->layer + plane] + at, w->stride,
                            site->frames[0].borders[site->layer + plane].mean,
-                           gft_site_extent(site, block->turned));
+                           gft_site_extent(site, block->transposed));
         if (plane == 0)
             owner = gft_split_class(w->splits, site->set, owner, target);
         if (block->levels[plane].count > 0)

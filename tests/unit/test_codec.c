@@ -139,7 +139,7 @@ static void count_block(void *context, const gft_coder *coder, const gft_site *s
 {
     (void)coder;
     int(*counts)[2][2] = context;
-    counts[site->set->secondary][site->area.width != site->area.height][block->turned]++;
+    counts[site->set->secondary][site->area.width != site->area.height][block->transposed]++;
 }
 
 TEST(a_photograph_takes_every_kind_of_block)

@@ -124,7 +124,7 @@ TEST(the_codecs_basis_is_the_graphs_and_one_rotation)
     for (int index = 0; index < CLASSES; index++) {
         double basis[N * N], leaned[N * N], cosine = 0, trace = 0;
         gft_graph_basis(&trained.sets[LUMA_8], index, 0, basis);
-        gft_leaned_basis(&trained.sets[LUMA_8], index, 0, leaned);
+        gft_coded_basis(&trained.sets[LUMA_8], index, 0, leaned);
         for (int i = 0; i < N * N; i++) {
             trace += basis[i] * leaned[i];
             cosine += i < N ? basis[i] * leaned[i] : 0;

@@ -41,14 +41,14 @@ static void count_block(void *context, const gft_coder *coder, const gft_site *s
     size_tally *tally = &stream->sizes[site->set->index];
     if (tally->blocks++ == 0)
         tally->name = gft_set_name(site->set);
-    tally->turned += block->turned;
+    tally->transposed += block->transposed;
     tally->of_class[block->class_index]++;
     tally->pixels += visible(area->x, area->width, stream->header.width) *
                      visible(y, area->height, stream->header.height);
     tally->empty += block->levels[0].count == 0 && block->levels[site->planes - 1].count == 0;
     remember(stream, (placed_block){area->x, y, (uint8_t)area->width, (uint8_t)area->height,
                                     (uint8_t)site->layer, (uint8_t)site->set->index,
-                                    (uint8_t)block->class_index, block->turned, false});
+                                    (uint8_t)block->class_index, block->transposed, false});
 }
 /* NOLINTEND(readability-non-const-parameter) */
 

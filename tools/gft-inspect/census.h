@@ -8,16 +8,16 @@
 typedef struct placed_block {
     int x, y;
     uint8_t width, height, layer, set_index, class_index;
-    bool turned;
+    bool transposed;
     bool regions; /* then it has no set and no class */
 } placed_block;
 
 typedef struct size_tally {
     gft_name name;
     size_t blocks, of_class[GFT_MAX_CLASSES];
-    size_t pixels; /* inside the picture */
-    size_t turned; /* blocks that their class took transposed */
-    size_t empty;  /* blocks that are prediction alone */
+    size_t pixels;     /* inside the picture */
+    size_t transposed; /* blocks that their class took transposed */
+    size_t empty;      /* blocks that are prediction alone */
 } size_tally;
 
 typedef struct census {

@@ -48,7 +48,7 @@ static void draw_block(gft_image *map, const placed_block *block, int zoom, lett
     canvas_fill(map, (box){x, y + 1, 1, height - 1}, (paint){INK, 0.45});
     if (!block->regions && height >= 16 && width >= (block->class_index < 100 ? 16 : 24))
         lettering_print(map, &(pen){font, x + 2, y + size + 1, size, INK}, "%d%s",
-                        block->class_index, block->turned ? "'" : "");
+                        block->class_index, block->transposed ? "'" : "");
 }
 
 bool stream_draw_map(const census *stream, int layer, lettering *font, gft_image *map)

@@ -49,8 +49,8 @@ static listing tabulate_bits(const census *stream)
 static listing tabulate_blocks(const census *stream)
 {
     listing table = {0};
-    listing_headings(&table,
-                     "set|blocks|area|turned|without\ncoefficients|classes\nused|most used\nclass");
+    listing_headings(
+        &table, "set|blocks|area|transposed|without\ncoefficients|classes\nused|most used\nclass");
     for (int set = 0; set < GFT_FREE_SET; set++) {
         const size_tally *tally = &stream->sizes[set];
         if (tally->blocks == 0)
@@ -61,12 +61,12 @@ static listing tabulate_blocks(const census *stream)
             favourite = tally->of_class[c] > tally->of_class[favourite] ? c : favourite;
         }
         double area = 100 * (double)tally->pixels / pixel_count(stream);
-        double turned = 100 * (double)tally->turned / (double)tally->blocks;
+        double transposed = 100 * (double)tally->transposed / (double)tally->blocks;
         double empty = 100 * (double)tally->empty / (double)tally->blocks;
         listing_text(&table, "%s", tally->name.text);
         listing_number(&table, (double)tally->blocks, "%zu", tally->blocks);
         listing_number(&table, area, "%.1f%%", area);
-        listing_number(&table, turned, "%.1f%%", turned);
+        listing_number(&table, transposed, "%.1f%%", transposed);
         listing_number(&table, empty, "%.1f%%", empty);
         listing_number(&table, used, "%d", used);
         listing_number(&table, favourite, "%d", favourite);
@@ -118,7 +118,7 @@ static void add_blocks(cJSON *item, const size_tally *tally)
     json_count(item, "blocks", tally->blocks);
     json_count(item, "pixels", tally->pixels);
     json_count(item, "empty_blocks", tally->empty);
-    json_count(item, "turned_blocks", tally->turned);
+    json_count(item, "turned_blocks", tally->transposed);
     cJSON *classes = json_object(item, "classes");
     for (int c = 0; c < GFT_MAX_CLASSES; c++) {
         char number[12];
@@ -180,7 +180,7 @@ bool stream_write_html(const census *stream, const char *path)
         gft_image map;
         fprintf(out,
                 "<h2>Blocks of %s</h2>\n<p>Tints and numbers show the classes; a prime marks a "
-                "turned one. Blocks of flat regions have neither.</p>\n",
+                "transposed one. Blocks of flat regions have neither.</p>\n",
                 gft_layer_name(layer));
         ok = stream_draw_map(stream, layer, font, &map) && html_image(out, &map, "map of blocks");
         gft_image_free(&map);

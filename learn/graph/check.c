@@ -1,6 +1,5 @@
-#include "learn/graph/check.h"
-
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 
 #include <math.h>
 

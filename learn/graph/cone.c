@@ -1,7 +1,6 @@
-#include "learn/graph/cone.h"
-
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 #include "learn/graph/prior.h"
 
 #include <cblas.h>
@@ -142,12 +141,12 @@ static void pool_complement(gft_cone *cone, double *b)
     double *values = cone->values;
     double level = values[count - 1];
     /* Moving the prior's eigenvalues from zero to below the level keeps them out of the search. */
-    double *parked = values + n;
-    double park = level > 0 ? 0 : 2 * level - gft_dense_norm(b, n) - DBL_MIN;
-    if (park < 0) {
+    double *shifts = values + n;
+    double shift = level > 0 ? 0 : 2 * level - gft_dense_norm(b, n) - DBL_MIN;
+    if (shift < 0) {
         for (size_t k = 0; k < count; k++)
-            parked[k] = park;
-        join(cone, parked, b);
+            shifts[k] = shift;
+        join(cone, shifts, b);
     }
     double *rising = values + n;
     size_t found = 0;
@@ -165,7 +164,7 @@ static void pool_complement(gft_cone *cone, double *b)
         gft_dense_add_outer(b, n, values[count + k] - rising[from], cone->square[1] + from * n);
     }
     for (size_t k = 0; k < count; k++)
-        values[k] -= park;
+        values[k] -= shift;
     cone->ties = ties;
     cone->tied = cone->square[1] + (found - ties) * n;
 }

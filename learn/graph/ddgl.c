@@ -3,10 +3,8 @@
  * weights of the edges and then of the self-loops, so the constraints only say that none is
  * negative. */
 #include "codec/base/memory.h"
-#include "learn/graph/box.h"
 #include "learn/graph/dense.h"
-#include "learn/graph/edges.h"
-#include "learn/graph/problem.h"
+#include "learn/graph/internal.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -14,19 +12,19 @@
 
 typedef struct ddgl {
     gft_problem *problem;
-    gft_box box;
+    gft_lbfgs lbfgs;
     double *costs; /* the linear term's factor on each weight */
 } ddgl;
 
-static void build(const double *weights, size_t n, double *laplacian)
+static void build_laplacian(const double *weights, size_t n, double *laplacian)
 {
     gft_edges_laplacian(weights, n, laplacian);
     cblas_daxpy((int)n, 1, weights + gft_pair_count(n), 1, laplacian, (int)n + 1);
 }
 
-static void spread(const double *a, size_t n, double *values)
+static void adjoint(const double *a, size_t n, double *values)
 {
-    gft_edges_spread(a, n, values);
+    gft_edges_adjoint(a, n, values);
     cblas_dcopy((int)n, a, (int)n + 1, values + gft_pair_count(n), 1);
 }
 
@@ -35,28 +33,29 @@ static double objective(void *context, const double *weights, double *gradient, 
     ddgl *state = context;
     size_t n = state->problem->n;
     double *work = state->problem->work;
-    build(weights, n, work);
+    build_laplacian(weights, n, work);
     double log_det = gft_dense_factor(work, n);
     if (isnan(log_det))
         return NAN;
     gft_dense_invert_factor(work, n);
-    spread(work, n, gradient);
-    for (size_t k = 0; k < state->box.size; k++) {
+    adjoint(work, n, gradient);
+    for (size_t k = 0; k < state->lbfgs.size; k++) {
         curvature[k] = gradient[k] * gradient[k] + 1e-300;
         gradient[k] = state->costs[k] - gradient[k];
     }
-    return cblas_ddot((int)state->box.size, state->costs, 1, weights, 1) - log_det;
+    return cblas_ddot((int)state->lbfgs.size, state->costs, 1, weights, 1) - log_det;
 }
 
-/* A multiple of the inverse of L is a dual point if none of its spreads passes its cost. */
+/* A multiple of the inverse of L is a dual point if no entry of its adjoint passes its cost. */
 static double gap(const ddgl *state)
 {
-    const gft_box *box = &state->box;
+    const gft_lbfgs *lbfgs = &state->lbfgs;
     double n = (double)state->problem->n;
     double excess = 0;
-    for (size_t k = 0; k < box->size; k++)
-        excess = fmax(excess, 1 - box->at.gradient[k] / state->costs[k]);
-    return fabs(cblas_ddot((int)box->size, state->costs, 1, box->at.x, 1) - n + n * log(excess));
+    for (size_t k = 0; k < lbfgs->size; k++)
+        excess = fmax(excess, 1 - lbfgs->at.gradient[k] / state->costs[k]);
+    return fabs(cblas_ddot((int)lbfgs->size, state->costs, 1, lbfgs->at.x, 1) - n +
+                n * log(excess));
 }
 
 /* A weight that costs nothing could grow for ever. The start has self-loops alone. */
@@ -66,12 +65,12 @@ static bool start(ddgl *state)
     size_t n = problem->n;
     size_t pairs = gft_pair_count(n);
     double *loops = state->costs + pairs;
-    spread(problem->covariance, n, state->costs);
+    adjoint(problem->covariance, n, state->costs);
     for (size_t i = 0; i < n; i++) {
         loops[i] += problem->diagonal_rho;
         if (!(loops[i] > 0))
             return false;
-        state->box.at.x[pairs + i] = 1 / loops[i];
+        state->lbfgs.at.x[pairs + i] = 1 / loops[i];
     }
     for (size_t i = 0, k = 0; i < n; i++) {
         for (size_t j = i + 1; j < n; j++, k++) {
@@ -80,31 +79,31 @@ static bool start(ddgl *state)
                 return false;
         }
     }
-    return gft_box_start(&state->box);
+    return gft_lbfgs_start(&state->lbfgs);
 }
 
 static gft_learn_status descend(ddgl *state, double *laplacian, gft_learn_info *info)
 {
     const gft_problem *problem = state->problem;
-    while (gap(state) > problem->aim && gft_problem_may_go_on(problem, info->iterations) &&
-           gft_box_step(&state->box))
+    while (gap(state) > problem->target_gap && gft_problem_may_go_on(problem, info->iterations) &&
+           gft_lbfgs_step(&state->lbfgs))
         info->iterations++;
-    build(state->box.at.x, problem->n, laplacian);
-    info->objective = state->box.at.value;
+    build_laplacian(state->lbfgs.at.x, problem->n, laplacian);
+    info->objective = state->lbfgs.at.value;
     info->gap = gap(state);
-    return gft_problem_verdict(problem, info->gap);
+    return gft_problem_status(problem, info->gap);
 }
 
 gft_learn_status gft_solve_ddgl(gft_problem *problem, gft_graph *graph, gft_learn_info *info)
 {
     size_t size = gft_pair_count(problem->n) + problem->n;
     ddgl state = {.problem = problem, .costs = gft_alloc_aligned(size, sizeof(double))};
-    state.box =
-        (gft_box){.size = size, .upper = INFINITY, .function = objective, .context = &state};
+    state.lbfgs =
+        (gft_lbfgs){.size = size, .upper = INFINITY, .function = objective, .context = &state};
     gft_learn_status status = GFT_LEARN_OUT_OF_MEMORY;
-    if (state.costs && gft_box_open(&state.box))
+    if (state.costs && gft_lbfgs_open(&state.lbfgs))
         status = start(&state) ? descend(&state, graph->laplacian, info) : GFT_LEARN_SINGULAR;
-    gft_box_close(&state.box);
+    gft_lbfgs_close(&state.lbfgs);
     free(state.costs);
     return status;
 }

@@ -1,7 +1,7 @@
 /* Finds dependent variables by a Cholesky factorisation of the correlations that skips them. */
 #include "codec/base/memory.h"
-#include "learn/graph/check.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 
 #include <cblas.h>
 #include <math.h>

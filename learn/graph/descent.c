@@ -2,8 +2,7 @@
  * graphical lasso; in turn with the greedy projection it is the paper's Proj-Lasso. */
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
-#include "learn/graph/greedy.h"
-#include "learn/graph/problem.h"
+#include "learn/graph/internal.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -111,12 +110,12 @@ static gft_learn_status run_lasso(descent *state, double *laplacian, gft_learn_i
 {
     const gft_problem *problem = state->problem;
     certify_lasso(state, laplacian, info);
-    while (info->gap > problem->aim && problem->rho > 0 &&
+    while (info->gap > problem->target_gap && problem->rho > 0 &&
            gft_problem_may_go_on(problem, info->iterations) && sweep(state)) {
         info->iterations++;
         certify_lasso(state, laplacian, info);
     }
-    return gft_problem_verdict(problem, info->gap);
+    return gft_problem_status(problem, info->gap);
 }
 
 /* The safeguard. The projected C may lie outside the box, where a row update can make it
@@ -173,10 +172,10 @@ static gft_learn_status run_projected(descent *state, gft_graph *graph, gft_lear
         }
         info->gap = fabs(info->objective - bound);
         if (!gft_problem_may_go_on(problem, ++info->iterations) || idle == PATIENCE ||
-            info->gap <= problem->aim || problem->rho == 0 || !return_to_box(state))
+            info->gap <= problem->target_gap || problem->rho == 0 || !return_to_box(state))
             break;
     }
-    return isfinite(info->objective - bound) ? gft_problem_verdict(problem, info->gap)
+    return isfinite(info->objective - bound) ? gft_problem_status(problem, info->gap)
                                              : GFT_LEARN_SINGULAR;
 }
 

@@ -1,4 +1,4 @@
-#include "learn/graph/edges.h"
+#include "learn/graph/internal.h"
 
 #include <string.h>
 
@@ -20,9 +20,9 @@ void gft_edges_laplacian(const double *weights, size_t n, double *laplacian)
     }
 }
 
-void gft_edges_spread(const double *a, size_t n, double *spread)
+void gft_edges_adjoint(const double *a, size_t n, double *values)
 {
     for (size_t i = 0; i < n; i++)
         for (size_t j = i + 1; j < n; j++)
-            *spread++ = a[i * n + i] + a[j * n + j] - 2 * a[i * n + j];
+            *values++ = a[i * n + i] + a[j * n + j] - 2 * a[i * n + j];
 }

@@ -1,12 +1,9 @@
-/* The exact solver climbs the dual: the largest N + log det W over |Y_ij| <= rho, where W is S + Y
- * with its spectrum ordered. That function is smooth, and its gradient L = inverse(W) lies in the
+/* The exact solver maximises the dual: the largest N + log det W over |Y_ij| <= rho, where W is S +
+ * Y with its spectrum ordered. That function is smooth, and its gradient L = inverse(W) lies in the
  * cone, so a step costs one Cholesky inverse. At the top, L is zero wherever Y is inside its
  * bounds; setting those entries to zero gives the sparse result, which the gap then certifies. */
-#include "learn/graph/box.h"
 #include "learn/graph/dense.h"
-#include "learn/graph/edges.h"
-#include "learn/graph/mend.h"
-#include "learn/graph/problem.h"
+#include "learn/graph/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,11 +13,10 @@ static const double CONE_TOLERANCE = 1e-6;
 
 typedef struct solver {
     gft_problem *problem;
-    gft_box box;     /* over the entries of Y / rho above the diagonal */
+    gft_lbfgs lbfgs; /* over the entries of Y / rho above the diagonal */
     double *inverse; /* upper: L at the last point evaluated */
     double *nearest; /* the sparse result, projected on the cone */
-    double
-        *pinned; /* eigenvectors of L that the cone constrains: the prior, and those tied to it */
+    double *pinned;  /* the constrained eigenvectors of L: the prior, and those tied to it */
     size_t pinned_count;
     double *vector; /* n */
 } solver;
@@ -62,7 +58,7 @@ static double negative_dual(void *context, const double *x, double *gradient, do
 static void blend(solver *state, const double *dual, double share)
 {
     size_t n = state->problem->n;
-    double *x = state->box.at.x;
+    double *x = state->lbfgs.at.x;
     for (size_t i = 0; i < n; i++)
         for (size_t j = i + 1; j < n; j++, x++)
             *x = fmin(fmax((1 - share) * *x + share * dual[i * n + j], -1), 1);
@@ -75,20 +71,20 @@ static bool start(solver *state, double *cold)
     if (warm && state->problem->rho > 0) {
         blend(state, warm, 1);
         for (int attempt = 0; attempt < 4; attempt++) {
-            if (gft_box_start(&state->box))
+            if (gft_lbfgs_start(&state->lbfgs))
                 return true;
             blend(state, cold, 0.3);
         }
     }
     blend(state, cold, 1);
-    return gft_box_start(&state->box);
+    return gft_lbfgs_start(&state->lbfgs);
 }
 
 /* The entries of L that survive one proximal step. */
 static void sparsify(const solver *state, double *sparse)
 {
     size_t n = state->problem->n;
-    const gft_box_point *at = &state->box.at;
+    const gft_lbfgs_point *at = &state->lbfgs.at;
     gft_dense_copy(sparse, state->inverse, n);
     for (size_t i = 0, k = 0; i < n && state->problem->rho > 0; i++) {
         for (size_t j = i + 1; j < n; j++, k++) {
@@ -105,12 +101,12 @@ static double certify(solver *state, double *sparse, gft_learn_info *info, bool 
 {
     gft_problem *problem = state->problem;
     size_t n = problem->n;
-    double bound = (double)n - 2 * state->box.at.value;
+    double bound = (double)n - 2 * state->lbfgs.at.value;
     double distance = 0;
     sparsify(state, sparse);
-    /* Mending only shortens the climb, so the solver can do without it if memory runs out. */
+    /* This only saves iterations, so the solver can do without it if memory runs out. */
     if (state->pinned_count > 0 && problem->rho > 0)
-        gft_mend(sparse, state->inverse, n, state->pinned, state->pinned_count);
+        gft_restore_eigenvectors(sparse, state->inverse, n, state->pinned, state->pinned_count);
     info->objective = gft_problem_objective(problem, sparse);
     info->gap = fabs(info->objective - bound);
     if (problem->cone.count > 0 && problem->rho > 0 && isfinite(info->objective)) {
@@ -122,46 +118,47 @@ static double certify(solver *state, double *sparse, gft_learn_info *info, bool 
         info->gap = fmax(info->gap, above - info->objective);
     }
     *in_cone = isfinite(info->gap) && distance <= CONE_TOLERANCE;
-    return fmax(info->gap / problem->aim, distance / CONE_TOLERANCE);
+    return fmax(info->gap / problem->target_gap, distance / CONE_TOLERANCE);
 }
 
 /* Without a sparse matrix in the cone, an unfinished run returns the dense one. */
-static void fall_back(solver *state, double *laplacian, gft_learn_info *info)
+static void return_dense(solver *state, double *laplacian, gft_learn_info *info)
 {
     size_t n = state->problem->n;
     gft_dense_copy(laplacian, state->inverse, n);
     gft_dense_mirror(laplacian, n);
     info->objective = gft_problem_objective(state->problem, laplacian);
-    info->gap = fabs(info->objective - ((double)n - 2 * state->box.at.value));
+    info->gap = fabs(info->objective - ((double)n - 2 * state->lbfgs.at.value));
 }
 
-static gft_learn_status climb(solver *state, double *laplacian, gft_learn_info *info)
+static gft_learn_status ascend(solver *state, double *laplacian, gft_learn_info *info)
 {
-    gft_box *box = &state->box;
+    gft_lbfgs *lbfgs = &state->lbfgs;
     /* A certificate costs more than a step, so the residual says when one is worth trying. */
-    double try_below = state->problem->aim;
+    double try_below = state->problem->target_gap;
     bool in_cone = false;
     for (bool stopped = false;;) {
-        if (stopped || box->residual <= try_below) {
+        if (stopped || lbfgs->residual <= try_below) {
             double miss = certify(state, laplacian, info, &in_cone);
             if (miss <= 1)
                 return GFT_LEARN_OK;
             if (stopped)
                 break;
-            try_below = box->residual / fmin(fmax(miss, 1.5), 100);
+            try_below = lbfgs->residual / fmin(fmax(miss, 1.5), 100);
         }
-        stopped = !gft_problem_may_go_on(state->problem, info->iterations) || !gft_box_step(box);
+        stopped =
+            !gft_problem_may_go_on(state->problem, info->iterations) || !gft_lbfgs_step(lbfgs);
         info->iterations += !stopped;
     }
     if (!in_cone)
-        fall_back(state, laplacian, info);
-    return gft_problem_verdict(state->problem, info->gap);
+        return_dense(state, laplacian, info);
+    return gft_problem_status(state->problem, info->gap);
 }
 
 static void write_dual(const solver *state, double *dual)
 {
     size_t n = state->problem->n;
-    const double *x = state->box.at.x;
+    const double *x = state->lbfgs.at.x;
     for (size_t i = 0; i < n; i++)
         for (size_t j = i + 1; j < n; j++)
             dual[i * n + j] = *x++;
@@ -174,18 +171,18 @@ gft_learn_status gft_solve_exact(gft_problem *problem, gft_graph *graph, gft_lea
     solver state = {.problem = problem, .nearest = graph->basis, .vector = graph->eigenvalues};
     state.inverse = gft_dense_new(n);
     state.pinned = gft_dense_new(problem->cone.count ? n : 0);
-    state.box = (gft_box){.size = gft_pair_count(n),
-                          .lower = -1,
-                          .upper = 1,
-                          .function = negative_dual,
-                          .context = &state};
+    state.lbfgs = (gft_lbfgs){.size = gft_pair_count(n),
+                              .lower = -1,
+                              .upper = 1,
+                              .function = negative_dual,
+                              .context = &state};
     gft_learn_status status = GFT_LEARN_OUT_OF_MEMORY;
-    if (state.inverse && state.pinned && gft_box_open(&state.box)) {
-        status =
-            start(&state, graph->dual) ? climb(&state, graph->laplacian, info) : GFT_LEARN_SINGULAR;
+    if (state.inverse && state.pinned && gft_lbfgs_open(&state.lbfgs)) {
+        status = start(&state, graph->dual) ? ascend(&state, graph->laplacian, info)
+                                            : GFT_LEARN_SINGULAR;
         write_dual(&state, graph->dual);
     }
-    gft_box_close(&state.box);
+    gft_lbfgs_close(&state.lbfgs);
     free(state.inverse);
     free(state.pinned);
     return status;

@@ -1,8 +1,8 @@
 /* The fast graph Fourier transform of Le Magoarou, Gribonval and Tremblay: Jacobi's method, cut
  * short. Each rotation zeroes the largest off-diagonal entry, which lowers the error most. */
 #include "codec/base/memory.h"
-#include "learn/graph/check.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 
 #include <cblas.h>
 #include <math.h>

@@ -1,8 +1,6 @@
-#include "learn/graph/graph.h"
-
 #include "codec/base/memory.h"
-#include "learn/graph/check.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 
 #include <math.h>
 #include <stdlib.h>

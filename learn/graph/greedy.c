@@ -1,7 +1,6 @@
-#include "learn/graph/greedy.h"
-
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 
 #include <math.h>
 #include <stdlib.h>

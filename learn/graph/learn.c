@@ -1,8 +1,7 @@
 /* The entry point of every solver. */
 #include "codec/base/parallel.h"
 #include "learn/graph/dense.h"
-#include "learn/graph/graph.h"
-#include "learn/graph/problem.h"
+#include "learn/graph/internal.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,11 +10,11 @@ static const struct {
     const char *name;
     gft_solve *solve;
 } SOLVERS[] = {
-    [GFT_SOLVER_EXACT] = {"exact", gft_solve_exact},
-    [GFT_SOLVER_PROJ_LASSO] = {"proj-lasso", gft_solve_proj_lasso},
-    [GFT_SOLVER_GLASSO] = {"glasso", gft_solve_glasso},
-    [GFT_SOLVER_DDGL] = {"ddgl", gft_solve_ddgl},
-    [GFT_SOLVER_SIGREP] = {"gl-sigrep", gft_solve_sigrep},
+    [GFT_SOLVER_EXACT] = {.name = "exact", .solve = gft_solve_exact},
+    [GFT_SOLVER_PROJ_LASSO] = {.name = "proj-lasso", .solve = gft_solve_proj_lasso},
+    [GFT_SOLVER_GLASSO] = {.name = "glasso", .solve = gft_solve_glasso},
+    [GFT_SOLVER_DDGL] = {.name = "ddgl", .solve = gft_solve_ddgl},
+    [GFT_SOLVER_SIGREP] = {.name = "gl-sigrep", .solve = gft_solve_sigrep},
 };
 
 enum {
@@ -93,7 +92,7 @@ static gft_learn_status uncap(const gft_problem *problem, gft_graph *graph, gft_
             info->gap += (rho - problem->rho) * fabs(graph->laplacian[i]);
         }
     }
-    return gft_problem_verdict(problem, info->gap);
+    return gft_problem_status(problem, info->gap);
 }
 
 /* Returns to the caller's units. False if the result does not fit a double. */

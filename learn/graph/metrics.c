@@ -1,7 +1,7 @@
 /* The paper's three measures of how near two graphs are. */
 #include "codec/base/memory.h"
-#include "learn/graph/check.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -34,7 +34,7 @@ size_t gft_prior_count(const gft_prior *prior)
     return prior->kind == GFT_PRIOR_CONSTANT ? 1 : prior->count;
 }
 
-static double wave(gft_prior_kind kind, size_t frequency, size_t position, size_t length)
+static double sinusoid(gft_prior_kind kind, size_t frequency, size_t position, size_t length)
 {
     double k = (double)frequency;
     double i = (double)position;
@@ -52,7 +52,7 @@ static size_t block_width(const gft_prior *prior, size_t n)
     return side * side == n ? side : n;
 }
 
-static gft_learn_status zigzag_waves(const gft_prior *prior, size_t n, double *vectors)
+static gft_learn_status zigzag_sinusoids(const gft_prior *prior, size_t n, double *vectors)
 {
     size_t width = block_width(prior, n);
     if (n % width)
@@ -66,8 +66,8 @@ static gft_learn_status zigzag_waves(const gft_prior *prior, size_t n, double *v
             if (across >= width || down >= height)
                 continue;
             for (size_t i = 0; i < n; i++)
-                *vectors++ = wave(prior->kind, across, i % width, width) *
-                             wave(prior->kind, down, i / width, height);
+                *vectors++ = sinusoid(prior->kind, across, i % width, width) *
+                             sinusoid(prior->kind, down, i / width, height);
             left--;
         }
     }
@@ -117,7 +117,7 @@ gft_learn_status gft_prior_vectors(const gft_prior *prior, const double *covaria
     case GFT_PRIOR_CONSTANT:
     case GFT_PRIOR_DCT:
     case GFT_PRIOR_ADST:
-        return zigzag_waves(prior, n, vectors);
+        return zigzag_sinusoids(prior, n, vectors);
     case GFT_PRIOR_GIVENS:
         return givens_rows(prior, covariance, n, vectors);
     case GFT_PRIOR_VECTORS:

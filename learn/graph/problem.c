@@ -1,9 +1,6 @@
-#include "learn/graph/problem.h"
-
 #include "codec/base/parallel.h"
-#include "learn/graph/check.h"
 #include "learn/graph/dense.h"
-#include "learn/graph/repair.h"
+#include "learn/graph/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -26,10 +23,10 @@ static const double MOST_RHO = 1e4;
  */
 static double start_entry(const gft_problem *problem, size_t at, double largest)
 {
-    if (!problem->repaired)
+    if (!problem->semidefinite)
         return -problem->covariance[at] / largest;
-    double change = (problem->repaired[at] - problem->covariance[at]) / problem->rho;
-    return fmin(fmax(change - problem->repaired[at] / (2 * largest), -1), 1);
+    double change = (problem->semidefinite[at] - problem->covariance[at]) / problem->rho;
+    return fmin(fmax(change - problem->semidefinite[at] / (2 * largest), -1), 1);
 }
 
 void gft_problem_cold_start(const gft_problem *problem, double *dual)
@@ -84,9 +81,9 @@ bool gft_problem_may_go_on(const gft_problem *problem, int iterations)
     return iterations < settings->max_iterations && !gft_is_cancelled(settings->cancel);
 }
 
-gft_learn_status gft_problem_verdict(const gft_problem *problem, double gap)
+gft_learn_status gft_problem_status(const gft_problem *problem, double gap)
 {
-    return gap <= problem->accept ? GFT_LEARN_OK : GFT_LEARN_UNFINISHED;
+    return gap <= problem->acceptable_gap ? GFT_LEARN_OK : GFT_LEARN_UNFINISHED;
 }
 
 static gft_learn_status check_definite(gft_problem *problem)
@@ -94,9 +91,10 @@ static gft_learn_status check_definite(gft_problem *problem)
     size_t n = problem->n;
     if (gft_check_spectrum(problem->covariance, n, rounding_floor(n), problem->work))
         return GFT_LEARN_OK;
-    problem->repaired = gft_dense_new(n);
-    if (!problem->repaired ||
-        !gft_repair(problem->covariance, n, problem->repaired, &problem->least_eigenvalue))
+    problem->semidefinite = gft_dense_new(n);
+    if (!problem->semidefinite ||
+        !gft_make_semidefinite(problem->covariance, n, problem->semidefinite,
+                               &problem->least_eigenvalue))
         return GFT_LEARN_OUT_OF_MEMORY;
     return problem->least_eigenvalue >= -GFT_ROUNDING_MARGIN * sqrt((double)n)
                ? GFT_LEARN_OK
@@ -114,18 +112,20 @@ static gft_learn_status check_bounded(gft_problem *problem)
     gft_cone_order_falling(&problem->cone, w);
     int bounded = gft_check_spectrum(w, problem->n, SINGULAR_FLOOR, problem->work);
     free(w);
-    return bounded ? GFT_LEARN_OK : problem->repaired ? GFT_LEARN_INDEFINITE : GFT_LEARN_SINGULAR;
+    return bounded                 ? GFT_LEARN_OK
+           : problem->semidefinite ? GFT_LEARN_INDEFINITE
+                                   : GFT_LEARN_SINGULAR;
 }
 
 gft_learn_status gft_problem_open(gft_problem *problem, const double *covariance, size_t n,
                                   const gft_learn_settings *settings)
 {
     *problem = (gft_problem){.n = n, .settings = settings};
-    /* The default aim gives entries about six digits. Rounding alone can leave a gap of 1e-5 where
-     * variances differ by 1e8. */
-    problem->aim =
+    /* The default target gives entries about six digits. Rounding alone can leave a gap of 1e-5
+     * where variances differ by 1e8. */
+    problem->target_gap =
         settings->tolerance > 0 ? settings->tolerance : fmin(1e-12 * (double)(n * n), 1e-6);
-    problem->accept = settings->tolerance > 0 ? settings->tolerance : 1e-4;
+    problem->acceptable_gap = settings->tolerance > 0 ? settings->tolerance : 1e-4;
     gft_learn_status status = gft_check_symmetric(covariance, n);
     if (status)
         return status;
@@ -142,8 +142,8 @@ gft_learn_status gft_problem_open(gft_problem *problem, const double *covariance
     bool rho_sets_scale = settings->penalise_diagonal || settings->solver == GFT_SOLVER_SIGREP;
     if (rho_sets_scale && settings->rho > problem->unit) {
         double unit = gft_unit_of(&settings->rho, 1);
-        for (size_t i = 0; problem->repaired && i < n * n; i++)
-            problem->repaired[i] *= problem->unit / unit;
+        for (size_t i = 0; problem->semidefinite && i < n * n; i++)
+            problem->semidefinite[i] *= problem->unit / unit;
         problem->unit = unit;
         gft_symmetric_part(problem->covariance, covariance, n, problem->unit);
     }
@@ -162,6 +162,6 @@ void gft_problem_close(gft_problem *problem)
 {
     gft_cone_close(&problem->cone);
     free(problem->covariance);
-    free(problem->repaired);
+    free(problem->semidefinite);
     free(problem->work);
 }

@@ -1,8 +1,6 @@
 /* Projection on the cone, as a call of its own. */
-#include "learn/graph/check.h"
 #include "learn/graph/dense.h"
-#include "learn/graph/graph.h"
-#include "learn/graph/greedy.h"
+#include "learn/graph/internal.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,6 @@
-#include "learn/graph/samples.h"
-
 #include "codec/base/memory.h"
-#include "learn/graph/check.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 
 #include <cblas.h>
 #include <stdlib.h>

@@ -1,9 +1,8 @@
 /* Chooses rho along a falling path, on which each solution starts the next. */
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
-#include "learn/graph/check.h"
 #include "learn/graph/dense.h"
-#include "learn/graph/samples.h"
+#include "learn/graph/internal.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -95,7 +94,7 @@ static void isolate_dependent(const path *state, double variance, double *covari
 /* Minus twice the log-likelihood of one sample, but for a constant. Every sample repeats an exact
  * dependence, which would reward ever smaller rho; so the model is judged by its marginal on the
  * other variables. Overwrites the Laplacian. */
-static double misfit(const path *state, fold *part)
+static double negative_log_likelihood(const path *state, fold *part)
 {
     size_t n = state->search->size;
     double *precision = part->graph.laplacian;
@@ -113,8 +112,8 @@ static double misfit(const path *state, fold *part)
     return cblas_ddot((int)(n * n), precision, 1, part->scored, 1) - log_det;
 }
 
-/* EBIC's charge; held-out samples need none. */
-static double charge(const gft_rho_search *search, size_t edges)
+/* Held-out samples need none. */
+static double ebic_penalty(const gft_rho_search *search, size_t edges)
 {
     double count = (double)search->count;
     double each = (log(count) + 4 * EBIC_GAMMA * log((double)search->size)) / count;
@@ -132,7 +131,8 @@ static void fit_fold(void *context, size_t index, int worker)
     settings.warm_start = previous.dual;
     part->status = gft_learn(part->fitted, state->search->size, &settings, &part->graph, &info);
     if (part->status <= GFT_LEARN_UNFINISHED)
-        part->score = misfit(state, part) + charge(state->search, info.edges);
+        part->score =
+            negative_log_likelihood(state, part) + ebic_penalty(state->search, info.edges);
     gft_graph_free(&previous);
 }
 
@@ -164,7 +164,7 @@ static void find_range(const double *covariance, size_t n, double *top, double *
     *small = least / 10;
 }
 
-static gft_learn_status follow(path *state, double *best_rho)
+static gft_learn_status follow_path(path *state, double *best_rho)
 {
     const gft_rho_search *search = state->search;
     double best = INFINITY;
@@ -209,7 +209,7 @@ gft_learn_status gft_choose_rho(const gft_rho_search *search, gft_learn_settings
     if (!status)
         status = find_dependence(&state);
     if (!status)
-        status = follow(&state, &settings->rho);
+        status = follow_path(&state, &settings->rho);
     for (size_t k = 0; k < state.fold_count; k++) {
         free(state.folds[k].fitted);
         free(state.folds[k].scored);

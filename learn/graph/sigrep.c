@@ -7,8 +7,7 @@
  * that of the step in L, over the objective, and certifies a stationary point. */
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
-#include "learn/graph/edges.h"
-#include "learn/graph/problem.h"
+#include "learn/graph/internal.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -38,7 +37,7 @@ static double smooth(sigrep *state)
         return NAN;
     gft_dense_multiply(state->filter, problem->covariance, n, n, state->product);
     gft_dense_multiply(state->product, state->filter, n, n, problem->work);
-    gft_edges_spread(problem->work, n, state->roughness);
+    gft_edges_adjoint(problem->work, n, state->roughness);
     return alpha * cblas_ddot(entries, state->laplacian, 1, state->product, 1) +
            problem->rho * cblas_ddot(entries, state->laplacian, 1, state->laplacian, 1);
 }
@@ -47,7 +46,7 @@ static void find_gradient(sigrep *state, const double *weights)
 {
     gft_problem *problem = state->problem;
     gft_edges_laplacian(weights, problem->n, problem->work);
-    gft_edges_spread(problem->work, problem->n, state->gradient);
+    gft_edges_adjoint(problem->work, problem->n, state->gradient);
     for (size_t k = 0; k < state->pairs; k++)
         state->gradient[k] = problem->settings->smoothing * state->roughness[k] +
                              2 * problem->rho * state->gradient[k];
@@ -107,7 +106,7 @@ static gft_learn_status alternate(sigrep *state, gft_learn_info *info)
     for (size_t k = 0; k < state->pairs; k++)
         state->weights[k] = 1 / (double)(problem->n - 1);
     /* The first step in L sees Y = X. */
-    gft_edges_spread(problem->covariance, problem->n, state->roughness);
+    gft_edges_adjoint(problem->covariance, problem->n, state->roughness);
     do {
         reweight(state);
         info->objective = smooth(state);
@@ -115,8 +114,8 @@ static gft_learn_status alternate(sigrep *state, gft_learn_info *info)
         level_gradient(state);
         info->gap =
             cblas_ddot((int)state->pairs, state->gradient, 1, state->weights, 1) / info->objective;
-    } while (gft_problem_may_go_on(problem, ++info->iterations) && info->gap > problem->aim);
-    return isfinite(info->gap) ? gft_problem_verdict(problem, info->gap) : GFT_LEARN_NOT_FINITE;
+    } while (gft_problem_may_go_on(problem, ++info->iterations) && info->gap > problem->target_gap);
+    return isfinite(info->gap) ? gft_problem_status(problem, info->gap) : GFT_LEARN_NOT_FINITE;
 }
 
 gft_learn_status gft_solve_sigrep(gft_problem *problem, gft_graph *graph, gft_learn_info *info)

@@ -1,7 +1,7 @@
 #include "learn/gftbd.h"
 
 #include "codec/base/memory.h"
-#include "learn/measure/interpolate.h"
+#include "learn/measure/internal.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* Shares of the joint range. Under the first there is no figure, under the second a caution. */
-static const double LEAST_OVERLAP = 0.1, SOUND_OVERLAP = 1.0 / 3;
+static const double LEAST_OVERLAP = 0.1, RELIABLE_OVERLAP = 1.0 / 3;
 
 /* In log rate, so about 2%. On sound curves of real codecs the methods agree ten times better. */
 static const double WIDE_DISAGREEMENT = 0.02;
@@ -96,8 +96,8 @@ static common_range intersect(knot_list a, knot_list b)
 static curve_gap gap_between(gft_bd_method method, knot_list anchor, knot_list test,
                              common_range range)
 {
-    gft_stretch under = gft_interpolate(method, anchor.at, anchor.count, range.low, range.high);
-    gft_stretch over = gft_interpolate(method, test.at, test.count, range.low, range.high);
+    gft_curve_mean under = gft_interpolate(method, anchor.at, anchor.count, range.low, range.high);
+    gft_curve_mean over = gft_interpolate(method, test.at, test.count, range.low, range.high);
     return (curve_gap){over.mean - under.mean, {under.falls, over.falls}};
 }
 
@@ -115,8 +115,8 @@ static gft_bd_side falling_side(curve_gap gap)
 }
 
 /* PCHIP cannot overshoot, so it is the second opinion on the others, and Akima's is that on it. */
-static void doubt_rate(gft_bd_method method, knot_list anchor, knot_list test, common_range range,
-                       curve_gap gap, gft_bd_result *result)
+static void remark_on_rate(gft_bd_method method, knot_list anchor, knot_list test,
+                           common_range range, curve_gap gap, gft_bd_result *result)
 {
     gft_bd_method other = method == GFT_BD_PCHIP ? GFT_BD_AKIMA : GFT_BD_PCHIP;
     double second = gap_between(other, anchor, test, range).mean;
@@ -130,7 +130,7 @@ static void doubt_rate(gft_bd_method method, knot_list anchor, knot_list test, c
                "the methods disagree: %s gives %+.2f%% and %s %+.2f%%; measure more points",
                gft_bd_method_name(method), result->rate, gft_bd_method_name(other),
                100 * expm1(second));
-    else if (range.share < SOUND_OVERLAP)
+    else if (range.share < RELIABLE_OVERLAP)
         remark(result, GFT_BD_BOTH,
                "the curves overlap on only %.0f%% of their range, so the figure holds for "
                "qualities %.2f to %.2f alone",
@@ -150,7 +150,7 @@ static bool find_rate(gft_bd_method method, knot_list anchor, knot_list test, gf
     if (!isfinite(rate))
         return remark(result, GFT_BD_BOTH, "the curves are too far apart to compare");
     *result = (gft_bd_result){rate, NAN, range.low, range.high, range.share, "", GFT_BD_BOTH, {0}};
-    doubt_rate(method, anchor, test, range, gap, result);
+    remark_on_rate(method, anchor, test, range, gap, result);
     return true;
 }
 

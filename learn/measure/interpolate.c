@@ -1,4 +1,4 @@
-#include "learn/measure/interpolate.h"
+#include "learn/measure/internal.h"
 
 #include <math.h>
 
@@ -74,7 +74,7 @@ static double akima_slope(const gft_knot *knots, size_t count, size_t at)
     return (before * m[1] + after * m[2]) / (before + after);
 }
 
-static gft_stretch hermite_stretch(slope_rule *slope, const gft_knot *knots, size_t count,
+static gft_curve_mean hermite_mean(slope_rule *slope, const gft_knot *knots, size_t count,
                                    double low, double high)
 {
     double sum = 0;
@@ -91,7 +91,7 @@ static gft_stretch hermite_stretch(slope_rule *slope, const gft_knot *knots, siz
         sum += cubic_integral(c, to) - cubic_integral(c, from);
         falls |= cubic_falls(c, from, to);
     }
-    return (gft_stretch){sum / (high - low), falls};
+    return (gft_curve_mean){sum / (high - low), falls};
 }
 
 /* Folds one equation into an upper triangle by Givens rotations. */
@@ -110,7 +110,7 @@ static void add_equation(double triangle[TERMS][TERMS + 1], double row[TERMS + 1
     }
 }
 
-static gft_stretch polynomial_stretch(const gft_knot *knots, size_t count, double low, double high)
+static gft_curve_mean polynomial_mean(const gft_knot *knots, size_t count, double low, double high)
 {
     /* Fitting on -1 to 1 keeps the powers of x well conditioned. */
     double centre = (knots[0].x + knots[count - 1].x) / 2, radius = centre - knots[0].x;
@@ -126,15 +126,15 @@ static gft_stretch polynomial_stretch(const gft_knot *knots, size_t count, doubl
         c[i] /= triangle[i][i];
     }
     double from = (low - centre) / radius, to = (high - centre) / radius;
-    return (gft_stretch){(cubic_integral(c, to) - cubic_integral(c, from)) / (to - from),
-                         cubic_falls(c, from, to)};
+    return (gft_curve_mean){(cubic_integral(c, to) - cubic_integral(c, from)) / (to - from),
+                            cubic_falls(c, from, to)};
 }
 
-gft_stretch gft_interpolate(gft_bd_method method, const gft_knot *knots, size_t count, double low,
-                            double high)
+gft_curve_mean gft_interpolate(gft_bd_method method, const gft_knot *knots, size_t count,
+                               double low, double high)
 {
     if (method == GFT_BD_CUBIC)
-        return polynomial_stretch(knots, count, low, high);
-    return hermite_stretch(method == GFT_BD_AKIMA ? akima_slope : pchip_slope, knots, count, low,
-                           high);
+        return polynomial_mean(knots, count, low, high);
+    return hermite_mean(method == GFT_BD_AKIMA ? akima_slope : pchip_slope, knots, count, low,
+                        high);
 }

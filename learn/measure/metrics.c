@@ -1,7 +1,7 @@
 #include "learn/gftmetrics.h"
 
 #include "codec/base/image.h"
-#include "learn/measure/ssim.h"
+#include "learn/measure/internal.h"
 
 #include <math.h>
 
@@ -87,7 +87,7 @@ static void find_psnrs(const gft_image *a, const gft_image *b, double peak,
         gft_weighted_psnr(all[GFT_METRIC_PSNR_Y], all[GFT_METRIC_PSNR_CB], all[GFT_METRIC_PSNR_CR]);
 }
 
-static bool is_sound(const gft_image *image)
+static bool is_valid(const gft_image *image)
 {
     return image->samples && image->width > 0 && image->height > 0 && image->channels >= 1 &&
            image->channels <= 4 && image->max_value >= 1 && image->max_value <= UINT16_MAX;
@@ -95,7 +95,7 @@ static bool is_sound(const gft_image *image)
 
 static bool are_alike(const gft_image *a, const gft_image *b)
 {
-    return is_sound(a) && is_sound(b) && a->width == b->width && a->height == b->height &&
+    return is_valid(a) && is_valid(b) && a->width == b->width && a->height == b->height &&
            gft_image_colours(a) == gft_image_colours(b) && a->max_value == b->max_value;
 }
 

@@ -1,7 +1,6 @@
-#include "learn/measure/ssim.h"
-
 #include "codec/base/image.h"
 #include "codec/base/memory.h"
+#include "learn/measure/internal.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,8 @@
 /* With U the vectors and M a weight on each entry that may change, the least correction is
  * M o (U'G + G'U) for some multipliers G. Conjugate gradients find them. */
-#include "learn/graph/mend.h"
-
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -15,15 +14,15 @@ enum {
     PATIENCE = 15 /* steps without a smaller residual: too few entries may be left for a solution */
 };
 
-typedef struct mender {
+typedef struct restoration {
     size_t n, count;
     const double *vectors;
     double *weights, *correction;                              /* n x n */
     double *residual, *direction, *image, *multipliers, *best; /* count x n */
     double *scale;                                             /* n: the preconditioner */
-} mender;
+} restoration;
 
-static void weigh(mender *state, const double *sparse)
+static void set_weights(restoration *state, const double *sparse)
 {
     size_t n = state->n;
     double *share = state->image;
@@ -40,7 +39,7 @@ static void weigh(mender *state, const double *sparse)
 }
 
 /* Upper. */
-static void find_correction(mender *state, const double *multipliers)
+static void find_correction(restoration *state, const double *multipliers)
 {
     size_t n = state->n;
     cblas_dsyr2k(CblasRowMajor, CblasUpper, CblasTrans, (int)n, (int)state->count, 1,
@@ -51,7 +50,7 @@ static void find_correction(mender *state, const double *multipliers)
 }
 
 /* images = weight U a + kept images, for a upper. */
-static void map_vectors(const mender *state, double weight, const double *a, double kept,
+static void map_vectors(const restoration *state, double weight, const double *a, double kept,
                         double *images)
 {
     int n = (int)state->n;
@@ -60,7 +59,7 @@ static void map_vectors(const mender *state, double weight, const double *a, dou
 }
 
 /* Leaves the preconditioned residual in `image`, and returns its product with the residual. */
-static double precondition(mender *state)
+static double precondition(restoration *state)
 {
     for (size_t k = 0; k < state->count; k++)
         for (size_t i = 0; i < state->n; i++)
@@ -68,7 +67,7 @@ static double precondition(mender *state)
     return cblas_ddot((int)(state->count * state->n), state->image, 1, state->residual, 1);
 }
 
-static void find_multipliers(mender *state)
+static void find_multipliers(restoration *state)
 {
     int size = (int)(state->count * state->n);
     double energy = precondition(state);
@@ -94,7 +93,7 @@ static void find_multipliers(mender *state)
 }
 
 /* Where the equations are nearly singular, their solution does more harm than the zeros did. */
-static bool is_modest(const mender *state, const double *sparse, const double *dense)
+static bool correction_is_small(const restoration *state, const double *sparse, const double *dense)
 {
     size_t n = state->n;
     double removed = 0;
@@ -104,31 +103,32 @@ static bool is_modest(const mender *state, const double *sparse, const double *d
     return gft_dense_norm(state->correction, n) <= 100 * sqrt(removed);
 }
 
-bool gft_mend(double *sparse, const double *dense, size_t n, const double *vectors, size_t count)
+bool gft_restore_eigenvectors(double *sparse, const double *dense, size_t n, const double *vectors,
+                              size_t count)
 {
     size_t wide = count * n;
     double *room = gft_alloc_aligned(2 * n * n + 5 * wide + n, sizeof *room);
     if (!room)
         return false;
     double *lists = room + 2 * n * n;
-    mender state = {n,
-                    count,
-                    vectors,
-                    room,
-                    room + n * n,
-                    lists,
-                    lists + wide,
-                    lists + 2 * wide,
-                    lists + 3 * wide,
-                    lists + 4 * wide,
-                    lists + 5 * wide};
-    weigh(&state, sparse);
+    restoration state = {.n = n,
+                         .count = count,
+                         .vectors = vectors,
+                         .weights = room,
+                         .correction = room + n * n,
+                         .residual = lists,
+                         .direction = lists + wide,
+                         .image = lists + 2 * wide,
+                         .multipliers = lists + 3 * wide,
+                         .best = lists + 4 * wide,
+                         .scale = lists + 5 * wide};
+    set_weights(&state, sparse);
     map_vectors(&state, 1, dense, 0, state.residual);
     map_vectors(&state, -1, sparse, 1, state.residual);
     find_multipliers(&state);
     find_correction(&state, state.best);
     gft_dense_mirror(state.correction, n);
-    if (is_modest(&state, sparse, dense))
+    if (correction_is_small(&state, sparse, dense))
         cblas_daxpy((int)(n * n), 1, state.correction, 1, sparse, 1);
     free(room);
     return true;

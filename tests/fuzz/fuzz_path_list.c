@@ -1,6 +1,6 @@
 /* The reader of @LIST files. */
 #include "tools/lib/cli/input.h"
-#include "tools/lib/image/path_list.h"
+#include "tools/lib/image/internal.h"
 
 #include <stdio.h>
 #include <stdlib.h>

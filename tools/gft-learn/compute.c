@@ -1,6 +1,6 @@
 /* The calls that gft-learn makes to the library. */
 #include "codec/gftbase.h"
-#include "tools/gft-learn/explain.h"
+#include "tools/gft-learn/job.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
 

@@ -1,6 +1,5 @@
-#include "tools/gft-learn/explain.h"
-
 #include "codec/gftbase.h"
+#include "tools/gft-learn/job.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
 

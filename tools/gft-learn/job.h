@@ -72,13 +72,26 @@ static inline const double *learn_covariance(const learn_job *job)
     return job->covariance ? job->covariance : job->input.values;
 }
 
+/* ---- request.c ---- */
+
 /* Exits on a wrong call. */
 learn_request learn_parse(int argc, char **argv);
 
-/* Each reports its errors. */
+/* ---- read.c, compute.c and results.c ----
+ * Each reports its errors. */
+
 bool learn_read(learn_job *job);
 bool learn_compute(learn_job *job);
 bool learn_write(const learn_job *job);
 bool learn_report(const learn_job *job);
+
+/* ---- explain.c ----
+ * What the library's findings mean to a user. */
+
+/* Reports a failure. True if all is well. */
+bool explain(const learn_job *job, gft_learn_status status);
+
+/* Warns of the columns that the choice of rho leaves out. False if memory runs out. */
+bool explain_dependence(const learn_job *job);
 
 #endif

@@ -111,7 +111,7 @@ static void refuse_if(bool wrong, const char *message)
         cli_usage_error("%s", message);
 }
 
-static void settle_source(learn_request *request, const raw_options *raw)
+static void resolve_source(learn_request *request, const raw_options *raw)
 {
     if (request->call.operand_count)
         cli_usage_error("'%s' needs --cov, --samples or --laplacian before it",
@@ -140,7 +140,7 @@ static void settle_source(learn_request *request, const raw_options *raw)
     request->layout.max_cells = raw->max_cells < SIZE_MAX ? (size_t)raw->max_cells : SIZE_MAX;
 }
 
-static void settle_solver(learn_request *request, const raw_options *raw)
+static void resolve_solver(learn_request *request, const raw_options *raw)
 {
     gft_learn_settings *settings = &request->settings;
     if (!request->solver)
@@ -159,7 +159,7 @@ static void settle_solver(learn_request *request, const raw_options *raw)
         request->prior = "constant";
 }
 
-static void settle_prior(const learn_request *request)
+static void check_prior(const learn_request *request)
 {
     gft_prior prior;
     gft_prior_kind kind = gft_prior_parse(request->prior, &prior) ? GFT_PRIOR_VECTORS : prior.kind;
@@ -169,7 +169,7 @@ static void settle_prior(const learn_request *request)
         cli_warning("--rotations", "is ignored, since the prior is not givens:K");
 }
 
-static void settle_rho(learn_request *request, const raw_options *raw)
+static void resolve_rho(learn_request *request, const raw_options *raw)
 {
     bool samples = request->source == LEARN_FROM_SAMPLES;
     bool sigrep = request->settings.solver == GFT_SOLVER_SIGREP;
@@ -187,7 +187,7 @@ static void settle_rho(learn_request *request, const raw_options *raw)
     refuse_if(!request->by_ebic && !samples, "--criterion held-out needs --samples");
 }
 
-static void settle_outputs(const learn_request *request)
+static void check_outputs(const learn_request *request)
 {
     const char *const *outputs = request->outputs;
     bool any = request->reference || request->fast;
@@ -209,10 +209,10 @@ learn_request learn_parse(int argc, char **argv)
                              .settings = gft_learn_defaults()};
     raw_options raw = {.max_cells = 1 << 28};
     request.call = parse(argc, argv, &request, &raw);
-    settle_source(&request, &raw);
-    settle_solver(&request, &raw);
-    settle_rho(&request, &raw);
-    settle_outputs(&request);
-    settle_prior(&request);
+    resolve_source(&request, &raw);
+    resolve_solver(&request, &raw);
+    resolve_rho(&request, &raw);
+    check_outputs(&request);
+    check_prior(&request);
     return request;
 }

@@ -78,7 +78,7 @@ bool learn_write(const learn_job *job)
 }
 
 /* The report lists the fast transform's error after 1, 2, 4... rotations, and after the last. */
-static int next_milestone(const learn_job *job, int done)
+static int next_listed_count(const learn_job *job, int done)
 {
     if (done >= job->request.fast)
         return 0;
@@ -129,7 +129,7 @@ static bool report_json(const learn_job *job, FILE *file)
         json_number(root, "lambda_distance", job->metrics.lambda_distance);
     }
     cJSON *fast = request->fast ? json_array(root, "fast") : NULL;
-    for (int j = next_milestone(job, 0); j; j = next_milestone(job, j)) {
+    for (int j = next_listed_count(job, 0); j; j = next_listed_count(job, j)) {
         cJSON *point = json_object(fast, NULL);
         json_count(point, "rotations", (uint64_t)j);
         json_number(point, "error", job->rotations[j - 1].error);
@@ -157,7 +157,7 @@ static void report_text(const learn_job *job, FILE *file)
                 job->metrics.relative_error, job->metrics.deltacon, job->metrics.lambda_distance);
     if (request->fast)
         fputs("\nrotations        error\n", file);
-    for (int j = next_milestone(job, 0); j; j = next_milestone(job, j))
+    for (int j = next_listed_count(job, 0); j; j = next_listed_count(job, j))
         fprintf(file, "%-16d %.3g\n", j, job->rotations[j - 1].error);
 }
 

@@ -1,6 +1,5 @@
-#include "tools/gft-paper/draw.h"
-
 #include "learn/gftlearn.h"
+#include "tools/gft-paper/paper.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -43,7 +42,7 @@ static void make_graph(unsigned short *random, double *laplacian)
     }
 }
 
-bool draw_make(unsigned short *random, draw *result)
+bool draw_make(unsigned short *random, random_draw *result)
 {
     make_graph(random, result->laplacian);
 

@@ -1,6 +1,5 @@
-#include "tools/gft-paper/figure.h"
-
 #include "codec/gftbase.h"
+#include "tools/gft-paper/paper.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/image/image.h"
 
@@ -35,7 +34,8 @@ static void paint(gft_image *image, size_t row, size_t column, const double *lap
     }
 }
 
-bool figure_write(const char *path, const draw *data, const penalties *rows, size_t row_count)
+bool figure_write(const char *path, const random_draw *draw, const penalties *rows,
+                  size_t row_count)
 {
     uint32_t methods = 0;
     while (FIGURE[methods].name)
@@ -49,10 +49,10 @@ bool figure_write(const char *path, const draw *data, const penalties *rows, siz
     memset(image.samples, BACKGROUND, bytes);
     bool ok = true;
     for (size_t row = 0; row < row_count; row++) {
-        paint(&image, row, 0, data->laplacian);
+        paint(&image, row, 0, draw->laplacian);
         for (size_t k = 0; ok && k < methods; k++) {
             gft_graph graph;
-            ok = method_learn(&FIGURE[k], &rows[row], data, &graph);
+            ok = method_learn(&FIGURE[k], &rows[row], draw, &graph);
             if (ok)
                 paint(&image, row, k + 1, graph.laplacian);
             gft_graph_free(&graph);

@@ -1,6 +1,6 @@
 /* Repeats the experiments of Bagheri, Cheung, Ortega and Wang, and prints them as Markdown. */
 #include "codec/gftbase.h"
-#include "tools/gft-paper/figure.h"
+#include "tools/gft-paper/paper.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/json.h"
 #include "tools/lib/cli/message.h"
@@ -15,36 +15,36 @@ enum {
 };
 
 typedef struct experiment {
-    draw *draws;
+    random_draw *draws;
     size_t count;
     penalties settings[RHOS];
     cJSON *json; /* the array of results, or NULL to print tables */
 } experiment;
 
-static void print_row(const method *how, const estimate *scores)
+static void print_row(const paper_method *method, const estimate *scores)
 {
-    printf("| %s |", how->name);
+    printf("| %s |", method->name);
     for (int m = 0; m < METRICS; m++) {
         int decimals = m == METRICS - 1 ? 2 : 3;
         printf(" %.*f ± %.*f |", decimals, scores[m].mean, decimals, scores[m].error);
-        printf(how->published[m] > 0 ? " %.4g |" : " |", how->published[m]);
+        printf(method->published[m] > 0 ? " %.4g |" : " |", method->published[m]);
     }
     putchar('\n');
 }
 
-static void add_row(cJSON *results, int number, double rho, const method *how,
+static void add_row(cJSON *results, int number, double rho, const paper_method *method,
                     const estimate *scores)
 {
     static const char *const names[] = {"relative_error", "deltacon", "lambda_distance"};
     cJSON *row = json_object(results, NULL);
     json_count(row, "table", (uint64_t)number);
     json_number(row, "rho", rho);
-    json_text(row, "method", how->name);
+    json_text(row, "method", method->name);
     for (int m = 0; m < METRICS; m++) {
         cJSON *metric = json_object(row, names[m]);
         json_number(metric, "mean", scores[m].mean);
         json_number(metric, "standard_error", scores[m].error);
-        json_number(metric, "published", how->published[m] > 0 ? how->published[m] : NAN);
+        json_number(metric, "published", method->published[m] > 0 ? method->published[m] : NAN);
     }
 }
 
@@ -54,14 +54,14 @@ static bool run_table(const experiment *run, int number, const penalties *given)
         printf("\nTable %d, rho = %.3g%s\n\n| Method | Relative error | Paper | DeltaCon | Paper | "
                "Lambda-distance | Paper |\n|---|---|---|---|---|---|---|\n",
                number, given->rho, given == run->settings ? " (the paper's)" : "");
-    for (const method *how = number == 1 ? TABLE_1 : TABLE_2; how->name; how++) {
+    for (const paper_method *method = number == 1 ? TABLE_1 : TABLE_2; method->name; method++) {
         estimate scores[METRICS];
-        if (!method_score(how, given, run->draws + TUNING_DRAWS, run->count, scores))
+        if (!method_score(method, given, run->draws + TUNING_DRAWS, run->count, scores))
             return false;
         if (run->json)
-            add_row(run->json, number, given->rho, how, scores);
+            add_row(run->json, number, given->rho, method, scores);
         else
-            print_row(how, scores);
+            print_row(method, scores);
     }
     return true;
 }

@@ -1,4 +1,4 @@
-#include "tools/lib/cli/help.h"
+#include "tools/lib/cli/options.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,7 +2,6 @@
 
 #include "codec/gft.h"
 #include "codec/gftbase.h"
-#include "tools/lib/cli/help.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 

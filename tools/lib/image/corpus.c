@@ -2,9 +2,7 @@
 
 #include "codec/gftbase.h"
 #include "tools/lib/cli/progress.h"
-#include "tools/lib/image/path_list.h"
-#include "tools/lib/image/report.h"
-#include "tools/lib/image/signature.h"
+#include "tools/lib/image/internal.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -204,7 +202,7 @@ static void free_item(corpus_item *item)
 }
 
 /* Prints what the report says, and empties the item if it is unreadable. */
-static bool judge_item(corpus *list, corpus_item *item, const image_report *report)
+static bool keep_or_skip(corpus *list, corpus_item *item, const image_report *report)
 {
     if (!report->error[0])
         return report_print(report, input_name(item->path), true);
@@ -223,7 +221,7 @@ bool corpus_drop_unreadable(corpus *list, const image_limits *limits, int thread
         size_t count = list->count - b.first < BATCH ? list->count - b.first : BATCH;
         gft_parallel_for(threads, count, check_image, &b);
         for (size_t i = 0; ok && i < count; i++)
-            ok = judge_item(list, &list->items[b.first + i], &b.reports[i]);
+            ok = keep_or_skip(list, &list->items[b.first + i], &b.reports[i]);
     }
     progress_end();
     free(b.reports);

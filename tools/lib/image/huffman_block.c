@@ -1,4 +1,4 @@
-#include "tools/lib/image/huffman_block.h"
+#include "tools/lib/image/internal.h"
 
 #include <endian.h>
 #include <stdlib.h>
@@ -67,12 +67,12 @@ static int by_weight(const void *a, const void *b)
     return x->weight == y->weight ? x->symbol - y->symbol : x->weight < y->weight ? -1 : 1;
 }
 
-/* Huffman's code for the counts, each raised by `bonus`. Returns the longest length. */
-static int find_lengths(uint8_t lengths[SYMBOLS], const uint32_t counts[SYMBOLS], uint32_t bonus)
+/* Huffman's code for the counts, each raised by `bias`. Returns the longest length. */
+static int find_lengths(uint8_t lengths[SYMBOLS], const uint32_t counts[SYMBOLS], uint32_t bias)
 {
     node nodes[NODES] = {{0}};
     for (int s = 0; s < SYMBOLS; s++)
-        nodes[s] = (node){.weight = counts[s] + bonus, .symbol = s};
+        nodes[s] = (node){.weight = counts[s] + bias, .symbol = s};
     qsort(nodes, SYMBOLS, sizeof *nodes, by_weight);
     for (int made = SYMBOLS, leaf = 0, branch = SYMBOLS; made < NODES; made++)
         for (int child = 0; child < 2; child++) {
@@ -123,9 +123,9 @@ size_t huffman_block_write(uint8_t *out, const uint8_t *bytes, size_t count)
     uint16_t codes[SYMBOLS];
     uint8_t lengths[SYMBOLS];
     count_symbols(counts, bytes, count);
-    for (uint32_t bonus = 1 + (uint32_t)(count >> 15);
-         find_lengths(lengths, counts, bonus) > LONGEST;)
-        bonus *= 2;
+    for (uint32_t bias = 1 + (uint32_t)(count >> 15);
+         find_lengths(lengths, counts, bias) > LONGEST;)
+        bias *= 2;
     uint64_t bits = 0;
     for (int s = 0; s < SYMBOLS; s++)
         bits += (uint64_t)counts[s] * lengths[s];

@@ -1,4 +1,4 @@
-#include "tools/lib/image/jpeg_segments.h"
+#include "tools/lib/image/internal.h"
 
 #include <libexif/exif-utils.h>
 #include <string.h>

@@ -1,6 +1,5 @@
-#include "tools/lib/image/orientation.h"
-
 #include "codec/gftbase.h"
+#include "tools/lib/image/internal.h"
 
 #include <errno.h>
 #include <libexif/exif-data.h>
@@ -9,7 +8,7 @@
 
 enum {
     EXIF_MAX_SIZE = 0xFFFE, /* libexif reads no further */
-    STRIP_WIDTH = 64        /* columns turned at a time, so that their source rows stay in cache */
+    STRIP_WIDTH = 64        /* columns copied at a time, so that their source rows stay in cache */
 };
 
 static int orientation_entry(ExifData *exif)

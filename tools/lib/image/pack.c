@@ -1,6 +1,5 @@
-#include "tools/lib/image/pack.h"
-
 #include "codec/gftbase.h"
+#include "tools/lib/image/internal.h"
 
 #include <string.h>
 

@@ -1,8 +1,7 @@
-#include "tools/lib/image/path_list.h"
-
 #include "codec/gftbase.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
+#include "tools/lib/image/internal.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -49,7 +48,7 @@ static bool locate(const char *list_path, const char *line, char path[PATH_MAX])
 }
 
 /* Strips blanks and a pair of quotes. A comment becomes empty. */
-static char *tidy(char *line)
+static char *trim(char *line)
 {
     line += strspn(line, " \t");
     size_t length = line[0] == '#' ? 0 : strlen(line);
@@ -67,7 +66,7 @@ static bool visit_lines(const char *list_path, char *text, path_list_visitor *vi
         text += strlen(byte_order_mark);
     for (char *line = strtok_r(text, "\r\n", &rest); line; line = strtok_r(NULL, "\r\n", &rest)) {
         if (!locate(list_path, line, path)) {
-            line = tidy(line);
+            line = trim(line);
             if (!*line)
                 continue;
             locate(list_path, line, path);

@@ -1,7 +1,5 @@
-#include "tools/lib/image/png_chunks.h"
-
 #include "codec/gftbase.h"
-#include "tools/lib/image/orientation.h"
+#include "tools/lib/image/internal.h"
 
 #include <ctype.h>
 #include <png.h>

@@ -1,8 +1,5 @@
-#include "tools/lib/image/png_pixels.h"
-
 #include "codec/gftbase.h"
-#include "tools/lib/image/huffman_block.h"
-#include "tools/lib/image/pack.h"
+#include "tools/lib/image/internal.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -57,7 +54,7 @@ void png_pixels_close(png_pixels *pixels)
 }
 
 /* From a sample a byte to several, in place. */
-static void squeeze(uint8_t *row, size_t samples, size_t depth)
+static void pack_bits(uint8_t *row, size_t samples, size_t depth)
 {
     for (size_t at = 0; at * 8 < samples * depth; at++) {
         unsigned byte = 0;
@@ -93,7 +90,7 @@ static void filter_next_row(png_pixels *p)
     p->row = row;
     pack_row(p->image, p->next_row++, p->image->channels, (1U << p->depth) - 1, row);
     if (p->depth < 8) {
-        squeeze(row, p->image->width, (size_t)p->depth);
+        pack_bits(row, p->image->width, (size_t)p->depth);
         p->filtered[0] = 0; /* no filter: differences of several samples at once mean little */
         memcpy(p->filtered + 1, row, p->row_size);
     } else {

@@ -2,9 +2,7 @@
 
 #include "codec/gftbase.h"
 #include "tools/lib/cli/output.h"
-#include "tools/lib/image/pack.h"
-#include "tools/lib/image/report.h"
-#include "tools/lib/image/write_pnm.h"
+#include "tools/lib/image/internal.h"
 
 #include <errno.h>
 #include <stdlib.h>

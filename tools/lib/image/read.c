@@ -1,7 +1,5 @@
 #include "tools/lib/cli/input.h"
-#include "tools/lib/image/orientation.h"
-#include "tools/lib/image/reader.h"
-#include "tools/lib/image/signature.h"
+#include "tools/lib/image/internal.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,6 +1,4 @@
-#include "tools/lib/image/jpeg_segments.h"
-#include "tools/lib/image/orientation.h"
-#include "tools/lib/image/reader.h"
+#include "tools/lib/image/internal.h"
 
 #include <setjmp.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #include "codec/gftbase.h"
-#include "tools/lib/image/png_chunks.h"
+#include "tools/lib/image/internal.h"
 
 #include <png.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* PBM, PGM and PPM (P1 to P6) and PAM (P7). */
-#include "tools/lib/image/reader.h"
+#include "tools/lib/image/internal.h"
 
 #include <ctype.h>
 #include <string.h>

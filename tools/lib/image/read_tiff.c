@@ -1,7 +1,6 @@
 /* Opens a TIFF in memory and takes its metadata; tiff_pixels.c takes the picture. */
-#include "tools/lib/image/reader.h"
-#include "tools/lib/image/tiff_pages.h"
-#include "tools/lib/image/tiff_pixels.h"
+#include "tools/lib/image/internal.h"
+#include "tools/lib/image/tiff_internal.h"
 
 #include <errno.h>
 #include <string.h>

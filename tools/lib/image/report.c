@@ -1,4 +1,4 @@
-#include "tools/lib/image/report.h"
+#include "tools/lib/image/internal.h"
 
 #include <stdarg.h>
 #include <string.h>

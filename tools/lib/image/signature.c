@@ -1,4 +1,4 @@
-#include "tools/lib/image/signature.h"
+#include "tools/lib/image/internal.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -12,43 +12,43 @@ typedef struct signature {
     size_t size;
 } signature;
 
-#define AT(offset, bytes) offset, bytes, sizeof(bytes) - 1
+#define AT(start, text) .offset = (start), .bytes = (text), .size = sizeof(text) - 1
 
 static const signature signatures[] = {
-    {"PNG", SIGNATURE_PNG, AT(0, "\x89PNG")},
-    {"JPEG-LS", SIGNATURE_UNSUPPORTED, AT(0, "\xFF\xD8\xFF\xF7")},
-    {"JPEG", SIGNATURE_JPEG, AT(0, "\xFF\xD8\xFF")},
-    {"DICOM", SIGNATURE_UNSUPPORTED, AT(128, "DICM")},
-    {"Canon raw", SIGNATURE_UNSUPPORTED, AT(0, "II*\0\x10\0\0\0CR")},
-    {"TIFF", SIGNATURE_TIFF, AT(0, "II*\0")},
-    {"TIFF", SIGNATURE_TIFF, AT(0, "MM\0*")},
-    {"TIFF", SIGNATURE_TIFF, AT(0, "II+\0")},
-    {"TIFF", SIGNATURE_TIFF, AT(0, "MM\0+")},
-    {"GIF", SIGNATURE_UNSUPPORTED, AT(0, "GIF8")},
-    {"WebP", SIGNATURE_UNSUPPORTED, AT(8, "WEBP")},
-    {"AVIF", SIGNATURE_UNSUPPORTED, AT(4, "ftypavi")},
-    {"HEIF (HEIC)", SIGNATURE_UNSUPPORTED, AT(4, "ftyphe")},
-    {"HEIF (HEIC)", SIGNATURE_UNSUPPORTED, AT(4, "ftypmif1")},
-    {"JPEG XL", SIGNATURE_UNSUPPORTED, AT(0, "\xFF\x0A")},
-    {"JPEG XL", SIGNATURE_UNSUPPORTED, AT(4, "JXL \r\n")},
-    {"JPEG 2000", SIGNATURE_UNSUPPORTED, AT(4, "jP  \r\n")},
-    {"JPEG 2000", SIGNATURE_UNSUPPORTED, AT(0, "\xFF\x4F\xFF\x51")},
-    {"OpenEXR", SIGNATURE_UNSUPPORTED, AT(0, "\x76\x2F\x31\x01")},
-    {"Radiance HDR", SIGNATURE_UNSUPPORTED, AT(0, "#?RADIANCE")},
-    {"PFM", SIGNATURE_UNSUPPORTED, AT(0, "PF\n")},
-    {"PFM", SIGNATURE_UNSUPPORTED, AT(0, "Pf\n")},
-    {"Photoshop", SIGNATURE_UNSUPPORTED, AT(0, "8BPS")},
-    {"QOI", SIGNATURE_UNSUPPORTED, AT(0, "qoif")},
-    {"FITS", SIGNATURE_UNSUPPORTED, AT(0, "SIMPLE  =")},
-    {"ICO", SIGNATURE_UNSUPPORTED, AT(0, "\0\0\1\0")},
-    {"Y4M", SIGNATURE_UNSUPPORTED, AT(0, "YUV4MPEG2")},
-    {"SVG", SIGNATURE_NOT_AN_IMAGE, AT(0, "<svg")},
-    {"SVG or other XML", SIGNATURE_NOT_AN_IMAGE, AT(0, "<?xml")},
-    {"PDF", SIGNATURE_NOT_AN_IMAGE, AT(0, "%PDF-")},
-    {"NumPy", SIGNATURE_NOT_AN_IMAGE, AT(0, "\x93NUMPY")},
-    {"ZIP", SIGNATURE_NOT_AN_IMAGE, AT(0, "PK\3\4")},
-    {"gzip", SIGNATURE_NOT_AN_IMAGE, AT(0, "\x1F\x8B")},
-    {"Git LFS pointer", SIGNATURE_NOT_AN_IMAGE, AT(0, "version https://git-lfs")},
+    {.name = "PNG", .kind = SIGNATURE_PNG, AT(0, "\x89PNG")},
+    {.name = "JPEG-LS", .kind = SIGNATURE_UNSUPPORTED, AT(0, "\xFF\xD8\xFF\xF7")},
+    {.name = "JPEG", .kind = SIGNATURE_JPEG, AT(0, "\xFF\xD8\xFF")},
+    {.name = "DICOM", .kind = SIGNATURE_UNSUPPORTED, AT(128, "DICM")},
+    {.name = "Canon raw", .kind = SIGNATURE_UNSUPPORTED, AT(0, "II*\0\x10\0\0\0CR")},
+    {.name = "TIFF", .kind = SIGNATURE_TIFF, AT(0, "II*\0")},
+    {.name = "TIFF", .kind = SIGNATURE_TIFF, AT(0, "MM\0*")},
+    {.name = "TIFF", .kind = SIGNATURE_TIFF, AT(0, "II+\0")},
+    {.name = "TIFF", .kind = SIGNATURE_TIFF, AT(0, "MM\0+")},
+    {.name = "GIF", .kind = SIGNATURE_UNSUPPORTED, AT(0, "GIF8")},
+    {.name = "WebP", .kind = SIGNATURE_UNSUPPORTED, AT(8, "WEBP")},
+    {.name = "AVIF", .kind = SIGNATURE_UNSUPPORTED, AT(4, "ftypavi")},
+    {.name = "HEIF (HEIC)", .kind = SIGNATURE_UNSUPPORTED, AT(4, "ftyphe")},
+    {.name = "HEIF (HEIC)", .kind = SIGNATURE_UNSUPPORTED, AT(4, "ftypmif1")},
+    {.name = "JPEG XL", .kind = SIGNATURE_UNSUPPORTED, AT(0, "\xFF\x0A")},
+    {.name = "JPEG XL", .kind = SIGNATURE_UNSUPPORTED, AT(4, "JXL \r\n")},
+    {.name = "JPEG 2000", .kind = SIGNATURE_UNSUPPORTED, AT(4, "jP  \r\n")},
+    {.name = "JPEG 2000", .kind = SIGNATURE_UNSUPPORTED, AT(0, "\xFF\x4F\xFF\x51")},
+    {.name = "OpenEXR", .kind = SIGNATURE_UNSUPPORTED, AT(0, "\x76\x2F\x31\x01")},
+    {.name = "Radiance HDR", .kind = SIGNATURE_UNSUPPORTED, AT(0, "#?RADIANCE")},
+    {.name = "PFM", .kind = SIGNATURE_UNSUPPORTED, AT(0, "PF\n")},
+    {.name = "PFM", .kind = SIGNATURE_UNSUPPORTED, AT(0, "Pf\n")},
+    {.name = "Photoshop", .kind = SIGNATURE_UNSUPPORTED, AT(0, "8BPS")},
+    {.name = "QOI", .kind = SIGNATURE_UNSUPPORTED, AT(0, "qoif")},
+    {.name = "FITS", .kind = SIGNATURE_UNSUPPORTED, AT(0, "SIMPLE  =")},
+    {.name = "ICO", .kind = SIGNATURE_UNSUPPORTED, AT(0, "\0\0\1\0")},
+    {.name = "Y4M", .kind = SIGNATURE_UNSUPPORTED, AT(0, "YUV4MPEG2")},
+    {.name = "SVG", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "<svg")},
+    {.name = "SVG or other XML", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "<?xml")},
+    {.name = "PDF", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "%PDF-")},
+    {.name = "NumPy", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "\x93NUMPY")},
+    {.name = "ZIP", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "PK\3\4")},
+    {.name = "gzip", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "\x1F\x8B")},
+    {.name = "Git LFS pointer", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "version https://git-lfs")},
 };
 
 static bool is_pnm(const uint8_t *data, size_t size)

@@ -1,6 +1,4 @@
-#include "tools/lib/image/tiff_pages.h"
-
-#include "tools/lib/image/tiff_tags.h"
+#include "tools/lib/image/tiff_internal.h"
 
 #include <stdlib.h>
 #include <string.h>

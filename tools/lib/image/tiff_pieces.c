@@ -1,6 +1,4 @@
-#include "tools/lib/image/tiff_pieces.h"
-
-#include "tools/lib/image/tiff_tags.h"
+#include "tools/lib/image/tiff_internal.h"
 
 #define ZLIB_CONST
 #include <zlib.h>
@@ -14,12 +12,12 @@ bool tiff_piece_is_empty(TIFF *tiff, uint32_t piece)
  * Adler-32. A piece may be padded; the search for its end gives up at twice its size. */
 static bool check_deflate(reader *in, const uint8_t *data, uInt size, uint64_t full_size)
 {
-    uint8_t scrap[1 << 14];
+    uint8_t discarded[1 << 14];
     z_stream stream = {.next_in = data, .avail_in = size};
     int status = inflateInit(&stream);
     while (status == Z_OK && stream.total_out / 2 <= full_size) {
-        stream.next_out = scrap;
-        stream.avail_out = sizeof scrap;
+        stream.next_out = discarded;
+        stream.avail_out = sizeof discarded;
         status = inflate(&stream, Z_NO_FLUSH);
     }
     bool ok = status == Z_OK || status == Z_STREAM_END;

@@ -1,8 +1,5 @@
-#include "tools/lib/image/tiff_pixels.h"
-
 #include "codec/gftbase.h"
-#include "tools/lib/image/tiff_pieces.h"
-#include "tools/lib/image/tiff_tags.h"
+#include "tools/lib/image/tiff_internal.h"
 
 #include <stdlib.h>
 

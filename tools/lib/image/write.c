@@ -1,7 +1,5 @@
 #include "tools/lib/cli/output.h"
-#include "tools/lib/image/report.h"
-#include "tools/lib/image/write_png.h"
-#include "tools/lib/image/write_pnm.h"
+#include "tools/lib/image/internal.h"
 
 #include <string.h>
 #include <strings.h>

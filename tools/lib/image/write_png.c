@@ -1,8 +1,5 @@
-#include "tools/lib/image/write_png.h"
-
 #include "codec/gftbase.h"
-#include "tools/lib/image/png_pixels.h"
-#include "tools/lib/image/report.h"
+#include "tools/lib/image/internal.h"
 
 #include <errno.h>
 #include <png.h>

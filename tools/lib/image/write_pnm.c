@@ -1,8 +1,5 @@
-#include "tools/lib/image/write_pnm.h"
-
 #include "codec/gftbase.h"
-#include "tools/lib/image/pack.h"
-#include "tools/lib/image/report.h"
+#include "tools/lib/image/internal.h"
 
 #include <fcntl.h>
 #include <stdlib.h>

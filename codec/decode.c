@@ -84,7 +84,8 @@ static gft_status decode(const void *data, size_t size, const gft_model *model,
     /* Asking for the built-in model means whichever of them the stream names. */
     if (!model || model == gft_model_builtin())
         model = gft_model_find_builtin(header.model_id);
-    if (!model || (uint32_t)model->id != header.model_id || (int)model->version != header.version ||
+    if (!model || (uint32_t)model->id != header.model_id ||
+        model->version != gft_stream_format(header.version)->model_version ||
         !gft_model_can_code(model))
         return GFT_WRONG_MODEL;
 

@@ -93,8 +93,9 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
         return GFT_UNSUPPORTED_CPU;
     if (!gft_model_can_code(encoding.model))
         return GFT_MODEL_CANNOT_CODE;
-    encoding.effort = gft_effort_of(options->effort, (int)encoding.model->version);
-    encoding.regions = encoding.model->version > 1 && gft_image_has_regions(image);
+    const gft_format *format = gft_model_format(encoding.model->version);
+    encoding.effort = gft_effort_of(options->effort, format);
+    encoding.regions = format->regions && gft_image_has_regions(image);
     if (options->target == GFT_TARGET_PSNR || options->target == GFT_TARGET_BPP)
         return meet_target(&encoding, options, encoded);
     if (options->target == GFT_TARGET_QUALITY)

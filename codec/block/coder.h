@@ -129,11 +129,11 @@ static inline void gft_take_class_symbol(gft_block *block, const gft_site *site,
     block->transposed = told ? symbol & 1 : site->tall;
 }
 
-/* Format 2: the direction of its class's detail, as the block lies. */
+/* In a directional set: the direction of its class's detail, as the block lies. */
 static inline int gft_block_direction(const gft_set *set, const gft_block *block)
 {
-    const int slant = set->directions[block->class_index];
-    return block->transposed ? gft_transpose_direction(slant) : slant;
+    const int direction = set->directions[block->class_index];
+    return block->transposed ? gft_transpose_direction(direction) : direction;
 }
 
 static inline int gft_last_symbol(int count)

@@ -25,17 +25,17 @@ static void sample_luma(gft_site *site, const gft_row *row)
     site->luma_sizes[1] = sizes[!site->tall];
 }
 
-static int turn_id(int id)
+static int transpose_id(int id)
 {
     return id ? 1 + gft_transpose_direction(id - 1) : 0;
 }
 
-static gft_cell turn_cell(gft_cell cell)
+static gft_cell transpose_cell(gft_cell cell)
 {
     const uint8_t width = cell.size[0];
     cell.size[0] = cell.size[1];
     cell.size[1] = width;
-    cell.id = (uint16_t)turn_id(cell.id);
+    cell.id = (uint16_t)transpose_id(cell.id);
     return cell;
 }
 
@@ -49,13 +49,13 @@ void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, const gf
     site->tall = area->height > area->width;
     const gft_cell *left = cell_within(coder->row, layer, area->x - 1, area->y + area->height / 2);
     const gft_cell *above = cell_within(coder->row, layer, area->x + area->width / 2, area->y - 1);
-    site->left = site->tall ? turn_cell(*above) : *left;
-    site->above = site->tall ? turn_cell(*left) : *above;
+    site->left = site->tall ? transpose_cell(*above) : *left;
+    site->above = site->tall ? transpose_cell(*left) : *above;
     site->luma_busy = site->luma_sizes[0] = site->luma_sizes[1] = site->luma_id = 0;
     if (layer == GFT_CHROMA)
         sample_luma(site, coder->row);
     if (site->tall)
-        site->luma_id = turn_id(site->luma_id);
+        site->luma_id = transpose_id(site->luma_id);
 }
 
 bool gft_site_can_split(const gft_site *site)
@@ -223,8 +223,8 @@ GFT_INLINE void fill_cells(gft_cell *cells, ptrdiff_t stride, gft_cell cell, int
 
 static int id_of(const gft_set *set, const gft_block *block)
 {
-    return set->format == 1 ? set->first_id + block->class_index
-                            : 1 + gft_block_direction(set, block);
+    return set->directional ? 1 + gft_block_direction(set, block)
+                            : set->first_id + block->class_index;
 }
 
 gft_cell gft_site_cell(const gft_site *site, const gft_block *block)

@@ -12,7 +12,7 @@ enum {
 
 /* All zero outside the picture and above a band. */
 typedef struct gft_cell {
-    uint16_t id;      /* 1 + the slant of the block's class; format 1: see gft_set.first_id */
+    uint16_t id;      /* 1 + its class's direction; if it has none, gft_set.first_id + its index */
     uint8_t size[2];  /* 1 + the size index of the width, and of the height */
     uint8_t busy[2];  /* for each plane: 0, or 1 + 2 log2(512 * the mean magnitude of the levels) */
     uint8_t slope[2]; /* chroma's, from luma */

@@ -38,7 +38,7 @@ static int32_t least_weight(const gft_search *search, const gft_site *site, cons
 {
     static const float by_depth[GFT_DEPTHS] = {17, 13, 10, 7.5F, 5.7F, 4.3F, 3.3F};
     float share = search->effort.shortlist[site->layer];
-    if (site->set->format > 1)
+    if (!search->frozen)
         share *= by_depth[gft_area_depth(&site->area)] / sqrtf(1 + first->cost / search->lambda);
     return (int32_t)(fminf(share, 1) * (1 << 16));
 }
@@ -87,9 +87,9 @@ static void screen_shortlist(gft_search *search, const gft_site *site, const gft
 }
 
 /* The rough cost of a block of few bits is nearly its true one. */
-static float margin_share(const gft_search *search, const gft_site *site, const gft_trial *first)
+static float margin_share(const gft_search *search, const gft_trial *first)
 {
-    return site->set->format == 1 ? 1 : fminf(1, 0.3F + 0.1F * sqrtf(first->cost / search->lambda));
+    return search->frozen ? 1 : fminf(1, 0.3F + 0.1F * sqrtf(first->cost / search->lambda));
 }
 
 static void face_block(gft_search *search, gft_site *site, bool transposed)
@@ -122,7 +122,7 @@ static void open_site(gft_search *search, gft_site *site, gft_finalists *best, i
 static gft_trial *quantise_finalists(gft_search *search, const gft_site *site, gft_finalists *best)
 {
     gft_trial *winner = best->trials[0];
-    const float bound = winner->cost + best->margin * margin_share(search, site, winner);
+    const float bound = winner->cost + best->margin * margin_share(search, winner);
     const float slack = search->lambda * search->effort.beam.slack;
     int done = 0;
     for (; done < best->count && best->trials[done]->cost <= bound; done++) {
@@ -146,7 +146,7 @@ gft_trial *gft_choose_class(gft_search *search, gft_site *site, gft_finalists *b
     gft_context texture = gft_texture_hint(search, site);
     gft_expect_rows(&site->set->tables[GFT_TABLE_HINT], &texture);
     open_site(search, site, best, search->effort.finalists);
-    if (site->set->format > 1)
+    if (site->set->tables[GFT_TABLE_HINT].groups > GFT_HINT_SEAM)
         texture.row[GFT_HINT_SEAM] = gft_seam_hint(search, site);
     screen_shortlist(search, site, &texture, best);
     gft_trial *winner = quantise_finalists(search, site, best);

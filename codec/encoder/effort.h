@@ -13,20 +13,20 @@ enum {
 
 typedef struct gft_effort {
     /* For each layer: the classes screened are those whose hinted odds are at least this share of
-     * the likeliest one's. Format 2 scales it to the block. */
+     * the likeliest one's. It is scaled to the block, unless the search is frozen. */
     float shortlist[GFT_LAYERS];
     int finalists;     /* the most screened classes that are quantised */
     float margin;      /* in bits: a finalist's rough cost is within this of the best */
     bool fit_strength; /* of the last filter, to the image */
 
     struct {
-        float least_prospect; /* see prospects.c */
+        float least_payoff; /* see prospects.c */
         float slack; /* in bits: a square is halved only if quartering it lost by less than this */
-    } tree;          /* in format 2 */
+    } tree;
     struct {
-        float bits;  /* a block that takes fewer is not split */
-        float doubt; /* nor one under four times that, whose split takes more bits to signal */
-    } split;         /* in format 1 */
+        float bits;     /* a block that takes fewer is not split */
+        float cut_bits; /* nor one under four times that, whose split takes more bits to signal */
+    } split;            /* a frozen search has this in place of `tree` */
     struct {
         int width;     /* the paths that are kept: see beam.c; or 0, to search without one */
         float slack;   /* in bits: each is within this of the best */
@@ -39,7 +39,7 @@ typedef struct gft_effort {
 } gft_effort;
 
 /* For 1 to GFT_MAX_EFFORT. */
-const gft_effort *gft_effort_of(int level, int format);
+const gft_effort *gft_effort_of(int level, const gft_format *format);
 
 /* A model with fewer block sizes leaves time for a wider search among the classes of each.
  * `step` is in 8-bit units of the levels in use. */

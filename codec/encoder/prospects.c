@@ -2,6 +2,8 @@
  * doubles with the side. The weights are a regression on exhaustive searches of training images. */
 #include "codec/encoder/prospects.h"
 
+#include "codec/format1/format1.h"
+
 #include <math.h>
 
 /* In bits. At its full price, a cut that has grown rare would never be tried again. */
@@ -37,7 +39,7 @@ void gft_note_whole(gft_search *search, gft_outlook *seen, gft_trial *whole)
     const gft_set *set = seen->site->set;
     seen->whole = whole;
     seen->costs[GFT_CUT_NONE] = whole->cost + search->lambda * seen->bits[GFT_CUT_NONE];
-    if (set->format > 1)
+    if (set->directional)
         search->slants[set->size_index] = gft_block_direction(set, &whole->block);
 }
 
@@ -61,9 +63,9 @@ bool gft_whole_is_promising(const gft_search *search, const gft_outlook *seen)
 {
     if (isinf(seen->bits[GFT_CUT_NONE]))
         return false;
-    return seen->site->set->format == 1 || isinf(seen->bits[GFT_CUT_SQUARES]) ||
+    return search->frozen || isinf(seen->bits[GFT_CUT_SQUARES]) ||
            3.8F - 1.2F * size_of(seen) - 0.75F * seen->bits[GFT_CUT_NONE] >
-               search->effort.tree.least_prospect;
+               search->effort.tree.least_payoff;
 }
 
 bool gft_quarters_are_promising(const gft_search *search, const gft_outlook *seen)
@@ -72,15 +74,13 @@ bool gft_quarters_are_promising(const gft_search *search, const gft_outlook *see
     const float *bits = seen->bits;
     if (!seen->whole || isinf(bits[GFT_CUT_SQUARES]))
         return isfinite(bits[GFT_CUT_SQUARES]);
-    if (seen->site->set->format == 1)
-        return seen->whole->bits >= effort->split.bits &&
-               (bits[GFT_CUT_SQUARES] <= effort->split.doubt ||
-                seen->whole->bits >= 4 * effort->split.bits);
+    if (search->frozen)
+        return gft_format1_tries_quarters(effort, seen->whole->bits, bits[GFT_CUT_SQUARES]);
     return -9.8F - 1.27F * size_of(seen) + log_of(seen->whole->bits) +
                0.8F * log_of(error_of(search, seen->whole)) -
                0.19F * (bits[GFT_CUT_SQUARES] - bits[GFT_CUT_NONE]) +
                4.7F * gft_busiest_quarter(search, seen->site) >
-           effort->tree.least_prospect;
+           effort->tree.least_payoff;
 }
 
 /* Halves seldom win unless the whole and the quarters came close to each other. */
@@ -97,7 +97,7 @@ bool gft_halves_are_promising(const gft_search *search, const gft_outlook *seen,
                0.35F * fminf(seen->bits[cut] - seen->bits[GFT_CUT_NONE], DEAREST_CUT) -
                1.57F * log_of(gap / (4 * search->lambda)) +
                (cut == GFT_CUT_WIDE ? 3 : -3) * layered >
-           search->effort.tree.least_prospect;
+           search->effort.tree.least_payoff;
 }
 
 float gft_quarters_slack(const gft_search *search, const gft_outlook *seen)

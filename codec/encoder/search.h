@@ -45,6 +45,7 @@ typedef struct gft_beam_room gft_beam_room;
 typedef struct gft_search {
     gft_coder *coder;
     gft_effort effort;
+    bool frozen; /* see gft_format */
     float lambda;
     gft_rates rates[GFT_PLANES];
     float prices[GFT_FREE_SET][GFT_MAX_PIXELS]; /* the rough cost of coding each coefficient */
@@ -101,7 +102,7 @@ void gft_measure_texture(gft_search *search, int layer);
 /* The largest share that a quarter has of a square's detail. */
 float gft_busiest_quarter(const gft_search *search, const gft_site *site);
 gft_context gft_texture_hint(const gft_search *search, const gft_site *site);
-/* Format 2's row for how well the block goes on from its border. It needs the targets. */
+/* The row for how well the block goes on from its border. It needs the targets. */
 int gft_seam_hint(const gft_search *search, const gft_site *site);
 
 /* ---- screen.c ---- */

@@ -31,7 +31,7 @@ typedef struct encoder {
 void gft_plan_header(gft_header *header, const gft_encoding *encoding)
 {
     const gft_image *image = encoding->image;
-    *header = (gft_header){.version = (int)encoding->model->version,
+    *header = (gft_header){.version = gft_model_format(encoding->model->version)->stream_version,
                            .width = (int)image->width,
                            .height = (int)image->height,
                            .channels = (int)image->channels,
@@ -85,11 +85,11 @@ static void write_planned_row(void *context, gft_coder *coder, int worker)
             gft_code_superblock(coder, layer, x, plan_in_row(e, worker, x, layer));
 }
 
-/* The search for regions needs their odds as they are, and format 1's bytes stay as released. */
+/* The search for regions needs their odds as they are. */
 static bool suits_wave(const gft_header *header)
 {
-    return header->version > 1 && header->bands == 1 && !header->regions &&
-           header->width <= WIDEST_WAVE;
+    return !gft_stream_format(header->version)->frozen_search && header->bands == 1 &&
+           !header->regions && header->width <= WIDEST_WAVE;
 }
 
 /* One line in four is enough. */

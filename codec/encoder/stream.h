@@ -18,7 +18,7 @@ typedef struct gft_encoding {
     const gft_line_sink
         *sink; /* or NULL; gets the picture as the filters leave it at full strength */
     const volatile int *cancel; /* or NULL */
-    bool regions;               /* the picture may have blocks of them; format 2 only */
+    bool regions;               /* the picture may have blocks of them, if its format allows */
 } gft_encoding;
 
 /* The header that the encoding starts from: all but its bands and the filter's strength. */

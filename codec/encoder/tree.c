@@ -12,6 +12,7 @@ gft_search *gft_search_create(const gft_view *view, const gft_effort *effort, fl
     if (!search)
         return NULL;
     search->effort = *effort;
+    search->frozen = view->format->frozen_search;
     search->lambda = lambda;
     for (int index = 0; index < GFT_FREE_SET; index++)
         gft_set_prices(search->prices[index], &view->sets[index], lambda);

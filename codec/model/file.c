@@ -67,19 +67,19 @@ bool gft_model_has_seen(const gft_model *model, uint64_t fingerprint)
 static bool shape_is_valid(const gft_model *header, int index)
 {
     const gft_shape *shape = &header->shapes[index];
-    const bool first_format = header->version == 1;
+    const gft_format *format = gft_model_format(header->version);
     if (shape->classes == 0)
         return memcmp(shape, &(gft_shape){0}, sizeof *shape) == 0;
     int pixels = shape->width * shape->height, size = 4 << index % GFT_SIZES;
     /* The search finds halves by way of the quarters. */
-    const bool may_halve = !first_format && size > 4 && shape[-1].classes > 0;
+    const bool may_halve = format->halves && size > 4 && shape[-1].classes > 0;
     if (shape->classes > GFT_MAX_CLASSES || shape->halves > (may_halve ? GFT_MAX_CLASSES : 0))
         return false;
     if (index == GFT_FREE_SHAPE)
-        return first_format && pixels >= 1 && pixels <= GFT_MAX_PIXELS && !shape->rank &&
+        return format->free_shape && pixels >= 1 && pixels <= GFT_MAX_PIXELS && !shape->rank &&
                !shape->separable;
     return shape->width == size && shape->height == size && shape->rank % 16 == 0 &&
-           shape->rank <= GFT_MAX_RANK && shape->separable <= (first_format && size >= 16);
+           shape->rank <= GFT_MAX_RANK && shape->separable <= (!format->secondary && size >= 16);
 }
 
 static bool header_is_valid(const gft_model *header, size_t size)
@@ -126,13 +126,13 @@ static bool set_is_valid(const gft_set *set)
         memcpy(notes, &set->notes[index], sizeof notes);
         if (!scan_is_valid(set, gft_class_coefficients(set, index)) ||
             !all_within(notes, sizeof notes / sizeof *notes, -1e30F, 1e30F) ||
-            (set->format > 1 && set->directions[index] >= GFT_DIRECTIONS))
+            (set->directional && set->directions[index] >= GFT_DIRECTIONS))
             return false;
     }
     const int nodes = set->classes * set->nodes;
     if (!all_within(set->variances, nodes, 1e-30F, 1e30F))
         return false;
-    if (set->format > 1)
+    if (!set->stores_edges)
         return all_within(set->eigenvalues, nodes, 1e-30F, 1e30F);
     return all_within(set->diagonals, nodes, 0, 1e30F) &&
            all_within(set->edge_units, set->classes * 2, 0, 1e30F);
@@ -165,7 +165,7 @@ gft_status gft_model_open(const void *data, size_t size, gft_model **model)
         return GFT_DAMAGED_MODEL;
     if (header.version > GFT_MODEL_VERSION)
         return GFT_NEWER_FORMAT;
-    if (header.version == 0 || !header_is_valid(&header, size))
+    if (!gft_model_format(header.version) || !header_is_valid(&header, size))
         return GFT_DAMAGED_MODEL;
 
     gft_model *copy = gft_alloc_aligned(size, 1);

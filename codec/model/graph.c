@@ -1,7 +1,7 @@
 #include "codec/model/graph.h"
 
 #include "codec/base/memory.h"
-#include "codec/model/graph1.h"
+#include "codec/format1/format1.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,8 +27,8 @@ void gft_core_convert(double *values, ptrdiff_t stride, bool to_picture)
     double matrix[GFT_CORE], half_done[GFT_CORE] = {0};
     for (int i = 0; i < GFT_CORE; i++) {
         const int k = to_picture ? i % 8 : i / 8, x = to_picture ? i / 8 : i % 8;
-        const int turn = k ? abs(((2 * x + 1) * k + 16) % 32 - 16) : 4;
-        matrix[i] = turn <= 8 ? halves[turn] : -halves[16 - turn];
+        const int angle = k ? abs(((2 * x + 1) * k + 16) % 32 - 16) : 4;
+        matrix[i] = angle <= 8 ? halves[angle] : -halves[16 - angle];
     }
     for (int i = 0; i < GFT_CORE; i++)
         for (int j = 0; j < 8; j++)
@@ -66,14 +66,14 @@ void gft_graph_vector(const gft_set *set, int class_index, int graph, int index,
     const int n = gft_graph_order(set);
     const int16_t *stored = gft_class_basis(set, class_index) + graph * n * n;
     to_reals(vector, stored + index * n, n);
-    if (set->format == 1)
+    if (!set->rotated)
         return;
-    double leaned[GFT_CORE] = {0}, upright[GFT_CORE] = {0};
-    to_reals(leaned, stored, n);
-    to_reals(upright, set->first_vectors + class_index * n, n);
-    gft_final_rotation(vector, 1, leaned, upright, n);
+    double rotated_first[GFT_CORE] = {0}, first[GFT_CORE] = {0};
+    to_reals(rotated_first, stored, n);
+    to_reals(first, set->first_vectors + class_index * n, n);
+    gft_final_rotation(vector, 1, rotated_first, first, n);
     for (int i = 0; i < n; i++)
-        vector[i] = index ? rint(vector[i] * GFT_BASIS_ONE) / GFT_BASIS_ONE : upright[i];
+        vector[i] = index ? rint(vector[i] * GFT_BASIS_ONE) / GFT_BASIS_ONE : first[i];
 }
 
 static void to_pictures(const gft_set *set, double *basis)
@@ -98,8 +98,8 @@ void gft_coded_basis(const gft_set *set, int class_index, int graph, double *bas
 
 void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double *laplacian)
 {
-    if (set->format == 1) {
-        gft_graph1_laplacian(set, class_index, graph, laplacian);
+    if (set->stores_edges) {
+        gft_format1_laplacian(set, class_index, graph, laplacian);
         return;
     }
     const int n = set->nodes;
@@ -119,8 +119,8 @@ void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double 
 void gft_graph_store_laplacian(const gft_set *set, int class_index, int graph,
                                const double *laplacian, const double *eigenvalues)
 {
-    if (set->format == 1) {
-        gft_graph1_store(set, class_index, graph, laplacian);
+    if (set->stores_edges) {
+        gft_format1_store_laplacian(set, class_index, graph, laplacian);
         return;
     }
     const int n = set->nodes;
@@ -209,7 +209,7 @@ bool gft_class_full_laplacian(const gft_set *set, int class_index, double *lapla
     if (set->secondary)
         return compose_laplacian(set, class_index, laplacian);
     if (set->separable)
-        gft_graph1_product(set, class_index, laplacian);
+        gft_format1_product_laplacian(set, class_index, laplacian);
     else
         gft_graph_laplacian(set, class_index, 0, laplacian);
     return true;

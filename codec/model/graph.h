@@ -17,8 +17,8 @@ static inline int gft_graph_order(const gft_set *set)
     return set->nodes / gft_set_graphs(set);
 }
 
-/* Each fills order x order. A basis has one vector a row. The codec uses the leaned one, which in
- * format 1 is the same. */
+/* Each fills order x order. A basis has one vector a row. The coded one is the graph's after
+ * the final rotation, if the set has that. */
 void gft_graph_laplacian(const gft_set *set, int class_index, int graph, double *laplacian);
 void gft_graph_basis(const gft_set *set, int class_index, int graph, double *basis);
 void gft_coded_basis(const gft_set *set, int class_index, int graph, double *basis);
@@ -40,12 +40,13 @@ void gft_graph_store_laplacian(const gft_set *set, int class_index, int graph,
 /* Takes the 64 values at this stride from a core's frequencies to its picture, or back. */
 void gft_core_convert(double *values, ptrdiff_t stride, bool to_picture);
 
-/* Format 2: the eigenvalue at a scan position. Outside a core it follows from the spread. */
+/* Unless the set stores edges: the eigenvalue at a scan position. Outside a core it follows from
+ * the spread. */
 double gft_class_eigenvalue(const gft_set *set, int class_index, int position);
 
-/* Each fills pixels x pixels. The basis is in scan order, and has no lean. A separable class's
- * Laplacian is that of the Cartesian product of its graphs, and a secondary class's is the dense
- * one that has its whole basis and eigenvalues. False if memory ran out. */
+/* Each fills pixels x pixels. The basis is in scan order, and has no final rotation. A separable
+ * class's Laplacian is that of the Cartesian product of its graphs, and a secondary class's is the
+ * dense one that has its whole basis and eigenvalues. False if memory ran out. */
 bool gft_class_full_laplacian(const gft_set *set, int class_index, double *laplacian);
 void gft_class_full_basis(const gft_set *set, int class_index, double *basis);
 

@@ -32,8 +32,8 @@ static void shape_table(gft_table *table, int symbols, int groups, const int *gr
 }
 
 /* The groups are in the order that block/context.c fills them. Chroma's extra ones follow luma's,
- * and format 2's come last. */
-static void shape_tables(gft_set *set, const int ids[GFT_LAYERS], int cuts)
+ * and those for shapes come last. */
+static void shape_tables(gft_set *set, bool shapes, const int ids[GFT_LAYERS], int cuts)
 {
     const int busy = GFT_BUSY_LEVELS, direction = GFT_DIRECTIONS, own = ids[set->layer];
     const int sizes = (GFT_SIZES + 1) * (GFT_SIZES + 1), lasts = gft_zone_of(set->pixels - 1) + 2;
@@ -41,12 +41,12 @@ static void shape_tables(gft_set *set, const int ids[GFT_LAYERS], int cuts)
     gft_table *tables = set->tables;
 
     if (set->width == set->height)
-        shape_table(&tables[GFT_TABLE_SPLIT], cuts, 3 + chroma + (set->format > 1),
+        shape_table(&tables[GFT_TABLE_SPLIT], cuts, 3 + chroma + shapes,
                     (int[]){sizes, busy, busy, chroma ? GFT_SIZES * busy : sizes, sizes});
-    shape_table(&tables[GFT_TABLE_CLASS], symbols, 5 + chroma + (set->format > 1),
+    shape_table(&tables[GFT_TABLE_CLASS], symbols, 5 + chroma + shapes,
                 (int[]){busy, own, own, direction, direction,
                         chroma ? ids[GFT_LUMA] : GFT_SURROUNDINGS, GFT_SURROUNDINGS});
-    shape_table(&tables[GFT_TABLE_HINT], symbols, set->format > 1 ? 8 : 5,
+    shape_table(&tables[GFT_TABLE_HINT], symbols, shapes ? 8 : 5,
                 (int[]){direction, direction, direction, direction, direction, direction,
                         GFT_SEAM_LEVELS * GFT_SEAM_LEVELS, busy});
     for (int plane = 0; plane < gft_layer_planes(set->layer); plane++) {
@@ -61,6 +61,7 @@ static void shape_tables(gft_set *set, const int ids[GFT_LAYERS], int cuts)
 
 static void shape_set(gft_view *view, int shape_index, bool half)
 {
+    const gft_format *format = view->format;
     const gft_shape *shape = &view->model->shapes[shape_index];
     const int layer = shape_index / GFT_SIZES % GFT_LAYERS, size_index = shape_index % GFT_SIZES;
     const int index =
@@ -68,6 +69,9 @@ static void shape_set(gft_view *view, int shape_index, bool half)
     gft_set *set = &view->sets[index];
     *set = (gft_set){.classes = half ? shape->halves : shape->classes,
                      .format = (int)view->model->version,
+                     .rotated = format->final_rotation,
+                     .directional = format->directions,
+                     .stores_edges = format->stores_edges,
                      .index = index,
                      .layer = layer,
                      .size_index = size_index};
@@ -79,8 +83,8 @@ static void shape_set(gft_view *view, int shape_index, bool half)
     set->rank = shape->rank;
     set->inputs = 3 * (set->width + set->height) + 4;
     set->separable = shape->separable;
-    set->secondary = set->format > 1 && set->pixels > GFT_CORE;
-    set->orientations = set->format > 1 && !half && set->classes > 1 ? 2 : 1;
+    set->secondary = format->secondary && set->pixels > GFT_CORE;
+    set->orientations = format->transposes && !half && set->classes > 1 ? 2 : 1;
     const int graphs = set->separable ? 2 : 1;
     const int order = set->separable ? set->width : set->secondary ? GFT_CORE : set->pixels;
     set->basis_entries = graphs * order * order;
@@ -100,12 +104,13 @@ static void shape_sets(gft_view *view)
         set->first_id = ids[set->layer];
         ids[set->layer] += set->classes;
     }
-    if (view->model->version > 1)
+    if (view->format->directions)
         ids[GFT_LUMA] = ids[GFT_CHROMA] = 1 + GFT_DIRECTIONS;
     for (int index = 0; index < GFT_FREE_SET; index++) {
         const bool halved = index < GFT_FIRST_HALF && view->model->shapes[index].halves;
         if (view->sets[index].classes)
-            shape_tables(&view->sets[index], ids, halved ? GFT_CUTS : 2);
+            shape_tables(&view->sets[index], view->format->shape_contexts, ids,
+                         halved ? GFT_CUTS : 2);
     }
 }
 
@@ -119,7 +124,7 @@ static void place_coding(gft_set *set, cursor *at)
     set->basis = take(at, set->classes, set->basis_entries, sizeof(int16_t));
     set->primary = take(at, set->secondary, set->width * set->width + set->height * set->height,
                         sizeof(int16_t));
-    set->directions = take(at, set->classes, set->format > 1, 1);
+    set->directions = take(at, set->classes, set->directional, 1);
     set->analysis = take(at, set->classes, set->inputs * set->rank, sizeof(int16_t));
     set->synthesis = take(at, set->classes, set->rank * set->pixels, sizeof(int16_t));
     set->coefficients = take(at, set->classes, set->pixels, sizeof(gft_coefficient));
@@ -133,10 +138,10 @@ static void place_rest(gft_set *set, cursor *at)
     place_table(&set->tables[GFT_TABLE_HINT], at);
     set->woven = take(at, set->separable ? set->classes : set->secondary, set->width * set->width,
                       sizeof(int16_t));
-    set->first_vectors = take(at, set->classes, set->format > 1 ? set->nodes : 0, sizeof(int16_t));
+    set->first_vectors = take(at, set->classes, set->rotated ? set->nodes : 0, sizeof(int16_t));
     set->notes = take(at, set->classes, 1, sizeof(gft_class_notes));
     set->variances = take(at, set->classes, set->nodes, sizeof(float));
-    if (set->format > 1) {
+    if (!set->stores_edges) {
         set->eigenvalues = take(at, set->classes, set->nodes, sizeof(float));
         set->joined = take(at, set->classes, (set->pairs + 7) / 8, 1);
         return;
@@ -148,11 +153,11 @@ static void place_rest(gft_set *set, cursor *at)
 
 static void lay_out(const gft_model *header, cursor at, gft_view *view)
 {
-    *view = (gft_view){.model = header};
+    *view = (gft_view){.model = header, .format = gft_model_format(header->version)};
     shape_sets(view);
     view->odds = take(&at, GFT_PLANES, 1, sizeof(gft_level_odds));
     view->edge_weights = take(&at, GFT_LAYERS, GFT_EDGE_KINDS, sizeof(gft_edge_weights));
-    view->filter_taps = header->version > 1 ? GFT_DIFFUSION_TAPS : GFT_FILTER_TAPS;
+    view->filter_taps = view->format->filter_taps;
     view->filters = take(&at, GFT_LAYERS * GFT_FILTER_CLASSES, view->filter_taps, sizeof(int16_t));
     for (int index = 0; index < GFT_SETS; index++)
         place_coding(&view->sets[index], &at);

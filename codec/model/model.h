@@ -6,6 +6,7 @@
 #define GFT_MODEL_MODEL_H
 
 #include "codec/gftbase.h"
+#include "codec/model/format.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "Models are used in place, which needs a little-endian machine."
@@ -18,7 +19,6 @@ enum {
 };
 
 enum {
-    GFT_MODEL_VERSION = 2,
     GFT_PLANES = 3,
     GFT_SIZES = 4,                           /* a block's long side is 4 << its size index */
     GFT_FREE_SHAPE = GFT_LAYERS * GFT_SIZES, /* blocks of any other shape, for other codecs */
@@ -65,8 +65,8 @@ enum {
     GFT_EDGE_GATES = 2,
     GFT_EDGE_REACH = 8,
     GFT_FILTER_CLASSES = 17 * 6 * 6,
-    GFT_FILTER_TAPS = 16,  /* of format 1's last filter */
-    GFT_DIFFUSION_TAPS = 8 /* of format 2's; the last only fills a vector */
+    GFT_FILTER_TAPS = 16,  /* of the linear last filter */
+    GFT_DIFFUSION_TAPS = 8 /* of the diffusion; the last only fills a vector */
 };
 
 typedef enum gft_transform {
@@ -156,33 +156,35 @@ typedef struct gft_class_notes {
 typedef struct gft_set {
     int classes, width, height, pixels, rank, inputs;
     int format, index, layer, size_index;
-    int orientations; /* 2 if the stream says whether a class is transposed, else 1 */
-    bool separable;   /* format 1: a class has two path graphs */
-    bool secondary;   /* format 2: a class's graph is on the low frequencies of the DCT */
-    int first_id;     /* 1 + the classes of smaller squares, which is format 1's id; 0 for a half */
+    int orientations;  /* 2 if the stream says whether a class is transposed, else 1 */
+    bool separable;    /* a class has two path graphs */
+    bool secondary;    /* a class's graph is on the low frequencies of the DCT */
+    bool rotated;      /* a class's basis has the final rotation */
+    bool directional;  /* a class has a direction */
+    bool stores_edges; /* as in gft_format */
+    int first_id;      /* 1 + the classes of smaller squares; 0 for a half */
 
     int basis_entries;
-    /* A vector a row. Separable: the vertical matrix, then the horizontal. In format 2 it is the
-     * graph's basis after its lean: see gft_final_rotation. */
+    /* A vector a row. Separable: the vertical matrix, then the horizontal. In a rotated set it is
+     * the graph's basis after gft_final_rotation. */
     int16_t *basis;
-    int16_t *primary; /* secondary: the vertical DCT, then the horizontal, for all classes */
-    uint8_t
-        *directions; /* format 2: the direction of each class's detail, as neighbours' context */
+    int16_t *primary;    /* secondary: the vertical DCT, then the horizontal, for all classes */
+    uint8_t *directions; /* of each class's detail, as neighbours' context */
     int16_t *analysis, *synthesis; /* inputs x rank and rank x pixels, rows woven in pairs */
     gft_coefficient *coefficients;
     gft_mixer *mixers; /* GFT_ZONES a class */
     gft_table tables[GFT_TABLE_KINDS];
 
     int16_t *woven;         /* each horizontal matrix, transposed, rows woven in pairs */
-    int16_t *first_vectors; /* format 2: each graph's first vector, before the lean */
+    int16_t *first_vectors; /* rotated: each graph's first vector, before the rotation */
 
     gft_class_notes *notes;
     int nodes, pairs; /* of a class's graph, or of its two graphs together */
     float *variances; /* nodes a class: of each coefficient */
-    /* Format 2's Laplacians. */
+    /* The Laplacians, unless the set stores edges. */
     float *eigenvalues; /* nodes a class */
     uint8_t *joined;    /* a bit for each pair below the diagonal; a class starts on a byte */
-    /* Format 1's. */
+    /* If it does. */
     float *diagonals;  /* nodes a class */
     float *edge_units; /* two a class, one for each graph */
     int16_t *edges;    /* pairs a class: the Laplacian below its diagonal, in edge units */
@@ -191,6 +193,7 @@ typedef struct gft_set {
 /* Only the trainer writes through a view, and only to a model of its own. */
 typedef struct gft_view {
     const gft_model *model;
+    const gft_format *format;
     gft_set sets[GFT_SETS];         /* see gft_set_index */
     gft_level_odds *odds;           /* for each plane */
     gft_edge_weights *edge_weights; /* GFT_LAYERS x GFT_EDGE_KINDS */

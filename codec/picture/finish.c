@@ -15,7 +15,7 @@ struct gft_finisher {
     int32_t textures[GFT_PLANES][GFT_CELLS * GFT_TILE / 4]; /* of the tile's cells */
     int32_t classes[GFT_PLANES][GFT_TILE / 4];              /* of one line of them */
     const int16_t *weights[GFT_PLANES][GFT_TILE / 4];
-    int textured; /* the planes that have their own: in format 2, luma alone */
+    int textured; /* the planes that have their own: for a diffusion, luma alone */
     gft_strip strip;
     gft_mix mixes[GFT_PLANES];
     int planes, width;
@@ -37,7 +37,7 @@ gft_finisher *gft_finisher_create(const gft_pass *pass)
         return NULL;
     f->strip.pass = pass;
     f->planes = planes;
-    f->textured = header->version > 1 ? 1 : planes;
+    f->textured = pass->view->format->diffusion ? 1 : planes;
     f->width = header->width;
     int16_t *next = f->held;
     for (int plane = 0; plane < planes; plane++, next += 2 * room) {
@@ -125,12 +125,13 @@ static void finish_lines(gft_finisher *f, int left, int right, int y)
                                 .count = gft_min(4, f->end - y),
                                 .planes = f->planes};
     const int count = gft_round_up(lines.width, GFT_MAX_SIZE);
+    const bool diffusion = pass->view->format->diffusion;
     for (int plane = 0; plane < f->planes; plane++) {
         choose_filters(f, &lines, plane, y);
-        if (pass->header->version == 1)
+        if (!diffusion)
             pass->dsp->filter(&lines.jobs[plane], count);
     }
-    if (pass->header->version > 1)
+    if (diffusion)
         pass->dsp->diffuse(lines.jobs, f->planes, count);
     if (pass->observer && pass->observer->lines)
         pass->observer->lines(pass->observer->context, &lines);

@@ -106,7 +106,8 @@ static void colour_fields(cursor *at, gft_colour *colour, int flags)
 /* Everything between the version and the checksum. */
 static void body_fields(cursor *at, gft_header *h)
 {
-    int flags = number_field(at, flags_of(h), 0, 2 * (h->version > 1 ? HAS_REGIONS : HAS_SRGB) - 1);
+    const int last_flag = gft_stream_format(h->version)->regions ? HAS_REGIONS : HAS_SRGB;
+    int flags = number_field(at, flags_of(h), 0, 2 * last_flag - 1);
     h->regions = flags & HAS_REGIONS;
     h->channels = flags % 4 + 1;
     h->model_id = word_field(at, h->model_id);
@@ -154,11 +155,11 @@ gft_status gft_header_read(gft_header *header, const void *data, size_t size)
         return GFT_DAMAGED_STREAM;
 
     cursor at = {.input = data, .size = body_end, .position = sizeof magic};
-    const int version = header->version = byte_field(&at, 0);
-    if (version > GFT_STREAM_VERSION)
-        return GFT_NEWER_FORMAT;
+    header->version = byte_field(&at, 0);
+    if (!gft_stream_format(header->version))
+        return header->version > GFT_STREAM_VERSION ? GFT_NEWER_FORMAT : GFT_DAMAGED_STREAM;
     body_fields(&at, header);
-    return version == 0 || at.bad || at.position != body_end ? GFT_DAMAGED_STREAM : GFT_OK;
+    return at.bad || at.position != body_end ? GFT_DAMAGED_STREAM : GFT_OK;
 }
 
 void gft_stream_seal(uint8_t *data, size_t size)

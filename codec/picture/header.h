@@ -6,7 +6,6 @@
 #include "codec/model/model.h"
 
 enum {
-    GFT_STREAM_VERSION = 2,
     GFT_MAX_BANDS = 256,
     GFT_MAX_SCALE = 1 << 23,
     GFT_WIDE_BELOW = 1 << 12, /* scales that need 64-bit inverse transforms */
@@ -16,13 +15,13 @@ enum {
 };
 
 typedef struct gft_header {
-    int version; /* its model's */
+    int version; /* see gft_stream_format */
     int width, height, channels, max_value;
     uint32_t model_id;
     int scale;                             /* of a sample, in 2^-gft_pixel_shift of a pixel level */
     int8_t matrix[GFT_PLANES][GFT_PLANES]; /* [channel][plane]; colour only */
     int strength[GFT_PLANES];              /* of the last filter */
-    bool regions;                          /* blocks may be of flat regions; never in format 1 */
+    bool regions;                          /* blocks may be of flat regions */
     int alpha_levels;                      /* opaque, as coded; max_value keeps alpha exact */
 
     gft_colour colour; /* its profile is borrowed */

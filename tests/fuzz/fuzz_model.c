@@ -37,9 +37,9 @@ static void make_valid(gft_model *model, uint8_t background)
                                   gft_set_has_places(set) ? (uint16_t)(i % none) : 0};
         for (int i = 0; i < set->classes * set->nodes; i++)
             set->variances[i] = 1;
-        for (int i = 0; i < set->classes * set->nodes && set->format > 1; i++) {
+        for (int i = 0; i < set->classes * set->nodes && set->rotated; i++) {
             set->eigenvalues[i] = 1;
-            set->slants[i / set->nodes] = background % GFT_DIRECTIONS;
+            set->directions[i / set->nodes] = background % GFT_DIRECTIONS;
         }
     }
 }

@@ -65,7 +65,7 @@ TEST(the_decoder_rebuilds_the_encoders_picture)
         gft_encoding encoding = {.image = &image,
                                  .model = gft_model_builtin(),
                                  .dsp = gft_dsp_find(NULL),
-                                 .effort = gft_effort_of(5, GFT_MODEL_VERSION),
+                                 .effort = gft_effort_of(5, gft_model_format(GFT_MODEL_VERSION)),
                                  .threads = 1,
                                  .step = size / 4.0,
                                  .thrift = 1,
@@ -184,7 +184,7 @@ TEST(a_beam_beats_the_same_search_without_one)
     gft_image image;
     assert_true(image_load("images/score/camera.png", NULL, &image));
     image.height = 200;
-    gft_effort effort = *gft_effort_of(8, GFT_MODEL_VERSION);
+    gft_effort effort = *gft_effort_of(8, gft_model_format(GFT_MODEL_VERSION));
     const double with_beam = cost_with(&image, &effort);
     memset(&effort.beam, 0, sizeof effort.beam);
     assert_true(with_beam < 0.99 * cost_with(&image, &effort));

@@ -1,4 +1,5 @@
 /* Damaged, foreign and future streams and models. */
+#include "codec/base/hash.h"
 #include "codec/picture/header.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
@@ -106,6 +107,17 @@ TEST(a_sealed_model_is_still_checked)
     }
 }
 
+/* gft_model_seal needs a known version, but the checksum is the same in all. */
+static gft_status open_as_version(gft_model *model, uint32_t version)
+{
+    const size_t envelope = offsetof(gft_model, size);
+    uint64_t seed;
+    model->version = version;
+    memcpy(&seed, model, sizeof seed);
+    model->checksum = gft_hash((uint8_t *)model + envelope, model->size - envelope, seed);
+    return open_model(model, model->size);
+}
+
 TEST(later_versions_and_other_models_are_named)
 {
     gft_encoded e = small_stream();
@@ -115,11 +127,11 @@ TEST(later_versions_and_other_models_are_named)
     e.data[4] = GFT_STREAM_VERSION + 1;
     gft_stream_seal(e.data, e.size);
     assert_int_equal(decode(e.data, e.size, NULL), GFT_NEWER_FORMAT);
-    model->version = GFT_MODEL_VERSION + 1;
-    gft_model *later = gft_model_create(model);
-    gft_model_seal(later);
-    assert_int_equal(open_model(later, later->size), GFT_NEWER_FORMAT);
-    gft_model_close(later);
+    e.data[4] = 0;
+    gft_stream_seal(e.data, e.size);
+    assert_int_equal(decode(e.data, e.size, NULL), GFT_DAMAGED_STREAM);
+    assert_int_equal(open_as_version(model, GFT_MODEL_VERSION + 1), GFT_NEWER_FORMAT);
+    assert_int_equal(open_as_version(model, 0), GFT_DAMAGED_MODEL);
     gft_model_close(model);
     gft_encoded_free(&e);
 }

@@ -78,7 +78,7 @@ static size_t size_of_page(uint32_t letters, bool regions)
     const gft_encoding encoding = {.image = &image,
                                    .model = model,
                                    .dsp = gft_dsp_find(NULL),
-                                   .effort = gft_effort_of(3, GFT_MODEL_VERSION),
+                                   .effort = gft_effort_of(3, gft_model_format(GFT_MODEL_VERSION)),
                                    .threads = 1,
                                    .step = 12,
                                    .thrift = 1,

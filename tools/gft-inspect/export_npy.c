@@ -72,7 +72,7 @@ static bool write_set(npy_target target)
     for (int graph = 0; ok && graph < gft_set_graphs(set); graph++)
         ok = write_graphs(target, graph, "laplacian", gft_graph_laplacian) &&
              write_graphs(target, graph, "basis", gft_graph_basis);
-    if (ok && set->format > 1)
+    if (ok && set->rotated)
         ok = write_graphs(target, 0, "leaned", gft_coded_basis);
     return ok && (!gft_set_has_places(set) ||
                   (write_products(target, false) && write_products(target, true)));

@@ -1,4 +1,5 @@
-#include "codec/model/graph1.h"
+/* Laplacians that are stored by their entries. */
+#include "codec/format1/format1.h"
 
 #include <math.h>
 #include <string.h>
@@ -18,7 +19,7 @@ static stored_graph find_graph(const gft_set *set, int class_index, int graph)
                           set->edges + index * (order * (order - 1) / 2)};
 }
 
-void gft_graph1_laplacian(const gft_set *set, int class_index, int graph, double *laplacian)
+void gft_format1_laplacian(const gft_set *set, int class_index, int graph, double *laplacian)
 {
     stored_graph stored = find_graph(set, class_index, graph);
     int n = stored.order;
@@ -29,7 +30,8 @@ void gft_graph1_laplacian(const gft_set *set, int class_index, int graph, double
     }
 }
 
-void gft_graph1_store(const gft_set *set, int class_index, int graph, const double *laplacian)
+void gft_format1_store_laplacian(const gft_set *set, int class_index, int graph,
+                                 const double *laplacian)
 {
     stored_graph stored = find_graph(set, class_index, graph);
     int n = stored.order;
@@ -46,12 +48,12 @@ void gft_graph1_store(const gft_set *set, int class_index, int graph, const doub
     }
 }
 
-void gft_graph1_product(const gft_set *set, int class_index, double *laplacian)
+void gft_format1_product_laplacian(const gft_set *set, int class_index, double *laplacian)
 {
     int n = set->width, pixels = set->pixels;
     double vertical[GFT_MAX_PIXELS] = {0}, horizontal[GFT_MAX_PIXELS] = {0};
-    gft_graph1_laplacian(set, class_index, 0, vertical);
-    gft_graph1_laplacian(set, class_index, 1, horizontal);
+    gft_format1_laplacian(set, class_index, 0, vertical);
+    gft_format1_laplacian(set, class_index, 1, horizontal);
     memset(laplacian, 0, (size_t)pixels * (size_t)pixels * sizeof *laplacian);
     for (int pixel = 0; pixel < pixels; pixel++) {
         int y = pixel / n, x = pixel % n;

@@ -1,0 +1,59 @@
+#include "codec/base/bits.h"
+#include "codec/format1/format1.h"
+
+#include <math.h>
+
+/* The efforts are as they stand at the usual step. Fine steps take more time, so the search narrows
+ * toward them, by as much as keeps the default's time in step with that of avifenc -s 6. */
+static const float USUAL_STEP = 20, FINEST_STEP = 11, COARSEST_STEP = 40;
+
+/* clang-format off */
+static const gft_effort efforts[GFT_MAX_EFFORT] = {
+    {.shortlist = {1.2F, 1.5F}, .finalists = 1, .margin = 0,
+     .tree = {.least_payoff = 0.5F, .slack = 0}},
+    {.shortlist = {0.6F, 0.9F}, .finalists = 1, .margin = 0,
+     .tree = {.least_payoff = 0, .slack = 0}},
+    {.shortlist = {0.25F, 0.45F}, .finalists = 2, .margin = 4,
+     .tree = {.least_payoff = -1, .slack = 0}},
+    {.shortlist = {0.15F, 0.3F}, .finalists = 2, .margin = 5,
+     .tree = {.least_payoff = -1.6F, .slack = 2}},
+    {.shortlist = {0.07F, 0.14F}, .finalists = 3, .margin = 6,
+     .tree = {.least_payoff = -2.5F, .slack = 4}},
+    {.shortlist = {0.03F, 0.06F}, .finalists = 4, .margin = 6,
+     .tree = {.least_payoff = -3.75F, .slack = 6}},
+    {.shortlist = {0.025F, 0.05F}, .finalists = 4, .margin = 8, .fit_strength = true,
+     .tree = {.least_payoff = -4.2F, .slack = 7},
+     .beam = {.width = 2, .slack = 5, .finalists = 2, .margin = 6, .variants = 1}},
+    {.shortlist = {0.012F, 0.024F}, .finalists = 6, .margin = 10, .fit_strength = true,
+     .tree = {.least_payoff = -5, .slack = 9},
+     .beam = {.width = 4, .slack = 6, .finalists = 2, .margin = 6, .variants = 2}},
+    {.shortlist = {0.004F, 0.008F}, .finalists = 8, .margin = 12, .fit_strength = true,
+     .tree = {.least_payoff = -6, .slack = 10},
+     .beam = {.width = 10, .slack = 7, .finalists = 3, .margin = 5, .variants = 3}},
+};
+/* clang-format on */
+
+const gft_effort *gft_effort_of(int level, const gft_format *format)
+{
+    return &(format->frozen_search ? gft_format1_efforts : efforts)[level - 1];
+}
+
+gft_effort gft_effort_for(const gft_effort *effort, const gft_view *view, double step)
+{
+    int sizes = 0;
+    for (int index = 0; index < GFT_SIZES; index++)
+        sizes += view->sets[index].classes > 0;
+    const int spare = GFT_SIZES / gft_max(sizes, 1);
+    const bool frozen = view->format->frozen_search;
+    const float coarseness =
+        frozen ? 1 : fminf(fmaxf((float)step, FINEST_STEP), COARSEST_STEP) / USUAL_STEP;
+    const float ease = coarseness * coarseness;
+    gft_effort wider = *effort;
+    for (int layer = 0; layer < GFT_LAYERS; layer++)
+        wider.shortlist[layer] /= (float)(spare * spare) * ease;
+    wider.finalists =
+        gft_min(wider.finalists * spare, frozen ? GFT_FORMAT1_FINALISTS : GFT_MAX_FINALISTS);
+    wider.margin *= (float)spare;
+    wider.tree.least_payoff -= gft_fast_log2(ease);
+    return wider;
+}

@@ -1,6 +1,5 @@
 /* gft-eval's reader of stored curves, and the comparison of whatever it accepts. */
-#include "tools/gft-eval/results_read.h"
-#include "tools/gft-eval/stored.h"
+#include "tools/gft-eval/results.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -30,19 +29,20 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                               .frames = 1,
                               .fingerprint = 1},
                              {.path = "b.png", .width = 8, .height = 8, .frames = 1}};
-    study run = {.images = images, .image_count = 2};
-    input_bytes bytes = {study_alloc(&run, size + 1, 1), size};
+    evaluation eval = {.images = images, .image_count = 2};
+    input_bytes bytes = {evaluation_alloc(&eval, size + 1, 1), size};
     if (bytes.data && size > 0)
         memcpy(bytes.data, data, size);
-    results file;
-    bool ok = bytes.data && results_parse(&run, "stored", &bytes, &file) && stored_add(&run, &file);
-    for (size_t c = 0; ok && c < run.contender_count; c++) {
-        const contender *who = &run.contenders[c];
-        double *room = study_alloc(&run, who->point_count, 2 * sizeof *room);
+    result_file file;
+    bool ok =
+        bytes.data && results_parse(&eval, "stored", &bytes, &file) && stored_add(&eval, &file);
+    for (size_t c = 0; ok && c < eval.codec_count; c++) {
+        const eval_codec *codec = &eval.codecs[c];
+        double *room = evaluation_alloc(&eval, codec->point_count, 2 * sizeof *room);
         if (room)
-            compare_with_line(who->kind == CONTENDER_STORED ? who->points : who->mean,
-                              who->point_count, room);
+            compare_with_line(codec->kind == CODEC_STORED ? codec->points : codec->mean,
+                              codec->point_count, room);
     }
-    study_free(&run);
+    evaluation_free(&eval);
     return 0;
 }

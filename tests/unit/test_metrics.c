@@ -1,7 +1,7 @@
 #include "codec/base/image.h"
 #include "learn/gftmetrics.h"
 #include "tests/support/unit.h"
-#include "tools/gft-eval/pixels.h"
+#include "tools/gft-eval/evaluation.h"
 
 static const gft_metric all[] = {GFT_METRIC_PSNR, GFT_METRIC_PSNR_Y, GFT_METRIC_PSNR_YCBCR,
                                  GFT_METRIC_SSIM, GFT_METRIC_MS_SSIM};

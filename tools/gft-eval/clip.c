@@ -86,22 +86,22 @@ uint64_t frame_bytes(const clip_shape *shape)
     return bytes;
 }
 
-bool frame_alloc(const clip_shape *shape, frame *planes)
+bool frame_alloc(const clip_shape *shape, clip_frame *frame)
 {
-    *planes = (frame){.count = plane_count(shape)};
-    for (uint32_t p = 0; p < planes->count; p++) {
+    *frame = (clip_frame){.count = plane_count(shape)};
+    for (uint32_t p = 0; p < frame->count; p++) {
         gft_image plane = plane_shape(shape, p);
-        if (gft_image_alloc(&planes->planes[p], plane.width, plane.height, 1, plane.max_value) !=
+        if (gft_image_alloc(&frame->planes[p], plane.width, plane.height, 1, plane.max_value) !=
             GFT_OK)
             return false;
     }
     return true;
 }
 
-void frame_free(frame *planes)
+void frame_free(clip_frame *frame)
 {
-    for (uint32_t p = 0; p < planes->count; p++)
-        gft_image_free(&planes->planes[p]);
+    for (uint32_t p = 0; p < frame->count; p++)
+        gft_image_free(&frame->planes[p]);
 }
 
 clip_kind clip_kind_of(const char *path)
@@ -248,7 +248,7 @@ static void write_plane(FILE *file, const gft_image *plane)
     }
 }
 
-void clip_write(FILE *file, clip_kind kind, const clip_shape *shape, const frame *planes,
+void clip_write(FILE *file, clip_kind kind, const clip_shape *shape, const clip_frame *frame,
                 bool first)
 {
     if (kind == CLIP_Y4M && first)
@@ -256,5 +256,5 @@ void clip_write(FILE *file, clip_kind kind, const clip_shape *shape, const frame
     if (kind == CLIP_Y4M)
         fputs("FRAME\n", file);
     for (uint32_t p = 0; p < plane_count(shape); p++)
-        write_plane(file, &planes->planes[p]);
+        write_plane(file, &frame->planes[p]);
 }

@@ -26,16 +26,16 @@ typedef enum clip_kind {
 } clip_kind;
 
 /* Grey images: Y, Cb and Cr, or Y alone. */
-typedef struct frame {
+typedef struct clip_frame {
     gft_image planes[3];
     uint32_t count;
-} frame;
+} clip_frame;
 
 typedef struct clip_reader {
     FILE *file;
     clip_kind kind;
     clip_shape shape;
-    frame frame;
+    clip_frame frame;
     size_t frames_read;
     char error[200]; /* empty unless something failed */
 } clip_reader;
@@ -51,8 +51,8 @@ bool clip_size_parse(const char *text, clip_shape *shape);
 uint64_t frame_bytes(const clip_shape *shape);
 
 /* False when out of memory. Call frame_free either way. */
-bool frame_alloc(const clip_shape *shape, frame *planes);
-void frame_free(frame *planes);
+bool frame_alloc(const clip_shape *shape, clip_frame *frame);
+void frame_free(clip_frame *frame);
 
 /* By the extension, in either case. */
 clip_kind clip_kind_of(const char *path);
@@ -69,7 +69,7 @@ bool clip_next(clip_reader *reader);
 void clip_close(clip_reader *reader);
 
 /* Writes the planes that the shape has, after the file's header if this is the first frame. */
-void clip_write(FILE *file, clip_kind kind, const clip_shape *shape, const frame *planes,
+void clip_write(FILE *file, clip_kind kind, const clip_shape *shape, const clip_frame *frame,
                 bool first);
 
 #endif

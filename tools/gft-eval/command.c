@@ -1,7 +1,5 @@
 #include "tools/gft-eval/command.h"
 
-#include "tools/gft-eval/process.h"
-
 #include <ctype.h>
 #include <limits.h>
 #include <stdio.h>

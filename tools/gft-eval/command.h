@@ -9,6 +9,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* ---- command.c ---- */
+
 enum {
     COMMAND_MAX_WORDS = 128,
     COMMAND_MAX_TEXT = 16384,
@@ -62,5 +64,12 @@ bool command_run(const char *command, const command_values *values, double *seco
 
 /* The last line of a log that holds `marker`, or with NULL its first line that is not blank. */
 void command_log_line(const char *log, const char *marker, char *line, size_t size);
+
+/* ---- process.c ----
+ * Child processes that do not outlive this one. */
+
+/* Runs a program from PATH, with files as its standard input, output and error, and waits for it.
+ * Gives its wait status and its CPU time. Returns 0 or an errno value. */
+int process_run(char *const *words, const char *const streams[3], int *status, double *seconds);
 
 #endif

@@ -1,6 +1,4 @@
-#include "tools/gft-eval/compare.h"
-
-#include "tools/gft-eval/metrics.h"
+#include "tools/gft-eval/evaluation.h"
 
 #include <string.h>
 
@@ -9,14 +7,14 @@ typedef struct workspace {
     double *rates, *qualities;
 } workspace;
 
-static bool is_complete(const study *run, size_t image, bool exact_allowed)
+static bool is_complete(const evaluation *eval, size_t image, bool exact_allowed)
 {
-    for (size_t c = 0; c < run->contender_count; c++) {
-        const contender *who = &run->contenders[c];
-        const rd_point *curve = contender_curve(who, image);
-        if (who->kind == CONTENDER_STORED_MEAN)
+    for (size_t c = 0; c < eval->codec_count; c++) {
+        const eval_codec *codec = &eval->codecs[c];
+        const rd_point *curve = codec_curve(codec, image);
+        if (codec->kind == CODEC_STORED_MEAN)
             continue;
-        for (size_t p = 0; p < who->point_count; p++)
+        for (size_t p = 0; p < codec->point_count; p++)
             if (!curve_is_known(curve + p) ||
                 (!exact_allowed && isinf(curve[p].of[GFT_METRIC_PSNR])))
                 return false;
@@ -26,42 +24,43 @@ static bool is_complete(const study *run, size_t image, bool exact_allowed)
 
 /* Mean curves can be compared only if they cover the same images. One exact picture would make a
  * mean PSNR infinite, so such images stay out unless there are no others. */
-static void choose_averaged(study *run)
+static void choose_averaged(evaluation *eval)
 {
-    for (int pass = 0; pass < 2 && run->averaged_count == 0; pass++) {
-        for (size_t i = 0; i < run->image_count; i++) {
-            run->images[i].averaged = is_complete(run, i, pass == 1);
-            run->averaged_count += run->images[i].averaged;
+    for (int pass = 0; pass < 2 && eval->averaged_count == 0; pass++) {
+        for (size_t i = 0; i < eval->image_count; i++) {
+            eval->images[i].averaged = is_complete(eval, i, pass == 1);
+            eval->averaged_count += eval->images[i].averaged;
         }
     }
-    if (run->averaged_count < run->image_count)
-        study_warn(run, NULL,
-                   "the mean curves cover %zu of %zu images; the others lack a curve or were coded "
-                   "exactly",
-                   run->averaged_count, run->image_count);
+    if (eval->averaged_count < eval->image_count)
+        evaluation_warn(
+            eval, NULL,
+            "the mean curves cover %zu of %zu images; the others lack a curve or were coded "
+            "exactly",
+            eval->averaged_count, eval->image_count);
 }
 
-static void average(const study *run, const contender *who)
+static void average(const evaluation *eval, const eval_codec *codec)
 {
-    for (size_t p = 0; p < who->point_count; p++) {
+    for (size_t p = 0; p < codec->point_count; p++) {
         for (int field = 0; field < FIELD_COUNT; field++) {
             double sum = 0;
-            for (size_t i = 0; i < run->image_count; i++)
-                sum += run->images[i].averaged ? contender_curve(who, i)[p].of[field] : 0;
+            for (size_t i = 0; i < eval->image_count; i++)
+                sum += eval->images[i].averaged ? codec_curve(codec, i)[p].of[field] : 0;
             if (field != FIELD_SETTING)
-                who->mean[p].of[field] =
-                    run->averaged_count ? sum / (double)run->averaged_count : NAN;
+                codec->mean[p].of[field] =
+                    eval->averaged_count ? sum / (double)eval->averaged_count : NAN;
         }
     }
 }
 
 /* An exact picture has no place on a decibel axis, so its point is passed over. */
-static gft_curve gather(const study *run, const rd_point *points, size_t count, int which,
+static gft_curve gather(const evaluation *eval, const rd_point *points, size_t count, int which,
                         double *room)
 {
     gft_curve curve = {room, room + count, 0};
     for (size_t p = 0; p < count; p++) {
-        double quality = metric_scaled(run, which, points[p].of[which]);
+        double quality = metric_scaled(eval, which, points[p].of[which]);
         room[curve.count] = points[p].of[FIELD_BPP];
         room[count + curve.count] = quality;
         curve.count += isfinite(quality) != 0;
@@ -69,7 +68,7 @@ static gft_curve gather(const study *run, const rd_point *points, size_t count, 
     return curve;
 }
 
-static bool is_beaten(const double *rates, const double *qualities, size_t count, size_t point)
+static bool is_dominated(const double *rates, const double *qualities, size_t count, size_t point)
 {
     for (size_t p = 0; p < count; p++)
         if (rates[p] <= rates[point] && qualities[p] > qualities[point])
@@ -78,41 +77,42 @@ static bool is_beaten(const double *rates, const double *qualities, size_t count
 }
 
 /* Leaves out each point that another beats in both respects. Returns whether there was one. */
-static bool keep_front(gft_curve *curve)
+static bool keep_pareto_front(gft_curve *curve)
 {
     double *rates = (double *)curve->rates, *qualities = (double *)curve->qualities;
     const size_t before = curve->count;
     for (size_t p = before; p-- > 0;)
-        if (is_beaten(rates, qualities, curve->count, p)) {
+        if (is_dominated(rates, qualities, curve->count, p)) {
             rates[p] = rates[--curve->count];
             qualities[p] = qualities[curve->count];
         }
     return curve->count < before;
 }
 
-static gft_bd_result compare_curves(const study *run, const comparison *pair, int which,
+static gft_bd_result compare_curves(const evaluation *eval, const comparison *pair, int which,
                                     const rd_point *const curves[2], const workspace *room)
 {
     const size_t counts[2] = {pair->anchor->point_count, pair->test->point_count};
     gft_curve usable[2];
     for (gft_bd_side side = GFT_BD_ANCHOR; side <= GFT_BD_TEST; side++) {
-        usable[side] = gather(run, curves[side], counts[side], which, room->points[side]);
+        usable[side] = gather(eval, curves[side], counts[side], which, room->points[side]);
         if (usable[side].count > 0)
             continue;
         gft_bd_result none = {NAN, NAN, NAN, NAN, 0, "", side, {0}};
         snprintf(none.remark, sizeof none.remark,
                  isnan(curves[side]->of[which]) ? "there is no %s"
                                                 : "every picture is exact, so %s tells nothing",
-                 metric_title(run, which));
+                 metric_title(eval, which));
         return none;
     }
     /* In a table such a point may be a slip, but one that was just measured is only a poor setting.
      */
     const bool anchor_cut =
-        pair->anchor->kind < CONTENDER_STORED && keep_front(&usable[GFT_BD_ANCHOR]);
-    const bool test_cut = pair->test->kind < CONTENDER_STORED && keep_front(&usable[GFT_BD_TEST]);
+        pair->anchor->kind < CODEC_STORED && keep_pareto_front(&usable[GFT_BD_ANCHOR]);
+    const bool test_cut =
+        pair->test->kind < CODEC_STORED && keep_pareto_front(&usable[GFT_BD_TEST]);
     gft_bd_result result;
-    gft_bd_compare(usable[GFT_BD_ANCHOR], usable[GFT_BD_TEST], run->method, &result);
+    gft_bd_compare(usable[GFT_BD_ANCHOR], usable[GFT_BD_TEST], eval->method, &result);
     if (anchor_cut || test_cut) {
         char earlier[sizeof result.remark];
         memcpy(earlier, result.remark, sizeof earlier);
@@ -125,115 +125,115 @@ static gft_bd_result compare_curves(const study *run, const comparison *pair, in
     return result;
 }
 
-static bool summarise(study *run, comparison *pair, int which, const workspace *room)
+static bool summarise(evaluation *eval, comparison *pair, int which, const workspace *room)
 {
     bd_summary *summary = &pair->in[which];
-    summary->per_image = study_alloc(run, run->image_count, sizeof *summary->per_image);
+    summary->per_image = evaluation_alloc(eval, eval->image_count, sizeof *summary->per_image);
     if (!summary->per_image)
         return false;
-    for (size_t i = 0; i < run->image_count; i++) {
-        const rd_point *curves[2] = {contender_curve(pair->anchor, i),
-                                     contender_curve(pair->test, i)};
-        gft_bd_result result = compare_curves(run, pair, which, curves, room);
+    for (size_t i = 0; i < eval->image_count; i++) {
+        const rd_point *curves[2] = {codec_curve(pair->anchor, i), codec_curve(pair->test, i)};
+        gft_bd_result result = compare_curves(eval, pair, which, curves, room);
         room->rates[i] = result.rate;
         room->qualities[i] = result.quality;
         summary->per_image[i] = result;
     }
     const rd_point *means[2] = {pair->anchor->mean, pair->test->mean};
-    summary->of_means = compare_curves(run, pair, which, means, room);
-    return gft_bootstrap_mean(room->rates, run->image_count, &summary->rate) == GFT_LEARN_OK &&
-           gft_bootstrap_mean(room->qualities, run->image_count, &summary->quality) == GFT_LEARN_OK;
+    summary->of_means = compare_curves(eval, pair, which, means, room);
+    return gft_bootstrap_mean(room->rates, eval->image_count, &summary->rate) == GFT_LEARN_OK &&
+           gft_bootstrap_mean(room->qualities, eval->image_count, &summary->quality) ==
+               GFT_LEARN_OK;
 }
 
-static void pass_on_remark(study *run, const comparison *pair, const char *subject,
+static void pass_on_remark(evaluation *eval, const comparison *pair, const char *subject,
                            const gft_bd_result *result)
 {
     if (!result->remark[0])
         return;
     const char *culprit = result->about == GFT_BD_TEST ? pair->test->name : pair->anchor->name;
     bool one_sided = result->about != GFT_BD_BOTH;
-    study_warn(run, subject, "%s%s against %s: %s%s%s%s",
-               isnan(result->rate) ? "no BD-rate for " : "", pair->test->name, pair->anchor->name,
-               one_sided ? "with " : "", one_sided ? culprit : "", one_sided ? ", " : "",
-               result->remark);
+    evaluation_warn(eval, subject, "%s%s against %s: %s%s%s%s",
+                    isnan(result->rate) ? "no BD-rate for " : "", pair->test->name,
+                    pair->anchor->name, one_sided ? "with " : "", one_sided ? culprit : "",
+                    one_sided ? ", " : "", result->remark);
 }
 
-static bool add_comparison(study *run, const contender *test, const contender *anchor,
+static bool add_comparison(evaluation *eval, const eval_codec *test, const eval_codec *anchor,
                            const workspace *room)
 {
-    comparison *pair = &run->comparisons[run->comparison_count++];
+    comparison *pair = &eval->comparisons[eval->comparison_count++];
     *pair = (comparison){.test = test, .anchor = anchor};
-    for (int which = 0; which < metric_count(run); which++)
-        if (!summarise(run, pair, which, room))
-            return !run->out_of_memory && cli_out_of_memory(NULL);
+    for (int which = 0; which < metric_count(eval); which++)
+        if (!summarise(eval, pair, which, room))
+            return !eval->out_of_memory && cli_out_of_memory(NULL);
     /* A missing curve has had its warning. */
-    const gft_bd_result *results = pair->in[run->metric].per_image;
-    for (size_t i = 0; results && i < run->image_count; i++)
-        if (curve_is_known(contender_curve(anchor, i)) && curve_is_known(contender_curve(test, i)))
-            pass_on_remark(run, pair, run->images[i].path, &results[i]);
-    if (run->image_count > 1 || !comparison_is_per_image(pair))
-        pass_on_remark(run, pair, "mean curves", &pair->in[run->metric].of_means);
+    const gft_bd_result *results = pair->in[eval->metric].per_image;
+    for (size_t i = 0; results && i < eval->image_count; i++)
+        if (curve_is_known(codec_curve(anchor, i)) && curve_is_known(codec_curve(test, i)))
+            pass_on_remark(eval, pair, eval->images[i].path, &results[i]);
+    if (eval->image_count > 1 || !comparison_is_per_image(pair))
+        pass_on_remark(eval, pair, "mean curves", &pair->in[eval->metric].of_means);
     return true;
 }
 
 /* More bits make better pictures, so the curves show which way a metric runs. */
-static bool falls_with_rate(const study *run, int which)
+static bool falls_with_rate(const evaluation *eval, int which)
 {
     double votes = 0;
-    for (const contender *who = run->contenders; who < run->contenders + run->contender_count;
-         who++) {
-        for (size_t p = 1; p < (run->image_count + 1) * who->point_count; p++) {
-            const double *before = who->mean[p - 1].of, *after = who->mean[p].of;
+    for (const eval_codec *codec = eval->codecs; codec < eval->codecs + eval->codec_count;
+         codec++) {
+        for (size_t p = 1; p < (eval->image_count + 1) * codec->point_count; p++) {
+            const double *before = codec->mean[p - 1].of, *after = codec->mean[p].of;
             double slope = (after[which] - before[which]) * (after[FIELD_BPP] - before[FIELD_BPP]);
-            votes += p % who->point_count ? (slope < 0) - (slope > 0) : 0;
+            votes += p % codec->point_count ? (slope < 0) - (slope > 0) : 0;
         }
     }
     return votes > 0;
 }
 
-static bool prepare(study *run, workspace *room)
+static bool prepare(evaluation *eval, workspace *room)
 {
     size_t most_points = 0;
-    for (size_t c = 0; c < run->contender_count; c++)
-        if (run->contenders[c].point_count > most_points)
-            most_points = run->contenders[c].point_count;
-    for (int m = 0; m < run->outside_count; m++)
-        run->outside[m].is_distance = falls_with_rate(run, BUILT_IN_METRICS + m);
-    *room = (workspace){{study_alloc(run, most_points, 2 * sizeof(double)),
-                         study_alloc(run, most_points, 2 * sizeof(double))},
-                        study_alloc(run, run->image_count, sizeof(double)),
-                        study_alloc(run, run->image_count, sizeof(double))};
-    return !run->out_of_memory;
+    for (size_t c = 0; c < eval->codec_count; c++)
+        if (eval->codecs[c].point_count > most_points)
+            most_points = eval->codecs[c].point_count;
+    for (int m = 0; m < eval->external_count; m++)
+        eval->external[m].is_distance = falls_with_rate(eval, BUILT_IN_METRICS + m);
+    *room = (workspace){{evaluation_alloc(eval, most_points, 2 * sizeof(double)),
+                         evaluation_alloc(eval, most_points, 2 * sizeof(double))},
+                        evaluation_alloc(eval, eval->image_count, sizeof(double)),
+                        evaluation_alloc(eval, eval->image_count, sizeof(double))};
+    return !eval->out_of_memory;
 }
 
-bool compare_lone_curves(study *run, const contender *test, const contender *anchor,
+bool compare_lone_curves(evaluation *eval, const eval_codec *test, const eval_codec *anchor,
                          gft_bd_result deltas[MAX_METRICS])
 {
     const rd_point *curves[2] = {anchor->points, test->points};
     const comparison pair = {.test = test, .anchor = anchor};
     workspace room;
-    bool ok = prepare(run, &room);
-    for (int which = 0; ok && which < metric_count(run); which++)
-        deltas[which] = compare_curves(run, &pair, which, curves, &room);
+    bool ok = prepare(eval, &room);
+    for (int which = 0; ok && which < metric_count(eval); which++)
+        deltas[which] = compare_curves(eval, &pair, which, curves, &room);
     return ok;
 }
 
-bool compare_all(study *run)
+bool compare_all(evaluation *eval)
 {
-    size_t count = run->contender_count, tests = 0;
-    choose_averaged(run);
+    size_t count = eval->codec_count, tests = 0;
+    choose_averaged(eval);
     for (size_t c = 0; c < count; c++) {
-        const contender *who = &run->contenders[c];
-        if (who->kind != CONTENDER_STORED_MEAN)
-            average(run, who);
-        tests += who->is_test;
+        const eval_codec *codec = &eval->codecs[c];
+        if (codec->kind != CODEC_STORED_MEAN)
+            average(eval, codec);
+        tests += codec->is_test;
     }
     workspace room;
-    run->comparisons = study_alloc(run, tests * count, sizeof *run->comparisons);
-    bool ok = prepare(run, &room);
+    eval->comparisons = evaluation_alloc(eval, tests * count, sizeof *eval->comparisons);
+    bool ok = prepare(eval, &room);
     for (size_t test = 0; test < tests; test++)
-        for (size_t anchor = test == 0 && run->contenders[0].model ? 1 : tests;
-             ok && anchor < count; anchor++)
-            ok = add_comparison(run, &run->contenders[test], &run->contenders[anchor], &room);
-    return ok && !run->out_of_memory;
+        for (size_t anchor = test == 0 && eval->codecs[0].model ? 1 : tests; ok && anchor < count;
+             anchor++)
+            ok = add_comparison(eval, &eval->codecs[test], &eval->codecs[anchor], &room);
+    return ok && !eval->out_of_memory;
 }

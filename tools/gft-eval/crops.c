@@ -1,8 +1,7 @@
-#include "tools/gft-eval/crops.h"
-
 #include "codec/gftbase.h"
-#include "tools/gft-eval/coding.h"
-#include "tools/gft-eval/pixels.h"
+#include "tools/gft-eval/evaluation.h"
+#include "tools/gft-eval/reports.h"
+#include "tools/gft-eval/trial.h"
 #include "tools/lib/cli/progress.h"
 
 #include <stdatomic.h>
@@ -23,7 +22,7 @@ typedef struct sized_setting {
 } sized_setting;
 
 typedef struct row_job {
-    const study *run;
+    const evaluation *eval;
     crop_row *row;
     gft_image source;
     window area;
@@ -77,27 +76,27 @@ static bool cut(const row_job *job, const gft_image *image, gft_image *piece)
         for (size_t i = 0; i < row_size; i++)
             gft_image_set(&plain, y * row_size + i, gft_image_get(image, start + i));
     }
-    bool ok = pixels_rescale(&plain, job->run->images[job->row->image].used,
+    bool ok = pixels_rescale(&plain, job->eval->images[job->row->image].used,
                              (gft_level_range){0, UINT8_MAX}, UINT8_MAX, piece);
     gft_image_free(&plain);
     return ok;
 }
 
-static bool can_show(const contender *who, size_t image)
+static bool can_show(const eval_codec *codec, size_t image)
 {
-    return contender_runs(who) && curve_is_known(contender_curve(who, image));
+    return codec_runs(codec) && curve_is_known(codec_curve(codec, image));
 }
 
 /* The lowest rate that every curve reaches, since faults show best there. */
-static double common_size(const study *run, size_t image)
+static double common_size(const evaluation *eval, size_t image)
 {
     double size = 0;
-    for (size_t c = 0; c < run->contender_count; c++) {
-        const contender *who = &run->contenders[c];
+    for (size_t c = 0; c < eval->codec_count; c++) {
+        const eval_codec *codec = &eval->codecs[c];
         double least = INFINITY;
-        for (size_t p = 0; p < who->point_count; p++)
-            least = fmin(least, contender_curve(who, image)[p].of[FIELD_BYTES]);
-        size = can_show(who, image) ? fmax(size, least) : size;
+        for (size_t p = 0; p < codec->point_count; p++)
+            least = fmin(least, codec_curve(codec, image)[p].of[FIELD_BYTES]);
+        size = can_show(codec, image) ? fmax(size, least) : size;
     }
     return size;
 }
@@ -111,96 +110,96 @@ static void narrow(sized_setting ends[2], sized_setting tried, double target)
 }
 
 /* Sizes are about exponential in a setting. */
-static double next_setting(const contender *who, const sized_setting ends[2], double target)
+static double next_setting(const eval_codec *codec, const sized_setting ends[2], double target)
 {
     if (isnan(ends[1].bytes))
         return ends[0].setting;
     double share = log(target / ends[0].bytes) / log(ends[1].bytes / ends[0].bytes);
     double setting = ends[0].setting + share * (ends[1].setting - ends[0].setting);
-    return who->whole_settings ? round(setting) : setting;
+    return codec->whole_settings ? round(setting) : setting;
 }
 
-static bool keep_if_nearer(const row_job *job, const trial *result, double setting, crop *best)
+static bool keep_if_nearer(const row_job *job, const eval_trial *trial, double setting, crop *best)
 {
     const gft_metric which = GFT_METRIC_PSNR;
-    double psnr, miss = fabs((double)result->bytes - job->bytes);
+    double psnr, miss = fabs((double)trial->bytes - job->bytes);
     if (best->picture.samples && miss >= fabs((double)best->bytes - job->bytes))
         return true;
     gft_image_free(&best->picture);
-    if (gft_measure(&job->source, &result->decoded, result->about->peak, &which, 1, &psnr) !=
+    if (gft_measure(&job->source, &trial->decoded, trial->image->peak, &which, 1, &psnr) !=
         GFT_LEARN_OK)
         return false;
-    *best = (crop){.bytes = result->bytes, .setting = setting, .psnr = psnr};
-    return cut(job, &result->decoded, &best->picture);
+    *best = (crop){.bytes = trial->bytes, .setting = setting, .psnr = psnr};
+    return cut(job, &trial->decoded, &best->picture);
 }
 
 /* A peer that fails here shows the nearest picture so far, or none. */
 static void match_size(void *context, size_t c, int worker)
 {
     row_job *job = context;
-    const contender *who = &job->run->contenders[c];
-    const rd_point *curve = contender_curve(who, job->row->image);
+    const eval_codec *codec = &job->eval->codecs[c];
+    const rd_point *curve = codec_curve(codec, job->row->image);
     sized_setting ends[2] = {{NAN, NAN}, {NAN, NAN}};
-    for (size_t p = 0; p < who->point_count; p++)
+    for (size_t p = 0; p < codec->point_count; p++)
         narrow(ends, (sized_setting){curve[p].of[FIELD_SETTING], curve[p].of[FIELD_BYTES]},
                job->bytes);
 
     double last = NAN;
-    for (int round = 0; round < MAX_TRIALS && can_show(who, job->row->image); round++) {
-        double setting = next_setting(who, ends, job->bytes);
-        trial result = {job->run,     who,     &job->run->images[job->row->image],
-                        &job->source, setting, .worker = worker};
-        if (setting == last || !coding_run(&result))
+    for (int round = 0; round < MAX_TRIALS && can_show(codec, job->row->image); round++) {
+        double setting = next_setting(codec, ends, job->bytes);
+        eval_trial trial = {job->eval,    codec,   &job->eval->images[job->row->image],
+                            &job->source, setting, .worker = worker};
+        if (setting == last || !coding_run(&trial))
             break;
-        if (!keep_if_nearer(job, &result, setting, &job->row->coded[c]))
+        if (!keep_if_nearer(job, &trial, setting, &job->row->coded[c]))
             job->failed = true;
-        gft_image_free(&result.decoded);
-        if (fabs((double)result.bytes / job->bytes - 1) <= SIZE_TOLERANCE)
+        gft_image_free(&trial.decoded);
+        if (fabs((double)trial.bytes / job->bytes - 1) <= SIZE_TOLERANCE)
             break;
-        narrow(ends, (sized_setting){setting, (double)result.bytes}, job->bytes);
+        narrow(ends, (sized_setting){setting, (double)trial.bytes}, job->bytes);
         last = setting;
     }
     progress_add(1);
 }
 
-static bool make_row(const study *run, crop_row *row)
+static bool make_row(const evaluation *eval, crop_row *row)
 {
-    row_job job = {.run = run, .row = row, .bytes = common_size(run, row->image)};
+    row_job job = {.eval = eval, .row = row, .bytes = common_size(eval, row->image)};
     image_report report;
-    if (!pixels_load(run, row->image, &job.source, &report))
-        return cli_error(run->images[row->image].path, "%s", report.error);
+    if (!pixels_load(eval, row->image, &job.source, &report))
+        return cli_error(eval->images[row->image].path, "%s", report.error);
     job.area = busiest_window(&job.source);
     bool ok = cut(&job, &job.source, &row->original.picture);
     if (ok)
-        gft_parallel_for(run->threads, run->contender_count, match_size, &job);
+        gft_parallel_for(eval->threads, eval->codec_count, match_size, &job);
     gft_image_free(&job.source);
     return (ok && !job.failed) || cli_out_of_memory(NULL);
 }
 
-bool gallery_make(study *run, size_t wanted, gallery *crops)
+bool crops_make(evaluation *eval, size_t wanted, crop_set *crops)
 {
-    wanted = run->video ? 0 : wanted;
-    size_t count = wanted < run->image_count ? wanted : run->image_count;
-    *crops = (gallery){study_alloc(run, count, sizeof *crops->rows), 0};
+    wanted = eval->video ? 0 : wanted;
+    size_t count = wanted < eval->image_count ? wanted : eval->image_count;
+    *crops = (crop_set){evaluation_alloc(eval, count, sizeof *crops->rows), 0};
     bool ok = crops->rows;
-    progress_start("matching sizes", (double)(count * run->contender_count));
+    progress_start("matching sizes", (double)(count * eval->codec_count));
     while (ok && crops->count < count) {
         crop_row *row = &crops->rows[crops->count];
-        row->image = (2 * crops->count + 1) * run->image_count / (2 * count);
-        row->coded = study_alloc(run, run->contender_count, sizeof *row->coded);
+        row->image = (2 * crops->count + 1) * eval->image_count / (2 * count);
+        row->coded = evaluation_alloc(eval, eval->codec_count, sizeof *row->coded);
         crops->count += row->coded != NULL;
-        ok = row->coded && make_row(run, row);
+        ok = row->coded && make_row(eval, row);
     }
     progress_end();
     return ok;
 }
 
-void gallery_free(const study *run, gallery *crops)
+void crops_free(const evaluation *eval, crop_set *crops)
 {
     for (size_t r = 0; r < crops->count; r++) {
         gft_image_free(&crops->rows[r].original.picture);
-        for (size_t c = 0; c < run->contender_count; c++)
+        for (size_t c = 0; c < eval->codec_count; c++)
             gft_image_free(&crops->rows[r].coded[c].picture);
     }
-    *crops = (gallery){0};
+    *crops = (crop_set){0};
 }

@@ -1,4 +1,4 @@
-#include "tools/gft-eval/jpeg.h"
+#include "tools/gft-eval/trial.h"
 
 #include <jpeglib.h>
 #include <setjmp.h>

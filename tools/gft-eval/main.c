@@ -1,14 +1,8 @@
 /* gft-eval: rate-distortion curves and BD-rates from real files. */
-#include "tools/gft-eval/bd_files.h"
-#include "tools/gft-eval/compare.h"
-#include "tools/gft-eval/fairness.h"
-#include "tools/gft-eval/footage.h"
-#include "tools/gft-eval/measure.h"
-#include "tools/gft-eval/pixels.h"
+#include "tools/gft-eval/evaluation.h"
 #include "tools/gft-eval/reports.h"
-#include "tools/gft-eval/results_read.h"
-#include "tools/gft-eval/roster.h"
-#include "tools/gft-eval/stored.h"
+#include "tools/gft-eval/request.h"
+#include "tools/gft-eval/results.h"
 #include "tools/lib/cli/output.h"
 
 #include <string.h>
@@ -16,7 +10,7 @@
 /* Outputs are opened before the coding starts, so that a refusal costs no time. */
 typedef struct report_files {
     FILE *html, *svg, *csv;
-    FILE **compressai; /* for each contender that runs */
+    FILE **compressai; /* for each codec that runs */
 } report_files;
 
 static bool open_if_named(const char *path, FILE **file)
@@ -25,94 +19,94 @@ static bool open_if_named(const char *path, FILE **file)
     return *file || !path;
 }
 
-static const char *compressai_path(study *run, const char *folder, const char *name)
+static const char *compressai_path(evaluation *eval, const char *folder, const char *name)
 {
     char plain[200];
     snprintf(plain, sizeof plain, "%s", name);
     for (char *c = strpbrk(plain, "/:"); c; c = strpbrk(c, "/:"))
         *c = '_';
-    return study_text(run, "%s/%s.json", folder, plain);
+    return evaluation_text(eval, "%s/%s.json", folder, plain);
 }
 
-static bool open_reports(study *run, const eval_request *request, report_files *files)
+static bool open_reports(evaluation *eval, const eval_request *request, report_files *files)
 {
-    files->compressai = (FILE **)study_alloc(run, run->contender_count, sizeof(FILE *));
+    files->compressai = (FILE **)evaluation_alloc(eval, eval->codec_count, sizeof(FILE *));
     bool ok = files->compressai && open_if_named(request->html, &files->html) &&
               open_if_named(request->svg, &files->svg) &&
               open_if_named(request->csv, &files->csv) &&
               (!request->compressai || output_folder(request->compressai));
-    for (size_t c = 0; ok && request->compressai && c < run->contender_count; c++)
-        if (contender_runs(&run->contenders[c]))
-            ok = open_if_named(compressai_path(run, request->compressai, run->contenders[c].name),
+    for (size_t c = 0; ok && request->compressai && c < eval->codec_count; c++)
+        if (codec_runs(&eval->codecs[c]))
+            ok = open_if_named(compressai_path(eval, request->compressai, eval->codecs[c].name),
                                &files->compressai[c]);
     return ok;
 }
 
-static bool write_page(study *run, size_t crop_count, FILE *file)
+static bool write_page(evaluation *eval, size_t crop_count, FILE *file)
 {
-    gallery crops;
-    bool ok = gallery_make(run, crop_count, &crops) && eval_write_html(run, &crops, file);
-    gallery_free(run, &crops);
+    crop_set crops;
+    bool ok = crops_make(eval, crop_count, &crops) && eval_write_html(eval, &crops, file);
+    crops_free(eval, &crops);
     return ok;
 }
 
-static bool write_reports(study *run, const eval_request *request, const report_files *files)
+static bool write_reports(evaluation *eval, const eval_request *request, const report_files *files)
 {
     bool ok = !files->html ||
-              (write_page(run, (size_t)request->crops, files->html) && output_close(files->html));
-    ok = ok && (!files->svg || (eval_write_svg(run, files->svg) && output_close(files->svg)));
-    ok = ok && (!files->csv || (eval_write_csv(run, files->csv) && output_close(files->csv)));
-    for (size_t c = 0; ok && c < run->contender_count; c++) {
+              (write_page(eval, (size_t)request->crops, files->html) && output_close(files->html));
+    ok = ok && (!files->svg || (eval_write_svg(eval, files->svg) && output_close(files->svg)));
+    ok = ok && (!files->csv || (eval_write_csv(eval, files->csv) && output_close(files->csv)));
+    for (size_t c = 0; ok && c < eval->codec_count; c++) {
         FILE *file = files->compressai[c];
-        ok = !file || (eval_write_compressai(&run->contenders[c], file) && output_close(file));
+        ok = !file || (eval_write_compressai(&eval->codecs[c], file) && output_close(file));
     }
-    return ok && (request->call.json ? eval_write_json : eval_write_text)(run, output_results());
+    return ok && (request->call.json ? eval_write_json : eval_write_text)(eval, output_results());
 }
 
-static bool survey(study *run, const eval_request *request)
+static bool survey(evaluation *eval, const eval_request *request)
 {
     const cli_call *call = &request->call;
-    if (!footage_survey(run, call->operands, call->operand_count, &request->raw))
+    if (!scored_clips_survey(eval, call->operands, call->operand_count, &request->raw))
         return false;
-    if (!run->video && (run->frames || request->raw.width || request->raw.format.depth))
+    if (!eval->video && (eval->frames || request->raw.width || request->raw.format.depth))
         cli_usage_error("--size, --format and --frames are for files named .y4m or .yuv");
-    if (!run->video && !pixels_survey(run, call->operands, call->operand_count))
+    if (!eval->video && !pixels_survey(eval, call->operands, call->operand_count))
         return false;
-    study_label_images(run);
-    for (scored_image *image = run->images; image < run->images + run->image_count; image++) {
+    evaluation_label_images(eval);
+    for (scored_image *image = eval->images; image < eval->images + eval->image_count; image++) {
         image->peak = request->peak_is_range ? image->used.span : image->max_value;
         image->peak = request->peak > 0 ? request->peak : image->peak;
     }
-    run->of_planes = run->video;
-    if (run->video && !request->metric_given)
-        run->metric = GFT_METRIC_PSNR_YCBCR;
+    eval->of_planes = eval->video;
+    if (eval->video && !request->metric_given)
+        eval->metric = GFT_METRIC_PSNR_YCBCR;
     return true;
 }
 
-static bool evaluate(study *run, const eval_request *request)
+static bool evaluate(evaluation *eval, const eval_request *request)
 {
     report_files files = {0};
-    bool ok = survey(run, request) && roster_build(run, request);
-    results file;
+    bool ok = survey(eval, request) && codecs_from_request(eval, request);
+    result_file file;
     for (size_t i = 0; ok && i < request->anchors.count; i++)
-        ok = results_read(run, request->anchors.items[i], &file) && stored_add(run, &file);
-    if (ok && run->contender_count == 0)
+        ok = results_read(eval, request->anchors.items[i], &file) && stored_add(eval, &file);
+    if (ok && eval->codec_count == 0)
         return cli_error(NULL, "no codec is left to score");
     if (ok)
-        run->contenders[0].is_test = true;
-    if (!ok || !open_reports(run, request, &files))
+        eval->codecs[0].is_test = true;
+    if (!ok || !open_reports(eval, request, &files))
         return false;
-    fairness_check(run);
-    return !run->out_of_memory && measure_all(run) && compare_all(run) &&
-           write_reports(run, request, &files);
+    caveats_warn(eval);
+    return !eval->out_of_memory && measure_all(eval) && compare_all(eval) &&
+           write_reports(eval, request, &files);
 }
 
 int main(int argc, char **argv)
 {
     eval_request request;
-    study run;
-    eval_parse(argc, argv, &request, &run);
-    bool ok = !run.out_of_memory && (request.bd ? bd_files_compare : evaluate)(&run, &request);
-    study_free(&run);
+    evaluation eval;
+    eval_parse(argc, argv, &request, &eval);
+    bool ok = !eval.out_of_memory && (request.bd ? bd_files_compare : evaluate)(&eval, &request);
+    evaluation_free(&eval);
     return cli_finish(ok);
 }

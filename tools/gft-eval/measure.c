@@ -1,19 +1,15 @@
-#include "tools/gft-eval/measure.h"
-
 #include "codec/gftbase.h"
-#include "tools/gft-eval/coding.h"
-#include "tools/gft-eval/outside.h"
-#include "tools/gft-eval/pixels.h"
-#include "tools/gft-eval/score.h"
+#include "tools/gft-eval/evaluation.h"
+#include "tools/gft-eval/trial.h"
 #include "tools/lib/cli/progress.h"
 
 #include <stdatomic.h>
 #include <string.h>
 
-/* One setting of one contender: a job for each image. */
-typedef struct rung {
-    size_t contender, point;
-} rung;
+/* One setting of one codec: a job for each image. */
+typedef struct operating_point {
+    size_t codec, point;
+} operating_point;
 
 typedef struct curve_fault {
     atomic_bool claimed;
@@ -27,11 +23,11 @@ typedef struct held_image {
 } held_image;
 
 typedef struct measurement {
-    study *run;
-    rung *rungs;
-    size_t rung_count;
-    curve_fault *faults;        /* for each image, for each contender */
-    curve_fault *metric_faults; /* for each image, for each outside metric */
+    evaluation *eval;
+    operating_point *points;
+    size_t point_count;
+    curve_fault *faults;        /* for each image, for each codec */
+    curve_fault *metric_faults; /* for each image, for each external metric */
     held_image held[GFT_MAX_THREADS];
     atomic_bool stopped;
 } measurement;
@@ -39,7 +35,7 @@ typedef struct measurement {
 static void stop(measurement *job, size_t image, const char *name, const char *reason)
 {
     if (!atomic_exchange(&job->stopped, true))
-        cli_error(job->run->images[image].path, "%s%s%s", name ? name : "", name ? ": " : "",
+        cli_error(job->eval->images[image].path, "%s%s%s", name ? name : "", name ? ": " : "",
                   reason);
 }
 
@@ -51,128 +47,131 @@ static const gft_image *source_for(measurement *job, size_t image, int worker)
         return &held->pixels;
     gft_image_free(&held->pixels);
     held->index = image;
-    if (pixels_load(job->run, image, &held->pixels, &report))
+    if (pixels_load(job->eval, image, &held->pixels, &report))
         return &held->pixels;
     stop(job, image, NULL, report.error);
     return NULL;
 }
 
-static void note_fault(measurement *job, const trial *task, const char *name, curve_fault *fault)
+static void note_fault(measurement *job, const eval_trial *trial, const char *name,
+                       curve_fault *fault)
 {
-    if (job->run->strict || !fault)
-        stop(job, (size_t)(task->about - job->run->images), name, task->error);
+    if (job->eval->strict || !fault)
+        stop(job, (size_t)(trial->image - job->eval->images), name, trial->error);
     else if (!atomic_exchange(&fault->claimed, true))
-        memcpy(fault->text, task->error, sizeof fault->text);
+        memcpy(fault->text, trial->error, sizeof fault->text);
 }
 
-static double setting_for(const contender *who, const scored_image *image, size_t point)
+static double setting_for(const eval_codec *codec, const scored_image *image, size_t point)
 {
-    double setting = who->mean[point].of[FIELD_SETTING];
-    return who->steps_follow_range ? fmax(setting * image->used.span / image->max_value, LEAST_STEP)
-                                   : setting;
+    double setting = codec->mean[point].of[FIELD_SETTING];
+    return codec->steps_follow_range
+               ? fmax(setting * image->used.span / image->max_value, LEAST_STEP)
+               : setting;
 }
 
 static void measure_point(void *context, size_t index, int worker)
 {
     measurement *job = context;
-    const study *run = job->run;
-    size_t image = index / job->rung_count;
-    rung at = job->rungs[index % job->rung_count];
-    const contender *who = &run->contenders[at.contender];
-    const scored_image *about = &run->images[image];
-    const gft_image *source = job->stopped || run->video ? NULL : source_for(job, image, worker);
+    const evaluation *eval = job->eval;
+    size_t image = index / job->point_count;
+    operating_point at = job->points[index % job->point_count];
+    const eval_codec *codec = &eval->codecs[at.codec];
+    const scored_image *scored = &eval->images[image];
+    const gft_image *source = job->stopped || eval->video ? NULL : source_for(job, image, worker);
     if (job->stopped)
         return;
 
-    double *values = contender_curve(who, image)[at.point].of;
-    trial task = {run, who, about, source, setting_for(who, about, at.point), .worker = worker};
-    bool ok = coding_run(&task) && score_trial(&task, values);
+    double *values = codec_curve(codec, image)[at.point].of;
+    eval_trial trial = {
+        eval, codec, scored, source, setting_for(codec, scored, at.point), .worker = worker};
+    bool ok = coding_run(&trial) && score_trial(&trial, values);
     if (!ok)
-        note_fault(job, &task, who->name,
-                   who->model ? NULL : &job->faults[image * run->contender_count + at.contender]);
-    for (int m = 0; ok && m < run->outside_count; m++)
-        if (!outside_measure(&task, run->outside[m].command, &values[BUILT_IN_METRICS + m]))
-            note_fault(job, &task, run->outside[m].name,
-                       &job->metric_faults[image * MAX_OUTSIDE_METRICS + (size_t)m]);
-    values[FIELD_SETTING] = task.setting;
-    values[FIELD_BYTES] = (double)task.bytes;
-    values[FIELD_BPP] = 8 * (double)task.bytes / pixel_count(about);
-    values[FIELD_ENCODE_SECONDS] = task.encode_seconds;
-    values[FIELD_DECODE_SECONDS] = task.decode_seconds;
-    gft_image_free(&task.decoded);
-    progress_add(pixel_count(about));
+        note_fault(job, &trial, codec->name,
+                   codec->model ? NULL : &job->faults[image * eval->codec_count + at.codec]);
+    for (int m = 0; ok && m < eval->external_count; m++)
+        if (!external_measure(&trial, eval->external[m].command, &values[BUILT_IN_METRICS + m]))
+            note_fault(job, &trial, eval->external[m].name,
+                       &job->metric_faults[image * MAX_EXTERNAL_METRICS + (size_t)m]);
+    values[FIELD_SETTING] = trial.setting;
+    values[FIELD_BYTES] = (double)trial.bytes;
+    values[FIELD_BPP] = 8 * (double)trial.bytes / pixel_count(scored);
+    values[FIELD_ENCODE_SECONDS] = trial.encode_seconds;
+    values[FIELD_DECODE_SECONDS] = trial.decode_seconds;
+    gft_image_free(&trial.decoded);
+    progress_add(pixel_count(scored));
 }
 
-static bool list_rungs(measurement *job)
+static bool list_points(measurement *job)
 {
-    study *run = job->run;
+    evaluation *eval = job->eval;
     size_t most = 0;
-    for (size_t c = 0; c < run->contender_count; c++)
-        most += run->contenders[c].point_count;
-    job->rungs = study_alloc(run, most, sizeof *job->rungs);
-    for (size_t c = 0; job->rungs && c < run->contender_count; c++)
-        for (size_t p = 0;
-             contender_runs(&run->contenders[c]) && p < run->contenders[c].point_count; p++)
-            job->rungs[job->rung_count++] = (rung){c, p};
-    return job->rungs;
+    for (size_t c = 0; c < eval->codec_count; c++)
+        most += eval->codecs[c].point_count;
+    job->points = evaluation_alloc(eval, most, sizeof *job->points);
+    for (size_t c = 0; job->points && c < eval->codec_count; c++)
+        for (size_t p = 0; codec_runs(&eval->codecs[c]) && p < eval->codecs[c].point_count; p++)
+            job->points[job->point_count++] = (operating_point){c, p};
+    return job->points;
 }
 
-static bool settle_faults(study *run, const curve_fault *faults, size_t c)
+static bool report_faults(evaluation *eval, const curve_fault *faults, size_t c)
 {
-    const contender *who = &run->contenders[c];
+    const eval_codec *codec = &eval->codecs[c];
     size_t failed = 0;
-    for (size_t i = 0; i < run->image_count; i++)
-        failed += faults[i * run->contender_count + c].claimed;
-    if (failed == run->image_count)
-        return cli_error(run->images[0].path, "%s: %s", who->name, faults[c].text);
-    for (size_t i = 0; i < run->image_count; i++) {
-        const curve_fault *fault = &faults[i * run->contender_count + c];
+    for (size_t i = 0; i < eval->image_count; i++)
+        failed += faults[i * eval->codec_count + c].claimed;
+    if (failed == eval->image_count)
+        return cli_error(eval->images[0].path, "%s: %s", codec->name, faults[c].text);
+    for (size_t i = 0; i < eval->image_count; i++) {
+        const curve_fault *fault = &faults[i * eval->codec_count + c];
         if (fault->claimed) {
-            study_warn(run, run->images[i].path, "left out for %s: %s", who->name, fault->text);
-            curve_forget(contender_curve(who, i), who->point_count);
+            evaluation_warn(eval, eval->images[i].path, "left out for %s: %s", codec->name,
+                            fault->text);
+            curve_clear(codec_curve(codec, i), codec->point_count);
         }
     }
     return true;
 }
 
-static bool settle_metric_faults(study *run, const curve_fault *faults, int m)
+static bool report_metric_faults(evaluation *eval, const curve_fault *faults, int m)
 {
     size_t failed = 0;
-    for (size_t i = 0; i < run->image_count; i++)
-        failed += faults[i * MAX_OUTSIDE_METRICS + (size_t)m].claimed;
-    if (failed == run->image_count)
-        return cli_error(run->images[0].path, "%s: %s", run->outside[m].name, faults[m].text);
-    for (size_t i = 0; i < run->image_count; i++) {
-        const curve_fault *fault = &faults[i * MAX_OUTSIDE_METRICS + (size_t)m];
+    for (size_t i = 0; i < eval->image_count; i++)
+        failed += faults[i * MAX_EXTERNAL_METRICS + (size_t)m].claimed;
+    if (failed == eval->image_count)
+        return cli_error(eval->images[0].path, "%s: %s", eval->external[m].name, faults[m].text);
+    for (size_t i = 0; i < eval->image_count; i++) {
+        const curve_fault *fault = &faults[i * MAX_EXTERNAL_METRICS + (size_t)m];
         if (fault->claimed)
-            study_warn(run, run->images[i].path, "points are left out for %s: %s",
-                       run->outside[m].name, fault->text);
+            evaluation_warn(eval, eval->images[i].path, "points are left out for %s: %s",
+                            eval->external[m].name, fault->text);
     }
     return true;
 }
 
-bool measure_all(study *run)
+bool measure_all(evaluation *eval)
 {
-    measurement job = {.run = run};
-    job.faults = study_alloc(run, run->image_count * run->contender_count, sizeof *job.faults);
+    measurement job = {.eval = eval};
+    job.faults = evaluation_alloc(eval, eval->image_count * eval->codec_count, sizeof *job.faults);
     job.metric_faults =
-        study_alloc(run, run->image_count, MAX_OUTSIDE_METRICS * sizeof *job.faults);
-    if (!job.faults || !job.metric_faults || !list_rungs(&job))
+        evaluation_alloc(eval, eval->image_count, MAX_EXTERNAL_METRICS * sizeof *job.faults);
+    if (!job.faults || !job.metric_faults || !list_points(&job))
         return false;
     double pixels = 0;
-    for (size_t i = 0; i < run->image_count; i++)
-        pixels += pixel_count(&run->images[i]);
+    for (size_t i = 0; i < eval->image_count; i++)
+        pixels += pixel_count(&eval->images[i]);
 
-    progress_start("coding", pixels * (double)job.rung_count);
-    gft_parallel_for(run->threads, run->image_count * job.rung_count, measure_point, &job);
+    progress_start("coding", pixels * (double)job.point_count);
+    gft_parallel_for(eval->threads, eval->image_count * job.point_count, measure_point, &job);
     progress_end();
     for (int worker = 0; worker < GFT_MAX_THREADS; worker++)
         gft_image_free(&job.held[worker].pixels);
 
     bool ok = !job.stopped;
-    for (size_t c = 0; ok && c < run->contender_count; c++)
-        ok = settle_faults(run, job.faults, c);
-    for (int m = 0; ok && m < run->outside_count; m++)
-        ok = settle_metric_faults(run, job.metric_faults, m);
+    for (size_t c = 0; ok && c < eval->codec_count; c++)
+        ok = report_faults(eval, job.faults, c);
+    for (int m = 0; ok && m < eval->external_count; m++)
+        ok = report_metric_faults(eval, job.metric_faults, m);
     return ok;
 }

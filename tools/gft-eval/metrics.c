@@ -1,15 +1,15 @@
-#include "tools/gft-eval/metrics.h"
+#include "tools/gft-eval/evaluation.h"
 
 #include <string.h>
 
-int metric_count(const study *run)
+int metric_count(const evaluation *eval)
 {
-    return BUILT_IN_METRICS + run->outside_count;
+    return BUILT_IN_METRICS + eval->external_count;
 }
 
-int field_count(const study *run)
+int field_count(const evaluation *eval)
 {
-    return FIELD_COUNT - MAX_METRICS + metric_count(run);
+    return FIELD_COUNT - MAX_METRICS + metric_count(eval);
 }
 
 /* Scripts count the columns of the CSV, so new fields go at the end. */
@@ -23,14 +23,14 @@ int field_at(int place)
     return place < count ? first[place] : GFT_METRIC_PSNR_CB + place - count;
 }
 
-const char *field_key(const study *run, int field)
+const char *field_key(const evaluation *eval, int field)
 {
     static const char *const keys[] = {"setting", "bytes", "bpp", "encode_seconds",
                                        "decode_seconds"};
     if (field >= MAX_METRICS)
         return keys[field - MAX_METRICS];
-    return metric_is_outside(field) ? run->outside[field - BUILT_IN_METRICS].name
-                                    : gft_metric_name((gft_metric)field);
+    return metric_is_external(field) ? eval->external[field - BUILT_IN_METRICS].name
+                                     : gft_metric_name((gft_metric)field);
 }
 
 int metric_at(int place)
@@ -38,7 +38,7 @@ int metric_at(int place)
     static const int order[BUILT_IN_METRICS] = {
         GFT_METRIC_PSNR,       GFT_METRIC_PSNR_Y, GFT_METRIC_PSNR_CB, GFT_METRIC_PSNR_CR,
         GFT_METRIC_PSNR_YCBCR, GFT_METRIC_SSIM,   GFT_METRIC_MS_SSIM};
-    return metric_is_outside(place) ? place : order[place];
+    return metric_is_external(place) ? place : order[place];
 }
 
 static bool is_key(const char *name, const char *key)
@@ -48,34 +48,33 @@ static bool is_key(const char *name, const char *key)
     return !*name && !*key;
 }
 
-int metric_find(const study *run, const char *name)
+int metric_find(const evaluation *eval, const char *name)
 {
-    for (int which = 0; which < metric_count(run); which++)
-        if (is_key(name, field_key(run, which)))
+    for (int which = 0; which < metric_count(eval); which++)
+        if (is_key(name, field_key(eval, which)))
             return which;
     return -1;
 }
 
-const char *metric_title(const study *run, int which)
+const char *metric_title(const evaluation *eval, int which)
 {
     static const char *const titles[BUILT_IN_METRICS] = {"PSNR",    "PSNR-Y",  "PSNR-YCbCr", "SSIM",
                                                          "MS-SSIM", "PSNR-Cb", "PSNR-Cr"};
-    return metric_is_outside(which) ? field_key(run, which) : titles[which];
+    return metric_is_external(which) ? field_key(eval, which) : titles[which];
 }
 
-bool metric_is_known(const study *run, int which)
+bool metric_is_known(const evaluation *eval, int which)
 {
-    for (const contender *who = run->contenders; who < run->contenders + run->contender_count;
-         who++)
-        for (size_t p = 0; p < (run->image_count + 1) * who->point_count; p++)
-            if (!isnan(who->mean[p].of[which]))
+    for (const eval_codec *codec = eval->codecs; codec < eval->codecs + eval->codec_count; codec++)
+        for (size_t p = 0; p < (eval->image_count + 1) * codec->point_count; p++)
+            if (!isnan(codec->mean[p].of[which]))
                 return true;
     return false;
 }
 
-double metric_scaled(const study *run, int which, double value)
+double metric_scaled(const evaluation *eval, int which, double value)
 {
-    if (metric_is_outside(which))
-        return run->outside[which - BUILT_IN_METRICS].is_distance ? -value : value;
+    if (metric_is_external(which))
+        return eval->external[which - BUILT_IN_METRICS].is_distance ? -value : value;
     return gft_metric_decibels((gft_metric)which, value);
 }

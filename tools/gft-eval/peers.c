@@ -1,4 +1,4 @@
-#include "tools/gft-eval/peers.h"
+#include "tools/gft-eval/request.h"
 
 #include <string.h>
 
@@ -12,7 +12,7 @@
 
 /* Each runs on one thread. The settings span about the qualities that the default steps give on
  * photographs. */
-static const peer known_peers[] = {
+static const peer_codec known_peers[] = {
     {.name = "jpeg",
      .settings = "15,30,50,75,90",
      .least = 1,
@@ -104,7 +104,7 @@ static const peer known_peers[] = {
      .feed = {420, 10}},
 };
 
-const peer *peer_find(const char *name)
+const peer_codec *peer_find(const char *name)
 {
     size_t size = strcspn(name, ":");
     for (size_t i = 0; i < sizeof known_peers / sizeof *known_peers; i++)

@@ -1,11 +1,10 @@
-#include "tools/gft-eval/pixels.h"
-
 #include "codec/gftbase.h"
+#include "tools/gft-eval/evaluation.h"
 
 #include <stdatomic.h>
 
 typedef struct survey {
-    study *run;
+    evaluation *eval;
     atomic_bool failed;
 } survey;
 
@@ -74,13 +73,13 @@ static bool convert_for_scoring(const gft_image *file, bool grey, gft_image *ima
     return false;
 }
 
-bool pixels_load(const study *run, size_t index, gft_image *image, image_report *report)
+bool pixels_load(const evaluation *eval, size_t index, gft_image *image, image_report *report)
 {
     gft_image file = {0};
     *image = (gft_image){0};
-    bool ok = corpus_read(&run->files, index, &run->limits, &file, report) &&
-              convert_for_scoring(&file, run->grey, image, report);
-    if (ok && gft_image_fingerprint(image) != run->images[index].fingerprint) {
+    bool ok = corpus_read(&eval->files, index, &eval->limits, &file, report) &&
+              convert_for_scoring(&file, eval->grey, image, report);
+    if (ok && gft_image_fingerprint(image) != eval->images[index].fingerprint) {
         *report = (image_report){.error = "the file changed during the run"};
         gft_image_free(image);
         ok = false;
@@ -93,14 +92,14 @@ static void describe_image(void *context, size_t index, int worker)
 {
     (void)worker;
     survey *job = context;
-    const study *run = job->run;
-    const char *path = run->files.items[index].path;
+    const evaluation *eval = job->eval;
+    const char *path = eval->files.items[index].path;
     gft_image file = {0}, scored = {0}, grey = {0};
     image_report report;
-    if (corpus_read(&run->files, index, &run->limits, &file, &report) &&
-        convert_for_scoring(&file, run->grey, &scored, &report) &&
+    if (corpus_read(&eval->files, index, &eval->limits, &file, &report) &&
+        convert_for_scoring(&file, eval->grey, &scored, &report) &&
         convert_for_scoring(&file, true, &grey, &report)) {
-        run->images[index] = (scored_image){
+        eval->images[index] = (scored_image){
             .path = path,
             .width = scored.width,
             .height = scored.height,
@@ -120,16 +119,16 @@ static void describe_image(void *context, size_t index, int worker)
     gft_image_free(&grey);
 }
 
-bool pixels_survey(study *run, char *const *operands, size_t count)
+bool pixels_survey(evaluation *eval, char *const *operands, size_t count)
 {
-    if (!corpus_list(operands, count, run->strict, &run->files) ||
-        !corpus_drop_unreadable(&run->files, &run->limits, run->threads))
+    if (!corpus_list(operands, count, eval->strict, &eval->files) ||
+        !corpus_drop_unreadable(&eval->files, &eval->limits, eval->threads))
         return false;
-    run->images = study_alloc(run, run->files.count, sizeof *run->images);
-    if (!run->images)
+    eval->images = evaluation_alloc(eval, eval->files.count, sizeof *eval->images);
+    if (!eval->images)
         return false;
-    run->image_count = run->files.count;
-    survey job = {run, false};
-    gft_parallel_for(run->threads, run->image_count, describe_image, &job);
+    eval->image_count = eval->files.count;
+    survey job = {eval, false};
+    gft_parallel_for(eval->threads, eval->image_count, describe_image, &job);
     return !job.failed;
 }

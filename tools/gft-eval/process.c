@@ -1,5 +1,4 @@
-#include "tools/gft-eval/process.h"
-
+#include "tools/gft-eval/command.h"
 #include "tools/lib/cli/cleanup.h"
 
 #include <errno.h>

@@ -1,6 +1,5 @@
-#include "tools/gft-eval/metrics.h"
+#include "tools/gft-eval/evaluation.h"
 #include "tools/gft-eval/reports.h"
-#include "tools/gft-eval/tables.h"
 #include "tools/lib/report/chart.h"
 #include "tools/lib/report/html.h"
 
@@ -11,94 +10,96 @@ enum {
 
 static const size_t WHOLE_SET = SIZE_MAX;
 
-static chart_series curve_series(study *run, const contender *who, size_t image, int which)
+static chart_series curve_series(evaluation *eval, const eval_codec *codec, size_t image, int which)
 {
-    const rd_point *curve = image == WHOLE_SET ? who->mean : contender_curve(who, image);
-    chart_series series = {who->name, study_alloc(run, who->point_count, sizeof(chart_point)), 0};
-    for (; series.points && series.count < who->point_count; series.count++) {
+    const rd_point *curve = image == WHOLE_SET ? codec->mean : codec_curve(codec, image);
+    chart_series series = {codec->name,
+                           evaluation_alloc(eval, codec->point_count, sizeof(chart_point)), 0};
+    for (; series.points && series.count < codec->point_count; series.count++) {
         const double *values = curve[series.count].of;
         series.points[series.count] = (chart_point){
             values[FIELD_BPP],
-            metric_is_outside(which) ? values[which] : metric_scaled(run, which, values[which]),
-            study_text(run, "%s: %.4f bpp, %s %.5g", who->name, values[FIELD_BPP],
-                       metric_title(run, which), values[which])};
+            metric_is_external(which) ? values[which] : metric_scaled(eval, which, values[which]),
+            evaluation_text(eval, "%s: %.4f bpp, %s %.5g", codec->name, values[FIELD_BPP],
+                            metric_title(eval, which), values[which])};
     }
     return series;
 }
 
-static chart curve_chart(study *run, size_t image, int which)
+static chart curve_chart(evaluation *eval, size_t image, int which)
 {
-    const char *name = metric_title(run, which);
-    chart_series *series = study_alloc(run, run->contender_count, sizeof *series);
+    const char *name = metric_title(eval, which);
+    chart_series *series = evaluation_alloc(eval, eval->codec_count, sizeof *series);
     chart plot = {.x_label = "bits per pixel", .series = series};
     plot.title = image != WHOLE_SET
-                     ? run->images[image].label
-                     : study_text(run, "%s, mean of %zu image%s", name, run->averaged_count,
-                                  run->averaged_count == 1 ? "" : "s");
-    plot.y_label = metric_is_psnr(which) ? study_text(run, "%s (dB)", name)
-                                         : study_text(run, "\u221210 log (1 \u2212 %s)", name);
-    plot.y_label = metric_is_outside(which) ? name : plot.y_label;
-    for (; series && plot.count < run->contender_count; plot.count++)
-        series[plot.count] = curve_series(run, &run->contenders[plot.count], image, which);
+                     ? eval->images[image].label
+                     : evaluation_text(eval, "%s, mean of %zu image%s", name, eval->averaged_count,
+                                       eval->averaged_count == 1 ? "" : "s");
+    plot.y_label = metric_is_psnr(which)
+                       ? evaluation_text(eval, "%s (dB)", name)
+                       : evaluation_text(eval, "\u221210 log (1 \u2212 %s)", name);
+    plot.y_label = metric_is_external(which) ? name : plot.y_label;
+    for (; series && plot.count < eval->codec_count; plot.count++)
+        series[plot.count] = curve_series(eval, &eval->codecs[plot.count], image, which);
     return plot;
 }
 
-bool eval_write_svg(study *run, FILE *out)
+bool eval_write_svg(evaluation *eval, FILE *out)
 {
-    chart plot = curve_chart(run, WHOLE_SET, run->metric);
+    chart plot = curve_chart(eval, WHOLE_SET, eval->metric);
     chart_lines(out, &plot);
-    return !run->out_of_memory;
+    return !eval->out_of_memory;
 }
 
-static void draw_curves(study *run, size_t image, int which, FILE *out)
+static void draw_curves(evaluation *eval, size_t image, int which, FILE *out)
 {
-    chart plot = curve_chart(run, image, which);
+    chart plot = curve_chart(eval, image, which);
     if (chart_has_points(&plot))
         chart_lines(out, &plot);
 }
 
-static void draw_spread(study *run, FILE *out)
+static void draw_spread(evaluation *eval, FILE *out)
 {
-    chart_series *series = study_alloc(run, run->comparison_count, sizeof *series);
+    chart_series *series = evaluation_alloc(eval, eval->comparison_count, sizeof *series);
     chart plot = {"BD-rate of each image, and their mean", "BD-rate (%)", "", series, 0, false};
-    for (size_t c = 0; series && c < run->comparison_count; c++) {
-        const comparison *pair = &run->comparisons[c];
-        chart_point *points = study_alloc(run, run->image_count, sizeof *points);
-        if (!points || pair->in[run->metric].rate.count == 0)
+    for (size_t c = 0; series && c < eval->comparison_count; c++) {
+        const comparison *pair = &eval->comparisons[c];
+        chart_point *points = evaluation_alloc(eval, eval->image_count, sizeof *points);
+        if (!points || pair->in[eval->metric].rate.count == 0)
             continue;
-        for (size_t i = 0; i < run->image_count; i++) {
-            double rate = pair->in[run->metric].per_image[i].rate;
-            points[i] =
-                (chart_point){rate, 0, study_text(run, "%s: %+.2f%%", run->images[i].label, rate)};
+        for (size_t i = 0; i < eval->image_count; i++) {
+            double rate = pair->in[eval->metric].per_image[i].rate;
+            points[i] = (chart_point){
+                rate, 0, evaluation_text(eval, "%s: %+.2f%%", eval->images[i].label, rate)};
         }
-        series[plot.count++] =
-            (chart_series){study_text(run, "%s against %s", pair->test->name, pair->anchor->name),
-                           points, run->image_count};
+        series[plot.count++] = (chart_series){
+            evaluation_text(eval, "%s against %s", pair->test->name, pair->anchor->name), points,
+            eval->image_count};
     }
     if (plot.count > 0)
         chart_strips(out, &plot);
 }
 
-static bool write_overview(study *run, FILE *out)
+static bool write_overview(evaluation *eval, FILE *out)
 {
     fprintf(out,
             "<p>%zu %simage%s. A BD-rate is the change in file size at equal %s, here by %s and "
             "averaged over the images; below zero, the first codec named needs fewer bits. The "
             "interval comes "
             "from resampling the images.</p>\n",
-            run->image_count, run->grey ? "grey " : "", run->image_count == 1 ? "" : "s",
-            metric_title(run, run->metric), gft_bd_method_name(run->method));
-    bool ok = run->comparison_count == 0 || listing_html(tabulate_summary(run), out);
-    if (run->note_count > 0) {
+            eval->image_count, eval->grey ? "grey " : "", eval->image_count == 1 ? "" : "s",
+            metric_title(eval, eval->metric), gft_bd_method_name(eval->method));
+    bool ok = eval->comparison_count == 0 || listing_html(tabulate_summary(eval), out);
+    if (eval->note_count > 0) {
         fprintf(out, "<details%s><summary>Warnings (%zu)</summary><ul>\n",
-                run->note_count <= 5 ? " open" : "", run->note_count);
-        for (size_t n = 0; n < run->note_count; n++)
-            html_element(out, "li", run->notes[n]);
+                eval->note_count <= 5 ? " open" : "", eval->note_count);
+        for (size_t n = 0; n < eval->note_count; n++)
+            html_element(out, "li", eval->notes[n]);
         fputs("</ul></details>\n", out);
     }
     fputs("<div class=\"charts\">\n", out);
-    draw_curves(run, WHOLE_SET, run->metric, out);
-    draw_spread(run, out);
+    draw_curves(eval, WHOLE_SET, eval->metric, out);
+    draw_spread(eval, out);
     fputs("</div>\n", out);
     return ok;
 }
@@ -117,7 +118,7 @@ static bool write_crop(const crop *piece, const char *name, FILE *out)
     return ok;
 }
 
-static bool write_crops(const study *run, const gallery *crops, FILE *out)
+static bool write_crops(const evaluation *eval, const crop_set *crops, FILE *out)
 {
     if (crops->count > 0)
         fputs(
@@ -126,30 +127,30 @@ static bool write_crops(const study *run, const gallery *crops, FILE *out)
             out);
     bool ok = true;
     for (const crop_row *row = crops->rows; ok && row < crops->rows + crops->count; row++) {
-        html_element(out, "h3", run->images[row->image].label);
+        html_element(out, "h3", eval->images[row->image].label);
         fputs("<div class=\"tiles pixels\">\n", out);
         ok = write_crop(&row->original, "original", out);
-        for (size_t c = 0; ok && c < run->contender_count; c++)
-            ok = write_crop(&row->coded[c], run->contenders[c].name, out);
+        for (size_t c = 0; ok && c < eval->codec_count; c++)
+            ok = write_crop(&row->coded[c], eval->codecs[c].name, out);
         fputs("</div>\n", out);
     }
     return ok;
 }
 
-static bool write_images(study *run, FILE *out)
+static bool write_images(evaluation *eval, FILE *out)
 {
     fputs("<h2>Each image</h2>\n", out);
-    bool ok = !study_compares_images(run) || listing_html(tabulate_images(run), out);
-    size_t count = run->image_count < MAX_IMAGE_CHARTS ? run->image_count : MAX_IMAGE_CHARTS;
+    bool ok = !compares_each_image(eval) || listing_html(tabulate_images(eval), out);
+    size_t count = eval->image_count < MAX_IMAGE_CHARTS ? eval->image_count : MAX_IMAGE_CHARTS;
     fprintf(out, "<details><summary>Curves of %zu of %zu images</summary><div class=\"charts\">\n",
-            count, run->image_count);
+            count, eval->image_count);
     for (size_t i = 0; i < count; i++)
-        draw_curves(run, i, run->metric, out);
+        draw_curves(eval, i, eval->metric, out);
     fputs("</div></details>\n", out);
     return ok;
 }
 
-static bool write_metrics(study *run, FILE *out)
+static bool write_metrics(evaluation *eval, FILE *out)
 {
     fprintf(
         out,
@@ -157,30 +158,31 @@ static bool write_metrics(study *run, FILE *out)
         "%s. Y, Cb and Cr are %s, and PSNR-YCbCr weighs their "
         "PSNRs 6:1:1. SSIM and MS-SSIM use an 11&times;11 Gaussian window and are %s. "
         "A mean curve averages rate and quality at each setting.</p>\n",
-        study_peaks(run), run->video ? "the clips' own planes" : "BT.601",
-        run->video ? "those of luma" : "averaged over the channels");
-    bool ok = !study_compares_images(run) || listing_html(tabulate_metrics(run), out);
+        describe_peaks(eval), eval->video ? "the clips' own planes" : "BT.601",
+        eval->video ? "those of luma" : "averaged over the channels");
+    bool ok = !compares_each_image(eval) || listing_html(tabulate_metrics(eval), out);
     fputs("<div class=\"charts\">\n", out);
-    for (int which = 0; which < metric_count(run); which++)
-        if (which != run->metric)
-            draw_curves(run, WHOLE_SET, which, out);
+    for (int which = 0; which < metric_count(eval); which++)
+        if (which != eval->metric)
+            draw_curves(eval, WHOLE_SET, which, out);
     fputs("</div>\n", out);
     return ok;
 }
 
-static bool write_codecs(const study *run, FILE *out)
+static bool write_codecs(const evaluation *eval, FILE *out)
 {
     fputs("<h2>Codecs and times</h2>\n<p>Times are the mean CPU time for an image. Those of other "
           "programs include starting, and reading and writing files.</p>\n",
           out);
-    return listing_html(tabulate_codecs(run), out) && listing_html(tabulate_mean_curves(run), out);
+    return listing_html(tabulate_codecs(eval), out) &&
+           listing_html(tabulate_mean_curves(eval), out);
 }
 
-bool eval_write_html(study *run, const gallery *crops, FILE *out)
+bool eval_write_html(evaluation *eval, const crop_set *crops, FILE *out)
 {
     html_begin(out, "Rate and distortion");
-    bool ok = write_overview(run, out) && write_crops(run, crops, out) && write_images(run, out) &&
-              write_metrics(run, out) && write_codecs(run, out);
+    bool ok = write_overview(eval, out) && write_crops(eval, crops, out) &&
+              write_images(eval, out) && write_metrics(eval, out) && write_codecs(eval, out);
     html_end(out);
-    return ok && !run->out_of_memory;
+    return ok && !eval->out_of_memory;
 }

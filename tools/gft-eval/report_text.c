@@ -1,26 +1,26 @@
-#include "tools/gft-eval/metrics.h"
+#include "tools/gft-eval/evaluation.h"
 #include "tools/gft-eval/reports.h"
-#include "tools/gft-eval/tables.h"
 
 #include <ctype.h>
 #include <string.h>
 
-bool eval_write_deltas(study *run, FILE *out)
+bool eval_write_deltas(evaluation *eval, FILE *out)
 {
-    const char *title = metric_title(run, run->metric), *method = gft_bd_method_name(run->method);
+    const char *title = metric_title(eval, eval->metric),
+               *method = gft_bd_method_name(eval->method);
     bool ok = true;
-    if (run->image_count > 1 && study_compares_images(run)) {
-        fprintf(out, "\nBD-rate of each image, in %s\n", run->of_planes ? "each metric" : title);
-        ok = listing_print(tabulate_images(run), out);
+    if (eval->image_count > 1 && compares_each_image(eval)) {
+        fprintf(out, "\nBD-rate of each image, in %s\n", eval->of_planes ? "each metric" : title);
+        ok = listing_print(tabulate_images(eval), out);
     }
-    if (ok && study_compares_images(run)) {
+    if (ok && compares_each_image(eval)) {
         fputs("\nMean BD-rate in each metric\n", out);
-        ok = listing_print(tabulate_metrics(run), out);
+        ok = listing_print(tabulate_metrics(eval), out);
     }
-    if (ok && run->comparison_count > 0) {
+    if (ok && eval->comparison_count > 0) {
         fprintf(out, "\nMean BD-rate in %s, by %s (below zero, the %s needs fewer bits)\n", title,
-                method, run->contenders[0].model ? "model" : "codec");
-        ok = listing_print(tabulate_summary(run), out);
+                method, eval->codecs[0].model ? "model" : "codec");
+        ok = listing_print(tabulate_summary(eval), out);
     }
     return ok;
 }
@@ -34,18 +34,18 @@ static void print_plainly(FILE *out, const char *before, const char *text, const
     fputs(after, out);
 }
 
-bool eval_write_text(study *run, FILE *out)
+bool eval_write_text(evaluation *eval, FILE *out)
 {
-    for (const contender *who = run->contenders; who < run->contenders + run->contender_count;
-         who++) {
-        print_plainly(out, "", who->name, *who->version ? ": " : "");
-        print_plainly(out, "", who->version, "\n");
-        print_plainly(out, "    ", who->description, "\n");
+    for (const eval_codec *codec = eval->codecs; codec < eval->codecs + eval->codec_count;
+         codec++) {
+        print_plainly(out, "", codec->name, *codec->version ? ": " : "");
+        print_plainly(out, "", codec->version, "\n");
+        print_plainly(out, "    ", codec->description, "\n");
     }
-    fprintf(out, "\nMean curves over %zu %s%s%s, with %s\n", run->averaged_count,
-            run->grey ? "grey " : "", run->video ? "clip" : "image",
-            run->averaged_count == 1 ? "" : "s", study_peaks(run));
-    return listing_print(tabulate_mean_curves(run), out) && eval_write_deltas(run, out);
+    fprintf(out, "\nMean curves over %zu %s%s%s, with %s\n", eval->averaged_count,
+            eval->grey ? "grey " : "", eval->video ? "clip" : "image",
+            eval->averaged_count == 1 ? "" : "s", describe_peaks(eval));
+    return listing_print(tabulate_mean_curves(eval), out) && eval_write_deltas(eval, out);
 }
 
 /* A spreadsheet runs a cell that starts like a formula even inside quotes, but not after '. */
@@ -59,13 +59,13 @@ static void write_csv_text(const char *text, FILE *out)
     fputs(quoted ? "\"" : "", out);
 }
 
-static void write_csv_row(const study *run, const scored_image *image, const char *codec,
+static void write_csv_row(const evaluation *eval, const scored_image *image, const char *codec_name,
                           const rd_point *point, FILE *out)
 {
     write_csv_text(image->path, out);
     fprintf(out, ",%u,%u,", image->width, image->height);
-    write_csv_text(codec, out);
-    for (int i = 0; i < field_count(run); i++) {
+    write_csv_text(codec_name, out);
+    for (int i = 0; i < field_count(eval); i++) {
         fputc(',', out);
         if (!isnan(point->of[field_at(i)]))
             fprintf(out, "%.10g", point->of[field_at(i)]);
@@ -73,18 +73,18 @@ static void write_csv_row(const study *run, const scored_image *image, const cha
     fputc('\n', out);
 }
 
-bool eval_write_csv(study *run, FILE *out)
+bool eval_write_csv(evaluation *eval, FILE *out)
 {
     fputs("image,width,height,codec", out);
-    for (int i = 0; i < field_count(run); i++)
-        fprintf(out, ",%s", field_key(run, field_at(i)));
+    for (int i = 0; i < field_count(eval); i++)
+        fprintf(out, ",%s", field_key(eval, field_at(i)));
     fputc('\n', out);
-    for (size_t i = 0; i < run->image_count; i++) {
-        for (size_t c = 0; c < run->contender_count; c++) {
-            const contender *who = &run->contenders[c];
-            const rd_point *curve = contender_curve(who, i);
-            for (size_t p = 0; p < who->point_count && curve_is_known(curve + p); p++)
-                write_csv_row(run, &run->images[i], who->name, &curve[p], out);
+    for (size_t i = 0; i < eval->image_count; i++) {
+        for (size_t c = 0; c < eval->codec_count; c++) {
+            const eval_codec *codec = &eval->codecs[c];
+            const rd_point *curve = codec_curve(codec, i);
+            for (size_t p = 0; p < codec->point_count && curve_is_known(curve + p); p++)
+                write_csv_row(eval, &eval->images[i], codec->name, &curve[p], out);
         }
     }
     return true;

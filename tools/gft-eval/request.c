@@ -1,6 +1,6 @@
 #include "tools/gft-eval/request.h"
 
-#include "tools/gft-eval/metrics.h"
+#include "tools/gft-eval/evaluation.h"
 
 #include <string.h>
 
@@ -11,12 +11,12 @@ typedef struct texts_given {
     const char *metric, *peak, *size, *format;
 } texts_given;
 
-const char *eval_name_in(study *run, const char *option, const char *item)
+const char *eval_name_in(evaluation *eval, const char *option, const char *item)
 {
     size_t size = strcspn(item, "=");
     if (size == 0 || !item[size] || memchr(item, ' ', size))
         cli_usage_error("%s: '%s' must start with a one-word name and '='", option, item);
-    return study_text(run, "%.*s", (int)size, item);
+    return evaluation_text(eval, "%.*s", (int)size, item);
 }
 
 frame_format eval_frame_format(const char *option, const char *text)
@@ -27,41 +27,42 @@ frame_format eval_frame_format(const char *option, const char *text)
     return format;
 }
 
-static int add_metric(study *run, const char *option, const char *name, const char *command)
+static int add_metric(evaluation *eval, const char *option, const char *name, const char *command)
 {
     if (name[strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-")])
         cli_usage_error("%s: a metric's name holds only letters, digits, '_' and '-'", option);
-    bool taken = metric_find(run, name) >= 0;
+    bool taken = metric_find(eval, name) >= 0;
     for (int field = MAX_METRICS; field < FIELD_COUNT; field++)
-        taken |= strcmp(name, field_key(run, field)) == 0;
-    if (taken && !run->out_of_memory)
+        taken |= strcmp(name, field_key(eval, field)) == 0;
+    if (taken && !eval->out_of_memory)
         cli_usage_error("%s: the name %s is taken", option, name);
-    if (run->outside_count == MAX_OUTSIDE_METRICS)
-        cli_usage_error("%s: at most %d metrics may be added", option, MAX_OUTSIDE_METRICS);
-    run->outside[run->outside_count] = (outside_metric){name, command, false};
-    return BUILT_IN_METRICS + run->outside_count++;
+    if (eval->external_count == MAX_EXTERNAL_METRICS)
+        cli_usage_error("%s: at most %d metrics may be added", option, MAX_EXTERNAL_METRICS);
+    eval->external[eval->external_count] = (external_metric){name, command, false};
+    return BUILT_IN_METRICS + eval->external_count++;
 }
 
-static void choose_metrics(eval_request *request, study *run, const char *leading)
+static void choose_metrics(eval_request *request, evaluation *eval, const char *leading)
 {
     for (size_t i = 0; i < request->measures.count; i++) {
-        const char *item = request->measures.items[i], *name = eval_name_in(run, "--measure", item);
-        add_metric(run, "--measure", name, strchr(item, '=') + 1);
+        const char *item = request->measures.items[i],
+                   *name = eval_name_in(eval, "--measure", item);
+        add_metric(eval, "--measure", name, strchr(item, '=') + 1);
     }
     request->metric_given = leading;
-    run->metric = leading ? metric_find(run, leading) : GFT_METRIC_PSNR;
-    if (run->metric >= 0)
+    eval->metric = leading ? metric_find(eval, leading) : GFT_METRIC_PSNR;
+    if (eval->metric >= 0)
         return;
     const char *command = request->bd ? NULL : peer_metric_command(leading);
-    if (!command && !request->bd && !run->out_of_memory)
+    if (!command && !request->bd && !eval->out_of_memory)
         cli_usage_error("--metric: '%s' is not one of " METRIC_NAMES ", nor named by --measure",
                         leading);
-    run->metric = add_metric(run, "--metric", leading, command);
+    eval->metric = add_metric(eval, "--metric", leading, command);
 }
 
-static void read_texts(eval_request *request, study *run, const texts_given *given)
+static void read_texts(eval_request *request, evaluation *eval, const texts_given *given)
 {
-    choose_metrics(request, run, given->metric);
+    choose_metrics(request, eval, given->metric);
     request->peak_is_range = given->peak && strcmp(given->peak, "range") == 0;
     if (given->peak && !request->peak_is_range)
         request->peak = cli_real("--peak", given->peak, 1, UINT16_MAX);
@@ -71,7 +72,8 @@ static void read_texts(eval_request *request, study *run, const texts_given *giv
         request->raw.format = eval_frame_format("--format", given->format);
 }
 
-static void check_operands(const eval_request *request, const study *run, const texts_given *given)
+static void check_operands(const eval_request *request, const evaluation *eval,
+                           const texts_given *given)
 {
     size_t count = request->call.operand_count;
     if (!request->bd && count == 0)
@@ -84,15 +86,15 @@ static void check_operands(const eval_request *request, const study *run, const 
          request->csv || request->svg || request->compressai))
         cli_usage_error("--bd compares two tables and prints the result; it takes no codecs and "
                         "writes no reports");
-    if (request->bd && (run->grey || run->frames || given->peak || given->size || given->format))
+    if (request->bd && (eval->grey || eval->frames || given->peak || given->size || given->format))
         cli_usage_error(
             "--bd reads tables; --grey, --peak, --size, --format and --frames are for images");
 }
 
-void eval_parse(int argc, char **argv, eval_request *request, study *run)
+void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
 {
     *request = (eval_request){.crops = 3};
-    *run = (study){.effort = gft_encode_defaults().effort, .limits = image_default_limits()};
+    *eval = (evaluation){.effort = gft_encode_defaults().effort, .limits = image_default_limits()};
     int method = GFT_BD_PCHIP, tune = TUNING_COUNT;
     texts_given given = {0};
     const cli_option options[] = {
@@ -104,7 +106,7 @@ void eval_parse(int argc, char **argv, eval_request *request, study *run)
         {"steps", 0, CLI_TEXT, &request->steps, "LIST",
          .help = "the models' quantiser steps (default 8,14,24,42,64, scaled to the levels that an "
                  "image uses)"},
-        {"effort", 0, CLI_INT, &run->effort, "N",
+        {"effort", 0, CLI_INT, &eval->effort, "N",
          .help = "the models' effort, 1 to 9 (default as in gft-encode)", .min = 1, .max = 9},
         {"against", 0, CLI_TEXT, &request->against, "LIST",
          .help = "peers: " PEER_NAMES " or none (default jpeg)"},
@@ -129,17 +131,17 @@ void eval_parse(int argc, char **argv, eval_request *request, study *run)
                  "as 420p10 (default 444, or 400 for grey)"},
 
         {.name = "Images", .kind = CLI_HEADING},
-        {"grey", 0, CLI_FLAG, &run->grey, NULL, .help = "score grey copies (BT.601 luma)"},
-        {"strict", 0, CLI_FLAG, &run->strict, NULL,
+        {"grey", 0, CLI_FLAG, &eval->grey, NULL, .help = "score grey copies (BT.601 luma)"},
+        {"strict", 0, CLI_FLAG, &eval->strict, NULL,
          .help = "stop at an unreadable image, a missing peer or a peer's failure"},
         {"size", 0, CLI_TEXT, &given.size, "WxH",
          .help = "the size of raw YUV frames (default: from the file's name)"},
         {"format", 0, CLI_TEXT, &given.format, "FORMAT",
          .help =
              "their format, such as " FRAME_FORMAT_EXAMPLES " (default: from the name, or 420)"},
-        {"frames", 0, CLI_UINT64, &run->frames, "N",
+        {"frames", 0, CLI_UINT64, &eval->frames, "N",
          .help = "score only the first frames of each clip", .min = 1, .max = INFINITY},
-        IMAGE_LIMIT_OPTIONS(&run->limits),
+        IMAGE_LIMIT_OPTIONS(&eval->limits),
 
         {.name = "Comparison", .kind = CLI_HEADING},
         {"metric", 0, CLI_TEXT, &given.metric, METRIC_NAMES "|NAME",
@@ -180,9 +182,9 @@ void eval_parse(int argc, char **argv, eval_request *request, study *run)
         "gft-eval clip.y4m -m none --against vvenc:fast,vvenc:faster\n"
         "gft-eval --bd anchor.csv test.csv"};
     request->call = cli_parse(&program, argc, argv);
-    run->threads = request->call.threads;
+    eval->threads = request->call.threads;
     request->tune = (tuning)tune;
-    run->method = (gft_bd_method)method;
-    check_operands(request, run, &given);
-    read_texts(request, run, &given);
+    eval->method = (gft_bd_method)method;
+    check_operands(request, eval, &given);
+    read_texts(request, eval, &given);
 }

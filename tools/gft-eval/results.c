@@ -2,47 +2,48 @@
 
 #include <string.h>
 
-result_codec *results_add_codec(study *run, results *file, const char *name)
+result_codec *results_add_codec(evaluation *eval, result_file *file, const char *name)
 {
-    result_codec *all = study_grow(run, file->codecs, file->count, sizeof *all);
+    result_codec *all = evaluation_grow(eval, file->codecs, file->count, sizeof *all);
     if (!all)
         return NULL;
     file->codecs = all;
-    all[file->count] = (result_codec){study_text(run, "%s", name), "", .command = ""};
+    all[file->count] = (result_codec){evaluation_text(eval, "%s", name), "", .command = ""};
     return &all[file->count++];
 }
 
-result_curve *results_add_curve(study *run, result_codec *codec, const char *image, size_t count)
+result_curve *results_add_curve(evaluation *eval, result_codec *listed, const char *image,
+                                size_t count)
 {
-    rd_point *points = study_alloc(run, count, sizeof *points);
+    rd_point *points = evaluation_alloc(eval, count, sizeof *points);
     result_curve *all =
-        points ? study_grow(run, codec->curves, codec->curve_count, sizeof *all) : NULL;
+        points ? evaluation_grow(eval, listed->curves, listed->curve_count, sizeof *all) : NULL;
     if (!all)
         return NULL;
-    curve_forget(points, count);
-    codec->curves = all;
-    all[codec->curve_count] = (result_curve){image ? study_text(run, "%s", image) : NULL,
-                                             .points = points, .count = count};
-    return &all[codec->curve_count++];
+    curve_clear(points, count);
+    listed->curves = all;
+    all[listed->curve_count] = (result_curve){image ? evaluation_text(eval, "%s", image) : NULL,
+                                              .points = points, .count = count};
+    return &all[listed->curve_count++];
 }
 
-contender *results_enrol(study *run, const results *file, const result_codec *codec,
-                         contender_kind kind)
+eval_codec *results_to_eval_codec(evaluation *eval, const result_file *file,
+                                  const result_codec *listed, codec_kind kind)
 {
-    const result_curve *longest = codec->curves;
-    for (const result_curve *curve = longest; curve < codec->curves + codec->curve_count; curve++)
+    const result_curve *longest = listed->curves;
+    for (const result_curve *curve = longest; curve < listed->curves + listed->curve_count; curve++)
         longest = !curve->fault && curve->count > longest->count ? curve : longest;
     const char *name =
-        file->count == 1 ? file->stem : study_text(run, "%s:%s", file->stem, codec->name);
-    contender *who = study_add(run, kind, name, longest->count);
-    if (!who)
+        file->count == 1 ? file->stem : evaluation_text(eval, "%s:%s", file->stem, listed->name);
+    eval_codec *codec = evaluation_add_codec(eval, kind, name, longest->count);
+    if (!codec)
         return NULL;
-    who->version = codec->version;
-    who->description = study_text(run, "%s%sread from %s", codec->command,
-                                  *codec->command ? "; " : "", file->path);
+    codec->version = listed->version;
+    codec->description = evaluation_text(eval, "%s%sread from %s", listed->command,
+                                         *listed->command ? "; " : "", file->path);
     for (size_t p = 0; p < longest->count; p++)
-        who->mean[p].of[FIELD_SETTING] = longest->points[p].of[FIELD_SETTING];
-    return who;
+        codec->mean[p].of[FIELD_SETTING] = longest->points[p].of[FIELD_SETTING];
+    return codec;
 }
 
 static const char *last_part(const char *path)
@@ -76,11 +77,11 @@ static int fit_of(const char *name, const char *path, bool by_start)
     return by_start && size < stem && strncmp(name, base, size) == 0 && base[size] == '_';
 }
 
-const result_curve *results_find(const result_codec *codec, const char *path, bool by_start)
+const result_curve *results_find(const result_codec *listed, const char *path, bool by_start)
 {
     const result_curve *found = NULL;
     int best = 0;
-    for (const result_curve *curve = codec->curves; curve < codec->curves + codec->curve_count;
+    for (const result_curve *curve = listed->curves; curve < listed->curves + listed->curve_count;
          curve++) {
         int fit = curve->image ? fit_of(curve->image, path, by_start) : 0;
         if (fit > best ||

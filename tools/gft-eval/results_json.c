@@ -1,7 +1,5 @@
-#include "tools/gft-eval/results_json.h"
-
-#include "tools/gft-eval/headings.h"
-#include "tools/gft-eval/metrics.h"
+#include "tools/gft-eval/evaluation.h"
+#include "tools/gft-eval/results.h"
 #include "tools/lib/cli/json.h"
 
 #include <stdlib.h>
@@ -30,60 +28,60 @@ static size_t length_of(const cJSON *list)
     return cJSON_IsArray(list) ? (size_t)cJSON_GetArraySize(list) : 0;
 }
 
-static result_codec *add_codec(study *run, results *file, const cJSON *about)
+static result_codec *add_codec(evaluation *eval, result_file *file, const cJSON *about)
 {
-    result_codec *codec = results_add_codec(run, file, text_in(about, "name"));
+    result_codec *codec = results_add_codec(eval, file, text_in(about, "name"));
     if (codec) {
-        codec->version = study_text(run, "%s", text_in(about, "version"));
-        codec->command = study_text(
-            run, "%s", text_in(about, *text_in(about, "command") ? "command" : "description"));
+        codec->version = evaluation_text(eval, "%s", text_in(about, "version"));
+        codec->command = evaluation_text(
+            eval, "%s", text_in(about, *text_in(about, "command") ? "command" : "description"));
     }
     return codec;
 }
 
-static void check_curve(study *run, result_curve *curve, const char *label)
+static void check_curve(evaluation *eval, result_curve *curve, const char *label)
 {
     for (size_t p = 0; p < curve->count && !curve->fault; p++) {
         bool has_quality = false;
-        for (int which = 0; which < metric_count(run); which++)
+        for (int which = 0; which < metric_count(eval); which++)
             has_quality |= !isnan(curve->points[p].of[which]);
         if (!has_quality || !isfinite(curve->points[p].of[FIELD_BPP]))
-            curve->fault = study_text(run, "%s has a point without a bpp and a PSNR", label);
+            curve->fault = evaluation_text(eval, "%s has a point without a bpp and a PSNR", label);
     }
 }
 
 /* Each point is [bpp, PSNR], or an object as in gft-eval's own output. */
-static result_curve *add_curve(study *run, result_codec *codec, const char *image,
+static result_curve *add_curve(evaluation *eval, result_codec *codec, const char *image,
                                const cJSON *list)
 {
-    result_curve *curve = results_add_curve(run, codec, image, length_of(list));
+    result_curve *curve = results_add_curve(eval, codec, image, length_of(list));
     if (!curve)
         return NULL;
     rd_point *point = curve->points;
     for (const cJSON *item = curve->count ? list->child : NULL; item; item = item->next, point++) {
-        for (int i = 0; i < field_count(run); i++)
-            point->of[field_at(i)] = number_of(member(item, field_key(run, field_at(i))));
+        for (int i = 0; i < field_count(eval); i++)
+            point->of[field_at(i)] = number_of(member(item, field_key(eval, field_at(i))));
         if (length_of(item) == 2) {
             point->of[FIELD_BPP] = number_of(item->child);
             point->of[GFT_METRIC_PSNR] = number_of(item->child->next);
         }
     }
-    check_curve(run, curve, image ? image : "the mean curve");
+    check_curve(eval, curve, image ? image : "the mean curve");
     return curve;
 }
 
 /* {"command": ..., "settings": [...], "images": {NAME: [[bpp, PSNR], ...], ...}} */
-static bool read_named(study *run, const cJSON *root, results *file)
+static bool read_named(evaluation *eval, const cJSON *root, result_file *file)
 {
     const cJSON *settings = member(root, "settings");
-    result_codec *codec = add_codec(run, file, root);
+    result_codec *codec = add_codec(eval, file, root);
     for (const cJSON *list = member(root, "images")->child; codec && list; list = list->next) {
-        result_curve *curve = add_curve(run, codec, list->string, list);
+        result_curve *curve = add_curve(eval, codec, list->string, list);
         if (!curve)
             return false;
         if (curve->count != codec->curves->count)
-            curve->fault = study_text(run, "%s has %zu points, where the first curve has %zu",
-                                      list->string, curve->count, codec->curves->count);
+            curve->fault = evaluation_text(eval, "%s has %zu points, where the first curve has %zu",
+                                           list->string, curve->count, codec->curves->count);
         for (size_t p = 0; length_of(settings) == curve->count && p < curve->count; p++)
             curve->points[p].of[FIELD_SETTING] = number_of(cJSON_GetArrayItem(settings, (int)p));
     }
@@ -100,17 +98,19 @@ static double peak_of(const cJSON *root, const cJSON *curve)
     return number_of(peak) > 0 ? number_of(peak) : 0;
 }
 
-static bool read_own_codec(study *run, const cJSON *root, const cJSON *about, results *file)
+static bool read_own_codec(evaluation *eval, const cJSON *root, const cJSON *about,
+                           result_file *file)
 {
     const cJSON *curves = member(about, "curves");
-    result_codec *codec = add_codec(run, file, about);
+    result_codec *codec = add_codec(eval, file, about);
     if (!codec)
         return false;
     if (length_of(curves) == 0)
-        return add_curve(run, codec, NULL, member(about, "mean"));
+        return add_curve(eval, codec, NULL, member(about, "mean"));
     codec->has_fingerprints = true;
     for (const cJSON *item = curves->child; item; item = item->next) {
-        result_curve *curve = add_curve(run, codec, text_in(item, "image"), member(item, "points"));
+        result_curve *curve =
+            add_curve(eval, codec, text_in(item, "image"), member(item, "points"));
         if (!curve)
             return false;
         curve->fingerprint = strtoull(text_in(item, "fingerprint"), NULL, 16);
@@ -120,14 +120,15 @@ static bool read_own_codec(study *run, const cJSON *root, const cJSON *about, re
 }
 
 /* Lists of one length, under "results" or, in older files, at the top. */
-static bool read_compressai(study *run, const cJSON *root, const cJSON *lists, results *file)
+static bool read_compressai(evaluation *eval, const cJSON *root, const cJSON *lists,
+                            result_file *file)
 {
-    result_codec *codec = add_codec(run, file, root);
+    result_codec *codec = add_codec(eval, file, root);
     result_curve *curve =
-        codec ? results_add_curve(run, codec, NULL, length_of(member(lists, "bpp"))) : NULL;
+        codec ? results_add_curve(eval, codec, NULL, length_of(member(lists, "bpp"))) : NULL;
     int ranks[FIELD_COUNT] = {0};
     for (const cJSON *list = lists->child; curve && list; list = list->next) {
-        heading column = heading_read(run, list->string);
+        heading column = heading_read(eval, list->string);
         if (column.role >= FIELD_COUNT || length_of(list) != curve->count || curve->count == 0 ||
             (ranks[column.role] && ranks[column.role] <= column.rank + 1))
             continue;
@@ -137,11 +138,11 @@ static bool read_compressai(study *run, const cJSON *root, const cJSON *lists, r
             point->of[column.role] = heading_value(&column, number_of(item));
     }
     if (curve)
-        check_curve(run, curve, "its curve");
+        check_curve(eval, curve, "its curve");
     return curve;
 }
 
-bool results_from_json(study *run, const char *text, results *file)
+bool results_from_json(evaluation *eval, const char *text, result_file *file)
 {
     cJSON *root = cJSON_ParseWithOpts(text, NULL, true);
     const cJSON *codecs = member(root, "codecs"), *lists = member(root, "results");
@@ -150,11 +151,11 @@ bool results_from_json(study *run, const char *text, results *file)
         ok = cli_error(file->path, "its JSON is damaged or cut short");
     } else if (length_of(codecs) > 0) {
         for (const cJSON *codec = codecs->child; ok && codec; codec = codec->next)
-            ok = read_own_codec(run, root, codec, file);
+            ok = read_own_codec(eval, root, codec, file);
     } else if (cJSON_IsObject(member(root, "images"))) {
-        ok = read_named(run, root, file);
+        ok = read_named(eval, root, file);
     } else if (cJSON_IsObject(lists) || length_of(member(root, "bpp")) > 0) {
-        ok = read_compressai(run, root, cJSON_IsObject(lists) ? lists : root, file);
+        ok = read_compressai(eval, root, cJSON_IsObject(lists) ? lists : root, file);
     } else {
         ok =
             cli_error(file->path, "it holds no curves under \"codecs\", \"images\" or \"results\"");

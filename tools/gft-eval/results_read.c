@@ -1,7 +1,4 @@
-#include "tools/gft-eval/results_read.h"
-
-#include "tools/gft-eval/results_json.h"
-#include "tools/gft-eval/results_table.h"
+#include "tools/gft-eval/results.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,13 +16,13 @@ static void weigh_planes(const result_curve *curve)
     }
 }
 
-bool results_parse(study *run, const char *path, const input_bytes *bytes, results *file)
+bool results_parse(evaluation *eval, const char *path, const input_bytes *bytes, result_file *file)
 {
-    *file = (results){input_name(path), .stem = study_stem(run, path)};
+    *file = (result_file){input_name(path), .stem = evaluation_stem(eval, path)};
     const char *text = (const char *)bytes->data;
     text += strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    bool ok = text[strspn(text, " \t\r\n")] == '{' ? results_from_json(run, text, file)
-                                                   : results_from_table(run, bytes, file);
+    bool ok = text[strspn(text, " \t\r\n")] == '{' ? results_from_json(eval, text, file)
+                                                   : results_from_table(eval, bytes, file);
     for (size_t c = 0; ok && c < file->count; c++) {
         const result_codec *codec = &file->codecs[c];
         if (codec->curve_count == 0 || codec->curves->count == 0)
@@ -33,15 +30,15 @@ bool results_parse(study *run, const char *path, const input_bytes *bytes, resul
         for (size_t i = 0; i < codec->curve_count; i++)
             weigh_planes(&codec->curves[i]);
     }
-    return ok && !run->out_of_memory;
+    return ok && !eval->out_of_memory;
 }
 
-bool results_read(study *run, const char *path, results *file)
+bool results_read(evaluation *eval, const char *path, result_file *file)
 {
     input_bytes bytes;
     if (!input_read(path, &bytes))
         return false;
-    bool ok = results_parse(run, path, &bytes, file);
+    bool ok = results_parse(eval, path, &bytes, file);
     free(bytes.data);
     return ok;
 }

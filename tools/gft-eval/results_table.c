@@ -1,7 +1,5 @@
-#include "tools/gft-eval/results_table.h"
-
-#include "tools/gft-eval/headings.h"
-#include "tools/gft-eval/metrics.h"
+#include "tools/gft-eval/evaluation.h"
+#include "tools/gft-eval/results.h"
 #include "tools/lib/table/table.h"
 
 #include <stdlib.h>
@@ -11,8 +9,8 @@
 static const size_t ABSENT = SIZE_MAX;
 
 typedef struct sheet {
-    study *run;
-    results *file;
+    evaluation *eval;
+    result_file *file;
     table cells;
     size_t columns[ROLE_COUNT]; /* for each role */
     heading headings[ROLE_COUNT];
@@ -42,12 +40,12 @@ static bool has_quality(const sheet *s)
 static bool read_headings(sheet *s)
 {
     for (size_t j = 0; j < s->cells.columns; j++) {
-        heading found = heading_read(s->run, s->cells.names[j]);
+        heading found = heading_read(s->eval, s->cells.names[j]);
         if (found.role == ROLE_NONE)
             continue;
         bool is_first = s->columns[found.role] == ABSENT;
-        bool is_vital = found.role == FIELD_BPP || found.role == s->run->metric;
-        if (!is_first && is_vital && found.rank == s->headings[found.role].rank)
+        bool is_required = found.role == FIELD_BPP || found.role == s->eval->metric;
+        if (!is_first && is_required && found.rank == s->headings[found.role].rank)
             return cli_error(s->file->path, "has two columns like '%.40s'; keep one",
                              s->cells.names[j]);
         if (is_first || found.rank < s->headings[found.role].rank) {
@@ -83,12 +81,12 @@ static bool guess_headings(sheet *s)
                          s->cells.columns);
     size_t rates = spread_of(&s->cells, 1) > spread_of(&s->cells, 0);
     s->columns[FIELD_BPP] = rates;
-    s->columns[s->run->metric] = 1 - rates;
+    s->columns[s->eval->metric] = 1 - rates;
     s->headings[FIELD_BPP] = (heading){.unit = RATE_UNNAMED, .scale = 1};
-    s->headings[s->run->metric] = (heading){.scale = 1};
-    study_warn(s->run, s->file->path,
-               "it has no header row; column %zu is taken as the rate, and %zu as %s", rates + 1,
-               2 - rates, metric_title(s->run, s->run->metric));
+    s->headings[s->eval->metric] = (heading){.scale = 1};
+    evaluation_warn(s->eval, s->file->path,
+                    "it has no header row; column %zu is taken as the rate, and %zu as %s",
+                    rates + 1, 2 - rates, metric_title(s->eval, s->eval->metric));
     return true;
 }
 
@@ -106,7 +104,7 @@ static bool is_blank(const char *text)
 static bool read_point(const sheet *s, size_t row, rd_point *point)
 {
     bool any = false;
-    curve_forget(point, 1);
+    curve_clear(point, 1);
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (s->columns[field] == ABSENT)
             continue;
@@ -114,9 +112,9 @@ static bool read_point(const sheet *s, size_t row, rd_point *point)
         double cell = strcasecmp(text, "inf") == 0
                           ? INFINITY
                           : s->cells.values[row * s->cells.columns + s->columns[field]];
-        bool is_garbled =
-            isnan(cell) && !is_blank(text) && (metric_is_psnr(field) || field == s->run->metric);
-        if (field == FIELD_BPP ? !isfinite(cell) : is_garbled)
+        bool is_malformed =
+            isnan(cell) && !is_blank(text) && (metric_is_psnr(field) || field == s->eval->metric);
+        if (field == FIELD_BPP ? !isfinite(cell) : is_malformed)
             return cli_error(s->file->path, "row %zu, column %zu: '%.40s' is not a finite number",
                              row + 1, s->columns[field] + 1, text);
         point->of[field] = heading_value(&s->headings[field], cell);
@@ -167,10 +165,10 @@ static bool group_points(const sheet *s, labelled_point *rows, size_t count)
                rows[end].image_row == rows[start].image_row)
             end++;
         if (start == 0 || rows[start].codec_row != rows[start - 1].codec_row)
-            codec = results_add_codec(s->run, s->file, rows[start].codec);
+            codec = results_add_codec(s->eval, s->file, rows[start].codec);
         const char *image = rows[start].image;
         result_curve *curve =
-            codec ? results_add_curve(s->run, codec, *image ? image : NULL, end - start) : NULL;
+            codec ? results_add_curve(s->eval, codec, *image ? image : NULL, end - start) : NULL;
         if (!curve)
             return false;
         codec->may_name_set = true;
@@ -183,9 +181,9 @@ static bool group_points(const sheet *s, labelled_point *rows, size_t count)
 static bool read_rows(const sheet *s)
 {
     size_t count = s->cells.rows, kept = 0;
-    labelled_point *rows = study_alloc(s->run, count, sizeof *rows);
-    const char **labels = (const char **)study_alloc(s->run, 2 * count, sizeof *labels);
-    size_t *first_rows = study_alloc(s->run, 2 * count, sizeof *first_rows);
+    labelled_point *rows = evaluation_alloc(s->eval, count, sizeof *rows);
+    const char **labels = (const char **)evaluation_alloc(s->eval, 2 * count, sizeof *labels);
+    size_t *first_rows = evaluation_alloc(s->eval, 2 * count, sizeof *first_rows);
     if (!rows || !labels || !first_rows)
         return false;
     read_labels(s, ROLE_CODEC, labels, first_rows);
@@ -204,9 +202,9 @@ static bool read_rows(const sheet *s)
     return group_points(s, rows, kept);
 }
 
-bool results_from_table(study *run, const input_bytes *bytes, results *file)
+bool results_from_table(evaluation *eval, const input_bytes *bytes, result_file *file)
 {
-    sheet s = {.run = run, .file = file};
+    sheet s = {.eval = eval, .file = file};
     for (int role = 0; role < ROLE_COUNT; role++)
         s.columns[role] = ABSENT;
     if (!table_parse(file->path, bytes->data, bytes->size,

@@ -1,7 +1,6 @@
-#include "tools/gft-eval/score.h"
-
 #include "codec/gftbase.h"
-#include "tools/gft-eval/footage.h"
+#include "tools/gft-eval/evaluation.h"
+#include "tools/gft-eval/trial.h"
 
 static const gft_metric ALL[BUILT_IN_METRICS] = {
     GFT_METRIC_PSNR,    GFT_METRIC_PSNR_Y,  GFT_METRIC_PSNR_YCBCR, GFT_METRIC_SSIM,
@@ -49,7 +48,7 @@ static void add_psnr(clip_sums *sums, gft_metric which, double psnr, double peak
     sums->of[which] += isfinite(psnr) ? psnr : 10 * log10(peak * peak * samples);
 }
 
-static bool add_frame(const scored_image *clip, const frame *source, const frame *decoded,
+static bool add_frame(const scored_image *clip, const clip_frame *source, const clip_frame *decoded,
                       clip_sums *sums)
 {
     double error = 0, samples = 0;
@@ -70,43 +69,44 @@ static bool add_frame(const scored_image *clip, const frame *source, const frame
     return true;
 }
 
-static bool sum_frames(trial *task, clip_reader *source, clip_reader *decoded, clip_sums *sums)
+static bool sum_frames(eval_trial *trial, clip_reader *source, clip_reader *decoded,
+                       clip_sums *sums)
 {
-    for (size_t f = 0; f < task->about->frames; f++) {
-        if (!footage_next(source))
-            return trial_fail(task, "%s", source->error);
-        if (!footage_next(decoded))
-            return trial_fail(task, "the decoder's clip: %s", decoded->error);
-        if (!add_frame(task->about, &source->frame, &decoded->frame, sums))
-            return trial_fail(task, "out of memory");
+    for (size_t f = 0; f < trial->image->frames; f++) {
+        if (!scored_clip_next(source))
+            return trial_fail(trial, "%s", source->error);
+        if (!scored_clip_next(decoded))
+            return trial_fail(trial, "the decoder's clip: %s", decoded->error);
+        if (!add_frame(trial->image, &source->frame, &decoded->frame, sums))
+            return trial_fail(trial, "out of memory");
     }
     return getc(decoded->file) == EOF ||
-           trial_fail(task, "the decoder's clip goes on past frame %zu", task->about->frames);
+           trial_fail(trial, "the decoder's clip goes on past frame %zu", trial->image->frames);
 }
 
-static bool score_clip(trial *task, double values[BUILT_IN_METRICS])
+static bool score_clip(eval_trial *trial, double values[BUILT_IN_METRICS])
 {
     clip_reader source, decoded = {0};
     clip_sums sums = {0};
-    bool ok = trial_open_source(task, &source) && trial_open_decoded(task, &decoded) &&
-              sum_frames(task, &source, &decoded, &sums);
+    bool ok = trial_open_source(trial, &source) && trial_open_decoded(trial, &decoded) &&
+              sum_frames(trial, &source, &decoded, &sums);
     clip_close(&source);
     clip_close(&decoded);
     for (int which = 0; which < BUILT_IN_METRICS; which++)
         values[which] =
-            sums.has_error[which] ? sums.of[which] / (double)task->about->frames : INFINITY;
-    if (task->about->channels == 1)
+            sums.has_error[which] ? sums.of[which] / (double)trial->image->frames : INFINITY;
+    if (trial->image->channels == 1)
         values[GFT_METRIC_PSNR_CB] = values[GFT_METRIC_PSNR_CR] = NAN;
     values[GFT_METRIC_PSNR_YCBCR] = gft_weighted_psnr(
         values[GFT_METRIC_PSNR_Y], values[GFT_METRIC_PSNR_CB], values[GFT_METRIC_PSNR_CR]);
     return ok;
 }
 
-bool score_trial(trial *task, double values[BUILT_IN_METRICS])
+bool score_trial(eval_trial *trial, double values[BUILT_IN_METRICS])
 {
-    if (!task->source)
-        return score_clip(task, values);
-    return gft_measure(task->source, &task->decoded, task->about->peak, ALL, BUILT_IN_METRICS,
+    if (!trial->source)
+        return score_clip(trial, values);
+    return gft_measure(trial->source, &trial->decoded, trial->image->peak, ALL, BUILT_IN_METRICS,
                        values) == GFT_LEARN_OK ||
-           trial_fail(task, "out of memory");
+           trial_fail(trial, "out of memory");
 }

@@ -1,17 +1,18 @@
-/* One image or clip through one contender at one setting. Trials print nothing, and may run at once
+/* One image or clip through one codec at one setting. Trials print nothing, and may run at once
  * if their workers differ. */
 #ifndef GFT_TOOLS_EVAL_TRIAL_H
 #define GFT_TOOLS_EVAL_TRIAL_H
 
 #include "tools/gft-eval/command.h"
-#include "tools/gft-eval/study.h"
+#include "tools/gft-eval/evaluation.h"
 
 #include <limits.h>
+#include <stdio.h>
 
-typedef struct trial {
-    const study *run;
-    const contender *who;
-    const scored_image *about;
+typedef struct eval_trial {
+    const evaluation *eval;
+    const eval_codec *codec;
+    const scored_image *image;
     const gft_image *source; /* NULL for a clip */
     double setting;
     int worker;
@@ -22,25 +23,74 @@ typedef struct trial {
     char decoded_path[PATH_MAX]; /* or a clip, until the worker's next trial */
     clip_shape decoded_shape;    /* if that is raw */
     char error[COMMAND_MAX_MESSAGE];
-} trial;
+} eval_trial;
+
+/* ---- trial.c ---- */
 
 /* Sets the error, and returns false. */
-bool trial_fail(trial *task, const char *format, ...) CLI_PRINTF(2, 3);
+bool trial_fail(eval_trial *trial, const char *format, ...) CLI_PRINTF(2, 3);
 
 /* Names one of the worker's files. The scratch folder must exist. */
-void trial_path(const trial *task, const char *role, const char *extension, char path[PATH_MAX]);
+void trial_path(const eval_trial *trial, const char *role, const char *extension,
+                char path[PATH_MAX]);
 
 /* These write in the form that the extension names. A picture gets 8 bits, or 16 if it has more and
  * `narrow` is false: few programs scale any other range rightly. */
-bool trial_write_picture(trial *task, const gft_image *picture, bool narrow, const char *path);
-bool trial_write_clip(trial *task, clip_reader *from, const clip_shape *shape, const char *path);
+bool trial_write_picture(eval_trial *trial, const gft_image *picture, bool narrow,
+                         const char *path);
+bool trial_write_clip(eval_trial *trial, clip_reader *from, const clip_shape *shape,
+                      const char *path);
 
 /* Opens a file of the worker's, or closes it and checks that all was written. */
-FILE *trial_create(trial *task, const char *path);
-bool trial_close(trial *task, FILE *file, const char *path, bool ok);
+FILE *trial_create(eval_trial *trial, const char *path);
+bool trial_close(eval_trial *trial, FILE *file, const char *path, bool ok);
 
 /* Each fails with a message that says whose frames are at fault. Call clip_close either way. */
-bool trial_open_source(trial *task, clip_reader *reader);
-bool trial_open_decoded(trial *task, clip_reader *reader);
+bool trial_open_source(eval_trial *trial, clip_reader *reader);
+bool trial_open_decoded(eval_trial *trial, clip_reader *reader);
+
+/* ---- coding.c ----
+ * The coding and decoding of a trial. */
+
+/* Fills the second part of the trial. On success the caller frees trial->decoded. */
+bool coding_run(eval_trial *trial);
+
+/* ---- score.c ----
+ * The built-in metrics of a finished trial. */
+
+/* A clip's values are means over its frames, and its SSIMs are those of luma. */
+bool score_trial(eval_trial *trial, double values[BUILT_IN_METRICS]);
+
+/* ---- external.c ----
+ * Codecs and metrics that are other programs. */
+
+/* Codes a picture, or with NULL the trial's clip. A picture comes back in any depth and channels.
+ */
+bool external_code(eval_trial *trial, const gft_image *picture);
+
+/* The first number that a metric's command prints for a finished trial. */
+bool external_measure(eval_trial *trial, const char *command, double *value);
+
+/* ---- jpeg.c ----
+ * The JPEG peer's encoder: `cjpeg -optimize -quality Q`, with -baseline for small pictures. */
+
+const char *jpeg_peer_version(void);
+
+/* Takes 8-bit grey or RGB. Prints nothing and is thread-safe. */
+bool jpeg_peer_encode(const gft_image *image, int quality, FILE *file,
+                      char error[COMMAND_MAX_MESSAGE]);
+
+/* ---- ycbcr.c ----
+ * Pictures as frames, for codecs that read only those: full-range BT.601, with chroma centred and
+ * resampled by a Lanczos filter of three lobes. A change of depth is a shift, as in video codecs.
+ */
+
+/* A side that the format halves is made even, since encoders refuse others. */
+clip_shape ycbcr_shape(const gft_image *picture, frame_format format);
+
+/* Each fills what the caller allocated, and is false when out of memory. The picture has 1 or 3
+ * channels, and lies at the frame's top left. */
+bool ycbcr_from_picture(const gft_image *picture, clip_frame *frame);
+bool ycbcr_to_picture(const clip_frame *frame, gft_image *picture);
 
 #endif

@@ -1,6 +1,5 @@
-#include "tools/gft-eval/ycbcr.h"
-
 #include "codec/gftbase.h"
+#include "tools/gft-eval/trial.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -46,12 +45,12 @@ static double lanczos(double x)
 }
 
 /* Gives the rows a length from half theirs to twice it, and makes them columns. */
-static void resample_and_turn(real_plane *plane, size_t length)
+static void resample_and_transpose(real_plane *plane, size_t length)
 {
-    real_plane turned = {plane->at ? gft_alloc(length * plane->height, sizeof(float)) : NULL,
-                         plane->height, length};
+    real_plane transposed = {plane->at ? gft_alloc(length * plane->height, sizeof(float)) : NULL,
+                             plane->height, length};
     double ratio = (double)plane->width / (double)length, reach = fmax(ratio, 1);
-    for (size_t x = 0; turned.at && x < length; x++) {
+    for (size_t x = 0; transposed.at && x < length; x++) {
         double centre = ((double)x + 0.5) * ratio - 0.5, first = ceil(centre - LOBES * reach);
         double weights[MAX_TAPS], total = 0;
         size_t places[MAX_TAPS];
@@ -64,18 +63,18 @@ static void resample_and_turn(real_plane *plane, size_t length)
             double sum = 0;
             for (int t = 0; t < MAX_TAPS; t++)
                 sum += weights[t] * plane->at[y * plane->width + places[t]];
-            turned.at[x * turned.width + y] = (float)(sum / total);
+            transposed.at[x * transposed.width + y] = (float)(sum / total);
         }
     }
     free(plane->at);
-    *plane = turned;
+    *plane = transposed;
 }
 
 static bool resize(real_plane *plane, const gft_image *like)
 {
     if (plane->width != like->width || plane->height != like->height) {
-        resample_and_turn(plane, like->width);
-        resample_and_turn(plane, like->height);
+        resample_and_transpose(plane, like->width);
+        resample_and_transpose(plane, like->height);
     }
     return plane->at;
 }
@@ -105,31 +104,31 @@ static double component_at(const gft_image *picture, size_t x, size_t y, uint32_
     return sum;
 }
 
-bool ycbcr_from_picture(const gft_image *picture, frame *planes)
+bool ycbcr_from_picture(const gft_image *picture, clip_frame *frame)
 {
     bool ok = true;
-    for (uint32_t p = 0; ok && p < planes->count; p++) {
-        real_plane plane = plane_like(&planes->planes[0]);
+    for (uint32_t p = 0; ok && p < frame->count; p++) {
+        real_plane plane = plane_like(&frame->planes[0]);
         for (size_t i = 0; plane.at && i < plane.width * plane.height; i++)
             plane.at[i] = (float)component_at(picture, i % plane.width, i / plane.width, p);
-        ok = resize(&plane, &planes->planes[p]);
+        ok = resize(&plane, &frame->planes[p]);
         for (size_t i = 0; ok && i < plane.width * plane.height; i++)
-            put(&planes->planes[p], i, plane.at[i] + (p > 0 ? 0.5 : 0));
+            put(&frame->planes[p], i, plane.at[i] + (p > 0 ? 0.5 : 0));
         free(plane.at);
     }
     return ok;
 }
 
-bool ycbcr_to_picture(const frame *planes, gft_image *picture)
+bool ycbcr_to_picture(const clip_frame *frame, gft_image *picture)
 {
     real_plane full[3] = {{0}};
-    size_t count = picture->channels == 3 && planes->count == 3 ? 3 : 1;
+    size_t count = picture->channels == 3 && frame->count == 3 ? 3 : 1;
     bool ok = true;
     for (size_t p = 0; ok && p < count; p++) {
-        full[p] = plane_like(&planes->planes[p]);
+        full[p] = plane_like(&frame->planes[p]);
         for (size_t i = 0; full[p].at && i < full[p].width * full[p].height; i++)
-            full[p].at[i] = (float)(share_at(&planes->planes[p], i) - (p > 0 ? 0.5 : 0));
-        ok = resize(&full[p], &planes->planes[0]);
+            full[p].at[i] = (float)(share_at(&frame->planes[p], i) - (p > 0 ? 0.5 : 0));
+        ok = resize(&full[p], &frame->planes[0]);
     }
     for (size_t i = 0; ok && i < gft_image_sample_count(picture); i++) {
         size_t pixel = i / picture->channels;

@@ -1,6 +1,5 @@
-#include "tools/gft-eval/footage.h"
-
 #include "codec/gftbase.h"
+#include "tools/gft-eval/evaluation.h"
 
 #include <dirent.h>
 #include <limits.h>
@@ -16,12 +15,12 @@ static bool is_named_as_picture(const char *path)
            (dot && (strncasecmp(dot, ".jp", 3) == 0 || strncasecmp(dot, ".tif", 4) == 0));
 }
 
-static void add_clip(study *run, const char *path)
+static void add_clip(evaluation *eval, const char *path)
 {
-    scored_image *clip = study_add_image(run);
+    scored_image *clip = evaluation_add_image(eval);
     if (clip)
-        clip->path = study_text(run, "%s", path);
-    run->out_of_memory |= clip && !input_protect(path);
+        clip->path = evaluation_text(eval, "%s", path);
+    eval->out_of_memory |= clip && !input_protect(path);
 }
 
 static int by_bytes(const struct dirent **a, const struct dirent **b)
@@ -30,7 +29,7 @@ static int by_bytes(const struct dirent **a, const struct dirent **b)
 }
 
 /* A folder that holds pictures too is a folder of pictures. */
-static void add_folder(study *run, const char *folder)
+static void add_folder(evaluation *eval, const char *folder)
 {
     struct dirent **entries = NULL;
     int count = scandir(folder, &entries, NULL, by_bytes);
@@ -41,7 +40,7 @@ static void add_folder(study *run, const char *folder)
     for (int i = 0; i < count; i++) {
         const char *name = entries[i]->d_name;
         if (!has_pictures && *name != '.' && clip_kind_of(name))
-            add_clip(run, study_text(run, "%s%s%s", folder, slash, name));
+            add_clip(eval, evaluation_text(eval, "%s%s%s", folder, slash, name));
         free(entries[i]);
     }
     free((void *)entries);
@@ -85,11 +84,11 @@ static clip_shape shape_in_name(const char *stem)
     return shape;
 }
 
-static bool settle_raw_shape(study *run, scored_image *clip, uint64_t bytes,
-                             const clip_shape *given)
+static bool find_raw_shape(evaluation *eval, scored_image *clip, uint64_t bytes,
+                           const clip_shape *given)
 {
     clip_shape *shape = &clip->in_file;
-    *shape = shape_in_name(study_stem(run, clip->path));
+    *shape = shape_in_name(evaluation_stem(eval, clip->path));
     if (given->width) {
         shape->width = given->width;
         shape->height = given->height;
@@ -99,8 +98,8 @@ static bool settle_raw_shape(study *run, scored_image *clip, uint64_t bytes,
     if (!shape->width)
         return cli_error(clip->path,
                          "a raw file needs --size, or a size such as _832x480 in its name");
-    const char *reading = study_text(run, "%ux%u, %up%u", shape->width, shape->height,
-                                     shape->format.chroma, shape->format.depth);
+    const char *reading = evaluation_text(eval, "%ux%u, %up%u", shape->width, shape->height,
+                                          shape->format.chroma, shape->format.depth);
     if (bytes % frame_bytes(shape) != 0)
         return cli_error(clip->path,
                          "its %" PRIu64
@@ -111,14 +110,14 @@ static bool settle_raw_shape(study *run, scored_image *clip, uint64_t bytes,
     return true;
 }
 
-bool footage_open(const study *run, const scored_image *clip, clip_reader *reader)
+bool scored_clip_open(const evaluation *eval, const scored_image *clip, clip_reader *reader)
 {
     return clip_open(reader, fopen(clip->path, "rbe"),
                      clip_kind_of(clip->path) == CLIP_RAW ? &clip->in_file : NULL,
-                     run->limits.max_pixels);
+                     eval->limits.max_pixels);
 }
 
-bool footage_next(clip_reader *reader)
+bool scored_clip_next(clip_reader *reader)
 {
     bool ok = clip_next(reader);
     if (!ok && !reader->error[0])
@@ -127,7 +126,7 @@ bool footage_next(clip_reader *reader)
     return ok;
 }
 
-static bool describe_clip(study *run, scored_image *clip, const clip_shape *given)
+static bool describe_clip(evaluation *eval, scored_image *clip, const clip_shape *given)
 {
     struct stat status;
     if (stat(clip->path, &status) != 0)
@@ -135,14 +134,14 @@ static bool describe_clip(study *run, scored_image *clip, const clip_shape *give
     if (!S_ISREG(status.st_mode))
         return cli_error(clip->path, "a clip is read many times, so it must be a plain file");
     if (clip_kind_of(clip->path) == CLIP_RAW &&
-        !settle_raw_shape(run, clip, (uint64_t)status.st_size, given))
+        !find_raw_shape(eval, clip, (uint64_t)status.st_size, given))
         return false;
     clip_reader reader;
-    bool ok = footage_open(run, clip, &reader);
+    bool ok = scored_clip_open(eval, clip, &reader);
     clip->shape = reader.shape;
-    clip->shape.format.chroma = run->grey ? 400 : reader.shape.format.chroma;
+    clip->shape.format.chroma = eval->grey ? 400 : reader.shape.format.chroma;
     clip->channels = clip->shape.format.chroma == 400 ? 1 : 3;
-    while (ok && (!run->frames || reader.frames_read < run->frames) && clip_next(&reader))
+    while (ok && (!eval->frames || reader.frames_read < eval->frames) && clip_next(&reader))
         for (uint32_t p = 0; p < clip->channels; p++)
             clip->fingerprint =
                 31 * clip->fingerprint + gft_image_fingerprint(&reader.frame.planes[p]);
@@ -157,23 +156,24 @@ static bool describe_clip(study *run, scored_image *clip, const clip_shape *give
     return clip->frames > 0 || cli_error(clip->path, "it holds no frame");
 }
 
-bool footage_survey(study *run, char *const *operands, size_t count, const clip_shape *given)
+bool scored_clips_survey(evaluation *eval, char *const *operands, size_t count,
+                         const clip_shape *given)
 {
     const char *other = NULL;
     for (size_t i = 0; i < count; i++) {
-        size_t before = run->image_count;
+        size_t before = eval->image_count;
         if (clip_kind_of(operands[i]))
-            add_clip(run, operands[i]);
+            add_clip(eval, operands[i]);
         else
-            add_folder(run, operands[i]);
-        other = run->image_count == before ? operands[i] : other;
+            add_folder(eval, operands[i]);
+        other = eval->image_count == before ? operands[i] : other;
     }
-    run->video = run->image_count > 0;
-    if (run->video && other && !run->out_of_memory)
+    eval->video = eval->image_count > 0;
+    if (eval->video && other && !eval->out_of_memory)
         cli_usage_error("%s is no y4m or YUV file; score pictures and clips in separate runs",
                         other);
-    bool ok = !run->out_of_memory;
-    for (size_t i = 0; ok && i < run->image_count; i++)
-        ok = describe_clip(run, &run->images[i], given);
+    bool ok = !eval->out_of_memory;
+    for (size_t i = 0; ok && i < eval->image_count; i++)
+        ok = describe_clip(eval, &eval->images[i], given);
     return ok;
 }

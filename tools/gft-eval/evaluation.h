@@ -217,8 +217,7 @@ bool pixels_survey(evaluation *eval, char *const *operands, size_t count);
 
 /* If the operands name clips, sets eval->video and fills eval->images. `given` holds what the
  * options say of raw files, and zeros where they are silent. Reports its errors, and exits on a
- * wrong call.
- */
+ * wrong call. */
 bool scored_clips_survey(evaluation *eval, char *const *operands, size_t count,
                          const clip_shape *given);
 

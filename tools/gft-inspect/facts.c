@@ -10,10 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct graph_room {
+typedef struct workspace {
     double *laplacian, *basis, *product;
     int16_t *integers;
-} graph_room;
+} workspace;
 
 typedef struct edge_counts {
     double all, negative;
@@ -35,14 +35,14 @@ static void count_edges(const double *laplacian, int n, edge_counts *edges)
     }
 }
 
-static void rayleigh_quotients(const graph_room *room, int n, double *quotients)
+static void rayleigh_quotients(const workspace *work, int n, double *quotients)
 {
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, room->basis, n,
-                room->laplacian, n, 0, room->product, n);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, work->basis, n,
+                work->laplacian, n, 0, work->product, n);
     for (int i = 0; i < n; i++) {
-        const double *vector = room->basis + i * n;
+        const double *vector = work->basis + i * n;
         double length = cblas_ddot(n, vector, 1, vector, 1);
-        quotients[i] = cblas_ddot(n, room->product + i * n, 1, vector, 1) / length;
+        quotients[i] = cblas_ddot(n, work->product + i * n, 1, vector, 1) / length;
     }
 }
 
@@ -92,25 +92,25 @@ const char *facts_kind(const gft_set *set)
     return set->separable ? " separable" : set->secondary ? " secondary" : "";
 }
 
-static bool study_class(const gft_set *set, int bits, const graph_room *room, class_facts *facts)
+static bool analyse_class(const gft_set *set, int bits, const workspace *work, class_facts *facts)
 {
     int n = gft_graph_order(set), graphs = gft_set_graphs(set);
     double quotients[GFT_MAX_PIXELS] = {0};
     edge_counts edges = {0};
     for (int graph = 0; graph < graphs; graph++) {
-        gft_graph_laplacian(set, facts->index, graph, room->laplacian);
-        gft_graph_basis(set, facts->index, graph, room->basis);
-        count_edges(room->laplacian, n, &edges);
-        rayleigh_quotients(room, n, quotients + graph * n);
+        gft_graph_laplacian(set, facts->index, graph, work->laplacian);
+        gft_graph_basis(set, facts->index, graph, work->basis);
+        count_edges(work->laplacian, n, &edges);
+        rayleigh_quotients(work, n, quotients + graph * n);
 
-        facts_matrix(set, facts->index, graph, room->basis);
+        facts_matrix(set, facts->index, graph, work->basis);
         double variances[GFT_MAX_PIXELS];
         for (int i = 0; i < n; i++)
             variances[i] = set->variances[facts->index * set->nodes + graph * n + i];
         gft_integer_cost cost;
         int shift;
-        if (gft_integer_round(room->basis, n, bits, room->integers, &shift) != GFT_OK ||
-            gft_integer_assess(room->basis, variances, n, room->integers, shift, &cost) != GFT_OK)
+        if (gft_integer_round(work->basis, n, bits, work->integers, &shift) != GFT_OK ||
+            gft_integer_assess(work->basis, variances, n, work->integers, shift, &cost) != GFT_OK)
             return false;
         facts->orthogonality_error = fmax(facts->orthogonality_error, cost.orthogonality_error);
         facts->gain_loss += cost.gain_loss;
@@ -121,7 +121,7 @@ static bool study_class(const gft_set *set, int bits, const graph_room *room, cl
     return true;
 }
 
-static bool study_set(int bits, set_facts *facts)
+static bool analyse_set(int bits, set_facts *facts)
 {
     const gft_set *set = facts->set;
     size_t entries = (size_t)gft_graph_order(set) * (size_t)gft_graph_order(set);
@@ -133,12 +133,12 @@ static bool study_set(int bits, set_facts *facts)
         gft_alloc((size_t)set->classes * (size_t)set->pixels, sizeof *facts->positions);
     bool ok = matrices && integers && facts->classes && facts->spectra && facts->positions;
     for (int c = 0; ok && c < set->classes; c++) {
-        graph_room room = {matrices, matrices + entries, matrices + 2 * entries, integers};
+        workspace work = {matrices, matrices + entries, matrices + 2 * entries, integers};
         facts->classes[c] = (class_facts){.index = c,
                                           .notes = &set->notes[c],
                                           .spectrum = facts->spectra + c * set->pixels,
                                           .positions = facts->positions + c * set->pixels};
-        ok = study_class(set, bits, &room, &facts->classes[c]);
+        ok = analyse_class(set, bits, &work, &facts->classes[c]);
     }
     free(matrices);
     free(integers);
@@ -159,7 +159,7 @@ bool facts_gather(const gft_model *model, const char *name, const char *only_set
             continue;
         added->set = set;
         facts->set_count++;
-        if (!study_set(bits, added))
+        if (!analyse_set(bits, added))
             return false;
     }
     return facts->set_count > 0 ||

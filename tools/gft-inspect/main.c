@@ -87,7 +87,7 @@ static bool show_model(const request *r, const gft_model *model)
 {
     if (r->model)
         cli_usage_error("%s is a model; --model is for streams", r->name);
-    card_choice choice = {r->top, r->order == 1};
+    class_choice choice = {r->top, r->order == 1};
     if (!outputs_are_writable(r) || !blas_reserve(1))
         return false;
     model_facts facts;
@@ -102,7 +102,7 @@ static bool show_model(const request *r, const gft_model *model)
 }
 
 /* Without its model, a stream still shows its header, unless more than that was asked for. */
-static bool decode_stream(const request *r, const input_bytes *bytes, census *stream)
+static bool decode_stream(const request *r, const input_bytes *bytes, stream_stats *stats)
 {
     const gft_model *model = model_file_load(r->model);
     if (!model)
@@ -110,7 +110,7 @@ static bool decode_stream(const request *r, const input_bytes *bytes, census *st
     gft_decode_options options = gft_decode_defaults();
     options.max_pixels = r->limits.max_pixels;
     options.max_metadata = r->limits.max_metadata;
-    gft_status status = census_decode(stream, bytes, model, options);
+    gft_status status = stream_stats_decode(stats, bytes, model, options);
     model_file_close(model);
     if (status != GFT_WRONG_MODEL)
         return status == GFT_OK || cli_error(r->name, "%s", gft_status_text(status));
@@ -118,26 +118,26 @@ static bool decode_stream(const request *r, const input_bytes *bytes, census *st
         return cli_error(r->name,
                          "it was made with another model, whose id ends in %08x; give "
                          "that with -m",
-                         stream->header.model_id);
+                         stats->header.model_id);
     cli_warning(r->name, "give its model with -m to see its bits and blocks");
     return true;
 }
 
 static bool show_stream(const request *r, const input_bytes *bytes)
 {
-    census stream = {.name = r->name, .bytes = bytes->size};
-    gft_status status = gft_header_read(&stream.header, bytes->data, bytes->size);
+    stream_stats stats = {.name = r->name, .bytes = bytes->size};
+    gft_status status = gft_header_read(&stats.header, bytes->data, bytes->size);
     if (status != GFT_OK)
         return cli_error(r->name, "%s",
                          status == GFT_NOT_A_STREAM ? "not a gft model or stream"
                                                     : gft_status_text(status));
     if (r->npy || r->header || r->set)
         cli_usage_error("%s is a stream; --npy, --c-header and --set are for models", r->name);
-    bool ok = outputs_are_writable(r) && decode_stream(r, bytes, &stream) &&
-              (!r->png || stream_write_maps(&stream, r->png)) &&
-              (!r->html || stream_write_html(&stream, r->html)) &&
-              (r->call.json ? stream_write_json : stream_write_text)(&stream, output_results());
-    census_free(&stream);
+    bool ok = outputs_are_writable(r) && decode_stream(r, bytes, &stats) &&
+              (!r->png || stream_write_maps(&stats, r->png)) &&
+              (!r->html || stream_write_html(&stats, r->html)) &&
+              (r->call.json ? stream_write_json : stream_write_text)(&stats, output_results());
+    stream_stats_free(&stats);
     return ok;
 }
 

@@ -1,7 +1,5 @@
 #include "codec/gftbase.h"
-#include "tools/gft-inspect/card.h"
 #include "tools/gft-inspect/model_report.h"
-#include "tools/gft-inspect/model_tables.h"
 #include "tools/lib/cli/output.h"
 #include "tools/lib/report/chart.h"
 #include "tools/lib/report/html.h"
@@ -49,7 +47,7 @@ static bool write_charts(const set_facts *facts, FILE *out)
     return true;
 }
 
-static bool write_card(const gft_set *set, const class_facts *facts, FILE *out)
+static bool write_figure(const gft_set *set, const class_facts *facts, FILE *out)
 {
     const gft_class_notes *notes = facts->notes;
     gft_image picture;
@@ -58,15 +56,15 @@ static bool write_card(const gft_set *set, const class_facts *facts, FILE *out)
             "dB (DCT %.2f, KLT %.2f)</figcaption>",
             facts->index, 100 * notes->share, 100 * facts->density, notes->gain, notes->dct_gain,
             notes->klt_gain);
-    bool ok = canvas_create(&picture, CARD_WIDTH, CARD_HEIGHT) &&
-              card_draw(&picture, 0, 0, set, facts) &&
+    bool ok = canvas_create(&picture, FIGURE_WIDTH, FIGURE_HEIGHT) &&
+              class_figure_draw(&picture, 0, 0, set, facts) &&
               html_image(out, &picture, "graph, basis and spectrum");
     fputs("</figure>\n", out);
     gft_image_free(&picture);
     return ok;
 }
 
-static bool write_set(const model_facts *model, const set_facts *facts, card_choice choice,
+static bool write_set(const model_facts *model, const set_facts *facts, class_choice choice,
                       FILE *out)
 {
     html_element(out, "h2", facts->name);
@@ -79,14 +77,14 @@ static bool write_set(const model_facts *model, const set_facts *facts, card_cho
             "<div class=\"charts cards\">\n",
             facts == model->sets ? " open" : "", choice.by_gain ? "gain over the DCT" : "use");
     const class_facts *order[GFT_MAX_CLASSES];
-    int count = card_order(facts, choice, order);
+    int count = choose_classes(facts, choice, order);
     for (int i = 0; ok && i < count; i++)
-        ok = write_card(facts->set, order[i], out);
+        ok = write_figure(facts->set, order[i], out);
     fputs("</div></details>\n", out);
     return ok;
 }
 
-bool model_write_html(const model_facts *facts, card_choice choice, const char *path)
+bool model_write_html(const model_facts *facts, class_choice choice, const char *path)
 {
     FILE *out = output_open(path);
     if (!out)

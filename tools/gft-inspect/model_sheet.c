@@ -1,4 +1,3 @@
-#include "tools/gft-inspect/card.h"
 #include "tools/gft-inspect/model_report.h"
 #include "tools/lib/cli/output.h"
 #include "tools/lib/image/image.h"
@@ -10,8 +9,8 @@ enum {
     MARGIN = 36,
     HEADING = 124,
     CAPTION = 36,
-    COLUMN = CARD_WIDTH + MARGIN,
-    ROW = CAPTION + CARD_HEIGHT + MARGIN,
+    COLUMN = FIGURE_WIDTH + MARGIN,
+    ROW = CAPTION + FIGURE_HEIGHT + MARGIN,
     INK = 0x1c2430,
     FAINT_INK = 0x5b6675
 };
@@ -25,7 +24,7 @@ static void draw_key(gft_image *sheet, pen *at, uint32_t colour, const char *tex
 }
 
 static void draw_heading(gft_image *sheet, lettering *font, const set_facts *facts,
-                         card_choice choice)
+                         class_choice choice)
 {
     const gft_set *set = facts->set;
     pen at = {font, MARGIN, MARGIN + 24, 32, INK};
@@ -38,8 +37,8 @@ static void draw_heading(gft_image *sheet, lettering *font, const set_facts *fac
                     set->classes, facts_kind(set), set->classes == 1 ? "" : "es", set->height,
                     set->width);
     at = (pen){font, MARGIN, at.baseline + 38, 20, FAINT_INK};
-    draw_key(sheet, &at, CARD_POSITIVE, "positive weight");
-    draw_key(sheet, &at, CARD_NEGATIVE, "negative weight");
+    draw_key(sheet, &at, FIGURE_POSITIVE, "positive weight");
+    draw_key(sheet, &at, FIGURE_NEGATIVE, "negative weight");
     if (set->secondary)
         lettering_print(sheet, &at, "graphs are on the picture of the lowest 8x8 frequencies");
 }
@@ -51,14 +50,14 @@ static bool draw_class(gft_image *sheet, pen at, const gft_set *set, const class
     at = (pen){at.font, at.x + 16, at.baseline, 20, FAINT_INK};
     lettering_print(sheet, &at, "%.1f%% of blocks, %+.2f dB over the DCT",
                     100 * facts->notes->share, facts->notes->gain - facts->notes->dct_gain);
-    return card_draw(sheet, left, top, set, facts);
+    return class_figure_draw(sheet, left, top, set, facts);
 }
 
-static bool write_sheet(const set_facts *facts, card_choice choice, lettering *font,
+static bool write_sheet(const set_facts *facts, class_choice choice, lettering *font,
                         const char *folder)
 {
     const class_facts *order[GFT_MAX_CLASSES];
-    int count = card_order(facts, choice, order);
+    int count = choose_classes(facts, choice, order);
     int columns = count <= 4 ? 2 : count <= 15 ? 3 : count <= 40 ? 4 : 8;
     int rows = (count + columns - 1) / columns;
     gft_image sheet;
@@ -77,7 +76,7 @@ static bool write_sheet(const set_facts *facts, card_choice choice, lettering *f
     return ok;
 }
 
-bool model_write_sheets(const model_facts *facts, card_choice choice, const char *folder)
+bool model_write_sheets(const model_facts *facts, class_choice choice, const char *folder)
 {
     lettering *font = lettering_open();
     bool ok = output_folder(folder);

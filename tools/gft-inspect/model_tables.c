@@ -1,4 +1,4 @@
-#include "tools/gft-inspect/model_tables.h"
+#include "tools/gft-inspect/model_report.h"
 
 #include <inttypes.h>
 #include <math.h>

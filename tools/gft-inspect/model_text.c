@@ -1,5 +1,4 @@
 #include "tools/gft-inspect/model_report.h"
-#include "tools/gft-inspect/model_tables.h"
 #include "tools/lib/cli/json.h"
 
 #include <inttypes.h>

@@ -51,29 +51,29 @@ static void draw_block(gft_image *map, const placed_block *block, int zoom, lett
                         block->class_index, block->transposed ? "'" : "");
 }
 
-bool stream_draw_map(const census *stream, int layer, lettering *font, gft_image *map)
+bool stream_draw_map(const stream_stats *stats, int layer, lettering *font, gft_image *map)
 {
-    int width = stream->header.width, height = stream->header.height;
+    int width = stats->header.width, height = stats->header.height;
     int zoom = WANTED_SIDE / (width > height ? width : height);
     zoom = zoom < 1 ? 1 : zoom > MAX_ZOOM ? MAX_ZOOM : zoom;
     if (!canvas_create(map, width * zoom, height * zoom))
         return false;
-    draw_backdrop(&stream->picture, zoom, map);
-    for (size_t i = 0; i < stream->block_count; i++)
-        if (stream->blocks[i].layer == layer)
-            draw_block(map, &stream->blocks[i], zoom, font);
+    draw_backdrop(&stats->picture, zoom, map);
+    for (size_t i = 0; i < stats->block_count; i++)
+        if (stats->blocks[i].layer == layer)
+            draw_block(map, &stats->blocks[i], zoom, font);
     return true;
 }
 
-bool stream_write_maps(const census *stream, const char *folder)
+bool stream_write_maps(const stream_stats *stats, const char *folder)
 {
     lettering *font = lettering_open();
     bool ok = output_folder(folder);
-    for (int layer = 0; ok && layer < gft_header_layers(&stream->header); layer++) {
+    for (int layer = 0; ok && layer < gft_header_layers(&stats->header); layer++) {
         char path[PATH_MAX + 64];
         gft_image map;
         snprintf(path, sizeof path, "%s/%s_blocks.png", folder, gft_layer_name(layer));
-        ok = stream_draw_map(stream, layer, font, &map) && image_save(path, IMAGE_PNG, &map);
+        ok = stream_draw_map(stats, layer, font, &map) && image_save(path, IMAGE_PNG, &map);
         gft_image_free(&map);
     }
     lettering_close(font);

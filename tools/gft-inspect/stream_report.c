@@ -7,22 +7,22 @@
 #include "tools/lib/report/html.h"
 #include "tools/lib/report/listing.h"
 
-static double pixel_count(const census *stream)
+static double pixel_count(const stream_stats *stats)
 {
-    return (double)stream->header.width * stream->header.height;
+    return (double)stats->header.width * stats->header.height;
 }
 
-static listing tabulate_header(const census *stream)
+static listing tabulate_header(const stream_stats *stats)
 {
     static const char *const channels[] = {"grey", "grey and alpha", "RGB", "RGB and alpha"};
-    const gft_header *header = &stream->header;
-    double bpp = 8 * (double)stream->bytes / pixel_count(stream), step = gft_header_step(header);
+    const gft_header *header = &stats->header;
+    double bpp = 8 * (double)stats->bytes / pixel_count(stats), step = gft_header_step(header);
     listing table = {0};
     listing_headings(&table, "picture|channels|white|bytes|bpp|step|bands|format|model");
     listing_text(&table, "%dx%d", header->width, header->height);
     listing_text(&table, "%s", channels[header->channels - 1]);
     listing_number(&table, header->max_value, "%d", header->max_value);
-    listing_number(&table, (double)stream->bytes, "%zu", stream->bytes);
+    listing_number(&table, (double)stats->bytes, "%zu", stats->bytes);
     listing_number(&table, bpp, "%.4f", bpp);
     listing_number(&table, step, "%.4g", step);
     listing_number(&table, header->bands, "%d", header->bands);
@@ -31,53 +31,53 @@ static listing tabulate_header(const census *stream)
     return table;
 }
 
-static listing tabulate_bits(const census *stream)
+static listing tabulate_bits(const stream_stats *stats)
 {
     bit_share shares[MAX_BIT_SHARES];
     listing table = {0};
     listing_headings(&table, "bits of|spent on|bytes|share");
-    for (int i = 0, count = census_shares(stream, shares); i < count; i++) {
+    for (int i = 0, count = stream_stats_shares(stats, shares); i < count; i++) {
         double bytes = shares[i].bits / 8;
         listing_text(&table, "%s", shares[i].layer);
         listing_text(&table, "%s", shares[i].part);
         listing_number(&table, bytes, "%.1f", bytes);
-        listing_number(&table, bytes, "%.1f%%", 100 * bytes / (double)stream->bytes);
+        listing_number(&table, bytes, "%.1f%%", 100 * bytes / (double)stats->bytes);
     }
     return table;
 }
 
-static listing tabulate_blocks(const census *stream)
+static listing tabulate_blocks(const stream_stats *stats)
 {
     listing table = {0};
     listing_headings(
         &table, "set|blocks|area|transposed|without\ncoefficients|classes\nused|most used\nclass");
     for (int set = 0; set < GFT_FREE_SET; set++) {
-        const size_tally *tally = &stream->sizes[set];
-        if (tally->blocks == 0)
+        const block_counts *counts = &stats->sizes[set];
+        if (counts->blocks == 0)
             continue;
-        int used = 0, favourite = 0;
+        int used = 0, most_used = 0;
         for (int c = 0; c < GFT_MAX_CLASSES; c++) {
-            used += tally->of_class[c] > 0;
-            favourite = tally->of_class[c] > tally->of_class[favourite] ? c : favourite;
+            used += counts->of_class[c] > 0;
+            most_used = counts->of_class[c] > counts->of_class[most_used] ? c : most_used;
         }
-        double area = 100 * (double)tally->pixels / pixel_count(stream);
-        double transposed = 100 * (double)tally->transposed / (double)tally->blocks;
-        double empty = 100 * (double)tally->empty / (double)tally->blocks;
-        listing_text(&table, "%s", tally->name.text);
-        listing_number(&table, (double)tally->blocks, "%zu", tally->blocks);
+        double area = 100 * (double)counts->pixels / pixel_count(stats);
+        double transposed = 100 * (double)counts->transposed / (double)counts->blocks;
+        double empty = 100 * (double)counts->empty / (double)counts->blocks;
+        listing_text(&table, "%s", counts->name.text);
+        listing_number(&table, (double)counts->blocks, "%zu", counts->blocks);
         listing_number(&table, area, "%.1f%%", area);
         listing_number(&table, transposed, "%.1f%%", transposed);
         listing_number(&table, empty, "%.1f%%", empty);
         listing_number(&table, used, "%d", used);
-        listing_number(&table, favourite, "%d", favourite);
+        listing_number(&table, most_used, "%d", most_used);
     }
     for (int layer = 0; layer < GFT_LAYERS; layer++) {
-        const size_tally *tally = &stream->regions[layer];
-        if (tally->blocks == 0)
+        const block_counts *counts = &stats->regions[layer];
+        if (counts->blocks == 0)
             continue;
-        double area = 100 * (double)tally->pixels / pixel_count(stream);
+        double area = 100 * (double)counts->pixels / pixel_count(stats);
         listing_text(&table, "%s regions", gft_layer_name(layer));
-        listing_number(&table, (double)tally->blocks, "%zu", tally->blocks);
+        listing_number(&table, (double)counts->blocks, "%zu", counts->blocks);
         listing_number(&table, area, "%.1f%%", area);
         for (int column = 0; column < 3; column++)
             listing_text(&table, "-");
@@ -85,26 +85,26 @@ static listing tabulate_blocks(const census *stream)
     return table;
 }
 
-static bool write_tables(const census *stream, listing_writer *write, FILE *out)
+static bool write_tables(const stream_stats *stats, listing_writer *write, FILE *out)
 {
-    bool ok = write(tabulate_header(stream), out);
-    if (!ok || !census_is_decoded(stream))
+    bool ok = write(tabulate_header(stats), out);
+    if (!ok || !stream_stats_is_decoded(stats))
         return ok;
     fputc('\n', out);
-    ok = write(tabulate_bits(stream), out);
+    ok = write(tabulate_bits(stats), out);
     fputc('\n', out);
-    return ok && write(tabulate_blocks(stream), out);
+    return ok && write(tabulate_blocks(stats), out);
 }
 
-bool stream_write_text(const census *stream, FILE *out)
+bool stream_write_text(const stream_stats *stats, FILE *out)
 {
-    return write_tables(stream, listing_print, out);
+    return write_tables(stats, listing_print, out);
 }
 
-static void add_bits(cJSON *list, const census *stream)
+static void add_bits(cJSON *list, const stream_stats *stats)
 {
     bit_share shares[MAX_BIT_SHARES];
-    for (int i = 0, count = census_shares(stream, shares); i < count; i++) {
+    for (int i = 0, count = stream_stats_shares(stats, shares); i < count; i++) {
         cJSON *item = json_object(list, NULL);
         json_text(item, "of", shares[i].layer);
         json_text(item, "part", shares[i].part);
@@ -112,37 +112,37 @@ static void add_bits(cJSON *list, const census *stream)
     }
 }
 
-static void add_blocks(cJSON *item, const size_tally *tally)
+static void add_blocks(cJSON *item, const block_counts *counts)
 {
-    json_text(item, "name", tally->name.text);
-    json_count(item, "blocks", tally->blocks);
-    json_count(item, "pixels", tally->pixels);
-    json_count(item, "empty_blocks", tally->empty);
-    json_count(item, "turned_blocks", tally->transposed);
+    json_text(item, "name", counts->name.text);
+    json_count(item, "blocks", counts->blocks);
+    json_count(item, "pixels", counts->pixels);
+    json_count(item, "empty_blocks", counts->empty);
+    json_count(item, "turned_blocks", counts->transposed);
     cJSON *classes = json_object(item, "classes");
     for (int c = 0; c < GFT_MAX_CLASSES; c++) {
         char number[12];
         snprintf(number, sizeof number, "%d", c);
-        if (tally->of_class[c] > 0)
-            json_count(classes, number, tally->of_class[c]);
+        if (counts->of_class[c] > 0)
+            json_count(classes, number, counts->of_class[c]);
     }
 }
 
-static void add_regions(cJSON *list, const census *stream)
+static void add_regions(cJSON *list, const stream_stats *stats)
 {
     for (int layer = 0; layer < GFT_LAYERS; layer++) {
-        if (stream->regions[layer].blocks == 0)
+        if (stats->regions[layer].blocks == 0)
             continue;
         cJSON *item = json_object(list, NULL);
         json_text(item, "of", gft_layer_name(layer));
-        json_count(item, "blocks", stream->regions[layer].blocks);
-        json_count(item, "pixels", stream->regions[layer].pixels);
+        json_count(item, "blocks", stats->regions[layer].blocks);
+        json_count(item, "pixels", stats->regions[layer].pixels);
     }
 }
 
-bool stream_write_json(const census *stream, FILE *out)
+bool stream_write_json(const stream_stats *stats, FILE *out)
 {
-    const gft_header *header = &stream->header;
+    const gft_header *header = &stats->header;
     char model[12];
     snprintf(model, sizeof model, "%08x", header->model_id);
     cJSON *root = json_new();
@@ -151,38 +151,38 @@ bool stream_write_json(const census *stream, FILE *out)
     json_number(root, "height", header->height);
     json_number(root, "channels", header->channels);
     json_number(root, "max_value", header->max_value);
-    json_count(root, "bytes", stream->bytes);
-    json_number(root, "bpp", 8 * (double)stream->bytes / pixel_count(stream));
+    json_count(root, "bytes", stats->bytes);
+    json_number(root, "bpp", 8 * (double)stats->bytes / pixel_count(stats));
     json_number(root, "step", gft_header_step(header));
     json_number(root, "bands", header->bands);
     json_number(root, "format", header->version);
     json_text(root, "model", model);
-    if (census_is_decoded(stream)) {
-        add_bits(json_array(root, "bits"), stream);
+    if (stream_stats_is_decoded(stats)) {
+        add_bits(json_array(root, "bits"), stats);
         cJSON *sets = json_array(root, "sets");
         for (int set = 0; set < GFT_FREE_SET; set++)
-            if (stream->sizes[set].blocks > 0)
-                add_blocks(json_object(sets, NULL), &stream->sizes[set]);
-        add_regions(json_array(root, "regions"), stream);
+            if (stats->sizes[set].blocks > 0)
+                add_blocks(json_object(sets, NULL), &stats->sizes[set]);
+        add_regions(json_array(root, "regions"), stats);
     }
     return json_print(root, out);
 }
 
-bool stream_write_html(const census *stream, const char *path)
+bool stream_write_html(const stream_stats *stats, const char *path)
 {
     FILE *out = output_open(path);
     if (!out)
         return false;
     lettering *font = lettering_open();
-    html_begin(out, stream->name);
-    bool ok = write_tables(stream, listing_html, out);
-    for (int layer = 0; ok && layer < gft_header_layers(&stream->header); layer++) {
+    html_begin(out, stats->name);
+    bool ok = write_tables(stats, listing_html, out);
+    for (int layer = 0; ok && layer < gft_header_layers(&stats->header); layer++) {
         gft_image map;
         fprintf(out,
                 "<h2>Blocks of %s</h2>\n<p>Tints and numbers show the classes; a prime marks a "
                 "transposed one. Blocks of flat regions have neither.</p>\n",
                 gft_layer_name(layer));
-        ok = stream_draw_map(stream, layer, font, &map) && html_image(out, &map, "map of blocks");
+        ok = stream_draw_map(stats, layer, font, &map) && html_image(out, &map, "map of blocks");
         gft_image_free(&map);
     }
     html_end(out);

@@ -1,13 +1,12 @@
-#include "tools/gft-inspect/card.h"
-
 #include "codec/gftbase.h"
+#include "tools/gft-inspect/model_report.h"
 #include "tools/lib/cli/message.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum {
-    EDGES_A_NODE = 6, /* more than this, and a drawing turns to fog */
+    EDGES_A_NODE = 6, /* more than this, and a drawing is unreadable */
     ARC_SPOTS = 9,
     BACKDROP = 0xf5f7fa
 };
@@ -69,9 +68,9 @@ static void draw_edge(gft_image *canvas, pixel_grid grid, edge link)
         double t = i / (count - 1.0), bulge = 1.4 * t * (1 - t) * grid.pitch / hypot(dx, dy);
         path[i] = (spot){from.x + t * dx - bulge * dy, from.y + t * dy + bulge * dx};
     }
-    canvas_stroke(
-        canvas, path, count, 0.6 + fmin(0.18 * grid.pitch, 7) * strength,
-        (paint){link.weight > 0 ? CARD_POSITIVE : CARD_NEGATIVE, fmin(0.1 + 1.4 * strength, 1)});
+    canvas_stroke(canvas, path, count, 0.6 + fmin(0.18 * grid.pitch, 7) * strength,
+                  (paint){link.weight > 0 ? FIGURE_POSITIVE : FIGURE_NEGATIVE,
+                          fmin(0.1 + 1.4 * strength, 1)});
 }
 
 static void draw_graph(gft_image *canvas, box panel, int width, int height, const double *laplacian,
@@ -144,7 +143,8 @@ static void draw_spectrum(gft_image *canvas, box strip, const double *spectrum, 
     }
 }
 
-bool card_draw(gft_image *canvas, int x, int y, const gft_set *set, const class_facts *facts)
+bool class_figure_draw(gft_image *canvas, int x, int y, const gft_set *set,
+                       const class_facts *facts)
 {
     size_t entries = (size_t)set->pixels * (size_t)set->pixels;
     double *matrix = gft_alloc(entries, sizeof *matrix);
@@ -155,12 +155,13 @@ bool card_draw(gft_image *canvas, int x, int y, const gft_set *set, const class_
     else
         ok = ok && gft_class_full_laplacian(set, facts->index, matrix);
     if (ok) {
-        draw_graph(canvas, (box){x, y, CARD_PANEL, CARD_PANEL},
+        draw_graph(canvas, (box){x, y, FIGURE_PANEL, FIGURE_PANEL},
                    set->secondary ? GFT_CORE_SIDE : set->width,
                    set->secondary ? GFT_CORE_SIDE : set->height, matrix, edges);
-        draw_basis(canvas, (box){x + CARD_PANEL + CARD_GAP, y, CARD_PANEL, CARD_PANEL}, set, facts,
-                   matrix);
-        draw_spectrum(canvas, (box){x, y + CARD_PANEL + CARD_GAP, CARD_WIDTH, CARD_SPECTRUM},
+        draw_basis(canvas, (box){x + FIGURE_PANEL + FIGURE_GAP, y, FIGURE_PANEL, FIGURE_PANEL}, set,
+                   facts, matrix);
+        draw_spectrum(canvas,
+                      (box){x, y + FIGURE_PANEL + FIGURE_GAP, FIGURE_WIDTH, FIGURE_SPECTRUM},
                       facts->spectrum, set->pixels);
     }
     free(matrix);
@@ -168,17 +169,18 @@ bool card_draw(gft_image *canvas, int x, int y, const gft_set *set, const class_
     return ok || cli_out_of_memory(NULL);
 }
 
-static double merit(const class_facts *facts, card_choice choice)
+static double sort_key(const class_facts *facts, class_choice choice)
 {
     return choice.by_gain ? facts->notes->gain - facts->notes->dct_gain : facts->notes->share;
 }
 
-int card_order(const set_facts *facts, card_choice choice,
-               const class_facts *order[GFT_MAX_CLASSES])
+int choose_classes(const set_facts *facts, class_choice choice,
+                   const class_facts *order[GFT_MAX_CLASSES])
 {
     for (int c = 0; c < facts->set->classes; c++) {
         int at = c;
-        for (; at > 0 && merit(order[at - 1], choice) < merit(&facts->classes[c], choice); at--)
+        for (; at > 0 && sort_key(order[at - 1], choice) < sort_key(&facts->classes[c], choice);
+             at--)
             order[at] = order[at - 1];
         order[at] = &facts->classes[c];
     }

@@ -180,18 +180,18 @@ TEST(a_header_of_numbers_is_never_a_sample_in_silence)
         const char *row;
         double scale;
         bool is_doubtful;
-    } cases[] = {{"450,550,650\n", 0.37, true},
-                 {"450,550,650\n", 211, true},
-                 {"region,2019,2020,2021\n", 0.37, true},
-                 {",2019,2020,2021\n", 701, true},
-                 {"0,1,2\n", 1, true},
-                 {"1702.5,1650.1,1433.8\n", 0.37, true},
-                 {"5%,10%,25%\n", 1, true},
-                 {"1,2,3\n", 1, false},
-                 {"0,0,0\n", 0.37, false},
-                 {"1,0,1\n", 0.37, false},
-                 {"0.4,0.9,1.7\n", 0.37, false},
-                 {"300,640,1000\n", 211, false}};
+    } cases[] = {{.row = "450,550,650\n", .scale = 0.37, .is_doubtful = true},
+                 {.row = "450,550,650\n", .scale = 211, .is_doubtful = true},
+                 {.row = "region,2019,2020,2021\n", .scale = 0.37, .is_doubtful = true},
+                 {.row = ",2019,2020,2021\n", .scale = 701, .is_doubtful = true},
+                 {.row = "0,1,2\n", .scale = 1, .is_doubtful = true},
+                 {.row = "1702.5,1650.1,1433.8\n", .scale = 0.37, .is_doubtful = true},
+                 {.row = "5%,10%,25%\n", .scale = 1, .is_doubtful = true},
+                 {.row = "1,2,3\n", .scale = 1, .is_doubtful = false},
+                 {.row = "0,0,0\n", .scale = 0.37, .is_doubtful = false},
+                 {.row = "1,0,1\n", .scale = 0.37, .is_doubtful = false},
+                 {.row = "0.4,0.9,1.7\n", .scale = 0.37, .is_doubtful = false},
+                 {.row = "300,640,1000\n", .scale = 211, .is_doubtful = false}};
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         if (rows_read(cases[k].row, cases[k].scale, "", (table_options){0}) !=
             (cases[k].is_doubtful ? 0 : 13))
@@ -300,19 +300,19 @@ TEST(npy_of_every_real_type)
         const char *type, *bytes;
         double value;
     } items[] = {
-        {"|b1", "\1", 1},
-        {"|i1", "\xfe", -2},
-        {"|u1", "\xfe", 254},
-        {"<i2", "\xfe\xff", -2},
-        {">u2", "\xff\xfe", 65534},
-        {">i4", "\xff\xff\xff\xfe", -2},
-        {"<u4", "\0\0\0\x80", 0x1p31},
-        {"<i8", "\0\0\0\0\0\0\0\x80", -0x1p63},
-        {">u8", "\x80\0\0\0\0\0\0\0", 0x1p63},
-        {"<f2", "\0\xbe", -1.5},
-        {">f2", "\0\1", 0x1p-24},
-        {">f4", "\x3f\xc0\0\0", 1.5},
-        {"<f8", "\0\0\0\0\0\0\xf8\xbf", -1.5},
+        {.type = "|b1", .bytes = "\1", .value = 1},
+        {.type = "|i1", .bytes = "\xfe", .value = -2},
+        {.type = "|u1", .bytes = "\xfe", .value = 254},
+        {.type = "<i2", .bytes = "\xfe\xff", .value = -2},
+        {.type = ">u2", .bytes = "\xff\xfe", .value = 65534},
+        {.type = ">i4", .bytes = "\xff\xff\xff\xfe", .value = -2},
+        {.type = "<u4", .bytes = "\0\0\0\x80", .value = 0x1p31},
+        {.type = "<i8", .bytes = "\0\0\0\0\0\0\0\x80", .value = -0x1p63},
+        {.type = ">u8", .bytes = "\x80\0\0\0\0\0\0\0", .value = 0x1p63},
+        {.type = "<f2", .bytes = "\0\xbe", .value = -1.5},
+        {.type = ">f2", .bytes = "\0\1", .value = 0x1p-24},
+        {.type = ">f4", .bytes = "\x3f\xc0\0\0", .value = 1.5},
+        {.type = "<f8", .bytes = "\0\0\0\0\0\0\xf8\xbf", .value = -1.5},
     };
     uint8_t file[256];
     table result;
@@ -320,6 +320,7 @@ TEST(npy_of_every_real_type)
         size_t size = make_npy(file, items[k].type, "False, 'shape': (1,)", items[k].bytes,
                                (size_t)(items[k].type[2] - '0'));
         assert_true(table_parse("test", file, size, NULL, &result));
+        assert_string_equal(result.item_type, items[k].type + 1);
         assert_holds(&result, 1, 1, &items[k].value);
     }
     size_t size = make_npy(file, "<c8", "False, 'shape': (1,)", "12345678", 8);
@@ -349,7 +350,8 @@ TEST(what_is_written_reads_back_exactly)
         char path[32];
         snprintf(path, sizeof path, "%zu.%s", k, endings[k / 2]);
         table result;
-        assert_true(table_write(path, TABLE_BY_NAME, &(table){2, columns, .values = values}));
+        assert_true(table_write(path, TABLE_BY_NAME,
+                                &(table){.rows = 2, .columns = columns, .values = values}));
         assert_true(output_commit());
         assert_true(table_read(path, NULL, &result));
         assert_holds(&result, 2, columns, values);

@@ -1,15 +1,12 @@
-#include "tools/lib/table/comments.h"
-
-#include "tools/lib/cli/message.h"
-#include "tools/lib/table/number.h"
+/* Tells comments from rows that only start like them. */
+#include "tools/lib/table/internal.h"
 
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
 enum {
-    SAMPLE_ROWS = 5,
-    LONGEST_NUMBER = 64
+    SAMPLE_ROWS = 5
 };
 
 /* A spreadsheet saves a comment in quotes if it holds the delimiter. */
@@ -26,6 +23,18 @@ bool comment_starts(const char *line)
            strncmp(start, "//", 2) == 0 || strncmp(start, "sep=", 4) == 0;
 }
 
+comment_mark comment_mark_of(const char *line, char delimiter)
+{
+    if (!comment_starts(line))
+        return (comment_mark){0};
+    const char *marker = marker_of(line);
+    return (comment_mark){
+        .is_comment = true,
+        .may_be_name = *marker == '#' || *marker == '%',
+        .is_apart = marker[1] == ' ' && !memchr(line, '"', (size_t)(marker - line)),
+        .is_prose = memmem(line, strcspn(line, "\n"), (char[]){delimiter, ' '}, 2) != NULL};
+}
+
 /* A remark after the last number of a line. */
 static char *find_remark(char *line, char *end)
 {
@@ -38,7 +47,7 @@ static char *find_remark(char *line, char *end)
                : mark;
 }
 
-void comments_prepare(char *text, bool uncomment)
+void text_blank_remarks(char *text, bool uncomment)
 {
     for (char *line = text, *end = NULL; *line; line = end + 1) {
         end = strchr(line, '\n');
@@ -53,73 +62,53 @@ void comments_prepare(char *text, bool uncomment)
     }
 }
 
+/* A row is measured without its first cell, which may be a name. */
 typedef struct shape {
-    size_t width;   /* up to the last cell that is not empty; 0 if a quote stays open */
-    size_t numbers; /* after the first cell */
-    bool is_named;  /* the first cell is no number */
+    size_t width, numbers;
+    bool is_named;
 } shape;
 
-static unsigned kind_between(const char *start, const char *end)
+/* As if the row began at column `first`. */
+static shape shape_of(const sheet_row *row, size_t first)
 {
-    char cell[LONGEST_NUMBER];
-    while (start < end && strchr(" \t\"", *start))
-        start++;
-    while (start < end && strchr(" \t\"", end[-1]))
-        end--;
-    if (end - start >= LONGEST_NUMBER)
-        return CELL_TEXT;
-    *(char *)mempcpy(cell, start, (size_t)(end - start)) = 0;
-    return cell_kind(cell);
-}
-
-static shape shape_of(const char *at, char delimiter)
-{
-    const char stops[] = {'\n', delimiter, (char)(delimiter == ' ' ? '\t' : 0), 0};
-    shape found = {0};
-    for (size_t column = 0;; column++, at++) {
-        at += strspn(at, delimiter == '\t' ? " " : " \t");
-        const char *start = at;
-        for (; *at == '"'; at++) {
-            at += 1 + strcspn(at + 1, "\"\n");
-            if (*at == '\n')
-                return (shape){0};
-        }
-        at += strcspn(at, stops);
-        unsigned kind = kind_between(start, at);
-        found.width = kind == CELL_EMPTY ? found.width : column + 1;
-        found.numbers += column > 0 && kind & CELL_NUMBER;
-        found.is_named |= column == 0 && !(kind & CELL_NUMBER);
-        if (*at == '\n')
-            return found;
-    }
+    shape found = {.width = row->width - first,
+                   .numbers = row->count.numbers,
+                   .is_named = row->mark.is_comment || !(kind_at(row, 0) & CELL_NUMBER)};
+    for (size_t column = 0; column <= first; column++)
+        found.numbers -= (kind_at(row, column) & CELL_NUMBER) != 0;
+    return found;
 }
 
 /* That of a row of data a little way down, past any title that holds numbers. */
-static shape usual_shape(const char *text, char delimiter, bool of_comments)
+static shape usual_shape(const sheet *file, bool of_comments)
 {
     shape usual = {0};
-    for (int rows = 0; *text && rows < SAMPLE_ROWS; text = strchr(text, '\n') + 1) {
-        shape row = comment_starts(text) == of_comments ? shape_of(text, delimiter) : (shape){0};
-        rows += row.numbers > 0;
-        if (row.numbers > 0 && row.numbers >= usual.numbers)
-            usual = row;
+    int seen = 0;
+    for (const sheet_row *row = file->top; row < file->end && seen < SAMPLE_ROWS; row++) {
+        shape found = shape_of(row, 0);
+        if (row->mark.is_comment != of_comments || found.numbers == 0)
+            continue;
+        seen++;
+        if (found.numbers >= usual.numbers)
+            usual = found;
     }
     return usual;
 }
 
-static bool is_full(shape row, shape usual)
+/* Between blanks, a mark that stands apart is a cell of its own. */
+static bool is_full(const sheet *file, const sheet_row *row, shape usual)
 {
-    return row.width == usual.width && 2 * row.numbers > usual.numbers;
+    shape found = shape_of(row, row->mark.is_apart && file->delimiter == ' ');
+    return found.width == usual.width && 2 * found.numbers > usual.numbers;
 }
 
-/* Names just above the first row, where no other header stands. Prose has blanks after its commas.
- */
-static bool is_header(const char *line, const char *end, char delimiter, shape usual)
+/* Names on the line just above a full row. */
+static bool is_header(const sheet *file, const sheet_row *row, shape usual)
 {
-    shape row = shape_of(line, delimiter);
-    return delimiter != ' ' && row.width > 1 && row.width == usual.width && row.numbers == 0 &&
-           !memmem(line, (size_t)(end - line), (char[]){delimiter, ' '}, 2) && end[1] &&
-           !comment_starts(end + 1) && is_full(shape_of(end + 1, delimiter), usual);
+    const sheet_row *next = row + 1;
+    return row->mark.may_be_name && !row->mark.is_prose && file->delimiter != ' ' &&
+           row->width == usual.width && shape_of(row, 0).numbers == 0 && next < file->end &&
+           next->line == row->line + 1 && !next->mark.is_comment && is_full(file, next, usual);
 }
 
 typedef struct line_set {
@@ -142,38 +131,28 @@ static void warn_of(const table_reader *reader, line_set set, const char *fate)
                     set.first, others, fate);
 }
 
-void comments_remove(const table_reader *reader, char *text, char delimiter)
+void sheet_drop_comments(sheet *file)
 {
-    shape usual = usual_shape(text, delimiter, false);
+    shape usual = usual_shape(file, false);
     if (!usual.width)
-        usual = usual_shape(text, delimiter, true);
+        usual = usual_shape(file, true);
     line_set kept = {0}, dropped = {0};
-    bool at_top = true;
-    size_t number = 1;
-    for (char *line = text, *end = NULL; *line; line = end + 1, number++) {
-        end = strchr(line, '\n');
-        if (!comment_starts(line)) {
-            at_top = at_top && shape_of(line, delimiter).width < (usual.width + 1) / 2 + 1;
-            continue;
+    bool only_titles = true; /* so far */
+    sheet_row *end = file->top;
+    for (const sheet_row *row = file->top; row < file->end; row++) {
+        bool stays = !row->mark.is_comment || (only_titles && is_header(file, row, usual));
+        if (!stays && is_full(file, row, usual)) {
+            stays = row->mark.may_be_name && !row->mark.is_apart && usual.is_named;
+            add_line(stays ? &kept : &dropped, row->line);
         }
-        const char *marker = marker_of(line);
-        bool may_be_name = *marker == '#' || *marker == '%';
-        if (may_be_name && at_top && is_header(line, end, delimiter, usual)) {
-            *line = (char)(strncmp(line, "# ", 2) == 0 ? ' ' : *line); /* as NumPy writes it */
-            continue;
-        }
-        bool is_apart = marker[1] == ' ' && !memchr(line, '"', (size_t)(marker - line));
-        bool is_row = is_full(shape_of(is_apart ? marker + 2 : line, delimiter), usual);
-        if (is_row && may_be_name && !is_apart && usual.is_named) {
-            add_line(&kept, number);
-            continue;
-        }
-        if (is_row)
-            add_line(&dropped, number);
-        memset(line, ' ', (size_t)(end - line));
+        if (!row->mark.is_comment && row->width > (usual.width + 1) / 2)
+            only_titles = false;
+        if (stays)
+            *end++ = *row;
     }
-    warn_of(reader, kept, "it is read, as no space follows its first character");
-    warn_of(reader, dropped,
+    file->end = end;
+    warn_of(file->reader, kept, "it is read, as no space follows its first character");
+    warn_of(file->reader, dropped,
             usual.is_named ? "it is left out, unless you put its name in quotes"
                            : "it is left out");
 }

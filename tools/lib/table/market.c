@@ -1,6 +1,5 @@
-#include "tools/lib/table/market.h"
-
-#include "tools/lib/cli/message.h"
+/* NIST's Matrix Market exchange format, for real matrices. */
+#include "tools/lib/table/internal.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* NumPy's format: a magic string, a version, a length, a Python dictionary, and the values. */
 #include "tools/lib/table/npy.h"
 
-#include "tools/lib/cli/message.h"
+#include "tools/lib/table/internal.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -180,6 +180,7 @@ bool npy_parse(const table_reader *reader, const uint8_t *data, size_t size)
     table *result = reader->result;
     result->dimensions = header.dimensions;
     memcpy(result->shape, header.shape, sizeof result->shape);
+    snprintf(result->item_type, sizeof result->item_type, "%c%zu", header.kind, header.item_size);
     for (size_t i = 0; i < count; i++) {
         size_t place = header.fortran ? fortran_index(&header, i) : i;
         result->values[i] = read_item(&header, data + start + place * header.item_size);

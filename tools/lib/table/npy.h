@@ -2,7 +2,7 @@
 #ifndef GFT_TOOLS_NPY_H
 #define GFT_TOOLS_NPY_H
 
-#include "tools/lib/table/reader.h"
+#include "tools/lib/table/table.h"
 
 #include <stdio.h>
 
@@ -16,7 +16,5 @@ typedef enum npy_type {
 
 /* Up to eight dimensions, in C order. Write errors are left to output_close. */
 void npy_write(FILE *file, npy_type type, const void *data, const size_t *shape, size_t dimensions);
-
-bool npy_parse(const table_reader *reader, const uint8_t *data, size_t size);
 
 #endif

@@ -1,16 +1,29 @@
 /* Tells a table's format, and hands it to that format's reader. */
 #include "tools/lib/cli/input.h"
-#include "tools/lib/cli/message.h"
-#include "tools/lib/table/columns.h"
-#include "tools/lib/table/delimited.h"
-#include "tools/lib/table/market.h"
-#include "tools/lib/table/npy.h"
-#include "tools/lib/table/text.h"
+#include "tools/lib/table/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+bool table_check_size(const table_reader *reader, size_t rows, size_t columns)
+{
+    const table_options *options = &reader->options;
+    return rows <= options->max_cells / columns ||
+           cli_error(reader->name, "a table of %zu x %zu is over the limit of %zu numbers%s", rows,
+                     columns, options->max_cells,
+                     options->has_limit_flag ? "; --max-cells raises it" : "");
+}
+
+bool table_allocate(const table_reader *reader, size_t rows, size_t columns)
+{
+    if (rows == 0 || columns == 0)
+        return cli_error(reader->name, "holds no numbers");
+    if (!table_check_size(reader, rows, columns))
+        return false;
+    return table_make(rows, columns, reader->result) || cli_out_of_memory(reader->name);
+}
 
 /* Delimited text chooses its columns earlier, while it may still hold words. */
 static bool keep_columns(const table_reader *reader)

@@ -4,20 +4,17 @@
 
 #include <stdlib.h>
 
-static void free_names(table *result)
+static void free_strings(char **strings, size_t count)
 {
-    for (size_t j = 0; result->names && j < result->columns; j++)
-        free(result->names[j]);
-    free((void *)result->names);
-    result->names = NULL;
+    for (size_t k = 0; strings && k < count; k++)
+        free(strings[k]);
+    free((void *)strings);
 }
 
 void table_free(table *result)
 {
-    free_names(result);
-    for (size_t i = 0; result->texts && i < result->rows * result->columns; i++)
-        free(result->texts[i]);
-    free((void *)result->texts);
+    free_strings(result->names, result->columns);
+    free_strings(result->texts, result->rows * result->columns);
     free(result->values);
     *result = (table){0};
 }
@@ -25,19 +22,23 @@ void table_free(table *result)
 bool table_make(size_t rows, size_t columns, table *result)
 {
     double *values = gft_alloc(rows * columns, sizeof *values);
-    *result = (table){rows, columns, values, NULL, 2, {rows, columns}, NULL};
+    *result = (table){.rows = rows,
+                      .columns = columns,
+                      .values = values,
+                      .dimensions = 2,
+                      .shape = {rows, columns}};
     return values;
 }
 
 bool table_transpose(table *result)
 {
-    table turned;
-    if (!table_make(result->columns, result->rows, &turned))
+    table transposed;
+    if (!table_make(result->columns, result->rows, &transposed))
         return false;
     for (size_t i = 0; i < result->rows; i++)
         for (size_t j = 0; j < result->columns; j++)
-            turned.values[j * result->rows + i] = result->values[i * result->columns + j];
+            transposed.values[j * result->rows + i] = result->values[i * result->columns + j];
     table_free(result);
-    *result = turned;
+    *result = transposed;
     return true;
 }

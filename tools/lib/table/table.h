@@ -16,7 +16,8 @@ typedef struct table {
     char **names;         /* one for each column, or NULL */
     size_t dimensions;    /* 1 to 4 from a .npy file, otherwise 2 */
     size_t shape[TABLE_MAX_DIMENSIONS];
-    char **texts; /* of each cell, row by row, if delimited text was read loosely; else NULL */
+    char **texts;      /* of each cell, row by row, if delimited text was read loosely; else NULL */
+    char item_type[4]; /* of a .npy file, as NumPy names it: "i1", "f4"; otherwise "" */
 } table;
 
 /* The values of the options below, in the order of these words; 0 is always "auto". */

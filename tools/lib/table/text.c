@@ -1,7 +1,6 @@
-#include "tools/lib/table/text.h"
-
+/* From a file's bytes to plain text. */
 #include "codec/gftbase.h"
-#include "tools/lib/cli/message.h"
+#include "tools/lib/table/internal.h"
 
 #include <iconv.h>
 #include <stdlib.h>
@@ -40,14 +39,17 @@ static const struct {
     const char *from;
     char to; /* or 0 to drop it */
 } PLAIN_FORMS[] = {
-    {"\r\r\n", '\n'},      {"\r\n", '\n'}, {"\r", '\n'}, {"\x1a", 0}, /* the end of a DOS file */
-    {"\xef\xbb\xbf", 0},                                              /* byte-order mark */
-    {"\xe2\x80\x8b", 0},                                              /* zero-width space */
-    {"\xc2\xa0", ' '},                                                /* no-break space */
-    {"\xe2\x80\xaf", ' '},                                            /* narrow no-break space */
-    {"\xe2\x80\x89", ' '},                                            /* thin space */
-    {"\xe2\x88\x92", '-'},                                            /* minus sign */
-    {"\xe2\x80\x93", '-'},                                            /* en dash */
+    {.from = "\r\r\n", .to = '\n'},
+    {.from = "\r\n", .to = '\n'},
+    {.from = "\r", .to = '\n'},
+    {.from = "\x1a"},                    /* the end of a DOS file */
+    {.from = "\xef\xbb\xbf"},            /* byte-order mark */
+    {.from = "\xe2\x80\x8b"},            /* zero-width space */
+    {.from = "\xc2\xa0", .to = ' '},     /* no-break space */
+    {.from = "\xe2\x80\xaf", .to = ' '}, /* narrow no-break space */
+    {.from = "\xe2\x80\x89", .to = ' '}, /* thin space */
+    {.from = "\xe2\x88\x92", .to = '-'}, /* minus sign */
+    {.from = "\xe2\x80\x93", .to = '-'}, /* en dash */
 };
 
 static void simplify(char *text)

@@ -1,8 +1,8 @@
 #include "tools/lib/table/write.h"
 
 #include "tools/lib/cli/output.h"
+#include "tools/lib/table/internal.h"
 #include "tools/lib/table/npy.h"
-#include "tools/lib/table/number.h"
 
 #include <string.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
-#include "tools/lib/table/number.h"
+/* Numbers as people write them in a cell. */
+#include "tools/lib/table/internal.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>

@@ -78,11 +78,23 @@ void evaluation_warn(evaluation *eval, const char *subject, const char *format, 
     notes[eval->note_count++] = subject ? evaluation_text(eval, "%s: %s", subject, text) : text;
 }
 
+const char *path_base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+size_t path_stem_length(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return dot && dot > name ? (size_t)(dot - name) : strlen(name);
+}
+
 const char *evaluation_stem(evaluation *eval, const char *path)
 {
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    const char *dot = strrchr(name, '.');
-    return dot && dot > name ? evaluation_text(eval, "%.*s", (int)(dot - name), name) : name;
+    const char *name = path_base_name(path);
+    size_t size = path_stem_length(name);
+    return name[size] ? evaluation_text(eval, "%.*s", (int)size, name) : name;
 }
 
 void curve_clear(rd_point *curve, size_t count)

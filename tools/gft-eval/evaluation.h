@@ -133,6 +133,10 @@ void *evaluation_grow(evaluation *eval, void *items, size_t count, size_t item_s
 void evaluation_label_images(evaluation *eval);
 void evaluation_free(evaluation *eval);
 
+/* What follows a path's last slash, and the length of such a name without its extension. */
+const char *path_base_name(const char *path);
+size_t path_stem_length(const char *name);
+
 /* A path's last part without its extension. */
 const char *evaluation_stem(evaluation *eval, const char *path);
 

@@ -101,7 +101,7 @@ static const peer_codec known_peers[] = {
      .identify = "vvencapp --version",
      .colour_caution =
          "it codes no finer chroma than 4:2:0, which costs it in every metric but luma's",
-     .feed = {420, 10}},
+     .feed = {.chroma = 420, .depth = 10}},
 };
 
 const peer_codec *peer_find(const char *name)

@@ -46,33 +46,21 @@ eval_codec *results_to_eval_codec(evaluation *eval, const result_file *file,
     return codec;
 }
 
-static const char *last_part(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-static size_t stem_size(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    return dot && dot > name ? (size_t)(dot - name) : strlen(name);
-}
-
 /* 0 if they do not fit, and more the better they do. */
 static int fit_of(const char *name, const char *path, bool by_start)
 {
     if (strcmp(name, path) == 0)
         return 6;
-    const char *base = last_part(path);
+    const char *base = path_base_name(path);
     if (strcmp(name, base) == 0)
         return 5;
-    name = last_part(name);
+    name = path_base_name(name);
     if (strcmp(name, base) == 0)
         return 4;
-    size_t stem = stem_size(base), size = strlen(name);
+    size_t stem = path_stem_length(base), size = strlen(name);
     if (size == stem && strncmp(name, base, stem) == 0)
         return 3;
-    if (stem_size(name) == stem && strncmp(name, base, stem) == 0)
+    if (path_stem_length(name) == stem && strncmp(name, base, stem) == 0)
         return 2;
     return by_start && size < stem && strncmp(name, base, size) == 0 && base[size] == '_';
 }

@@ -44,7 +44,8 @@ END
 }
 
 @test "the two tables alone can be scored, and started from" {
-    mkdir bare && cp "$KERNELS"/lfnst{8x8,4x4}.npy bare
+    mkdir bare
+    cp "$KERNELS"/lfnst{8x8,4x4}.npy bare
     gft-design "$DUMPS/4.gftr" --target vvc-lfnst --score bare --from "$KERNELS" --json --quiet |
         jq -e --slurpfile trained "$BATS_FILE_TMPDIR/report.json" \
             '.gain == .from.gain and (.gain - $trained[0].gain | fabs) < 1e-6'
@@ -56,7 +57,7 @@ END
     for family in dense secondary separable givens; do
         design -o $family --family $family --transform klt --max-multiplies 6 --max-bytes 5000 --json >$family.json
         jq -e --arg family $family '.family == $family and .multiplies <= 6 and .bytes <= 5000 and
-            .gain < 0.1 and .training_gain < 0' $family.json
+            .measured_on == "files kept back" and .gain < -0.2 and .training_gain < 0' $family.json
         gft-design "$DUMPS/4.gftr" --target vvc-lfnst --score $family --json --quiet |
             jq -e --slurpfile trained $family.json '.gain - $trained[0].gain | fabs < 1e-6'
     done
@@ -91,7 +92,8 @@ END
     head -c 1001 "$DUMPS/0.gftr" >cut.gftr
     head -c 8 "$DUMPS/0.gftr" >none.gftr
     gft-design --target vvc-lfnst --print-target | jq '.tables[1].outputs = 17' >wide.json
-    mkdir empty swapped && cp "$KERNELS/lfnst4x4.npy" swapped/lfnst8x8.npy
+    mkdir empty swapped
+    cp "$KERNELS/lfnst4x4.npy" swapped/lfnst8x8.npy
     fails 1 'cut.gftr: the record file is cut short in block' "${run[@]}" vvc-lfnst cut.gftr
     fails 1 'wide.json: not a record file' "${run[@]}" vvc-lfnst wide.json
     fails 1 'but av2-ist has only labels 0 to 12' "${run[@]}" av2-ist "$DUMPS"

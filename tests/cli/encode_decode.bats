@@ -121,7 +121,7 @@ psnr() {
 }
 
 colour_chunks() {
-    grep -Eao 'gAMA|cHRM|iCCP' "$1" | sort -u | xargs
+    { grep -Eao 'gAMA|cHRM|iCCP' "$1" || (($? == 1)); } | sort -u | xargs
 }
 
 @test "gamma, chromaticities and the profile survive unless they are stripped" {

@@ -190,7 +190,8 @@ magick_codec=(--encode 'im=convert {in.ppm} -quality {q} {out.jpg}'
 
 @test "a faulty file of stored curves is refused" {
     crop 16x16 a.png
-    mkdir other && crop 20x20 other/a.png
+    mkdir other
+    crop 20x20 other/a.png
     refused() {
         printf '%s' "$2" >stored.json
         fails 1 "$1" gft-eval a.png "${@:3}" --anchor stored.json
@@ -205,7 +206,8 @@ magick_codec=(--encode 'im=convert {in.ppm} -quality {q} {out.jpg}'
 
 @test "file names stay text in every report" {
     name=$'=1+1,"<img src=x onerror=alert(1)>"&\xff.png'
-    crop 32x32 a.png && mv a.png "$name"
+    crop 32x32 a.png
+    mv a.png "$name"
     holds '.images[0].image == "=1+1,\"<img src=x onerror=alert(1)>\"&\ufffd.png"' "$name" \
         --html page.html --csv table.csv --svg curve.svg
     LC_ALL=C grep -qF "\"'=1+1,\"\"<img" table.csv

@@ -27,7 +27,8 @@ with_small_disk() {
 
 with_closed_pipe() {
     # Opened to read and write first, so that opening it to write does not wait.
-    rm -f pipe && mkfifo pipe
+    rm -f pipe
+    mkfifo pipe
     # shellcheck disable=SC2094
     "$@" 5<>pipe >pipe 5<&-
 }
@@ -42,7 +43,7 @@ with_closed_pipe() {
     cmp in.gft out/file
     [ -L link ]
     [ "$(stat -c %a out/file)" = 640 ]
-    (umask 027 && gft-decode in.gft -o new.png)
+    (umask 027; gft-decode in.gft -o new.png)
     [ "$(stat -c %a new.png)" = 640 ]
 }
 
@@ -110,11 +111,14 @@ each_allocation_fails() {
         FAULT_ALLOCATION=$number FAULT_WITNESS=witness$number with_faults "$@" -o out/file --force \
             --threads 1 --json >/dev/null 2>errors || status=$?
         [ -e witness$number ] || break
-        if ((status == 0)); then
-            cmp right out/file && echo old >out/file
+        if ((status == 0)) && cmp right out/file; then
+            echo old >out/file
+        elif ((status != 1)) || [[ $(<errors) != *memory* ]] || ! nothing_lost; then
+            echo "$*: allocation $number, status $status: $(<errors)"
+            return 1
         else
-            ((status == 1 && ++refusals)) && [[ $(<errors) == *memory* ]] && nothing_lost
-        fi || { echo "$*: allocation $number, status $status: $(<errors)" && return 1; }
+            ((++refusals))
+        fi
     done
     echo old >out/file
     ((refusals > 5))

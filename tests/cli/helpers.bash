@@ -2,6 +2,7 @@
 # shellcheck disable=SC2034,SC2154 # the tests use these variables, and bats sets the others
 
 bats_require_minimum_version 1.5.0
+load "${BASH_SOURCE[0]%/*}/strict"
 
 ROOT=$(realpath "$BATS_TEST_DIRNAME/../..")
 IMAGES=$ROOT/images
@@ -9,7 +10,13 @@ export GFT_BUILD=${GFT_BUILD:-$ROOT/build}
 PATH=$GFT_BUILD/bin:$GFT_BUILD/tests/tools:$PATH
 
 setup() {
+    ((BATS_TEST_NUMBER > 1)) || refuse_unchecked_statements
+    watch_subshells
     mkdir "$BATS_TEST_TMPDIR/work" && cd "$BATS_TEST_TMPDIR/work" || return
+}
+
+teardown() {
+    no_subshell_failed
 }
 
 # fails STATUS TEXT COMMAND...: it exits with STATUS and one line on standard error that holds TEXT.

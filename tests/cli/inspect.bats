@@ -102,7 +102,7 @@ END
     [[ $(grep -c '<figure>' all.html) == 3 && $(grep -c '<figure>' one.html) == 1 ]]
     grep -F "<b>class $(jq '.sets[0].classes | max_by(.coding_gain - .dct_gain).class' one.json)<" \
         one.html
-    convert one/luma4.png txt: | grep -qi '#0b62a4'
+    convert one/luma4.png txt: | grep -ci '#0b62a4'
 }
 
 @test "a stream's bits add up to its size, and its blocks cover the picture" {

@@ -21,7 +21,7 @@ needs_installation() {
 @test "DESTDIR is honoured, and uninstall leaves no file" {
     needs_installation
     project_make install DESTDIR="$PWD/a b" PREFIX=/opt/gft
-    diff <(cd "a b/opt/gft" && find . | sort) <(cd "$INSTALLED" && find . | sort)
+    diff <(find "a b/opt/gft" -printf '%P\n' | sort) <(find "$INSTALLED" -printf '%P\n' | sort)
     grep -qx prefix=/opt/gft "a b/opt/gft/lib/pkgconfig/gft.pc"
     project_make uninstall DESTDIR="$PWD/a b" PREFIX=/opt/gft
     [ -z "$(find . ! -type d)" ]

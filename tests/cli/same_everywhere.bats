@@ -54,7 +54,7 @@ golden_pictures() {
 }
 
 @test "a killed run resumes to the same model, and a foreign checkpoint is refused" {
-    train gft-train -o "$PWD/m.gftm" --quiet &
+    { train gft-train -o "$PWD/m.gftm" --quiet || exit; } &
     kill_at_checkpoint "$PWD/m.gftm"
     wait $! || [[ ! -e m.gftm ]]
     fails 1 'from other images or options' train gft-train --seed 1 -o m.gftm
@@ -66,7 +66,7 @@ golden_pictures() {
 @test "ranks change no byte of a model, even after one of them fails" {
     [[ -x $GFT_BUILD/tests/tools/gft-train-mpi ]] || skip "built without MPI"
     local status=0
-    train ranks 3 --threads 1 -o "$PWD/m.gftm" --quiet &
+    { train ranks 3 --threads 1 -o "$PWD/m.gftm" --quiet || exit; } &
     kill_at_checkpoint "$PWD/m.gftm" 1
     wait $! || status=$?
     ((status != 0 && status != 124))

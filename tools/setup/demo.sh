@@ -17,8 +17,8 @@ train() {
 }
 
 train gft "32 classes of 8x8 blocks, each with a learned graph" --classes 32
-train dct32 "the same, but every class uses the DCT" --classes 32 --transform dct
-train dct1 "one class, with the DCT" --classes 1 --transform dct
+train dct32 "the same, but with the DCT and its final rotation in every class" --classes 32 --transform dct
+train dct1 "one class, with the DCT and its final rotation" --classes 1 --transform dct
 
 printf '\n== Coding images/score with each, and with JPEG\n'
 "$bin/gft-eval" images/score -m "$out/gft.gftm" -m "$out/dct32.gftm" -m "$out/dct1.gftm" \

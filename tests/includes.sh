@@ -18,12 +18,13 @@ awk '
     function public(path) { return path ~ /^(codec|learn)\/gft[a-z]*\.h$/ }
     function refuse(why) { printf "%s includes %s: %s\n", $1, $2, why; failed = 1 }
     BEGIN { height["codec"] = 1; height["learn"] = 2; height["tools"] = 3 }
+    BEGIN { private["gft-inspect"] = "codec/inspect.h"; private["gft-design"] = "learn/design/designer.h" }
     { split($1, from, "/"); split($2, to, "/") }
     !(to[1] in height) || $2 ~ /\.\./ { refuse("name a header of codec/, learn/ or tools/ from the root"); next }
     height[to[1]] > height[from[1]] { refuse("includes point from tools/ to learn/ to codec/") }
     public($1) && !public($2) { refuse("a public header needs only public ones") }
     from[1] != "tools" || public($2) { next }
-    to[1] != "tools" && !(from[2] == "gft-inspect" && $2 == "codec/inspect.h") { refuse("programs use public headers") }
+    to[1] != "tools" && private[from[2]] != $2 { refuse("programs use public headers") }
     to[1] == "tools" && to[2] != "lib" && to[2] != from[2] { refuse("that belongs to one program") }
     END { exit failed }
 ' <<<"$includes" >&2

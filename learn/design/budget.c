@@ -1,34 +1,15 @@
-#include "learn/design/budget.h"
-
+/* What a target's kernels cost, and the search for a target that fits a budget. */
 #include "codec/base/bits.h"
+#include "learn/design/target.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 enum {
     ROTATION_MULTIPLIES = 4,
     ROTATION_NUMBERS = 4
 };
-
-/* The tables of a target that moves to another family. */
-#define SIDES "\"widths\":[8,16,32,64],\"heights\":[8,16,32,64]"
-#define ALL_SIDES "\"widths\":[4,8,16,32,64],\"heights\":[4,8,16,32,64]"
-#define DENSE(w, h, outputs)                                                                       \
-    "{\"name\":\"dense" #w "x" #h "\",\"size\":[" #w "," #h "],\"outputs\":" #outputs "}"
-#define LINE(way, n, scale, outputs)                                                               \
-    "{\"name\":\"" #way #n "\",\"direction\":\"" #way "\",\"size\":" #n ",\"scale\":" #scale       \
-    ",\"outputs\":" #outputs "}"
-#define LINES(n, scale, outputs) LINE(across, n, scale, outputs) "," LINE(down, n, scale, outputs)
-// clang-format off
-static const char *const LAYOUTS[] = {
-    [GFT_DENSE] = "[" DENSE(4, 4, 16) "," DENSE(4, 8, 20) "," DENSE(8, 4, 20) ","
-        DENSE(8, 8, 32) "]",
-    [GFT_SECONDARY] =
-        "[{\"name\":\"secondary8x8\",\"size\":[8,8],\"outputs\":16,\"blocks\":{" SIDES "}},"
-        "{\"name\":\"secondary4x4\",\"size\":[4,4],\"blocks\":{" ALL_SIDES "}}]",
-    [GFT_SEPARABLE] = "[" LINES(4, 128, 4) "," LINES(8, 128, 8) "," LINES(16, 256, 16) ","
-        LINES(32, 256, 16) "]"};
-// clang-format on
 
 /* Of the blocks that reach this rule; 0 if none does. */
 static int least_area(const gft_design_target *target, const gft_kernel_table *table, int rule)
@@ -82,60 +63,99 @@ gft_budget gft_target_expense(const gft_design_target *target)
     return total;
 }
 
-/* Takes `item` over. */
-static bool put(cJSON *object, const char *key, cJSON *item)
+/* The tables that a target takes when it moves to another family. */
+typedef struct standard_table {
+    const char *name;
+    gft_family family;
+    gft_direction direction;
+    int width, height, outputs;
+    int scale; /* 0 for the default */
+} standard_table;
+
+// clang-format off
+static const standard_table STANDARD_TABLES[] = {
+    {.family = GFT_DENSE, .name = "dense4x4", .width = 4, .height = 4, .outputs = 16},
+    {.family = GFT_DENSE, .name = "dense4x8", .width = 4, .height = 8, .outputs = 20},
+    {.family = GFT_DENSE, .name = "dense8x4", .width = 8, .height = 4, .outputs = 20},
+    {.family = GFT_DENSE, .name = "dense8x8", .width = 8, .height = 8, .outputs = 32},
+    {.family = GFT_SECONDARY, .name = "secondary8x8", .width = 8, .height = 8, .outputs = 16},
+    {.family = GFT_SECONDARY, .name = "secondary4x4", .width = 4, .height = 4, .outputs = 16},
+    {.family = GFT_SEPARABLE, .name = "across4", .direction = GFT_ACROSS, .width = 4, .height = 1,
+     .outputs = 4, .scale = 128},
+    {.family = GFT_SEPARABLE, .name = "down4", .direction = GFT_DOWN, .width = 4, .height = 1,
+     .outputs = 4, .scale = 128},
+    {.family = GFT_SEPARABLE, .name = "across8", .direction = GFT_ACROSS, .width = 8, .height = 1,
+     .outputs = 8, .scale = 128},
+    {.family = GFT_SEPARABLE, .name = "down8", .direction = GFT_DOWN, .width = 8, .height = 1,
+     .outputs = 8, .scale = 128},
+    {.family = GFT_SEPARABLE, .name = "across16", .direction = GFT_ACROSS, .width = 16, .height = 1,
+     .outputs = 16, .scale = 256},
+    {.family = GFT_SEPARABLE, .name = "down16", .direction = GFT_DOWN, .width = 16, .height = 1,
+     .outputs = 16, .scale = 256},
+    {.family = GFT_SEPARABLE, .name = "across32", .direction = GFT_ACROSS, .width = 32, .height = 1,
+     .outputs = 16, .scale = 256},
+    {.family = GFT_SEPARABLE, .name = "down32", .direction = GFT_DOWN, .width = 32, .height = 1,
+     .outputs = 16, .scale = 256},
+};
+// clang-format on
+
+/* A secondary table also serves every larger power of two. */
+static uint64_t served_sides(const standard_table *standard, int side)
 {
-    cJSON_DeleteItemFromObjectCaseSensitive(object, key);
-    if (cJSON_AddItemToObject(object, key, item))
-        return true;
-    cJSON_Delete(item);
-    return false;
+    uint64_t sides = UINT64_C(1) << (side - 1);
+    while (standard->family == GFT_SECONDARY && (side *= 2) <= GFT_BLOCK_SIDE)
+        sides |= UINT64_C(1) << (side - 1);
+    return sides;
 }
 
-static bool put_number(cJSON *object, const char *key, double value)
+/* Each label keeps the first set that the source's first table offers it. */
+static void make_table(gft_kernel_table *table, const standard_table *standard,
+                       const gft_design_target *source)
 {
-    return put(object, key, cJSON_CreateNumber(value));
-}
-
-/* Each label keeps its first set in the first table. */
-static bool put_sets(cJSON *json, const gft_design_target *target)
-{
-    cJSON *rules = cJSON_CreateArray();
-    bool ok = put(json, "set_of_label", rules);
-    int sets = 1;
-    for (int label = target->least_label; ok && label <= target->most_label; label++) {
-        const gft_offer *offer = &target->tables[0].offers[label - target->least_label];
+    const int nodes = standard->width * standard->height;
+    *table = (gft_kernel_table){.width = standard->width,
+                                .height = standard->height,
+                                .nodes = nodes,
+                                .inputs = nodes,
+                                .sets = 1,
+                                .kernels = source->tables[0].kernels,
+                                .direction = standard->direction,
+                                .rule_count = 1};
+    snprintf(table->name, sizeof table->name, "%s", standard->name);
+    gft_kernel_table_defaults(table);
+    table->outputs = standard->outputs;
+    if (standard->scale)
+        table->scale = standard->scale;
+    table->rules[0] = (gft_shape_rule){.widths = served_sides(standard, table->width),
+                                       .heights = served_sides(standard, table->height),
+                                       .keep = {table->outputs, table->outputs}};
+    for (int node = 0; node < nodes; node++)
+        table->regions[0][node] = (uint8_t)node;
+    for (int i = 0; i <= source->most_label - source->least_label; i++) {
+        const gft_offer *offer = &source->tables[0].offers[i];
         if (offer->count == 0)
             continue;
-        cJSON *rule = cJSON_CreateObject();
-        ok = cJSON_AddItemToArray(rules, rule) && put_number(rule, "labels", label) &&
-             put_number(rule, "set", offer->sets[0]);
-        sets = gft_max(sets, offer->sets[0] + 1);
+        table->offers[i] = (gft_offer){.count = 1, .sets = {offer->sets[0]}};
+        table->sets = gft_max(table->sets, offer->sets[0] + 1);
     }
-    return ok && put_number(json, "sets", sets) &&
-           put_number(json, "kernels", target->tables[0].kernels);
 }
 
-static bool put_family(cJSON *json, const gft_design_target *target, gft_family family)
+/* Rotations are laid out as the matrices that they stand for. */
+static gft_family layout_of(const gft_design_target *source, gft_family family)
 {
-    static const char *const names[] = {"dense", "secondary", "separable", "givens"};
-    static const char *const layout_keys[] = {"primaries",   "primary_of_set",  "size",    "inputs",
-                                              "input_order", "input_of_kernel", "outputs", "blocks",
-                                              "direction",   "layers",          "scale",   "bits"};
-    const gft_family matrices = target->primary_count ? GFT_SECONDARY : GFT_DENSE;
-    const gft_family own = target->family == GFT_GIVENS ? matrices : target->family;
-    const gft_family rotated = own == GFT_SEPARABLE ? GFT_SECONDARY : own;
-    const gft_family layout = family == GFT_GIVENS ? rotated : family;
-    bool ok = put(json, "family", cJSON_CreateString(names[family])) &&
-              put(json, "derived", cJSON_CreateTrue());
-    if (layout != own) {
-        for (size_t i = 0; i < sizeof layout_keys / sizeof *layout_keys; i++)
-            cJSON_DeleteItemFromObjectCaseSensitive(json, layout_keys[i]);
-        ok = ok && put_sets(json, target) && put(json, "tables", cJSON_Parse(LAYOUTS[layout]));
-    }
-    if (layout == GFT_SECONDARY && !cJSON_HasObjectItem(json, "primaries"))
-        ok = ok && put(json, "primaries", cJSON_CreateString("dct2"));
-    return ok;
+    if (family != GFT_GIVENS)
+        return family;
+    return source->primary_count || source->family == GFT_SEPARABLE ? GFT_SECONDARY : GFT_DENSE;
+}
+
+static void lay_out(gft_design_target *target, const gft_design_target *source, gft_family layout)
+{
+    memset(target->primaries, 0, sizeof target->primaries); /* the DCT-2 */
+    target->primary_count = layout == GFT_SECONDARY;
+    target->table_count = 0;
+    for (size_t i = 0; i < sizeof STANDARD_TABLES / sizeof *STANDARD_TABLES; i++)
+        if (STANDARD_TABLES[i].family == layout)
+            make_table(&target->tables[target->table_count++], &STANDARD_TABLES[i], source);
 }
 
 /* `size` bounds outputs, or layers of rotations. */
@@ -144,63 +164,40 @@ typedef struct limits {
     int size, kernels;
 } limits;
 
-static cJSON *editable(cJSON *list, int index)
-{
-    return cJSON_IsArray(list) ? cJSON_GetArrayItem(list, index) : list;
-}
-
 static int bounded(double wanted, int least, int most)
 {
     return (int)fmin(most, fmax(least, floor(wanted + 1e-9)));
 }
 
-static bool limit_rules(cJSON *json, const gft_design_target *target, const gft_kernel_table *table,
-                        limits most)
+static void limit_rules(gft_kernel_table *to, const gft_design_target *full,
+                        const gft_kernel_table *table, limits most)
 {
-    const gft_fields fields = {.object = json, .defaults = target->json};
-    const cJSON *own = gft_field(&fields, "blocks");
-    cJSON *rules = own ? cJSON_Duplicate(own, true) : cJSON_CreateObject();
-    bool ok = put(json, "blocks", rules);
-    int outputs = 1;
-    for (int r = 0; ok && r < table->rule_count; r++) {
-        const int area = gft_max(table->nodes, least_area(target, table, r));
-        int keep[GFT_MAX_PRIMARIES];
+    to->outputs = 1;
+    for (int r = 0; r < table->rule_count; r++) {
+        const int area = gft_max(table->nodes, least_area(full, table, r));
+        int *keep = to->rules[r].keep;
         for (int p = 0; p < GFT_MAX_PRIMARIES; p++) {
-            keep[p] = bounded(fmin(most.size, most.multiplies * area / table->inputs),
-                              target->least_coded, table->rules[r].keep[p]);
-            outputs = gft_max(outputs, keep[p]);
+            const int kept = bounded(fmin(most.size, most.multiplies * area / table->inputs),
+                                     full->least_coded, table->rules[r].keep[p]);
+            keep[p] = p == 0 || p < full->primary_count ? kept : keep[0];
+            to->outputs = gft_max(to->outputs, kept);
         }
-        ok = put(editable(rules, r), "keep",
-                 cJSON_CreateIntArray(keep, gft_max(1, target->primary_count)));
     }
-    return ok && put_number(json, "outputs", outputs);
 }
 
-static bool limit_table(cJSON *json, const gft_design_target *target, const gft_kernel_table *table,
-                        limits most)
+static void limit_table(gft_kernel_table *to, const gft_design_target *full,
+                        const gft_kernel_table *table, limits most)
 {
-    const double each_layer = gft_kernel_table_expense(target, table).multiplies / table->layers;
-    if (!put_number(json, "kernels", gft_min(table->kernels, most.kernels)))
-        return false;
-    if (target->family == GFT_GIVENS)
-        return put_number(json, "layers",
-                          bounded(fmin(most.size, most.multiplies / each_layer), 1, table->layers));
-    if (target->family == GFT_SEPARABLE)
-        return put_number(json, "outputs",
-                          bounded(fmin(most.size, most.multiplies / 2), 2, table->outputs));
-    return limit_rules(json, target, table, most);
-}
-
-static gft_design_target *limit(const gft_design_target *target, limits most, gft_fault *fault)
-{
-    cJSON *json = cJSON_Duplicate(target->json, true);
-    bool ok = json && put(json, "derived", cJSON_CreateTrue());
-    for (int t = 0; ok && t < target->table_count; t++)
-        ok = limit_table(editable(cJSON_GetObjectItemCaseSensitive(json, "tables"), t), target,
-                         &target->tables[t], most);
-    if (!ok)
-        cJSON_Delete(json);
-    return gft_target_adopt(ok ? json : NULL, fault);
+    to->kernels = gft_min(table->kernels, most.kernels);
+    if (full->family == GFT_GIVENS) {
+        const double each_layer = gft_kernel_table_expense(full, table).multiplies / table->layers;
+        to->layers = bounded(fmin(most.size, most.multiplies / each_layer), 1, table->layers);
+    } else if (full->family == GFT_SEPARABLE) {
+        to->outputs = bounded(fmin(most.size, most.multiplies / 2), 2, table->outputs);
+        to->rules[0].keep[0] = to->rules[0].keep[1] = to->outputs;
+    } else {
+        limit_rules(to, full, table, most);
+    }
 }
 
 static bool fits(gft_budget expense, gft_budget budget)
@@ -208,47 +205,59 @@ static bool fits(gft_budget expense, gft_budget budget)
     return expense.multiplies <= budget.multiplies && expense.bytes <= budget.bytes;
 }
 
-/* Sizes fall to a quarter before a set loses a kernel. */
-static gft_design_target *shrink(const gft_design_target *target, gft_budget budget,
-                                 gft_fault *fault)
+/* `target` starts as a copy of `full`. Sizes fall to a quarter before a set loses a kernel. */
+static bool shrink(gft_design_target *target, const gft_design_target *full, gft_budget budget,
+                   gft_fault *fault)
 {
-    gft_budget least = gft_target_expense(target);
-    const double multiplies = least.multiplies > budget.multiplies ? budget.multiplies : INFINITY;
-    int full = 0, kernels = 0;
-    for (const gft_kernel_table *t = target->tables; t < target->tables + target->table_count;
-         t++) {
-        full = gft_max(full, target->family == GFT_GIVENS ? t->layers : t->outputs);
-        kernels = gft_max(kernels, t->kernels);
+    gft_budget least = gft_target_expense(full);
+    limits most = {.multiplies =
+                       least.multiplies > budget.multiplies ? budget.multiplies : INFINITY};
+    int largest = 0;
+    for (const gft_kernel_table *t = full->tables; t < full->tables + full->table_count; t++) {
+        largest = gft_max(largest, full->family == GFT_GIVENS ? t->layers : t->outputs);
+        most.kernels = gft_max(most.kernels, t->kernels);
     }
-    for (; kernels > 0; kernels--)
-        for (int size = full; size > (kernels > 1 ? (full - 1) / 4 : 0); size--) {
-            gft_design_target *smaller = limit(target, (limits){multiplies, size, kernels}, fault);
-            if (!smaller || fits(least = gft_target_expense(smaller), budget))
-                return smaller;
-            gft_target_free(smaller);
+    for (; most.kernels > 0; most.kernels--)
+        for (most.size = largest; most.size > (most.kernels > 1 ? (largest - 1) / 4 : 0);
+             most.size--) {
+            for (int t = 0; t < full->table_count; t++)
+                limit_table(&target->tables[t], full, &full->tables[t], most);
+            least = gft_target_expense(target);
+            if (fits(least, budget))
+                return true;
         }
     if (least.multiplies > budget.multiplies)
-        gft_fault_set(fault, GFT_DESIGN_OVER_BUDGET,
-                      "the budget of %g multiplies a sample is impossible: %s needs at least %g",
-                      budget.multiplies, target->name, least.multiplies);
-    gft_fault_set(fault, GFT_DESIGN_OVER_BUDGET,
-                  "the budget of %.0f bytes is impossible: %s needs at least %.0f", budget.bytes,
-                  target->name, least.bytes);
-    return NULL;
+        return GFT_FAIL(fault, GFT_DESIGN_OVER_BUDGET,
+                        "the budget of %g multiplies a sample is impossible: %s needs at least %g",
+                        budget.multiplies, full->name, least.multiplies);
+    return GFT_FAIL(fault, GFT_DESIGN_OVER_BUDGET,
+                    "the budget of %.0f bytes is impossible: %s needs at least %.0f", budget.bytes,
+                    full->name, least.bytes);
 }
 
-gft_design_target *gft_target_derive(const gft_design_target *target, gft_family family,
+gft_design_target *gft_target_derive(const gft_design_target *source, gft_family family,
                                      gft_budget budget, gft_fault *fault)
 {
-    cJSON *json = cJSON_Duplicate(target->json, true);
-    if (json && family != target->family && !put_family(json, target, family)) {
-        cJSON_Delete(json);
-        json = NULL;
+    gft_design_target *target = gft_target_copy(source, fault);
+    if (!target)
+        return NULL;
+    const gft_family layout = layout_of(source, family);
+    gft_target_changes changes = {.family = family != source->family,
+                                  .layout = layout != layout_of(source, source->family)};
+    target->family = family;
+    if (changes.layout)
+        lay_out(target, source, layout);
+    changes.sizes = !fits(gft_target_expense(target), budget);
+    bool ok = gft_target_check_scales(target, fault);
+    if (ok && changes.sizes) {
+        gft_design_target *full = gft_target_copy(target, fault);
+        ok = full && shrink(target, full, budget, fault);
+        gft_target_free(full);
     }
-    gft_design_target *full = gft_target_adopt(json, fault);
-    if (!full || fits(gft_target_expense(full), budget))
-        return full;
-    gft_design_target *smaller = shrink(full, budget, fault);
-    gft_target_free(full);
-    return smaller;
+    target->derived |= changes.family || changes.sizes;
+    gft_target_number_kernels(target);
+    if (ok && (gft_target_write(target, source, changes) || gft_fail_memory(fault)))
+        return target;
+    gft_target_free(target);
+    return NULL;
 }

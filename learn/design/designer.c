@@ -1,5 +1,9 @@
 /* The public calls that take a designer: they check their arguments, and keep the last fault. */
+#include "learn/design/designer.h"
+
+#include "codec/base/bits.h"
 #include "codec/base/memory.h"
+#include "codec/base/parallel.h"
 #include "learn/design/study.h"
 
 #include <errno.h>
@@ -125,70 +129,72 @@ gft_design_status gft_designer_add_blocks(gft_designer *designer, const char *na
     return outcome(designer);
 }
 
-/* Whether kernels of that target can be measured on this one's blocks, against the same rivals. */
-static bool is_relative(const gft_design_target *target, const gft_design_target *other)
-{
-    static const char *const shared[] = {"name", "labels", "fixed", "luma_only"};
-    for (size_t i = 0; i < sizeof shared / sizeof *shared; i++) {
-        const cJSON *a = cJSON_GetObjectItemCaseSensitive(target->json, shared[i]);
-        const cJSON *b = cJSON_GetObjectItemCaseSensitive(other->json, shared[i]);
-        if ((a || b) && !cJSON_Compare(a, b, true))
-            return false;
-    }
-    return target->least_label == other->least_label && target->most_label == other->most_label;
-}
-
 static bool check_kernels(gft_designer *designer, const gft_design_target *theirs)
 {
-    return is_relative(designer->target, theirs) ||
+    return gft_target_is_comparable(designer->target, theirs) ||
            GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_KERNELS,
                     "the kernels are for a target %s that differs from this %s in its name, "
                     "labels or fixed transforms",
                     theirs->name, designer->target->name);
 }
 
-/* Scores `kernels` if there are any, and otherwise designs some. */
-static gft_kernels *study(gft_designer *designer, const char *options, const gft_kernels *from,
-                          gft_kernels *kernels)
+static bool start_run(gft_designer *designer, const gft_design_options *options,
+                      const gft_kernels *from, gft_run *run)
+{
+    if (from && !check_kernels(designer, from->target))
+        return false;
+    if (designer->store.count == 0)
+        return GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_RESIDUALS,
+                        "every set is empty: the residuals hold no block that %s can use",
+                        designer->target->name);
+    gft_run_start(run, options, &designer->fault);
+    run->options.threads = gft_min(options->threads, GFT_MAX_THREADS);
+    run->progress = designer->progress;
+    run->context = designer->context;
+    return true;
+}
+
+gft_design_status gft_designer_train_with(gft_designer *designer, const gft_design_options *options,
+                                          const gft_kernels *from, gft_kernels **result)
 {
     gft_run run;
-    gft_design_options read;
-    gft_kernels *result = NULL;
-    const gft_study job = {&designer->store, designer->target, from, &run};
-    if (gft_design_options_read(&read, designer->target, options, &designer->fault) &&
-        (!from || check_kernels(designer, from->target)) &&
-        (!kernels || check_kernels(designer, kernels->target)) &&
-        (designer->store.count > 0 ||
-         GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_RESIDUALS,
-                  "every set is empty: the residuals hold no block that %s can use",
-                  designer->target->name))) {
-        gft_run_start(&run, &read, &designer->fault);
-        run.progress = designer->progress;
-        run.context = designer->context;
-        if (kernels)
-            gft_study_score(&job, kernels);
-        else
-            result = gft_study_design(&job);
-    }
-    gft_design_options_free(&read);
-    return result;
+    *result = NULL;
+    if (begin(designer, true) && start_run(designer, options, from, &run))
+        *result = gft_study_design(&(gft_study){&designer->store, designer->target, from, &run});
+    return outcome(designer);
+}
+
+gft_design_status gft_designer_score_with(gft_designer *designer, const gft_design_options *options,
+                                          const gft_kernels *from, gft_kernels *kernels)
+{
+    gft_run run;
+    if (begin(designer, true) && check_kernels(designer, kernels->target) &&
+        start_run(designer, options, from, &run))
+        gft_study_score(&(gft_study){&designer->store, designer->target, from, &run}, kernels);
+    return outcome(designer);
 }
 
 gft_design_status gft_designer_train(gft_designer *designer, const char *options,
                                      const gft_kernels *from, gft_kernels **result)
 {
+    gft_design_options typed = {0};
     if (result)
         *result = NULL;
-    if (begin(designer, result != NULL))
-        *result = study(designer, options, from, NULL);
+    if (begin(designer, result != NULL) &&
+        gft_design_options_read(&typed, options, &designer->fault))
+        gft_designer_train_with(designer, &typed, from, result);
+    gft_design_options_free(&typed);
     return outcome(designer);
 }
 
 gft_design_status gft_designer_score(gft_designer *designer, const char *options,
                                      const gft_kernels *from, gft_kernels *kernels)
 {
-    if (begin(designer, kernels != NULL))
-        study(designer, options, from, kernels);
+    gft_design_options typed = {0};
+    if (begin(designer, kernels != NULL) &&
+        gft_design_options_read(&typed, options, &designer->fault))
+        gft_designer_score_with(designer, &typed, from, kernels);
+    gft_design_options_free(&typed);
     return outcome(designer);
 }
 
@@ -203,9 +209,9 @@ gft_design_status gft_kernels_new(gft_designer *designer, const char *saved_targ
         saved_target ? gft_target_parse(saved_target, &designer->fault) : NULL;
     if (saved_target && !target)
         return outcome(designer);
-    if (!target || !cJSON_HasObjectItem(target->json, "derived")) {
+    if (!target || !target->derived) {
         gft_target_free(target);
-        target = gft_target_adopt(cJSON_Duplicate(designer->target->json, true), &designer->fault);
+        target = gft_target_copy(designer->target, &designer->fault);
     }
     if (target && check_kernels(designer, target))
         *result = gft_kernels_make(target, false, &designer->fault);

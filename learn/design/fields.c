@@ -111,3 +111,25 @@ const cJSON *gft_list_item(const cJSON *list, int index)
         return cJSON_GetArrayItem(list, index);
     return index == 0 ? list : NULL;
 }
+
+gft_json gft_json_put(gft_json parent, const char *key, cJSON *item)
+{
+    if (key)
+        cJSON_DeleteItemFromObjectCaseSensitive(parent.item, key);
+    if (key ? cJSON_AddItemToObject(parent.item, key, item)
+            : cJSON_AddItemToArray(parent.item, item))
+        return (gft_json){item, parent.failed};
+    cJSON_Delete(item);
+    *parent.failed = true;
+    return (gft_json){NULL, parent.failed};
+}
+
+void gft_json_number(gft_json parent, const char *key, double value)
+{
+    gft_json_put(parent, key, cJSON_CreateNumber(value));
+}
+
+void gft_json_text(gft_json parent, const char *key, const char *value)
+{
+    gft_json_put(parent, key, cJSON_CreateString(value));
+}

@@ -1,4 +1,4 @@
-/* Checked reading of the members of a JSON object. */
+/* Checked reading and writing of the members of a JSON object. */
 #ifndef GFT_DESIGN_FIELDS_H
 #define GFT_DESIGN_FIELDS_H
 
@@ -41,5 +41,17 @@ bool gft_field_word(const gft_fields *fields, const char *key, const char *words
 /* A list's length and items; anything else counts as a list of itself, and NULL as empty. */
 int gft_list_size(const cJSON *list);
 const cJSON *gft_list_item(const cJSON *list, int index);
+
+/* A place to write. No step needs checking: `failed` tells at the end whether any lacked memory. */
+typedef struct gft_json {
+    cJSON *item;
+    bool *failed;
+} gft_json;
+
+/* Each appends to a list if `key` is NULL, and otherwise drops any member of that name first. The
+ * first takes `item` over. NaN becomes null. */
+gft_json gft_json_put(gft_json parent, const char *key, cJSON *item);
+void gft_json_number(gft_json parent, const char *key, double value);
+void gft_json_text(gft_json parent, const char *key, const char *value);
 
 #endif

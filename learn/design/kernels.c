@@ -5,6 +5,7 @@
 #include "learn/design/integer.h"
 
 #include <cblas.h>
+#include <cjson/cJSON.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,7 +19,9 @@ enum {
 static bool make_array(gft_array *array, const gft_kernel_table *table, const char *ending,
                        gft_array_type type, int rows, int columns)
 {
-    static const size_t sizes[] = {sizeof(int8_t), sizeof(int16_t), sizeof(float)};
+    static const size_t sizes[] = {[GFT_ARRAY_INT8] = sizeof(int8_t),
+                                   [GFT_ARRAY_INT16] = sizeof(int16_t),
+                                   [GFT_ARRAY_FLOAT32] = sizeof(float)};
     *array = (gft_array){
         .type = type,
         .dimensions = columns ? 4 : 3,
@@ -75,7 +78,8 @@ void gft_kernels_free(gft_kernels *kernels)
             free(kernels->arrays[t][part].data);
     gft_target_free(kernels->target);
     cJSON_free(kernels->target_text);
-    cJSON_free(kernels->report);
+    cJSON_free(kernels->report_text);
+    free(kernels->report);
     free(kernels->histories);
     free(kernels);
 }
@@ -101,13 +105,13 @@ void gft_array_write(const gft_array *array, int index, const int16_t *values)
         put_integer(array, (size_t)index * array->each + i, values[i]);
 }
 
-/* The slot is table * GFT_PARTS + part, or -1. */
-static int find_slot(const gft_kernels *kernels, const char *name)
+/* The index is table * GFT_PARTS + part, or -1. */
+static int find_array(const gft_kernels *kernels, const char *name)
 {
-    for (int slot = 0; kernels && name && slot < GFT_MAX_TABLES * GFT_PARTS; slot++) {
-        const gft_array *array = &kernels->arrays[slot / GFT_PARTS][slot % GFT_PARTS];
+    for (int index = 0; kernels && name && index < GFT_MAX_TABLES * GFT_PARTS; index++) {
+        const gft_array *array = &kernels->arrays[index / GFT_PARTS][index % GFT_PARTS];
         if (array->data && strcmp(array->name, name) == 0)
-            return slot;
+            return index;
     }
     return -1;
 }
@@ -124,10 +128,10 @@ const char *gft_kernels_name(const gft_kernels *kernels, size_t index)
 const void *gft_kernels_get(const gft_kernels *kernels, const char *name, gft_array_type *type,
                             size_t *dimensions, size_t shape[GFT_ARRAY_MAX_DIMENSIONS])
 {
-    const int slot = find_slot(kernels, name);
-    if (slot < 0)
+    const int index = find_array(kernels, name);
+    if (index < 0)
         return NULL;
-    const gft_array *array = &kernels->arrays[slot / GFT_PARTS][slot % GFT_PARTS];
+    const gft_array *array = &kernels->arrays[index / GFT_PARTS][index % GFT_PARTS];
     if (type)
         *type = array->type;
     if (dimensions)
@@ -144,7 +148,7 @@ const char *gft_kernels_target(const gft_kernels *kernels)
 
 const char *gft_kernels_report(const gft_kernels *kernels)
 {
-    return kernels ? kernels->report : NULL;
+    return kernels ? kernels->report_text : NULL;
 }
 
 static const char *show_shape(const size_t *shape, size_t dimensions, char text[128])
@@ -158,12 +162,12 @@ static const char *show_shape(const size_t *shape, size_t dimensions, char text[
 bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *values,
                       size_t dimensions, const size_t *shape, gft_fault *fault)
 {
-    const int slot = find_slot(kernels, name);
-    if (slot < 0 || slot % GFT_PARTS == GFT_LAPLACIANS)
+    const int index = find_array(kernels, name);
+    if (index < 0 || index % GFT_PARTS == GFT_LAPLACIANS)
         return GFT_FAIL(fault, GFT_DESIGN_BAD_KERNELS, "%s has no table %s", kernels->target->name,
                         name);
-    const gft_kernel_table *table = &kernels->target->tables[slot / GFT_PARTS];
-    const gft_array *array = &kernels->arrays[slot / GFT_PARTS][slot % GFT_PARTS];
+    const gft_kernel_table *table = &kernels->target->tables[index / GFT_PARTS];
+    const gft_array *array = &kernels->arrays[index / GFT_PARTS][index % GFT_PARTS];
     char given[128], wanted[128];
     if (dimensions != array->dimensions ||
         memcmp(shape, array->shape, dimensions * sizeof *shape) != 0)
@@ -173,7 +177,7 @@ bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *valu
     const size_t count = shape[0] * shape[1] * array->each;
     for (size_t i = 0; i < count; i++) {
         const bool is_index = kernels->target->family == GFT_GIVENS &&
-                              (slot % GFT_PARTS == GFT_ORDERS || i % ROTATION_NUMBERS < 2);
+                              (index % GFT_PARTS == GFT_ORDERS || i % ROTATION_NUMBERS < 2);
         const int most = (is_index ? table->inputs : 1 << (table->bits - 1)) - 1;
         const int least = is_index ? 0 : -most - 1;
         if (!(values[i] >= least && values[i] <= most) || values[i] != floor(values[i]))

@@ -2,7 +2,7 @@
 #ifndef GFT_DESIGN_KERNELS_H
 #define GFT_DESIGN_KERNELS_H
 
-#include "learn/design/budget.h"
+#include "learn/design/report.h"
 
 typedef enum gft_part {
     GFT_MATRICES,   /* or rotations */
@@ -27,7 +27,8 @@ typedef struct gft_history {
 
 struct gft_kernels {
     gft_design_target *target;
-    char *target_text, *report;
+    gft_design_report *report; /* NULL until they are trained or scored */
+    char *target_text, *report_text;
     gft_array arrays[GFT_MAX_TABLES][GFT_PARTS];
     gft_history *histories; /* of trained kernels */
 };
@@ -47,11 +48,6 @@ void gft_array_write(const gft_array *array, int index, const int16_t *values);
 
 bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *values,
                       size_t dimensions, const size_t *shape, gft_fault *fault);
-
-typedef struct gft_precision {
-    double error; /* the root mean square of |KK'y - y| / |y|, over the outputs */
-    int accumulator_bits;
-} gft_precision;
 
 /* Sets a kernel's outputs x nodes rows to its integers over their scale. `precision` may be NULL.
  * False if memory runs out. */

@@ -1,12 +1,37 @@
 #include "learn/design/options.h"
 
 #include "codec/base/memory.h"
-#include "codec/base/parallel.h"
+#include "learn/design/fields.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+gft_design_options gft_design_defaults(void)
+{
+    gft_design_options options = {.kind = GFT_KIND_GRAPH,
+                                  .fit_cost = true,
+                                  .prior_name = "none",
+                                  .rho = -1,
+                                  .budget = {.multiplies = INFINITY, .bytes = INFINITY},
+                                  .holdout = 0.2,
+                                  .effort = 5,
+                                  .seed = 1};
+    gft_prior_parse(options.prior_name, &options.prior);
+    return options;
+}
+
+void gft_design_options_set_prior(gft_design_options *options, gft_prior prior, const char *name,
+                                  size_t size)
+{
+    options->prior = prior;
+    options->prior_size = size;
+    if (prior.kind == GFT_PRIOR_VECTORS)
+        snprintf(options->prior_name, sizeof options->prior_name, "vectors:%d", (int)prior.count);
+    else
+        snprintf(options->prior_name, sizeof options->prior_name, "%s", name);
+}
 
 static bool read_vectors(const gft_fields *fields, const cJSON *list, gft_design_options *options)
 {
@@ -17,9 +42,8 @@ static bool read_vectors(const gft_fields *fields, const cJSON *list, gft_design
     double *vectors = gft_alloc((size_t)count * (size_t)size, sizeof *vectors);
     if (!vectors)
         return gft_fail_memory(fields->fault);
-    options->prior = (gft_prior){GFT_PRIOR_VECTORS, (size_t)count, .vectors = vectors};
-    options->prior_size = (size_t)size;
-    snprintf(options->prior_name, sizeof options->prior_name, "vectors:%d", count);
+    const gft_prior prior = {.kind = GFT_PRIOR_VECTORS, .count = (size_t)count, .vectors = vectors};
+    gft_design_options_set_prior(options, prior, NULL, (size_t)size);
     for (int k = 0; k < count; k++) {
         const cJSON *vector = gft_list_item(list, k);
         if (!vector || !cJSON_IsArray(vector) || gft_list_size(vector) != size)
@@ -38,7 +62,7 @@ static bool read_prior(const gft_fields *fields, gft_design_options *options)
         return read_vectors(fields, prior, options);
     if (gft_prior_parse(name, &options->prior) != GFT_LEARN_OK)
         return GFT_MUST_BE(fields, "prior", "none, constant, dct:K, adst:K, givens:K or vectors");
-    snprintf(options->prior_name, sizeof options->prior_name, "%s", name);
+    gft_design_options_set_prior(options, options->prior, name, 0);
     return true;
 }
 
@@ -46,13 +70,13 @@ static bool read_options(const gft_fields *fields, gft_design_options *options)
 {
     const char *rho = cJSON_GetStringValue(gft_field(fields, "rho"));
     const bool choose_rho = !gft_field(fields, "rho") || (rho && strcmp(rho, "auto") == 0);
-    int kind = GFT_KIND_GRAPH, family = (int)options->family, likelihood = 0;
-    double seed = 1;
+    int kind = (int)options->kind, family = (int)options->family, likelihood = !options->fit_cost;
+    double seed = (double)options->seed;
     const bool ok =
         gft_fields_known(fields, "transform|fit|prior|rho|family|max_multiplies|max_bytes|sweep|"
                                  "holdout|effort|seed|threads") &&
-        gft_field_word(fields, "transform", "gft|klt|free", &kind) &&
-        gft_field_word(fields, "fit", "cost|likelihood", &likelihood) &&
+        gft_field_word(fields, "transform", GFT_KERNEL_KINDS, &kind) &&
+        gft_field_word(fields, "fit", GFT_FITS, &likelihood) &&
         gft_field_word(fields, "family", GFT_FAMILIES, &family) && read_prior(fields, options) &&
         (choose_rho || gft_field_real(fields, "rho", 0, 1e6, &options->rho)) &&
         gft_field_real(fields, "max_multiplies", 0, INFINITY, &options->budget.multiplies) &&
@@ -65,22 +89,17 @@ static bool read_options(const gft_fields *fields, gft_design_options *options)
     if (!ok)
         return false;
     options->kind = (gft_kernel_kind)kind;
+    options->has_family = gft_field(fields, "family") != NULL;
     options->family = (gft_family)family;
     options->fit_cost = !likelihood;
     options->seed = (uint64_t)fmod(seed, 0x1p64);
-    options->threads = options->threads < GFT_MAX_THREADS ? options->threads : GFT_MAX_THREADS;
     return true;
 }
 
-bool gft_design_options_read(gft_design_options *options, const gft_design_target *target,
-                             const char *text, gft_fault *fault)
+bool gft_design_options_read(gft_design_options *options, const char *text, gft_fault *fault)
 {
-    *options = (gft_design_options){.rho = -1,
-                                    .family = target->family,
-                                    .budget = {INFINITY, INFINITY},
-                                    .holdout = 0.2,
-                                    .effort = 5};
-    gft_fields fields = {NULL, NULL, "options", GFT_DESIGN_BAD_ARGUMENT, fault};
+    *options = gft_design_defaults();
+    gft_fields fields = {.subject = "options", .status = GFT_DESIGN_BAD_ARGUMENT, .fault = fault};
     cJSON *json = gft_fields_parse(&fields, text ? text : "{}");
     fields.object = json;
     const bool ok = json && read_options(&fields, options);

@@ -1,68 +1,10 @@
-#include "learn/design/plain.h"
-
+/* The matrices of the separable transforms that a codec already has. */
 #include "codec/base/memory.h"
+#include "learn/design/target.h"
 #include "learn/graph/dense.h"
 
 #include <cblas.h>
 #include <stdlib.h>
-#include <string.h>
-
-static bool read_line(const cJSON *item, gft_line *line)
-{
-    static const struct {
-        const char *name;
-        gft_line line;
-    } named[] = {{"dct2", {0, 0}}, {"dst7", {1, 0}}, {"dct8", {0, 1}}, {"dst4", {2, 0}},
-                 {"dct4", {0, 2}}, {"dst1", {1, 1}}, {"dst2", {2, 2}}, {"identity", {-1, 0}}};
-    if (cJSON_IsNumber(item) && item->valuedouble >= 0 && item->valuedouble <= 100) {
-        *line = (gft_line){(float)item->valuedouble, 0};
-        return true;
-    }
-    for (size_t i = 0; cJSON_IsString(item) && i < sizeof named / sizeof *named; i++)
-        if (strcmp(item->valuestring, named[i].name) == 0) {
-            *line = named[i].line;
-            return true;
-        }
-    return false;
-}
-
-/* One line for every length, or an object from lengths to lines, the rest being the DCT-2. */
-static bool read_lines(const cJSON *item, gft_line lines[GFT_BLOCK_SIDE + 1])
-{
-    gft_line every = {0, 0};
-    if (!cJSON_IsObject(item) && !read_line(item, &every))
-        return false;
-    for (int length = 0; length <= GFT_BLOCK_SIDE; length++)
-        lines[length] = every;
-    for (const cJSON *entry = item->child; entry; entry = entry->next) {
-        char *end = NULL;
-        const long length = strtol(entry->string, &end, 10);
-        if (*end || length < 1 || length > GFT_BLOCK_SIDE || !read_line(entry, &lines[length]))
-            return false;
-    }
-    return true;
-}
-
-bool gft_plain_read(const gft_fields *fields, const char *key, int most, gft_plain *list,
-                    int *count)
-{
-    const cJSON *items = gft_field(fields, key);
-    memset(list, 0, sizeof *list);
-    *count = items ? gft_list_size(items) : 1;
-    if (*count < 1 || *count > most)
-        return GFT_MUST_BE(fields, key, "a list of 1 to %d transforms", most);
-    for (int i = 0; items && i < *count; i++) {
-        const cJSON *item = gft_list_item(items, i);
-        const int parts = gft_list_size(item);
-        if (parts < 1 || parts > 2 || !read_lines(gft_list_item(item, 0), list[i].across) ||
-            !read_lines(gft_list_item(item, parts - 1), list[i].down))
-            return GFT_MUST_BE(fields, key,
-                               "a list of transforms, such as \"dct2\", [\"dst7\", \"dct8\"] or "
-                               "{\"4\": \"dst7\"}; entry %d is not one",
-                               i + 1);
-    }
-    return true;
-}
 
 bool gft_line_matrix(gft_line line, int length, double *matrix)
 {

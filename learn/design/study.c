@@ -1,9 +1,13 @@
 #include "learn/design/study.h"
 
-#include "learn/design/report.h"
+#include "codec/base/bits.h"
+#include "codec/base/memory.h"
+#include "learn/design/score.h"
 #include "learn/design/train.h"
 
+#include <cjson/cJSON.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,21 +28,135 @@ static bool check_served(const gft_pool *pool, gft_run *run)
                     pool->target->name);
 }
 
+static gft_design_report *new_report(const gft_study *study, const gft_kernels *kernels)
+{
+    const size_t count = (size_t)kernels->target->kernel_count;
+    gft_design_report *report = gft_alloc(1, sizeof *report + count * sizeof *report->kernels);
+    if (!report) {
+        gft_fail_memory(study->run->fault);
+        return NULL;
+    }
+    report->blocks.read = study->store->read;
+    report->blocks.skipped = study->store->skipped;
+    report->blocks.sampled = study->store->count;
+    return report;
+}
+
+static void note_method(gft_design_report *report, const gft_design_options *options)
+{
+    static const char *const kinds[] = {
+        [GFT_KIND_GRAPH] = "gft", [GFT_KIND_KLT] = "klt", [GFT_KIND_FREE] = "free"};
+    const bool by_cost =
+        options->kind == GFT_KIND_GRAPH ? options->fit_cost : options->kind == GFT_KIND_FREE;
+    report->trained = true;
+    report->transform = kinds[options->kind];
+    report->fit = by_cost ? "cost" : "likelihood";
+    memcpy(report->prior, options->prior_name, sizeof report->prior);
+}
+
+static size_t count_edges(const gft_array *graphs, int index)
+{
+    const float *laplacian = (const float *)graphs->data + (size_t)index * graphs->each;
+    size_t edges = 0;
+    for (size_t i = 0; i < graphs->each; i++)
+        edges += i / graphs->shape[2] < i % graphs->shape[2] && laplacian[i] != 0;
+    return edges;
+}
+
+static void keep_worst(gft_precision *worst, gft_precision precision)
+{
+    worst->error = fmax(worst->error, precision.error);
+    worst->accumulator_bits = gft_max(worst->accumulator_bits, precision.accumulator_bits);
+}
+
+static void note_kernel(gft_kernel_report *to, const gft_kernels *kernels, const gft_score *score,
+                        int k)
+{
+    const gft_kernel_score *kernel = &score->kernels[k];
+    *to =
+        (gft_kernel_report){.blocks = round(kernel->offered),
+                            .wins = kernel->offered > 0 ? 100 * kernel->wins / kernel->offered : 0,
+                            .gain = kernel->gain,
+                            .precision = kernel->precision,
+                            .has_graph = kernels->histories != NULL};
+    if (!kernels->histories)
+        return;
+    const gft_place place = gft_target_place(kernels->target, k);
+    to->edges = count_edges(gft_kernels_array(kernels, place.table, GFT_LAPLACIANS), place.index);
+    to->rho = kernels->histories[k].rho;
+    to->pull = kernels->histories[k].pull;
+}
+
+/* `histories` is NULL unless this study trained the kernels. */
+static void warn_of_empty_sets(char warning[GFT_MAX_WARNING], const gft_kernel_table *table,
+                               const gft_history *histories, const gft_score *score)
+{
+    char sets[4 * GFT_MAX_SETS + 1] = "";
+    int count = 0;
+    for (int set = 0; set < table->sets; set++) {
+        const int k = table->first + set * table->kernels;
+        if (histories ? histories[k].blocks == 0 : score->kernels[k].offered == 0)
+            snprintf(sets + strlen(sets), sizeof sets - strlen(sets), count++ ? ", %d" : "%d", set);
+    }
+    if (count > 0)
+        snprintf(warning, GFT_MAX_WARNING, "%s %s of %s %s empty: no block %s those kernels",
+                 count > 1 ? "sets" : "set", sets, table->name, count > 1 ? "are" : "is",
+                 histories ? "trained" : "scored");
+}
+
+static gft_point point_of(const gft_kernels *kernels, const gft_score *score)
+{
+    return (gft_point){.family = kernels->target->family,
+                       .expense = gft_target_expense(kernels->target),
+                       .gain = score->gain};
+}
+
+static void note_score(gft_design_report *report, const gft_kernels *kernels,
+                       const gft_score *score)
+{
+    const gft_design_target *target = kernels->target;
+    report->design = point_of(kernels, score);
+    report->gain_error = score->error;
+    report->blocks.measured = score->blocks;
+    for (int t = 0; t < target->table_count; t++) {
+        const gft_kernel_table *table = &target->tables[t];
+        gft_table_report *to = &report->tables[t];
+        to->expense = gft_kernel_table_expense(target, table);
+        for (int k = table->first; k < table->first + table->sets * table->kernels; k++) {
+            note_kernel(&report->kernels[k], kernels, score, k);
+            keep_worst(&to->precision, report->kernels[k].precision);
+        }
+        keep_worst(&report->precision, to->precision);
+        warn_of_empty_sets(to->warning, table, report->trained ? kernels->histories : NULL, score);
+    }
+}
+
 static bool score_point(const gft_pool *pool, const gft_kernels *kernels, gft_role role,
                         gft_run *run, gft_point *point)
 {
     gft_score score;
     const bool ok = gft_design_score(pool, kernels, role, run, &score);
-    *point = (gft_point){kernels->target->family, gft_target_expense(kernels->target), score.gain};
+    *point = point_of(kernels, &score);
+    free(score.kernels);
+    return ok;
+}
+
+static bool score_in_full(const gft_pool *pool, const gft_kernels *kernels, gft_role role,
+                          gft_run *run, gft_design_report *report)
+{
+    gft_score score = {0};
+    const bool ok = check_served(pool, run) && gft_design_score(pool, kernels, role, run, &score);
+    if (ok)
+        note_score(report, kernels, &score);
     free(score.kernels);
     return ok;
 }
 
 /* Frees the pool first if `from` needs one of its own, so that there is never more than one. */
 static bool score_from(const gft_study *study, const gft_kernels *kernels, gft_pool **pool,
-                       gft_findings *found)
+                       gft_role role, gft_design_report *report)
 {
-    found->has_from = study->from != NULL;
+    report->has_from = study->from != NULL;
     if (!study->from)
         return true;
     if (strcmp(study->from->target_text, kernels->target_text) != 0) {
@@ -46,32 +164,50 @@ static bool score_from(const gft_study *study, const gft_kernels *kernels, gft_p
         gft_pool_free(*pool);
         *pool = gft_pool_new(study->store, study->from->target, study->run);
     }
-    return *pool && score_point(*pool, study->from, found->role, study->run, &found->from);
+    return *pool && score_point(*pool, study->from, role, study->run, &report->from);
 }
 
 /* Trains kernels, and leaves their pool. `share` is this design's part of the run. */
-static bool train(const gft_study *study, gft_kernels *kernels, double share, gft_pool **pool,
-                  gft_findings *found)
+static bool train(const gft_study *study, gft_kernels *kernels, double share, gft_pool **pool)
 {
     gft_run *run = study->run;
     run->share = share * PREPARING;
     *pool = gft_pool_new(study->store, kernels->target, run);
     if (!*pool)
         return false;
-    found->trained = true;
-    found->whole_files = (*pool)->whole_files;
-    found->role = (*pool)->counts[GFT_MEASURED] ? GFT_MEASURED : GFT_TRAINING;
-    memcpy(found->counts, (*pool)->counts, sizeof found->counts);
     run->share = share * TRAINING;
     const bool ok = gft_design_train(*pool, study->from, run, kernels);
     run->share = share * SCORING;
     return ok;
 }
 
+static gft_role measured_role(const gft_pool *pool)
+{
+    return pool->counts[GFT_MEASURED] ? GFT_MEASURED : GFT_TRAINING;
+}
+
+static bool measure(const gft_study *study, const gft_kernels *kernels, gft_pool **pool,
+                    gft_design_report *report)
+{
+    const gft_role role = measured_role(*pool);
+    gft_point training = {0};
+    note_method(report, &study->run->options);
+    report->blocks.training = (*pool)->counts[GFT_TRAINING];
+    report->blocks.tuning = (*pool)->counts[GFT_TUNING];
+    report->measured_on = role == GFT_TRAINING   ? "the training blocks"
+                          : (*pool)->whole_files ? "files kept back"
+                                                 : "blocks kept back";
+    const bool ok = score_in_full(*pool, kernels, role, study->run, report) &&
+                    score_point(*pool, kernels, GFT_TRAINING, study->run, &training) &&
+                    score_from(study, kernels, pool, role, report);
+    report->training_gain = training.gain;
+    return ok;
+}
+
 /* Adds a family's design for a part of its multiplies, unless the budget or the prior rule it out.
  * `full` starts as the run's budget, and takes the multiplies of the family's largest design. */
 static bool sweep_point(const gft_study *study, gft_family family, int halvings, double share,
-                        gft_budget *full, gft_findings *found)
+                        gft_budget *full, gft_design_report *report)
 {
     gft_run *run = study->run;
     const gft_budget budget = {ldexp(full->multiplies, -halvings), full->bytes};
@@ -89,61 +225,67 @@ static bool sweep_point(const gft_study *study, gft_family family, int halvings,
     if (halvings == 0)
         full->multiplies = gft_target_expense(kernels->target).multiplies;
     gft_pool *pool = NULL;
-    gft_findings own = {0};
-    gft_point *point = &found->sweep[found->sweep_count];
-    const bool ok = train(study, kernels, share, &pool, &own) &&
-                    score_point(pool, kernels, own.role, run, point);
-    found->sweep_count += halvings == 0 || found->sweep_count == 0 ||
-                          point->expense.multiplies != point[-1].expense.multiplies;
+    gft_point *point = &report->sweep[report->sweep_count];
+    const bool ok = train(study, kernels, share, &pool) &&
+                    score_point(pool, kernels, measured_role(pool), run, point);
+    report->sweep_count += halvings == 0 || report->sweep_count == 0 ||
+                           point->expense.multiplies != point[-1].expense.multiplies;
     gft_pool_free(pool);
     gft_kernels_free(kernels);
     return ok;
 }
 
-static bool sweep(const gft_study *study, double share, gft_findings *found)
+static bool sweep(const gft_study *study, double share, gft_design_report *report)
 {
     gft_run *run = study->run;
     bool ok = true;
+    report->has_sweep = true;
     run->options.effort =
         run->options.effort > SWEEP_EFFORT_SAVED ? run->options.effort - SWEEP_EFFORT_SAVED : 1;
     for (int family = GFT_DENSE; family <= GFT_GIVENS; family++) {
         gft_budget full = run->options.budget;
         for (int halvings = 0; ok && halvings < GFT_SWEEP_SIZES; halvings++)
             ok = sweep_point(study, (gft_family)family, halvings, share / GFT_MAX_POINTS, &full,
-                             found);
+                             report);
     }
     return ok;
 }
 
-static bool finish(const gft_study *study, const gft_findings *found, gft_kernels *kernels)
+/* Takes the report over, and gives it to the kernels if all went well. */
+static bool finish(const gft_study *study, bool ok, gft_design_report *report, gft_kernels *kernels)
 {
-    study->run->share = 1;
-    gft_run_advance(study->run, 1);
-    return gft_run_survived(study->run) &&
-           gft_design_report(found, study->store, study->run, kernels);
+    if (ok) {
+        study->run->share = 1;
+        gft_run_advance(study->run, 1);
+        ok = gft_run_survived(study->run);
+    }
+    char *text = ok ? gft_design_report_print(report, kernels->target) : NULL;
+    if (!text) {
+        free(report);
+        return ok && gft_fail_memory(study->run->fault);
+    }
+    free(kernels->report);
+    cJSON_free(kernels->report_text);
+    kernels->report = report;
+    kernels->report_text = text;
+    return true;
 }
 
 gft_kernels *gft_study_design(const gft_study *study)
 {
     gft_run *run = study->run;
-    const double share = run->options.sweep ? 0.15 : 1;
+    const gft_design_options *options = &run->options;
+    const double share = options->sweep ? 0.15 : 1;
+    const gft_family family = options->has_family ? options->family : study->target->family;
     gft_kernels *kernels = gft_kernels_make(
-        gft_target_derive(study->target, run->options.family, run->options.budget, run->fault),
-        true, run->fault);
+        gft_target_derive(study->target, family, options->budget, run->fault), true, run->fault);
+    gft_design_report *report = kernels ? new_report(study, kernels) : NULL;
     gft_pool *pool = NULL;
-    gft_findings found = {0};
-    gft_point training = {0};
-    bool ok = kernels && gft_design_check_prior(kernels->target, run) &&
-              train(study, kernels, share, &pool, &found) && check_served(pool, run) &&
-              gft_design_score(pool, kernels, found.role, run, &found.score) &&
-              score_point(pool, kernels, GFT_TRAINING, run, &training) &&
-              score_from(study, kernels, &pool, &found);
-    found.training_gain = training.gain;
+    bool ok = report && gft_design_check_prior(kernels->target, run) &&
+              train(study, kernels, share, &pool) && measure(study, kernels, &pool, report);
     gft_pool_free(pool);
-    ok = ok && (!run->options.sweep || sweep(study, 1 - share, &found)) &&
-         finish(study, &found, kernels);
-    free(found.score.kernels);
-    if (ok)
+    ok = ok && (!options->sweep || sweep(study, 1 - share, report));
+    if (finish(study, ok, report, kernels))
         return kernels;
     gft_kernels_free(kernels);
     return NULL;
@@ -152,15 +294,15 @@ gft_kernels *gft_study_design(const gft_study *study)
 bool gft_study_score(const gft_study *study, gft_kernels *kernels)
 {
     gft_run *run = study->run;
-    gft_findings found = {.role = GFT_ROLES};
-    run->options.sweep = false;
+    gft_design_report *report = new_report(study, kernels);
+    if (!report)
+        return false;
+    report->measured_on = "all blocks";
     run->share = 0.6;
     gft_pool *pool = gft_pool_new(study->store, kernels->target, run);
     run->share = 0.2;
-    const bool ok = pool && check_served(pool, run) &&
-                    gft_design_score(pool, kernels, GFT_ROLES, run, &found.score) &&
-                    score_from(study, kernels, &pool, &found) && finish(study, &found, kernels);
+    const bool ok = pool && score_in_full(pool, kernels, GFT_ROLES, run, report) &&
+                    score_from(study, kernels, &pool, GFT_ROLES, report);
     gft_pool_free(pool);
-    free(found.score.kernels);
-    return ok;
+    return finish(study, ok, report, kernels);
 }

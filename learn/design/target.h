@@ -1,8 +1,8 @@
-/* A codec's slot for kernels, as docs/design-targets.md describes it. */
+/* A target: the place that a codec has for kernels, as docs/design-targets.md describes it. */
 #ifndef GFT_DESIGN_TARGET_H
 #define GFT_DESIGN_TARGET_H
 
-#include "learn/design/plain.h"
+#include "learn/design/fault.h"
 
 #define GFT_FAMILIES "dense|secondary|separable|givens"
 
@@ -13,6 +13,8 @@ typedef enum gft_family {
     GFT_GIVENS
 } gft_family;
 
+const char *gft_family_name(gft_family family);
+
 typedef enum gft_direction {
     GFT_BOTH_WAYS,
     GFT_ACROSS,
@@ -20,6 +22,7 @@ typedef enum gft_direction {
 } gft_direction;
 
 enum {
+    GFT_BLOCK_SIDE = 64,
     GFT_MAX_NAME = 48,
     GFT_MAX_TABLES = 32,
     GFT_MAX_FIXED = 16,
@@ -33,6 +36,23 @@ enum {
     GFT_MAX_RULES = 8,
     GFT_MAX_LAYERS = 32
 };
+
+/* The weights of the loops at a path's ends. A negative `first` stands for the identity. */
+typedef struct gft_line {
+    float first, last;
+} gft_line;
+
+/* A separable transform that the codec already has: the GFT of a path for each length, in each
+ * direction. */
+typedef struct gft_plain {
+    gft_line across[GFT_BLOCK_SIDE + 1], down[GFT_BLOCK_SIDE + 1];
+} gft_plain;
+
+/* length x length, a vector a row, each starting above zero. False if memory runs out. */
+bool gft_line_matrix(gft_line line, int length, double *matrix);
+
+/* The same for a block, on samples and coefficients in raster order. */
+bool gft_plain_matrix(const gft_plain *plain, int width, int height, double *matrix);
 
 /* Blocks that a table serves, by their shape after any transposition. */
 typedef struct gft_shape_rule {
@@ -61,10 +81,11 @@ typedef struct gft_kernel_table {
 } gft_kernel_table;
 
 typedef struct gft_design_target {
-    cJSON *json;
+    struct cJSON *json; /* the user's own words, kept only to be written out again */
     char name[GFT_MAX_NAME];
     gft_family family;
     int least_label, most_label, least_coded, input_bits;
+    bool derived; /* a family or a budget changed the layout */
     bool luma_only;
     bool transposed[GFT_MAX_LABELS];
     int fixed_count, primary_count; /* without primaries, kernels read samples */
@@ -73,10 +94,20 @@ typedef struct gft_design_target {
     gft_kernel_table tables[];
 } gft_design_target;
 
-/* Each returns NULL after a fault. The second takes `json` over, and NULL as lack of memory. */
+/* Each returns NULL after a fault. */
+gft_design_target *gft_target_new(gft_fault *fault); /* zeros, with room for every table */
+gft_design_target *gft_target_copy(const gft_design_target *target, gft_fault *fault);
 gft_design_target *gft_target_parse(const char *text, gft_fault *fault);
-gft_design_target *gft_target_adopt(cJSON *json, gft_fault *fault);
 void gft_target_free(gft_design_target *target);
+
+/* For a table whose inputs are known: it keeps them all, in 8 bits. */
+void gft_kernel_table_defaults(gft_kernel_table *table);
+/* Sets each table's `first`, and `kernel_count`. */
+void gft_target_number_kernels(gft_design_target *target);
+/* Rotations need a cosine of 1 to fit in their bits. */
+bool gft_target_check_scales(const gft_design_target *target, gft_fault *fault);
+/* Whether kernels of the one can be measured on the other's blocks, against the same transforms. */
+bool gft_target_is_comparable(const gft_design_target *target, const gft_design_target *other);
 
 /* One of a target's kernels. */
 typedef struct gft_place {
@@ -93,5 +124,37 @@ gft_place gft_target_place(const gft_design_target *target, int number);
 int gft_target_find_shape(const gft_design_target *target, int width, int height, int *rule);
 /* The same for a separable target, and one side. */
 int gft_target_find_line(const gft_design_target *target, int length, gft_direction direction);
+
+/* ---- What kernels cost to run and to store, and targets that cost less ---- */
+
+typedef struct gft_budget {
+    double multiplies; /* a sample, for the worst shape, and without any primary transform */
+    double bytes;
+} gft_budget;
+
+gft_budget gft_kernel_table_expense(const gft_design_target *target, const gft_kernel_table *table);
+gft_budget gft_target_expense(const gft_design_target *target);
+
+/* Of one number in a table. Rotations hold indices too. */
+static inline size_t gft_kernel_table_item_size(const gft_design_target *target,
+                                                const gft_kernel_table *table)
+{
+    return table->bits > 8 || (target->family == GFT_GIVENS && table->inputs > INT8_MAX + 1) ? 2
+                                                                                             : 1;
+}
+
+/* A new target with the same labels, sets and competitors, of this family and within the budget.
+ * NULL after a fault. */
+gft_design_target *gft_target_derive(const gft_design_target *target, gft_family family,
+                                     gft_budget budget, gft_fault *fault);
+
+/* How a derived target differs from its source. */
+typedef struct gft_target_changes {
+    bool family, layout, sizes;
+} gft_target_changes;
+
+/* Brings a derived target's JSON up to date. False if memory runs out. */
+bool gft_target_write(gft_design_target *target, const gft_design_target *source,
+                      gft_target_changes changes);
 
 #endif

@@ -1,5 +1,6 @@
 #include "tools/gft-design/folder.h"
 
+#include "tools/gft-design/design.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"

@@ -13,6 +13,4 @@ bool design_folder_read(gft_designer *designer, const char *folder, gft_kernels 
 bool design_folder_check(gft_designer *designer, const char *folder);
 bool design_folder_write(const gft_kernels *kernels, const char *folder);
 
-bool design_header_write(const gft_kernels *kernels, const char *path);
-
 #endif

@@ -1,20 +1,16 @@
+#include "tools/gft-design/design.h"
 #include "tools/gft-design/folder.h"
-#include "tools/gft-design/page.h"
-#include "tools/gft-design/residuals.h"
-#include "tools/gft-design/summary.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 #include "tools/lib/cli/progress.h"
-
-#include <stdlib.h>
+#include "tools/lib/table/prior_file.h"
 
 typedef struct job {
     design_request request;
     gft_designer *designer;
     gft_kernels *from, *kernels;
-    char *options;
-    cJSON *report;
+    table prior_vectors;
 } job;
 
 static int show_progress(void *context, double done)
@@ -24,12 +20,22 @@ static int show_progress(void *context, double done)
     return 0;
 }
 
+static bool load_prior(job *work)
+{
+    design_request *request = &work->request;
+    gft_prior prior;
+    if (!prior_read(request->prior, &prior, &work->prior_vectors))
+        return false;
+    gft_design_options_set_prior(&request->options, prior, request->prior,
+                                 work->prior_vectors.columns);
+    return true;
+}
+
 /* Everything that can fail before the long part does. */
 static bool load(job *work)
 {
     const design_request *request = &work->request;
-    work->options = design_request_options(request);
-    return work->options &&
+    return (!request->prior || load_prior(work)) &&
            (!request->from || design_folder_read(work->designer, request->from, &work->from)) &&
            (!request->score ||
             design_folder_read(work->designer, request->score, &work->kernels)) &&
@@ -41,42 +47,41 @@ static bool load(job *work)
 
 static bool compute(job *work)
 {
+    const gft_design_options *options = &work->request.options;
     progress_start(work->kernels ? "scoring" : "designing", 1);
     gft_designer_watch(work->designer, show_progress, NULL);
     const gft_design_status status =
         work->kernels
-            ? gft_designer_score(work->designer, work->options, work->from, work->kernels)
-            : gft_designer_train(work->designer, work->options, work->from, &work->kernels);
+            ? gft_designer_score_with(work->designer, options, work->from, work->kernels)
+            : gft_designer_train_with(work->designer, options, work->from, &work->kernels);
     progress_end();
-    if (status != GFT_DESIGN_OK)
-        return cli_error(NULL, "%s", gft_designer_error(work->designer));
-    work->report = cJSON_Parse(gft_kernels_report(work->kernels));
-    return work->report || cli_out_of_memory(NULL);
+    return status == GFT_DESIGN_OK || cli_error(NULL, "%s", gft_designer_error(work->designer));
 }
 
 static bool deliver(const job *work)
 {
     const design_request *request = &work->request;
-    const cJSON *warning;
-    cJSON_ArrayForEach(warning, cJSON_GetObjectItem(work->report, "warnings"))
-        cli_warning(NULL, "%s", cJSON_GetStringValue(warning));
+    const gft_design_report *report = work->kernels->report;
+    for (int t = 0; t < work->kernels->target->table_count; t++)
+        if (report->tables[t].warning[0])
+            cli_warning(NULL, "%s", report->tables[t].warning);
     if ((request->output && !design_folder_write(work->kernels, request->output)) ||
         (request->header && !design_header_write(work->kernels, request->header)) ||
-        (request->html && !design_page_write(work->kernels, work->report, request->html)))
+        (request->html && !design_page_write(work->kernels, request->html)))
         return false;
     FILE *out = output_results();
     if (request->call.json) {
         fprintf(out, "%s\n", gft_kernels_report(work->kernels));
         return true;
     }
-    design_summary_lines(work->report, out);
+    design_summary_lines(report, out);
     fputc('\n', out);
-    if (!listing_print(design_summary_tables(work->report), out))
+    if (!listing_print(design_summary_tables(work->kernels), out))
         return false;
-    if (!cJSON_HasObjectItem(work->report, "sweep"))
+    if (!report->has_sweep)
         return true;
     fputc('\n', out);
-    return listing_print(design_summary_sweep(work->report), out);
+    return listing_print(design_summary_sweep(report), out);
 }
 
 int main(int argc, char **argv)
@@ -88,8 +93,7 @@ int main(int argc, char **argv)
     const bool ok =
         design_load_target(work.designer, &work.request) &&
         (work.request.print_target || (load(&work) && compute(&work) && deliver(&work)));
-    cJSON_Delete(work.report);
-    free(work.options);
+    table_free(&work.prior_vectors);
     gft_kernels_free(work.kernels);
     gft_kernels_free(work.from);
     gft_designer_free(work.designer);

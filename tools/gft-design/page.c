@@ -1,127 +1,107 @@
-#include "tools/gft-design/page.h"
-
-#include "tools/gft-design/card.h"
-#include "tools/gft-design/summary.h"
+/* The HTML page of a design. */
+#include "tools/gft-design/design.h"
 #include "tools/lib/cli/output.h"
 #include "tools/lib/report/chart.h"
 #include "tools/lib/report/html.h"
 
 #include <math.h>
-#include <string.h>
 
 enum {
-    FAMILIES = 4,
-    MOST_POINTS = 8, /* of a family */
-    OPEN_CARDS = 16  /* a table with more is folded */
+    FAMILIES = GFT_GIVENS + 1,
+    OPEN_CARDS = 16 /* a table with more is folded */
 };
 
-static chart_point point_of(const cJSON *entry, const char *key)
+static chart_point point_of(const gft_point *point, bool by_bytes)
 {
-    return (chart_point){report_number(entry, key), report_number(entry, "gain"), NULL};
+    return (chart_point){by_bytes ? point->expense.bytes : point->expense.multiplies, point->gain,
+                         NULL};
 }
 
-static void draw_sweep(FILE *out, const cJSON *report, const char *key, const char *label)
+static void draw_sweep(FILE *out, const gft_design_report *report, bool by_bytes)
 {
-    static const char *const families[FAMILIES] = {"dense", "secondary", "separable", "givens"};
-    chart_point points[FAMILIES][MOST_POINTS];
-    chart_point own = point_of(report, key), fixed = {0, 0, NULL};
-    chart_point from = point_of(cJSON_GetObjectItem(report, "from"), key);
+    chart_point points[FAMILIES][GFT_SWEEP_SIZES];
+    chart_point own = point_of(&report->design, by_bytes), fixed = {0, 0, NULL};
+    chart_point from =
+        report->has_from ? point_of(&report->from, by_bytes) : (chart_point){NAN, NAN, NULL};
     chart_series series[FAMILIES + 3] = {
         {"this design", &own, 1},
         [FAMILIES + 1] = {"DCT and other fixed transforms", &fixed, 1},
         {"--from", &from, 1}};
-    for (int f = 0; f < FAMILIES; f++) {
-        chart_series *line = &series[1 + f];
-        const cJSON *entry;
-        *line = (chart_series){families[f], points[f], 0};
-        cJSON_ArrayForEach(entry, cJSON_GetObjectItem(report, "sweep"))
-        {
-            if (strcmp(report_text(entry, "family"), families[f]) == 0 && line->count < MOST_POINTS)
-                points[f][line->count++] = point_of(entry, key);
-        }
+    for (int f = 0; f < FAMILIES; f++)
+        series[1 + f] = (chart_series){gft_family_name((gft_family)f), points[f], 0};
+    for (int i = 0; i < report->sweep_count; i++) {
+        const gft_point *point = &report->sweep[i];
+        points[point->family][series[1 + point->family].count++] = point_of(point, by_bytes);
     }
-    char title[64];
-    snprintf(title, sizeof title, "Gain against %s", key);
+    const char *title = by_bytes ? "Gain against bytes" : "Gain against multiplies";
+    const char *label =
+        by_bytes ? "Bytes of tables" : "Multiplies a sample, besides a primary transform";
     chart_lines(out, &(chart){title, label, "Change in cost, %", series, FAMILIES + 3, false});
 }
 
-static bool write_card(FILE *out, const design_card *card, const cJSON *kernel)
+static bool write_card(FILE *out, const gft_kernels *kernels, int number)
 {
+    const gft_place place = gft_target_place(kernels->target, number);
+    const gft_kernel_report *kernel = &kernels->report->kernels[number];
     gft_image image = {0};
     fputs("<figure>", out);
-    const bool ok =
-        design_card_draw(card, &image) && html_image(out, &image, "A graph and its first outputs");
+    const bool ok = design_card_draw(kernels, number, &image) &&
+                    html_image(out, &image, "A graph and its first outputs");
     gft_image_free(&image);
     fprintf(out,
-            "<figcaption><b>Set %zu, kernel %zu</b> wins %.1f%% of %.0f blocks, and changes the "
+            "<figcaption><b>Set %d, kernel %d</b> wins %.1f%% of %.0f blocks, and changes the "
             "whole cost by %+.3f%%.",
-            card->set, card->kernel, report_number(kernel, "wins"), report_number(kernel, "blocks"),
-            report_number(kernel, "gain"));
-    if (card->laplacian)
-        fprintf(out, " %.0f edges at rho %g.", report_number(kernel, "edges"),
-                report_number(kernel, "rho"));
+            place.set, place.kernel, kernel->wins, kernel->blocks, kernel->gain);
+    if (kernel->has_graph)
+        fprintf(out, " %zu edges at rho %g.", kernel->edges, kernel->rho);
     fputs("</figcaption></figure>\n", out);
     return ok;
 }
 
-static bool write_table(FILE *out, const gft_kernels *kernels, const cJSON *entry, size_t index)
+static bool write_table(FILE *out, const gft_kernels *kernels, const gft_kernel_table *table)
 {
-    const cJSON *list = cJSON_GetObjectItem(entry, "kernels"), *kernel;
-    char name[128];
-    snprintf(name, sizeof name, "%s.laplacian", report_text(entry, "name"));
-    design_card card = {.kernels = kernels,
-                        .table = index,
-                        .width = (int)report_number(entry, "width"),
-                        .height = (int)report_number(entry, "height"),
-                        .outputs = (int)report_number(entry, "outputs"),
-                        .laplacian = gft_kernels_get(kernels, name, NULL, NULL, NULL)};
-    const size_t nodes = (size_t)card.width * (size_t)card.height;
-    html_element(out, "h2", report_text(entry, "name"));
+    const int count = table->sets * table->kernels;
+    html_element(out, "h2", table->name);
     fprintf(out, "<details%s><summary>%d kernels</summary><div class=\"charts cards\">\n",
-            cJSON_GetArraySize(list) > OPEN_CARDS ? "" : " open", cJSON_GetArraySize(list));
-    cJSON_ArrayForEach(kernel, list)
-    {
-        card.set = (size_t)report_number(kernel, "set");
-        card.kernel = (size_t)report_number(kernel, "kernel");
-        if (!write_card(out, &card, kernel))
+            count > OPEN_CARDS ? "" : " open", count);
+    for (int k = 0; k < count; k++)
+        if (!write_card(out, kernels, table->first + k))
             return false;
-        if (card.laplacian)
-            card.laplacian += nodes * nodes;
-    }
     fputs("</div></details>\n", out);
     return true;
 }
 
-bool design_page_write(const gft_kernels *kernels, const cJSON *report, const char *path)
+bool design_page_write(const gft_kernels *kernels, const char *path)
 {
+    const gft_design_target *target = kernels->target;
+    const gft_design_report *report = kernels->report;
     FILE *out = output_open(path);
     if (!out)
         return false;
     char title[128];
-    const cJSON *entry;
-    snprintf(title, sizeof title, "Kernels for %s", report_text(report, "target"));
+    snprintf(title, sizeof title, "Kernels for %s", target->name);
     html_begin(out, title);
     fputs("<p style=\"white-space:pre-line\">", out);
     design_summary_lines(report, out);
     fputs("</p>\n", out);
-    cJSON_ArrayForEach(entry, cJSON_GetObjectItem(report, "warnings"))
-        html_element(out, "p", cJSON_GetStringValue(entry));
-    bool ok = listing_html(design_summary_tables(report), out);
-    if (ok && cJSON_HasObjectItem(report, "sweep")) {
+    for (int t = 0; t < target->table_count; t++)
+        if (report->tables[t].warning[0])
+            html_element(out, "p", report->tables[t].warning);
+    bool ok = listing_html(design_summary_tables(kernels), out);
+    if (ok && report->has_sweep) {
         fputs("<h2>Families and sizes</h2>\n<p>Lower is better. The sweep trains with less effort "
               "than the design does.</p>\n<div class=\"charts\">\n",
               out);
-        draw_sweep(out, report, "multiplies", "Multiplies a sample, besides a primary transform");
-        draw_sweep(out, report, "bytes", "Bytes of tables");
+        draw_sweep(out, report, false);
+        draw_sweep(out, report, true);
         fputs("</div>\n", out);
         ok = listing_html(design_summary_sweep(report), out);
     }
     fputs("<p>Each card shows the strongest edges of a trained kernel's graph, and what its first "
           "outputs stand for. Blue is positive and orange negative.</p>\n",
           out);
-    size_t index = 0;
-    cJSON_ArrayForEach(entry, cJSON_GetObjectItem(report, "tables")) ok =
-        ok && write_table(out, kernels, entry, index++);
+    for (int t = 0; ok && t < target->table_count; t++)
+        ok = write_table(out, kernels, &target->tables[t]);
     html_end(out);
     return output_close(out) && ok;
 }

@@ -1,20 +1,22 @@
-#include "tools/gft-design/request.h"
-
-#include "tools/lib/cli/json.h"
+/* The command line of gft-design. */
+#include "tools/gft-design/design.h"
 #include "tools/lib/cli/message.h"
-#include "tools/lib/table/prior_file.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-#define TRANSFORMS "gft|klt|free"
-#define FITS "cost|likelihood"
-#define FAMILIES "dense|secondary|separable|givens"
+/* Values that the command line gives in another form than the designer takes. */
+typedef struct raw_values {
+    const char *rho;
+    int kind, likelihood, family;
+    uint64_t max_bytes;
+    bool has_max_bytes;
+    bool trains; /* set by options that only a training takes */
+} raw_values;
 
-/* `trains` is set by any option that only a training takes. */
-static void parse(design_request *to, const char **rho, bool *trains, int argc, char **argv)
+static void parse(design_request *to, raw_values *raw, int argc, char **argv)
 {
+    bool *trains = &raw->trains;
     // clang-format off
     const cli_option options[] = {
         {"target", 0, CLI_TEXT, &to->target, "vvc-lfnst|vvc-mts|ecm-nspt|av2-ist|FILE",
@@ -35,35 +37,36 @@ static void parse(design_request *to, const char **rho, bool *trains, int argc, 
          .help = "a label for each .npy block, over all such files in order (default 0)"},
         {"step", 0, CLI_REAL, &to->step, "Q", .min = 1e-30, .max = 1e30,
          .help = "the quantiser step of .npy blocks (default their root mean square)"},
-        {"holdout", 0, CLI_REAL, &to->holdout, "PART", .min = 0, .max = 0.9, .given = trains,
+        {"holdout", 0, CLI_REAL, &to->options.holdout, "PART", .min = 0, .max = 0.9,
+         .given = trains,
          .help = "the part of the files that is kept back to measure the gain (default 0.2)"},
         {"max-memory", 0, CLI_INT, &to->max_memory, "MIB", .min = 1, .max = 1 << 20,
          .help = "past this much of blocks, use an even sample of them (default 128)"},
 
         {"Method", .kind = CLI_HEADING},
-        {"transform", 0, CLI_TEXT, &to->transform, TRANSFORMS, .given = trains,
+        {"transform", 0, CLI_CHOICE, &raw->kind, GFT_KERNEL_KINDS, .given = trains,
          .help = "a sparse graph's eigenvectors, a covariance's, or any orthonormal kernel "
                  "(default gft)"},
-        {"fit", 0, CLI_TEXT, &to->fit, FITS, .given = trains,
+        {"fit", 0, CLI_CHOICE, &raw->likelihood, GFT_FITS, .given = trains,
          .help = "fit graphs to rate and distortion, or only to covariances (default cost)"},
         {"prior", 0, CLI_TEXT, &to->prior, "none|constant|dct:K|adst:K|givens:K|FILE",
          .given = trains, .help = "the first eigenvectors (default none)"},
-        {"rho", 0, CLI_TEXT, rho, "auto|R", .given = trains,
+        {"rho", 0, CLI_TEXT, &raw->rho, "auto|R", .given = trains,
          .help = "the graphs' sparsity penalty, over the mean variance (default auto)"},
-        {"effort", 0, CLI_INT, &to->effort, "N", .min = 1, .max = 9, .given = trains,
+        {"effort", 0, CLI_INT, &to->options.effort, "N", .min = 1, .max = 9, .given = trains,
          .help = "1 to 9 (default 5)"},
-        {"seed", 0, CLI_UINT64, &to->seed, "N", .max = 0x1p53, .given = trains,
+        {"seed", 0, CLI_UINT64, &to->options.seed, "N", .max = 0x1p53, .given = trains,
          .help = "for the starts and the order of blocks (default 1)"},
 
         {"Complexity", .kind = CLI_HEADING},
-        {"family", 0, CLI_TEXT, &to->family, FAMILIES, .given = trains,
+        {"family", 0, CLI_CHOICE, &raw->family, GFT_FAMILIES, .given = &to->options.has_family,
          .help = "the kind of kernel (default the target's)"},
-        {"max-multiplies", 0, CLI_REAL, &to->max_multiplies, "M", .max = 1e9,
-         .given = &to->has_max_multiplies,
+        {"max-multiplies", 0, CLI_REAL, &to->options.budget.multiplies, "M", .max = 1e9,
+         .given = trains,
          .help = "for each sample of the worst block shape, besides a primary transform"},
-        {"max-bytes", 0, CLI_UINT64, &to->max_bytes, "B", .max = 0x1p53,
-         .given = &to->has_max_bytes, .help = "for all the tables"},
-        {"sweep", 0, CLI_FLAG, &to->sweep, .given = trains,
+        {"max-bytes", 0, CLI_UINT64, &raw->max_bytes, "B", .max = 0x1p53,
+         .given = &raw->has_max_bytes, .help = "for all the tables"},
+        {"sweep", 0, CLI_FLAG, &to->options.sweep, .given = trains,
          .help = "also try each family at three sizes"},
         {0},
     };
@@ -84,19 +87,18 @@ static void parse(design_request *to, const char **rho, bool *trains, int argc, 
 
 void design_request_parse(design_request *request, int argc, char **argv)
 {
-    const char *rho = NULL;
-    bool trains = false;
-    *request = (design_request){
-        .rho = NAN, .step = NAN, .holdout = 0.2, .seed = 1, .effort = 5, .max_memory = 128};
-    parse(request, &rho, &trains, argc, argv);
-    if (request->transform)
-        cli_choice("--transform", request->transform, TRANSFORMS);
-    if (request->fit)
-        cli_choice("--fit", request->fit, FITS);
-    if (request->family)
-        cli_choice("--family", request->family, FAMILIES);
-    if (rho && strcmp(rho, "auto") != 0)
-        request->rho = cli_real("--rho", rho, 0, 1e6);
+    raw_values raw = {0};
+    *request = (design_request){.options = gft_design_defaults(), .step = NAN, .max_memory = 128};
+    parse(request, &raw, argc, argv);
+    gft_design_options *options = &request->options;
+    options->kind = (gft_kernel_kind)raw.kind;
+    options->fit_cost = !raw.likelihood;
+    options->family = (gft_family)raw.family;
+    options->threads = request->call.threads;
+    if (raw.has_max_bytes)
+        options->budget.bytes = (double)raw.max_bytes;
+    if (raw.rho && strcmp(raw.rho, "auto") != 0)
+        options->rho = cli_real("--rho", raw.rho, 0, 1e6);
     if (!request->target)
         cli_usage_error("--target is missing");
     if (request->print_target)
@@ -107,60 +109,6 @@ void design_request_parse(design_request *request, int argc, char **argv)
         cli_usage_error("give either -o FOLDER or --score FOLDER");
     if (request->output && strcmp(request->output, "-") == 0)
         cli_usage_error("-o takes a folder, not standard output");
-    if (request->score && (trains || request->has_max_multiplies || request->has_max_bytes))
+    if (request->score && (raw.trains || options->has_family || raw.has_max_bytes))
         cli_note("--score", "nothing is trained, so the options for training are ignored");
-}
-
-static bool add_prior(cJSON *options, const char *text)
-{
-    gft_prior prior;
-    table vectors;
-    const bool ok = prior_read(text, &prior, &vectors);
-    if (ok && prior.kind == GFT_PRIOR_VECTORS) {
-        cJSON *list = json_array(options, "prior");
-        for (size_t k = 0; k < vectors.rows; k++) {
-            cJSON *vector = json_array(list, NULL);
-            for (size_t i = 0; i < vectors.columns; i++)
-                json_number(vector, NULL, vectors.values[k * vectors.columns + i]);
-        }
-    } else {
-        json_text(options, "prior", text);
-    }
-    table_free(&vectors);
-    return ok;
-}
-
-char *design_request_options(const design_request *request)
-{
-    cJSON *options = json_new();
-    json_text(options, "transform", request->transform);
-    json_text(options, "fit", request->fit);
-    json_text(options, "family", request->family);
-    json_number(options, "rho", request->rho);
-    json_number(options, "max_multiplies",
-                request->has_max_multiplies ? request->max_multiplies : NAN);
-    json_number(options, "max_bytes", request->has_max_bytes ? (double)request->max_bytes : NAN);
-    json_bool(options, "sweep", request->sweep);
-    json_number(options, "holdout", request->holdout);
-    json_number(options, "effort", request->effort);
-    json_count(options, "seed", request->seed);
-    json_number(options, "threads", request->call.threads);
-    if (request->prior && !add_prior(options, request->prior)) {
-        cJSON_Delete(options);
-        return NULL;
-    }
-    char *text = NULL;
-    size_t size = 0;
-    FILE *memory = open_memstream(&text, &size);
-    if (!memory) {
-        cJSON_Delete(options);
-        cli_out_of_memory(NULL);
-        return NULL;
-    }
-    const bool printed = json_print(options, memory);
-    const bool whole = !ferror(memory);
-    if ((fclose(memory) == 0 && whole && text) ? printed : cli_out_of_memory(NULL))
-        return text;
-    free(text);
-    return NULL;
 }

@@ -1,6 +1,6 @@
-#include "tools/gft-design/residuals.h"
-
+/* Gives a designer the target and the residuals that the command line names. */
 #include "codec/gftbase.h"
+#include "tools/gft-design/design.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"

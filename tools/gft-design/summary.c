@@ -1,75 +1,71 @@
-#include "tools/gft-design/summary.h"
+/* The report, as sentences and tables. */
+#include "tools/gft-design/design.h"
 
+#include <inttypes.h>
 #include <math.h>
 
-void design_summary_lines(const cJSON *report, FILE *out)
+void design_summary_lines(const gft_design_report *report, FILE *out)
 {
-    const cJSON *blocks = cJSON_GetObjectItem(report, "blocks");
-    const cJSON *from = cJSON_GetObjectItem(report, "from");
-    fprintf(out, "Estimated cost against the fixed transforms alone: %+.3f%%",
-            report_number(report, "gain"));
-    if (!isnan(report_number(report, "gain_error")))
-        fprintf(out, " (standard error %.3f)", report_number(report, "gain_error"));
-    fprintf(out, ", on %s.\n", report_text(report, "measured_on"));
-    if (from)
-        fprintf(out, "The --from kernels, on the same blocks: %+.3f%%.\n",
-                report_number(from, "gain"));
-    if (!isnan(report_number(report, "training_gain")))
+    fprintf(out, "Estimated cost against the fixed transforms alone: %+.3f%%", report->design.gain);
+    if (!isnan(report->gain_error))
+        fprintf(out, " (standard error %.3f)", report->gain_error);
+    fprintf(out, ", on %s.\n", report->measured_on);
+    if (report->has_from)
+        fprintf(out, "The --from kernels, on the same blocks: %+.3f%%.\n", report->from.gain);
+    if (report->trained)
         fprintf(out, "Trained as %s, by %s, with the prior %s: %+.3f%% on the training blocks.\n",
-                report_text(report, "transform"), report_text(report, "fit"),
-                report_text(report, "prior"), report_number(report, "training_gain"));
-    fprintf(out, "Blocks: %.0f read, %.0f skipped, %.0f to train, %.0f to tune, %.0f to measure.\n",
-            report_number(blocks, "read"), report_number(blocks, "skipped"),
-            report_number(blocks, "training"), report_number(blocks, "tuning"),
-            report_number(blocks, "measured"));
+                report->transform, report->fit, report->prior, report->training_gain);
+    fprintf(out,
+            "Blocks: %" PRIu64 " read, %" PRIu64
+            " skipped, %zu to train, %zu to tune, %zu to measure.\n",
+            report->blocks.read, report->blocks.skipped, report->blocks.training,
+            report->blocks.tuning, report->blocks.measured);
     fprintf(out, "The %s kernels take %.3g multiplies a sample and %.0f bytes.\n",
-            report_text(report, "family"), report_number(report, "multiplies"),
-            report_number(report, "bytes"));
+            gft_family_name(report->design.family), report->design.expense.multiplies,
+            report->design.expense.bytes);
 }
 
-static void add_cell(listing *list, const cJSON *object, const char *key)
+static void add_cell(listing *list, double value)
 {
-    listing_number(list, report_number(object, key), "%.7g",
-                   round(100 * report_number(object, key)) / 100);
+    listing_number(list, value, "%.7g", round(100 * value) / 100);
 }
 
-listing design_summary_tables(const cJSON *report)
+listing design_summary_tables(const gft_kernels *kernels)
 {
     listing list = {0};
-    const cJSON *entry, *kernel;
     listing_headings(&list, "Table|Kernels|Outputs|Inputs|Multiplies\na sample|Bytes|"
                             "Round-trip\nerror|Accumulator\nbits|Saving\nwhere chosen");
-    cJSON_ArrayForEach(entry, cJSON_GetObjectItem(report, "tables"))
-    {
-        const cJSON *kernels = cJSON_GetObjectItem(entry, "kernels");
-        const double error = 100 * report_number(entry, "reconstruction_error");
+    for (int t = 0; t < kernels->target->table_count; t++) {
+        const gft_kernel_table *table = &kernels->target->tables[t];
+        const gft_table_report *found = &kernels->report->tables[t];
+        const int count = table->sets * table->kernels;
+        const double error = 100 * found->precision.error;
         double gain = 0;
-        cJSON_ArrayForEach(kernel, kernels) gain += report_number(kernel, "gain");
-        listing_text(&list, "%s", report_text(entry, "name"));
-        listing_number(&list, cJSON_GetArraySize(kernels), "%d", cJSON_GetArraySize(kernels));
-        add_cell(&list, entry, "outputs");
-        add_cell(&list, entry, "inputs");
-        add_cell(&list, entry, "multiplies");
-        add_cell(&list, entry, "bytes");
+        for (int k = 0; k < count; k++)
+            gain += kernels->report->kernels[table->first + k].gain;
+        listing_text(&list, "%s", table->name);
+        add_cell(&list, count);
+        add_cell(&list, table->outputs);
+        add_cell(&list, table->inputs);
+        add_cell(&list, found->expense.multiplies);
+        add_cell(&list, found->expense.bytes);
         listing_number(&list, error, "%.2f%%", error);
-        add_cell(&list, entry, "accumulator_bits");
+        add_cell(&list, found->precision.accumulator_bits);
         listing_number(&list, gain, "%+.3f%%", gain);
     }
     return list;
 }
 
-listing design_summary_sweep(const cJSON *report)
+listing design_summary_sweep(const gft_design_report *report)
 {
     listing list = {0};
-    const cJSON *point;
     listing_headings(&list, "Family|Multiplies\na sample|Bytes|Gain");
-    cJSON_ArrayForEach(point, cJSON_GetObjectItem(report, "sweep"))
-    {
-        listing_text(&list, "%s", report_text(point, "family"));
-        add_cell(&list, point, "multiplies");
-        add_cell(&list, point, "bytes");
-        listing_number(&list, report_number(point, "gain"), "%+.3f%%",
-                       report_number(point, "gain"));
+    for (int i = 0; i < report->sweep_count; i++) {
+        const gft_point *point = &report->sweep[i];
+        listing_text(&list, "%s", gft_family_name(point->family));
+        add_cell(&list, point->expense.multiplies);
+        add_cell(&list, point->expense.bytes);
+        listing_number(&list, point->gain, "%+.3f%%", point->gain);
     }
     return list;
 }

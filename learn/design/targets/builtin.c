@@ -19,10 +19,10 @@ EMBED(gft_av2_ist, "av2-ist");
 
 static const struct {
     const char *name, *text;
-} targets[] = {{"vvc-lfnst", gft_vvc_lfnst},
-               {"vvc-mts", gft_vvc_mts},
-               {"ecm-nspt", gft_ecm_nspt},
-               {"av2-ist", gft_av2_ist}};
+} targets[] = {{.name = "vvc-lfnst", .text = gft_vvc_lfnst},
+               {.name = "vvc-mts", .text = gft_vvc_mts},
+               {.name = "ecm-nspt", .text = gft_ecm_nspt},
+               {.name = "av2-ist", .text = gft_av2_ist}};
 
 const char *gft_design_target_name(size_t index)
 {

@@ -1,0 +1,38 @@
+/* What the files of gft-design share. Each function that can fail reports its errors. */
+#ifndef GFT_TOOLS_DESIGN_H
+#define GFT_TOOLS_DESIGN_H
+
+#include "codec/gft.h"
+#include "learn/design/designer.h"
+#include "tools/lib/cli/options.h"
+#include "tools/lib/report/listing.h"
+
+typedef struct design_request {
+    cli_call call;
+    gft_design_options options; /* all but the prior, which may be a file */
+    const char *target, *output, *from, *score, *header, *html, *labels, *prior;
+    double step; /* NaN if not given */
+    int max_memory;
+    bool print_target;
+} design_request;
+
+/* Exits with status 2 on a wrong call. */
+void design_request_parse(design_request *request, int argc, char **argv);
+
+/* These give a designer what the command line names. */
+bool design_load_target(gft_designer *designer, const design_request *request);
+bool design_load_residuals(gft_designer *designer, const design_request *request);
+
+/* The report, for the terminal and for the page. The lines are safe in HTML too. */
+void design_summary_lines(const gft_design_report *report, FILE *out);
+listing design_summary_tables(const gft_kernels *kernels);
+listing design_summary_sweep(const gft_design_report *report);
+
+/* The picture of the kernel with this number: its graph, if it has one, and its first outputs.
+ * Release the image with gft_image_free. */
+bool design_card_draw(const gft_kernels *kernels, int number, gft_image *image);
+
+bool design_page_write(const gft_kernels *kernels, const char *path);
+bool design_header_write(const gft_kernels *kernels, const char *path);
+
+#endif

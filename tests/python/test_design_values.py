@@ -1,4 +1,8 @@
-"""The designer's tables, against VVC's specification and against sources of known structure."""
+"""The designer's tables, against VVC's specification and against sources of known structure.
+
+A block made of a random kernel's rows is won by that kernel only if the designer gives it the same
+set, and reads its inputs in the same order: otherwise much of it falls outside the outputs kept.
+"""
 
 import json
 import struct
@@ -88,7 +92,7 @@ def lfnst_winners(lfnst, table, mode, width, height, output):
     return kernels_with("wins", lfnst.score(records([block], mode, 8), "vvc-lfnst", threads=1))
 
 
-@pytest.mark.parametrize(("table", "width", "height"), [("lfnst8x8", 16, 8), ("lfnst4x4", 4, 8)])
+@pytest.mark.parametrize(("table", "width", "height"), [("lfnst8x8", 16, 8), ("lfnst4x4", 4, 4)])
 def test_every_vvc_mode_has_its_lfnst_set_and_order_of_inputs(lfnst, table, width, height):
     for mode in VVC_MODES:
         winners = lfnst_winners(lfnst, table, mode, width, height, 1)
@@ -106,8 +110,8 @@ def test_every_block_shape_has_its_lfnst_table_and_number_of_outputs(lfnst):
 
 def test_every_vvc_mode_has_its_nspt_set_and_transposition():
     target = program("design", "--target", "ecm-nspt", "--print-target")
-    target["tables"] = [table for table in target["tables"] if table["name"] == "nspt4x4"]
-    bases = random_bases(35, 3, 16)
+    target["tables"] = [{"name": "nspt4x4", "size": [4, 4], "outputs": 2, "scale": 128}]
+    bases = random_bases(35, 3, 16)[:, :, :2]
     kernels = gft.Kernels({"nspt4x4": np.rint(128 * bases)})
     for mode in VVC_MODES:
         index = min(mode, 68 - mode) if 0 <= mode <= 66 else 2
@@ -154,13 +158,12 @@ def test_outputs_are_priced_in_vvcs_diagonal_scan():
 
 def test_zigzag_inputs_go_as_in_jpeg():
     places = [(i % 4, i // 4) for i in (0, 1, 4, 8, 5, 2, 3, 6, 9, 12, 13, 10, 7, 11, 14, 15)]
-    basis = random_bases(16)
+    basis = random_bases(16)[:2]
     kernels = gft.Kernels({"k": np.rint(128 * basis)[None, None]})
     residuals = records([block_of(600 * basis[0], places, 4, 4)], step=8)
     for order, winners in ("zigzag", {("k", 0, 0)}), ("raster", set()):
         target = own_target("secondary", [4, 4], input_order=order, outputs=2)
-        report = gft.Kernels({"k": kernels.tables["k"][:, :, :2]}).score(residuals, target)
-        assert kernels_with("wins", report) == winners
+        assert kernels_with("wins", kernels.score(residuals, target)) == winners
 
 
 def test_free_kernels_find_sparse_sources_that_a_covariance_cannot_tell_apart():

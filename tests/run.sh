@@ -17,22 +17,26 @@ export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 passes() { grep -E '^ok ' "$@" | grep -Evic '# skip' || true; }
 failures() { grep -E '^not ok ' "$@" | grep -Evic '# skip' || true; }
 
-run_file() {
-    local log=$logs/${1##*/} status=0 start=$SECONDS
+as_tap() {
     if [[ $1 == *.bats ]]; then
-        bats --tap --print-output-on-failure "$1" >"$log" 2>&1 </dev/null || status=$?
+        bats --tap --print-output-on-failure "$1"
     elif [[ $1 == *.py ]]; then
-        PYTHONPATH=$GFT_BUILD/python "${PYTHON:-/usr/bin/python3}" -B -m pytest -v --tb=short "$1" 2>&1 </dev/null |
-            sed -E 's/^(tests.*) PASSED.*/ok \1/; s/^(tests.*) SKIPPED/ok \1 # skip/; s/^(tests.*) (FAILED|ERROR)/not ok \1/' \
-                >"$log" || status=$?
+        PYTHONPATH=$GFT_BUILD/python "${PYTHON:-/usr/bin/python3}" -B -m pytest -v --tb=short "$1" 2>&1 |
+            sed -E 's/^(tests.*) PASSED.*/ok \1/; s/^(tests.*) SKIPPED/ok \1 # skip/; s/^(tests.*) (FAILED|ERROR)/not ok \1/'
     else
-        "$1" >"$log" 2>&1 </dev/null || status=$?
+        "$1"
     fi
+}
+
+# It gives seconds of CPU, which do not grow when other files run beside this one.
+run_file() {
+    local log=$logs/${1##*/} status=0 cpu TIMEFORMAT='%0U + %0S'
+    cpu=$({ time as_tap "$1" >"$log" 2>&1 </dev/null; } 2>&1) || status=$?
     if ((status != 0 && $(failures "$log") == 0)); then
         echo "not ok - $1 ended with status $status" >>"$log"
     fi
     if ((status == 0)); then
-        printf 'ok    %-28s %3d tests %4d s\n' "${1##*/}" "$(passes "$log")" $((SECONDS - start))
+        printf 'ok    %-28s %3d tests %4d s of CPU\n' "${1##*/}" "$(passes "$log")" $((cpu))
     else
         printf 'FAIL  %s\n%s\n' "${1##*/}" "$(grep -av '^ok ' "$log")"
     fi

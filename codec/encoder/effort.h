@@ -20,7 +20,7 @@ typedef struct gft_effort {
     bool fit_strength; /* of the last filter, to the image */
 
     struct {
-        float least_payoff; /* see prospects.c */
+        float least_payoff; /* see pruning.c */
         float slack; /* in bits: a square is halved only if quartering it lost by less than this */
     } tree;
     struct {
@@ -28,7 +28,7 @@ typedef struct gft_effort {
         float cut_bits; /* nor one under four times that, whose split takes more bits to signal */
     } split;            /* a frozen search has this in place of `tree` */
     struct {
-        int width;     /* the paths that are kept: see beam.c; or 0, to search without one */
+        int width;     /* the paths that are kept: see tree.c; 0 counts as 1 */
         float slack;   /* in bits: each is within this of the best */
         int finalists; /* as above, and no more, for all paths but the best */
         float margin;

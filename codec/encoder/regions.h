@@ -5,9 +5,9 @@
 #include "codec/regions/regions.h"
 
 typedef struct gft_regions_trial {
-    /* Saying that a square is not such a block costs `toll`, which the caller adds to whatever
+    /* Saying that a square is not such a block costs `flag_cost`, which the caller adds to whatever
      * wins. So `cost` is given less that. It is infinite if no block beat the bound. */
-    float toll, cost;
+    float flag_cost, cost;
     gft_canvas canvas;
     gft_palette palette;
     uint8_t labels[GFT_MAX_PIXELS];

@@ -32,14 +32,7 @@ typedef struct gft_trial {
     float rest[2]; /* the energy of the others */
 } gft_trial;
 
-/* What a part of the tree left in the row and the plan, while a rival is tried. */
-typedef struct gft_snapshot {
-    gft_samples samples;
-    gft_cell cells[GFT_CELLS][GFT_CELLS];
-    gft_plan plan;
-} gft_snapshot;
-
-typedef struct gft_beam_room gft_beam_room;
+typedef struct gft_step_store gft_step_store;
 
 /* One thread's search. */
 typedef struct gft_search {
@@ -52,11 +45,9 @@ typedef struct gft_search {
 
     int32_t source[GFT_PLANES][GFT_MAX_PIXELS];            /* the superblock */
     gft_tensor tensors[GFT_SIZES + 1][GFT_MAX_PIXELS / 4]; /* of squares of 2 to 32 */
-    gft_plan *plan;                                        /* of the layer being searched */
-    gft_snapshot snapshots[GFT_SIZES - 1];                 /* for squares from 8x8 */
-    gft_beam_room *beam_room;                              /* or NULL, if the effort has no beam */
+    gft_step_store *steps; /* see paths.c */
     gft_site sites[GFT_DEPTHS];
-    int slants[GFT_SIZES + 1]; /* of the best class for the last square of each size; or 0 */
+    int directions[GFT_SIZES + 1]; /* of the best class for the last square of each size; or 0 */
     gft_samples targets[2]; /* the block being tried, less its border's mean; and that transposed */
     /* At that block: the first plane's, then the second's after each slope of the first. */
     float slope_bits[1 + GFT_SLOPES][GFT_SLOPES + 1]; /* the last only fills a vector */
@@ -76,25 +67,6 @@ void gft_search_follow(gft_search *search, gft_coder *coder, int planes);
 /* Chooses a layer of the superblock at x of that coder's row, and puts it there. Luma is first. */
 void gft_search_layer(gft_search *search, const gft_source *source, int x, int layer,
                       gft_plan *plan);
-
-/* ---- beam.c ---- */
-
-/* Released with free(). */
-gft_beam_room *gft_beam_room_create(int width);
-
-/* Chooses a superblock's tree and blocks, and puts them in the row and the plan. */
-void gft_beam_search(gft_search *search, int layer, const gft_area *superblock);
-
-/* ---- plan.c ---- */
-
-void gft_plan_block(gft_plan *plan, int layer, int order, const gft_block *block);
-
-/* Later blocks predict from a block, so it goes into the row as well as the plan. */
-void gft_adopt(gft_search *search, const gft_site *site, gft_trial *trial);
-
-/* Each copies all that is chosen within a square site, to its size's snapshot or back. */
-void gft_save_area(gft_search *search, const gft_site *site);
-void gft_restore_area(gft_search *search, const gft_site *site);
 
 /* ---- texture.c ---- */
 

@@ -142,7 +142,7 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
 
     const double used = (double)gft_image_range(encoding->image).span / header.max_value;
     gft_effort effort = gft_effort_for(encoding->effort, &view, encoding->step / used);
-    if (header.regions) /* a path cannot hold blocks of them */
+    if (header.regions) /* these keep to one path, at every effort */
         memset(&effort.beam, 0, sizeof effort.beam);
     const bool wave = suits_wave(&header);
     const int threads =

@@ -99,9 +99,9 @@ gft_context gft_texture_hint(const gft_search *search, const gft_site *site)
                                           y + down * area->height / 2);
         hint.row[1 + i] = direction_of(&part, scale, quarter_thresholds);
     }
-    const int slant = search->slants[site->set->size_index + (area->width == area->height)];
+    const int parent = search->directions[site->set->size_index + (area->width == area->height)];
     const int amount = (int)(1.5F * gft_fast_log2(1 + whole.energy / (float)site->set->pixels));
-    hint.row[GFT_HINT_PARENT] = site->tall ? gft_transpose_direction(slant) : slant;
+    hint.row[GFT_HINT_PARENT] = site->tall ? gft_transpose_direction(parent) : parent;
     hint.row[GFT_HINT_AMOUNT] = gft_clamp(amount - 12, 0, GFT_BUSY_LEVELS - 1);
     return hint;
 }

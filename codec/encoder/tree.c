@@ -1,9 +1,11 @@
-/* Chooses the tree of each superblock, keeping only the best way to code each part. */
+/* Chooses a superblock's tree and blocks by a beam search. A beam of width 1 is the greedy search.
+ *
+ * The cheapest way to code a block is often not the best for the next, which is predicted from it.
+ * So several paths through the superblock are kept, and each block is tried after each of them.
+ * Only the best path has a whole search for classes: the others try those that came close in it. */
 #include "codec/base/memory.h"
-#include "codec/encoder/prospects.h"
-#include "codec/encoder/regions.h"
-
-#include <math.h>
+#include "codec/encoder/paths.h"
+#include "codec/encoder/pruning.h"
 
 gft_search *gft_search_create(const gft_view *view, const gft_effort *effort, float lambda)
 {
@@ -12,14 +14,15 @@ gft_search *gft_search_create(const gft_view *view, const gft_effort *effort, fl
     if (!search)
         return NULL;
     search->effort = *effort;
+    search->effort.beam.width = gft_clamp(effort->beam.width, 1, GFT_WIDEST_BEAM);
+    /* Each depth has trials for no more. */
+    search->effort.beam.finalists = gft_clamp(effort->beam.finalists, 1, effort->finalists);
     search->frozen = view->format->frozen_search;
     search->lambda = lambda;
     for (int index = 0; index < GFT_FREE_SET; index++)
         gft_set_prices(search->prices[index], &view->sets[index], lambda);
-    if (effort->beam.width == 0)
-        return search;
-    search->beam_room = gft_beam_room_create(effort->beam.width);
-    if (search->beam_room)
+    search->steps = gft_step_store_create(search->effort.beam.width);
+    if (search->steps)
         return search;
     free(search);
     return NULL;
@@ -28,141 +31,242 @@ gft_search *gft_search_create(const gft_view *view, const gft_effort *effort, fl
 void gft_search_destroy(gft_search *search)
 {
     if (search)
-        free(search->beam_room);
+        free(search->steps);
     free(search);
+}
+
+/* The classes that came close after the best path. */
+typedef struct rivals {
+    int symbols[GFT_MAX_FINALISTS], count;
+} rivals;
+
+/* Offers the finalists that came close to the winner, and notes them all in `close`, if given. */
+static void offer_finalists(const gft_walk *w, gft_beam *out, gft_path from, const gft_site *site,
+                            const gft_finalists *best, const gft_trial *winner, rivals *close)
+{
+    for (int i = 0; i < best->count; i++) {
+        const gft_trial *trial = best->trials[i];
+        if (trial != winner && trial->cost >= winner->cost + w->slack)
+            continue;
+        if (trial != winner)
+            gft_offer(w, out, from, site, trial, trial->cost);
+        if (close)
+            close->symbols[close->count++] = gft_class_symbol(site, &trial->block);
+    }
+}
+
+/* A class's next best levels cost little more, and differ in the low frequencies, which are those
+ * that later blocks predict from. Spoils the trial. */
+static void offer_variants(const gft_walk *w, gft_beam *out, gft_path from, const gft_site *site,
+                           gft_trial *trial)
+{
+    const int variants = w->search->effort.beam.variants;
+    for (int rank = 1; rank <= variants && from.cost + trial->cost < gft_beam_bound(w, out);
+         rank++) {
+        const float before = trial->cost;
+        gft_rebuild_beam(w, out);
+        gft_requantise(w->search, site, trial, rank);
+        if (trial->cost == before) /* the block has no levels to vary */
+            break;
+        gft_offer(w, out, from, site, trial, trial->cost);
+    }
+}
+
+/* Makes `out` the paths of `in` with one more block; those that would pass `bound` may be left out.
+ * `in` is rebuilt, and a square's site is located already, after the path in the row. Returns a
+ * trial of the best class after the last path that was tried. */
+static gft_trial *extend(gft_walk *w, gft_beam *out, const gft_beam *in, const gft_area *area,
+                         float bound)
+{
+    gft_search *search = w->search;
+    gft_site *site = &search->sites[gft_area_depth(area)];
+    gft_trial *winner = NULL;
+    rivals close;
+    float least = 0; /* that the block is likely to cost */
+    out->count = close.count = 0;
+    for (int i = 0; i < in->count; i++) {
+        const gft_path from = in->paths[i];
+        if (i > 0 && from.cost + least > fminf(gft_beam_bound(w, out), bound))
+            break;
+        gft_rebuild_beam(w, out);
+        if (from.last != w->in_row || area->width != area->height) {
+            gft_put_path(w, from.last);
+            gft_site_locate(site, search->coder, w->layer, area);
+        }
+        gft_finalists best;
+        winner = i ? gft_choose_among(search, site, &best, close.symbols, close.count)
+                   : gft_choose_class(search, site, &best);
+        gft_offer(w, out, from, site, winner, winner->cost);
+        if (w->width == 1)
+            break;
+        offer_finalists(w, out, from, site, &best, winner, i ? NULL : &close);
+        least = i ? least : winner->cost - w->slack / 2;
+        offer_variants(w, out, from, site, winner);
+    }
+    return winner;
 }
 
 /* A square whose cut is being chosen. */
 typedef struct node {
-    gft_search *search;
-    gft_outlook seen;
-    float bound;        /* a cut that costs this much is of no use */
-    int cut;            /* the best so far */
-    bool in_row, saved; /* where a cut into parts is kept */
+    const gft_area *area;
+    gft_cut_costs costs;       /* after the best path */
+    gft_path start;            /* that path */
+    gft_beam starts[GFT_CUTS]; /* all the paths, with the price of each cut */
+    gft_beam *out;             /* those that are past the square */
+    float bound;               /* a path that costs this much is of no use */
 } node;
 
-static float search_square(gft_search *search, int layer, const gft_area *area, float bound);
+static void search_square(gft_walk *w, gft_beam *out, const gft_beam *in, const gft_area *area,
+                          float bound);
 
-static node open_node(gft_search *search, int layer, const gft_area *area, float bound)
+static bool is_under(const gft_beam *beam, float bound)
 {
-    node n = {.search = search, .seen = gft_open_outlook(search, layer, area)};
-    gft_finalists best;
-    if (gft_whole_is_promising(search, &n.seen))
-        gft_note_whole(search, &n.seen, gft_choose_class(search, n.seen.site, &best));
-    n.bound = fminf(bound, n.seen.costs[GFT_CUT_NONE]);
-    return n;
+    return beam->count > 0 && beam->paths[0].cost < bound;
 }
 
-static void judge_cut(node *n, int cut, float cost)
+static void tighten(const gft_walk *w, node *n)
 {
-    n->seen.costs[cut] = cost;
-    n->in_row = cost < n->bound;
-    if (n->in_row) {
-        n->cut = cut;
-        n->bound = cost;
-        n->saved = false;
+    const float bound = gft_beam_bound(w, n->out);
+    n->bound = bound < n->bound ? bound : n->bound;
+}
+
+static void merge(const gft_walk *w, node *n, const gft_beam *beam)
+{
+    for (int i = 0; i < beam->count; i++)
+        gft_admit(w, n->out, beam->paths[i]);
+    tighten(w, n);
+}
+
+static void add_cost(gft_beam *beam, float cost)
+{
+    for (int i = 0; i < beam->count; i++)
+        beam->paths[i].cost += cost;
+}
+
+static void try_whole(gft_walk *w, node *n)
+{
+    gft_trial *whole = extend(w, n->out, &n->starts[GFT_CUT_NONE], n->area, n->bound);
+    gft_note_whole(w->search, &n->costs, whole, n->out->paths[0].cost - n->start.cost);
+    tighten(w, n);
+}
+
+static void try_quarters(gft_walk *w, node *n)
+{
+    const float bound = n->bound + gft_quarters_slack(w->search, &n->costs);
+    gft_area part = gft_first_part(n->area, GFT_CUT_SQUARES);
+    gft_beam spare, *beam = &n->starts[GFT_CUT_SQUARES], *next = &spare;
+    for (int i = 0; i < 4 && is_under(beam, bound); i++, gft_next_part(&part, n->area)) {
+        if (!gft_area_is_visible(&part, w->search->coder->row))
+            continue;
+        /* A lone path counts each square from 0. That changes only how the sums round, but the
+         * bytes of streams and of trained models depend on it. */
+        const float origin = w->width == 1 ? beam->paths[0].cost : 0;
+        add_cost(beam, -origin);
+        search_square(w, next, beam, &part, bound - origin);
+        if (next->count > 0)
+            n->costs.quarters[i] = next->paths[0].cost - beam->paths[0].cost;
+        add_cost(next, origin);
+        gft_beam *const used = beam;
+        beam = next;
+        next = used;
     }
+    if (!is_under(beam, bound))
+        return;
+    n->costs.quartered = beam->paths[0].cost - n->start.cost;
+    merge(w, n, beam);
 }
 
-/* Leaves the best cut in the row, unless it costs `bound` or more. Returns its cost. */
-static float close_node(const node *n, float bound)
+static void try_halves(gft_walk *w, node *n, int cut)
 {
-    const gft_site *site = n->seen.site;
-    if (n->seen.costs[n->cut] >= bound)
-        return INFINITY;
-    if (n->cut == GFT_CUT_NONE)
-        gft_adopt(n->search, site, n->seen.whole);
-    else if (!n->in_row)
-        gft_restore_area(n->search, site);
-    n->search->plan->cuts[site->area.order][site->set->size_index] = (uint8_t)n->cut;
-    return n->seen.costs[n->cut];
-}
-
-static void try_quarters(node *n)
-{
-    gft_search *search = n->search;
-    gft_outlook *seen = &n->seen;
-    const float bound = n->bound + gft_quarters_slack(search, seen);
-    gft_area part = gft_first_part(&seen->site->area, GFT_CUT_SQUARES);
-    float cost = search->lambda * seen->bits[GFT_CUT_SQUARES];
-    for (int i = 0; i < 4 && cost < bound; i++, gft_next_part(&part, &seen->site->area))
-        cost += seen->squares[i] = search_square(search, seen->site->layer, &part, bound - cost);
-    judge_cut(n, GFT_CUT_SQUARES, cost < bound ? cost : INFINITY);
-}
-
-/* Leaves it in the row, unless it costs `bound` or more. */
-static float search_half(gft_search *search, int layer, const gft_area *area, float bound)
-{
-    if (!gft_area_is_visible(area, search->coder->row))
-        return 0;
-    gft_site *site = &search->sites[gft_area_depth(area)];
-    gft_site_locate(site, search->coder, layer, area);
-    gft_finalists best;
-    gft_trial *trial = gft_choose_class(search, site, &best);
-    if (trial->cost >= bound)
-        return INFINITY;
-    gft_adopt(search, site, trial);
-    return trial->cost;
-}
-
-static void try_halves(node *n, int cut)
-{
-    gft_search *search = n->search;
-    const gft_site *site = n->seen.site;
-    if (n->in_row && !n->saved) {
-        gft_save_area(search, site);
-        n->saved = true;
+    const float first_bound = n->bound - gft_second_half_floor(w->search, &n->costs, cut);
+    if (!is_under(&n->starts[cut], first_bound))
+        return;
+    gft_area part = gft_first_part(n->area, cut);
+    const gft_site *site = &w->search->sites[gft_area_depth(&part)];
+    for (int i = 0; i < n->out->count; i++) {
+        gft_step *last = n->out->paths[i].last;
+        if (last->trial && last->site == site) /* the other cut's, whose trial is about to go */
+            gft_rebuild_step(w, last);
     }
-    const float second = gft_second_half_floor(search, &n->seen, cut);
-    gft_area part = gft_first_part(&site->area, cut);
-    float cost = search->lambda * n->seen.bits[cut];
-    for (int i = 0; i < 2 && cost < n->bound; i++, gft_next_part(&part, &site->area))
-        cost += search_half(search, site->layer, &part, n->bound - cost - (i ? 0 : second));
-    judge_cut(n, cut, cost);
+    gft_beam first, both;
+    extend(w, &first, &n->starts[cut], &part, first_bound);
+    if (!is_under(&first, first_bound))
+        return;
+    gft_next_part(&part, n->area);
+    if (!gft_area_is_visible(&part, w->search->coder->row)) {
+        merge(w, n, &first);
+        return;
+    }
+    gft_rebuild_beam(w, &first);
+    extend(w, &both, &first, &part, n->bound);
+    merge(w, n, &both);
 }
 
-static void try_cuts(node *n)
+/* A lone path takes the likelier halves first, since they may then bound the others. */
+static void try_cuts(gft_walk *w, node *n)
 {
-    const float *bits = n->seen.bits;
-    if (gft_quarters_are_promising(n->search, &n->seen))
-        try_quarters(n);
-    const int likelier = bits[GFT_CUT_TALL] < bits[GFT_CUT_WIDE] ? GFT_CUT_TALL : GFT_CUT_WIDE;
-    for (int i = 0, cut = likelier; i < 2; i++, cut ^= GFT_CUT_WIDE ^ GFT_CUT_TALL)
-        if (gft_halves_are_promising(n->search, &n->seen, cut))
-            try_halves(n, cut);
+    const float *bits = n->costs.bits;
+    if (gft_quarters_are_promising(w->search, &n->costs))
+        try_quarters(w, n);
+    int cut = w->width == 1 && bits[GFT_CUT_TALL] < bits[GFT_CUT_WIDE] ? GFT_CUT_TALL : GFT_CUT_WIDE;
+    for (int i = 0; i < 2; i++, cut ^= GFT_CUT_WIDE ^ GFT_CUT_TALL)
+        if (gft_halves_are_promising(w->search, &n->costs, cut))
+            try_halves(w, n, cut);
 }
 
-/* As try_cuts and close_node, for a square that may be a block of regions. That needs no plan. */
-static float close_with_regions(node *n, float bound)
+/* As try_cuts, for a square that may be a block of regions. That is tried after the best path. */
+static void try_regions_and_cuts(gft_walk *w, node *n)
 {
-    gft_search *search = n->search;
-    const gft_area *area = &n->seen.site->area;
-    const gft_square square = {search->coder->row, n->seen.site->layer, area->x, area->y,
-                               area->width};
+    gft_search *search = w->search;
+    const gft_square square = {search->coder->row, w->layer, n->area->x, n->area->y,
+                               n->area->width};
     gft_regions_trial trial;
+    gft_put_path(w, n->start.last);
     gft_regions_try(&trial, search->coder->regions, &square, search->source, search->lambda,
-                    n->bound);
-    n->bound = fminf(n->bound, trial.cost);
-    /* Cuts seldom beat regions that are nearly free, or far cheaper than one transform. */
-    if (!n->seen.whole ||
-        trial.cost > fmaxf(10 * search->lambda, 0.2F * n->seen.costs[GFT_CUT_NONE]))
-        try_cuts(n);
-    const float cost = close_node(n, fminf(bound, trial.cost));
-    if (trial.cost < cost)
-        gft_canvas_store(&trial.canvas, &trial.palette, trial.labels);
-    return fminf(cost, trial.cost) + trial.toll;
+                    n->bound - n->start.cost);
+    gft_step *step = gft_offer(w, n->out, n->start, n->costs.site, NULL, trial.cost);
+    tighten(w, n);
+    if (gft_cuts_may_beat_regions(search, &n->costs, trial.cost))
+        try_cuts(w, n);
+    if (step && gft_ends_in(n->out, n->out->count, step))
+        gft_rebuild_regions(w, step, &trial);
+    add_cost(n->out, trial.flag_cost);
 }
 
-/* Returns the least cost, or no less than `bound`. */
-static float search_square(gft_search *search, int layer, const gft_area *area, float bound)
+/* Makes `out` the paths of `in` with a visible square added. It is empty only if none would cost
+ * less than `bound`. */
+static void search_square(gft_walk *w, gft_beam *out, const gft_beam *in, const gft_area *area,
+                          float bound)
 {
-    if (!gft_area_is_visible(area, search->coder->row))
-        return 0;
-    node n = open_node(search, layer, area, bound);
+    gft_search *search = w->search;
+    node n; /* clearing its beams would take time */
+    n.area = area;
+    n.start = in->paths[0];
+    n.out = out;
+    n.bound = bound;
+    out->count = 0;
+    for (int cut = 0; cut < GFT_CUTS; cut++)
+        n.starts[cut].count = 0;
+    gft_rebuild_beam(w, in);
+    const int cuts = area->width > 4 ? GFT_CUTS : 1;
+    int i = in->count - 1;
+    do {
+        const gft_path from = in->paths[i];
+        if (from.last != w->in_row && (cuts > 1 || i == 0)) /* only cuts' prices depend on it */
+            gft_put_path(w, from.last);
+        gft_price_cuts(&n.costs, search, w->layer, area);
+        for (int cut = 0; cut < cuts; cut++)
+            gft_admit(w, &n.starts[cut],
+                      (gft_path){from.last, from.cost + search->lambda * n.costs.bits[cut]});
+    } while (i-- > 0);
+    if (gft_whole_is_promising(search, &n.costs))
+        try_whole(w, &n);
+    if (cuts == 1)
+        return;
     if (search->coder->regions && gft_area_may_have_regions(area))
-        return close_with_regions(&n, bound);
-    try_cuts(&n);
-    return close_node(&n, bound);
+        try_regions_and_cuts(w, &n);
+    else
+        try_cuts(w, &n);
 }
 
 void gft_search_follow(gft_search *search, gft_coder *coder, int planes)
@@ -180,10 +284,17 @@ void gft_search_layer(gft_search *search, const gft_source *source, int x, int l
     if (layer == GFT_LUMA)
         gft_source_read(source, x, search->coder->row->top, GFT_MAX_SIZE, GFT_MAX_SIZE, planes,
                         GFT_MAX_SIZE);
-    search->plan = plan;
     gft_measure_texture(search, layer);
-    if (search->beam_room)
-        gft_beam_search(search, layer, &superblock);
-    else
-        search_square(search, layer, &superblock, INFINITY);
+
+    static const gft_beam empty_path = {.count = 1};
+    gft_walk w = {.search = search,
+                  .layer = layer,
+                  .width = search->effort.beam.width,
+                  .slack = search->lambda * search->effort.beam.slack};
+    gft_beam ends;
+    search_square(&w, &ends, &empty_path, &superblock, INFINITY);
+    ends.count = 1;
+    gft_rebuild_beam(&w, &ends);
+    gft_put_path(&w, ends.paths[0].last);
+    gft_plan_path(plan, layer, ends.paths[0].last);
 }

@@ -46,8 +46,10 @@ void gft_expect_site(const gft_site *site)
 
 void gft_expect_rows(const gft_table *table, const gft_context *context)
 {
-    for (int group = 0; group < table->groups; group++)
-        expect_row(table, group, context->row[group]);
+#pragma GCC unroll 8
+    for (int group = 0; group < GFT_MAX_GROUPS; group++)
+        if (group < table->groups)
+            expect_row(table, group, context->row[group]);
 }
 
 void gft_expect_class(const gft_set *set, int class_index)

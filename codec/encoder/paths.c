@@ -107,7 +107,7 @@ void gft_put_path(gft_walk *w, const gft_step *last)
     const gft_step *old = w->in_row;
     w->in_row = last;
     while (last && last != old)
-        if (old && end_of(old) > end_of(last)) {
+        if (old != last->before && end_of(old) > end_of(last)) {
             old = old->before;
         } else {
             put_step(w, last);

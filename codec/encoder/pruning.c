@@ -29,8 +29,9 @@ void gft_price_cuts(gft_cut_costs *costs, gft_search *search, int layer, const g
 {
     gft_site *site = &search->sites[gft_area_depth(area)];
     *costs = (gft_cut_costs){.site = site,
-                        .bits = {0, INFINITY, INFINITY, INFINITY},
-                        .uncut = INFINITY, .quartered = INFINITY};
+                             .bits = {0, INFINITY, INFINITY, INFINITY},
+                             .uncut = INFINITY,
+                             .quartered = INFINITY};
     gft_site_locate(site, search->coder, layer, area);
     search->directions[site->set->size_index] = 0;
     if (site->set->classes == 0) {
@@ -111,7 +112,8 @@ bool gft_halves_are_promising(const gft_search *search, const gft_cut_costs *cos
 }
 
 /* They seldom beat regions that are nearly free, or far cheaper than one transform. */
-bool gft_cuts_may_beat_regions(const gft_search *search, const gft_cut_costs *costs, float regions_cost)
+bool gft_cuts_may_beat_regions(const gft_search *search, const gft_cut_costs *costs,
+                               float regions_cost)
 {
     return !costs->whole || regions_cost > fmaxf(10 * search->lambda, 0.2F * costs->uncut);
 }

@@ -185,7 +185,8 @@ void gft_regions_try(gft_regions_trial *trial, gft_regions *regions, const gft_s
     /* At its full price, an answer that has grown rare would never be given again. */
     const int chance = gft_chance_of(gft_regions_flag(regions, square));
     trial->flag_cost = lambda * fminf(gft_answer_bits(chance, false), DEAREST_FLAG);
-    const float flag = lambda * fminf(gft_answer_bits(chance, true), DEAREST_FLAG) - trial->flag_cost;
+    const float flag =
+        lambda * fminf(gft_answer_bits(chance, true), DEAREST_FLAG) - trial->flag_cost;
     trial->cost = bound - flag;
     trial->palette.count = 0;
     if (trial->cost > 0) {

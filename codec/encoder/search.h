@@ -45,7 +45,7 @@ typedef struct gft_search {
 
     int32_t source[GFT_PLANES][GFT_MAX_PIXELS];            /* the superblock */
     gft_tensor tensors[GFT_SIZES + 1][GFT_MAX_PIXELS / 4]; /* of squares of 2 to 32 */
-    gft_step_store *steps; /* see paths.c */
+    gft_step_store *steps;                                 /* see paths.c */
     gft_site sites[GFT_DEPTHS];
     int directions[GFT_SIZES + 1]; /* of the best class for the last square of each size; or 0 */
     gft_samples targets[2]; /* the block being tried, less its border's mean; and that transposed */

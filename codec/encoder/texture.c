@@ -50,6 +50,7 @@ void gft_measure_texture(gft_search *search, int layer)
         for (int y = 0; y < SQUARES >> level; y++)
             for (int x = 0; x < SQUARES >> level; x++) {
                 gft_tensor sum = {0};
+#pragma GCC unroll 4
                 for (int i = 0; i < 4; i++) {
                     const gft_tensor *part = quarter(search, level, x, y, i);
                     sum.straight += part->straight;
@@ -66,6 +67,7 @@ static int direction_of(const gft_tensor *part, float scale, const int *threshol
     int64_t straight = (int64_t)(part->straight * scale),
             slanted = (int64_t)(part->slanted * scale);
     int length = (int)gft_length_of(straight, slanted), strength = 0;
+#pragma GCC unroll 8
     for (int i = 0; i < GFT_STRENGTHS - 1; i++)
         strength += length > thresholds[i];
     return gft_direction_of(strength, gft_angle_of(straight, slanted));
@@ -93,6 +95,7 @@ gft_context gft_texture_hint(const gft_search *search, const gft_site *site)
     const gft_tensor whole = tensor_at(search, site, level, x, y);
     float scale = 1024 / (whole.energy + 1);
     gft_context hint = {{direction_of(&whole, scale, whole_thresholds)}};
+#pragma GCC unroll 4
     for (int i = 0; i < 4; i++) {
         const int right = i >> site->tall & 1, down = i >> !site->tall & 1;
         const gft_tensor part = tensor_at(search, site, level - 1, x + right * area->width / 2,

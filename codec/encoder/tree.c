@@ -208,7 +208,8 @@ static void try_cuts(gft_walk *w, node *n)
     const float *bits = n->costs.bits;
     if (gft_quarters_are_promising(w->search, &n->costs))
         try_quarters(w, n);
-    int cut = w->width == 1 && bits[GFT_CUT_TALL] < bits[GFT_CUT_WIDE] ? GFT_CUT_TALL : GFT_CUT_WIDE;
+    int cut =
+        w->width == 1 && bits[GFT_CUT_TALL] < bits[GFT_CUT_WIDE] ? GFT_CUT_TALL : GFT_CUT_WIDE;
     for (int i = 0; i < 2; i++, cut ^= GFT_CUT_WIDE ^ GFT_CUT_TALL)
         if (gft_halves_are_promising(w->search, &n->costs, cut))
             try_halves(w, n, cut);

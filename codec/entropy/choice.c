@@ -5,11 +5,17 @@ enum {
     BIAS_STEP = 3072
 };
 
-static int gather_rows(const int16_t **rows, const gft_choice *choice)
+GFT_INLINE int gather_rows(const int16_t **restrict rows, const gft_choice *choice)
 {
-    for (int group = 0; group < choice->table->groups; group++)
-        rows[group] = choice->table->logits + gft_choice_row(choice, group);
-    return choice->table->groups;
+    const int16_t *logits = choice->table->logits;
+    const int groups = choice->table->groups;
+#pragma GCC unroll 8
+    for (int group = 0; group < GFT_MAX_GROUPS; group++) {
+        if (group == groups)
+            break;
+        rows[group] = logits + gft_choice_row(choice, group);
+    }
+    return groups;
 }
 
 void gft_choice_weigh(gft_choice *choice, const gft_dsp *dsp, const gft_choice *under)

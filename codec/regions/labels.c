@@ -148,6 +148,7 @@ static inline void hash_contexts(uint32_t *hashes, const gft_labeller *l, int la
     hashes[0] = stir(state, (same & 15) + 16 * (uint32_t)news);
     hashes[1] = stir(state + 32, same);
     hashes[2] = stir(state + 64, (same & 0xe5) + (rank_of(rise) << 8) + (rank_of(bend) << 16));
+#pragma GCC unroll 8
     for (int i = 0; i < GFT_WINDOWS; i++)
         hashes[GFT_PATTERNS + i] =
             stir(l->windows[i] + turn, gft_tone_key(tones[label]) & sight[i]);

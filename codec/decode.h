@@ -2,7 +2,7 @@
 #ifndef GFT_DECODE_H
 #define GFT_DECODE_H
 
-#include "codec/picture/finish.h"
+#include "codec/picture/pass.h"
 
 /* gft_decode, with an observer or NULL. */
 gft_status gft_decode_observed(const void *data, size_t size, const gft_model *model,

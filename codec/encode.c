@@ -1,7 +1,7 @@
 /* The public encoder: checks its arguments, and turns a quality into a step. */
 #include "codec/base/image.h"
-#include "codec/encoder/measure.h"
 #include "codec/encoder/regions.h"
+#include "codec/encoder/stream.h"
 #include "codec/encoder/target.h"
 
 #include <math.h>

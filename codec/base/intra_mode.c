@@ -9,15 +9,15 @@ enum {
     VERTICAL = 50
 };
 
-/* The modes from an axis to a diagonal lean by these 32nds of a sample for each line. */
-static const int leans[] = {0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32};
+/* The modes from an axis to a diagonal move by these 32nds of a sample for each line. */
+static const int slopes[] = {0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32};
 
-static int modes_from_axis(double lean)
+static int modes_from_axis(double slope)
 {
     int modes = 0;
-    while (leans[modes] < 32 && 64 * fabs(lean) > leans[modes] + leans[modes + 1])
+    while (slopes[modes] < 32 && 64 * fabs(slope) > slopes[modes] + slopes[modes + 1])
         modes++;
-    return lean < 0 ? -modes : modes;
+    return slope < 0 ? -modes : modes;
 }
 
 /* An oblong block gives up the modes at its short side for their opposites at the long one. */
@@ -46,7 +46,7 @@ int gft_intra_mode(const int32_t *prediction, int width, int height, double fain
     const double contrast = hypot(xx - yy, 2 * xy);
     if (contrast <= (xx + yy) / 2 || contrast <= faint * faint * (width - 1) * (height - 1))
         return PLANAR;
-    const double lean = 2 * xy / (fabs(xx - yy) + contrast);
-    return widen(xx >= yy ? VERTICAL + modes_from_axis(lean) : HORIZONTAL - modes_from_axis(lean),
+    const double slope = 2 * xy / (fabs(xx - yy) + contrast);
+    return widen(xx >= yy ? VERTICAL + modes_from_axis(slope) : HORIZONTAL - modes_from_axis(slope),
                  width, height);
 }

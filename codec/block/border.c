@@ -110,7 +110,7 @@ void gft_border_gather(gft_border *borders, bool beyond[2], const gft_dsp *dsp, 
 #define GATHER(width, height) gather(borders, beyond, dsp, row, planes, area, width, height)
     WITH_CONSTANT_SIZES(area->width, area->height, GATHER)}
 
-INLINE void turn(gft_border *transposed, const gft_border *border, int width, int height)
+INLINE void transpose(gft_border *transposed, const gft_border *border, int width, int height)
 {
     const int across = width + height / 2, down = height + width / 2;
     const int count = 2 * (across + down) + 4;
@@ -129,8 +129,8 @@ INLINE void turn(gft_border *transposed, const gft_border *border, int width, in
 }
 
 void gft_border_transpose(gft_border *transposed, const gft_border *border, int width, int height){
-#define TURN(width, height) turn(transposed, border, width, height)
-    WITH_CONSTANT_SIZES(width, height, TURN)}
+#define TRANSPOSE(width, height) transpose(transposed, border, width, height)
+    WITH_CONSTANT_SIZES(width, height, TRANSPOSE)}
 
 /* From the diagonal differences of `size` 2x2 squares. Each is at most 2^13, so 16 products sum
  * within 32 bits. */

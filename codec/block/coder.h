@@ -51,7 +51,7 @@ typedef struct gft_site {
     /* Set by gft_site_survey. */
     int directions[2], surroundings;
     int slope_guess[2];
-    gft_frame frames[2]; /* see gft_site_face */
+    gft_frame frames[2]; /* see gft_site_orient */
 } gft_site;
 
 /* Arrays of two are for the planes of a layer. */
@@ -86,7 +86,7 @@ void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, const gf
 void gft_site_survey(gft_site *site, const gft_coder *coder);
 
 /* Readies frames[transposed] of a surveyed site: its borders, and if `guided` its luma. */
-void gft_site_face(gft_site *site, const gft_coder *coder, bool transposed, bool guided);
+void gft_site_orient(gft_site *site, const gft_coder *coder, bool transposed, bool guided);
 
 /* Whether it is a square, and the model has a smaller one in this layer. */
 bool gft_site_can_split(const gft_site *site);
@@ -141,16 +141,16 @@ static inline int gft_last_symbol(int count)
     return count ? 1 + gft_zone_of(count - 1) : 0;
 }
 
-/* ---- expect.c ---- */
+/* ---- prefetch.c ---- */
 
 /* A located site's rows of logits, and its room in the row. */
-void gft_expect_site(const gft_site *site);
-void gft_expect_room(const gft_site *site, const gft_row *row);
-void gft_expect_rows(const gft_table *table, const gft_context *context);
+void gft_prefetch_site(const gft_site *site);
+void gft_prefetch_room(const gft_site *site, const gft_row *row);
+void gft_prefetch_rows(const gft_table *table, const gft_context *context);
 /* What coding a class's levels needs, and the start of its predictor. */
-void gft_expect_class(const gft_set *set, int class_index);
-void gft_expect_predictor(const gft_set *set, int class_index);
-gft_errands gft_class_errands(const gft_set *set, int class_index, int plane);
+void gft_prefetch_class(const gft_set *set, int class_index);
+void gft_prefetch_predictor(const gft_set *set, int class_index);
+gft_prefetches gft_class_prefetches(const gft_set *set, int class_index, int plane);
 
 /* ---- rebuild.c ---- */
 

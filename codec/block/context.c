@@ -113,7 +113,7 @@ void gft_site_survey(gft_site *site, const gft_coder *coder)
         guess_slopes(site, coder->dsp);
 }
 
-void gft_site_face(gft_site *site, const gft_coder *coder, bool transposed, bool guided)
+void gft_site_orient(gft_site *site, const gft_coder *coder, bool transposed, bool guided)
 {
     const gft_row *row = coder->row;
     const gft_area *area = &site->area;

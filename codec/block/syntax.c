@@ -57,9 +57,10 @@ static void code_plane(walk *w, gft_block *block, int plane)
     report_bits(w, GFT_BITS_LAST);
     if (zone >= 0) {
         gft_level_source source = gft_site_levels(&w->site, block, plane);
-        const gft_errands errands = gft_class_errands(w->site.set, block->class_index, plane);
+        const gft_prefetches prefetches =
+            gft_class_prefetches(w->site.set, block->class_index, plane);
         gft_code_levels(&coder->range, coder->odds[w->site.layer + plane], &source, levels,
-                        &errands);
+                        &prefetches);
         report_bits(w, GFT_BITS_LEVELS);
     }
 }
@@ -73,15 +74,15 @@ static void code_block(walk *w, const gft_block *planned)
     if (planned)
         block = *planned;
 
-    gft_expect_site(site);
+    gft_prefetch_site(site);
     if (!planned)
-        gft_expect_room(site, coder->row);
+        gft_prefetch_room(site, coder->row);
     gft_site_survey(site, coder);
     const int symbol = code_decision(w, GFT_TABLE_CLASS, &block, gft_class_symbol(site, &block));
     gft_take_class_symbol(&block, site, symbol);
-    gft_expect_class(site->set, block.class_index);
+    gft_prefetch_class(site->set, block.class_index);
     if (!planned)
-        gft_expect_predictor(site->set, block.class_index);
+        gft_prefetch_predictor(site->set, block.class_index);
     report_bits(w, GFT_BITS_CLASS);
     code_plane(w, &block, 0);
     if (site->layer == GFT_CHROMA)
@@ -91,7 +92,7 @@ static void code_block(walk *w, const gft_block *planned)
     const bool observed = coder->observer && coder->observer->block;
     if (planned && !observed)
         return;
-    gft_site_face(site, coder, block.transposed, block.slope[0] || block.slope[1]);
+    gft_site_orient(site, coder, block.transposed, block.slope[0] || block.slope[1]);
     gft_predict_block(prediction, coder->dsp, site, &block);
     if (observed)
         coder->observer->block(coder->observer->context, coder, site, &block, prediction);

@@ -200,10 +200,10 @@ static void classify_row(int32_t *textures, const int16_t *smooth, ptrdiff_t str
             for (int x = 4 * cell - 1; x < 4 * cell + 5; x++)
                 for (int way = 0; way < 4; way++)
                     bends[way] += bend_at(smooth + y * stride + x, steps[way]);
-        int detail = bends[0] + bends[1], straight = bends[0] - bends[1];
-        int slanted = (bends[2] - bends[3]) * 3 >> 2;
-        int length = (int)gft_length_of(straight, slanted);
-        int angle = (gft_angle_of(straight, slanted) + 1) / 2 % 8;
+        int detail = bends[0] + bends[1], axial = bends[0] - bends[1];
+        int diagonal = (bends[2] - bends[3]) * 3 >> 2;
+        int length = (int)gft_length_of(axial, diagonal);
+        int angle = (gft_angle_of(axial, diagonal) + 1) / 2 % 8;
         int way = 4 * length > detail ? 1 + angle + 8 * (2 * length > detail) : 0;
         textures[cell] = 6 * way + gft_clamp(gft_bit_length((uint32_t)detail) - 10, 0, 5);
     }

@@ -49,14 +49,14 @@ INLINE ints sum_cells(const int32_t *pairs)
 /* A true comparison is -1. */
 INLINE ints texture_of(const ints bends[4])
 {
-    const ints detail = bends[0] + bends[1], straight = bends[0] - bends[1];
-    const ints slanted = (bends[2] - bends[3]) * 3 >> 2;
-    const ints across = magnitude(straight), up = magnitude(slanted);
+    const ints detail = bends[0] + bends[1], axial = bends[0] - bends[1];
+    const ints diagonal = (bends[2] - bends[3]) * 3 >> 2;
+    const ints across = magnitude(axial), up = magnitude(diagonal);
     const ints length = maximum(across, up) + (minimum(across, up) >> 1);
     ints angle =
         -((5 * up > across) + (3 * up > 2 * across) + (2 * up > 3 * across) + (up > 5 * across));
-    angle += (8 - 2 * angle) & (straight < 0);
-    angle += (16 - 2 * angle) & (slanted < 0);
+    angle += (8 - 2 * angle) & (axial < 0);
+    angle += (16 - 2 * angle) & (diagonal < 0);
     ints way = (1 + ((angle + 1) >> 1 & 7) + (8 & (2 * length > detail))) & (4 * length > detail);
     ints texture = 6 * way;
     UNROLLED

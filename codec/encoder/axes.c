@@ -1,4 +1,5 @@
-#include "codec/encoder/axes.h"
+/* The colour matrix of a stream. */
+#include "codec/encoder/stream.h"
 
 #include "codec/base/bits.h"
 #include "codec/base/image.h"
@@ -39,9 +40,9 @@ static void measure(double moments[3][3], const gft_image *image)
 
 static void rotate_pair(double *first, double *second, double cosine, double sine)
 {
-    double turned = cosine * *first + sine * *second;
+    double rotated = cosine * *first + sine * *second;
     *second = cosine * *second - sine * *first;
-    *first = turned;
+    *first = rotated;
 }
 
 /* A Jacobi rotation that leaves the larger variance on axis i. */

@@ -1,3 +1,11 @@
+/* The settings of each effort. The search was widened until Kodak passed its targets, so Kodak's
+ * figures are not held out.
+ *
+ * Beyond that, no record says what they were fitted to. Nor is there one for lambda in stream.c, or
+ * for the shares and prices in classes.c, screen.c, trellis.c and regions.c. To fit one again, vary
+ * it alone and run gft-eval on training images (with screenshots, for regions). Keep the value that
+ * gives the least BD-rate, at equal time if it changes the time. Never fit on images that are
+ * scored. */
 #include "codec/base/bits.h"
 #include "codec/format1/format1.h"
 

@@ -1,4 +1,5 @@
-#include "codec/encoder/forward.h"
+/* The coefficients of a block's packed residual, in quantiser units. */
+#include "codec/encoder/search.h"
 
 #include <string.h>
 

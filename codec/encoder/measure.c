@@ -1,6 +1,6 @@
 /* The PSNR of a stream. The encoder rebuilds the decoder's picture as it goes, so the stream is
  * decoded only if the last filter's strength was fitted afterwards. */
-#include "codec/encoder/measure.h"
+#include "codec/encoder/stream.h"
 
 #include <math.h>
 #include <stdatomic.h>

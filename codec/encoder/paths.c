@@ -24,7 +24,7 @@ static int cut_of(const gft_area *area)
                                         : GFT_CUT_TALL;
 }
 
-gft_step *gft_offer(const gft_walk *w, gft_beam *beam, gft_path from, const gft_site *site,
+gft_step *gft_offer(const gft_tree_walk *w, gft_beam *beam, gft_path from, const gft_site *site,
                     const gft_trial *trial, float cost)
 {
     if (from.cost + cost >= gft_beam_bound(w, beam))
@@ -48,7 +48,7 @@ static int32_t *samples_of(const gft_step *step, int plane)
     return step->samples + 2 * plane * step->area.width * step->area.height;
 }
 
-void gft_rebuild_step(const gft_walk *w, gft_step *step)
+void gft_rebuild_step(const gft_tree_walk *w, gft_step *step)
 {
     const gft_site *site = step->site;
     const gft_set *set = site->set;
@@ -67,7 +67,7 @@ void gft_rebuild_step(const gft_walk *w, gft_step *step)
     step->trial = NULL;
 }
 
-void gft_rebuild_regions(gft_walk *w, gft_step *step, const gft_regions_trial *regions)
+void gft_rebuild_regions(gft_tree_walk *w, gft_step *step, const gft_regions_trial *regions)
 {
     const gft_coder *coder = w->search->coder;
     const gft_area *area = &step->site->area;
@@ -85,7 +85,7 @@ void gft_rebuild_regions(gft_walk *w, gft_step *step, const gft_regions_trial *r
     }
 }
 
-static void put_step(const gft_walk *w, const gft_step *step)
+static void put_step(const gft_tree_walk *w, const gft_step *step)
 {
     const gft_coder *coder = w->search->coder;
     const gft_area *area = &step->area;
@@ -102,7 +102,7 @@ static int end_of(const gft_step *step)
 }
 
 /* Goes back only as far as where the path parts from the one that is there. */
-void gft_put_path(gft_walk *w, const gft_step *last)
+void gft_put_path(gft_tree_walk *w, const gft_step *last)
 {
     const gft_step *old = w->in_row;
     w->in_row = last;

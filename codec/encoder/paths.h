@@ -35,29 +35,29 @@ typedef struct gft_beam {
 } gft_beam;
 
 /* The search of one layer of a superblock. */
-typedef struct gft_walk {
+typedef struct gft_tree_walk {
     gft_search *search;
     int layer, width;
     float slack;
     const gft_step *in_row; /* the last step of the path that is there */
-} gft_walk;
+} gft_tree_walk;
 
 /* Released with free(). */
 gft_step_store *gft_step_store_create(int width);
 
 /* Offers the beam a path with one more block, and returns its step if the beam takes it. */
-gft_step *gft_offer(const gft_walk *w, gft_beam *beam, gft_path from, const gft_site *site,
+gft_step *gft_offer(const gft_tree_walk *w, gft_beam *beam, gft_path from, const gft_site *site,
                     const gft_trial *trial, float cost);
 
-void gft_rebuild_step(const gft_walk *w, gft_step *step);
+void gft_rebuild_step(const gft_tree_walk *w, gft_step *step);
 /* For a step that was offered without a trial. Puts its path in the row. */
-void gft_rebuild_regions(gft_walk *w, gft_step *step, const gft_regions_trial *regions);
+void gft_rebuild_regions(gft_tree_walk *w, gft_step *step, const gft_regions_trial *regions);
 
 /* Puts a rebuilt path in the row. */
-void gft_put_path(gft_walk *w, const gft_step *last);
+void gft_put_path(gft_tree_walk *w, const gft_step *last);
 void gft_plan_path(gft_plan *plan, int layer, const gft_step *last);
 
-static inline void gft_rebuild_beam(const gft_walk *w, const gft_beam *beam)
+static inline void gft_rebuild_beam(const gft_tree_walk *w, const gft_beam *beam)
 {
     for (int i = 0; i < beam->count; i++)
         if (beam->paths[i].last && beam->paths[i].last->trial)
@@ -65,14 +65,14 @@ static inline void gft_rebuild_beam(const gft_walk *w, const gft_beam *beam)
 }
 
 /* A path that costs this much does not join the beam. */
-static inline float gft_beam_bound(const gft_walk *w, const gft_beam *beam)
+static inline float gft_beam_bound(const gft_tree_walk *w, const gft_beam *beam)
 {
     if (beam->count == w->width)
         return beam->paths[beam->count - 1].cost;
     return beam->count ? beam->paths[0].cost + w->slack : INFINITY;
 }
 
-static inline void gft_admit(const gft_walk *w, gft_beam *beam, gft_path path)
+static inline void gft_admit(const gft_tree_walk *w, gft_beam *beam, gft_path path)
 {
     if (path.cost >= gft_beam_bound(w, beam))
         return;

@@ -41,34 +41,34 @@ bool gft_image_has_regions(const gft_image *image)
     return cliffs * SHARE > edges;
 }
 
-typedef struct hunt {
+typedef struct palette_search {
     gft_label_odds *labels;
     gft_palette_odds *palettes;
     gft_canvas *canvas;
     const int32_t *source[2];
     float lambda;       /* prices a block */
     float label_lambda; /* chooses its labels */
-} hunt;
+} palette_search;
 
 /* What a sample should be, and the error of the tone that is nearest. */
-typedef struct aim {
+typedef struct sample {
     int32_t planes[2];
     float least;
-} aim;
+} sample;
 
-static inline aim aim_at(const hunt *h, int at)
+static inline sample sample_at(const palette_search *p, int at)
 {
-    return (aim){{h->source[0][at], h->source[1] ? h->source[1][at] : 0}, INFINITY};
+    return (sample){{p->source[0][at], p->source[1] ? p->source[1][at] : 0}, INFINITY};
 }
 
-static inline float error_of(const aim *wanted, gft_tone tone)
+static inline float error_of(const sample *wanted, gft_tone tone)
 {
     const float a = (float)(wanted->planes[0] - tone.planes[0] * GFT_TONE_UNIT);
     const float b = (float)(wanted->planes[1] - tone.planes[1] * GFT_TONE_UNIT);
     return (a * a + b * b) * sample_error;
 }
 
-static inline void move_aim(aim *wanted, aim next, const gft_palette *palette)
+static inline void move_sample(sample *wanted, sample next, const gft_palette *palette)
 {
     if (next.planes[0] == wanted->planes[0] && next.planes[1] == wanted->planes[1])
         return;
@@ -80,7 +80,8 @@ static inline void move_aim(aim *wanted, aim next, const gft_palette *palette)
 }
 
 /* The label of least cost for one sample, and its bits. */
-static inline int choose_label(gft_labeller *l, int x, const aim *wanted, float lambda, float *bits)
+static inline int choose_label(gft_labeller *l, int x, const sample *wanted, float lambda,
+                               float *bits)
 {
     const gft_counter *inside = gft_labeller_move(l, x);
     float best = INFINITY, passed = 0;
@@ -104,78 +105,79 @@ static inline int choose_label(gft_labeller *l, int x, const aim *wanted, float 
 }
 
 /* Returns their cost, or gives up once that passes `bound`. */
-static float choose_labels(const hunt *h, const gft_palette *palette, uint8_t *labels, float bound)
+static float choose_labels(const palette_search *p, const gft_palette *palette, uint8_t *labels,
+                           float bound)
 {
     gft_labeller l;
-    gft_labeller_start(&l, h->labels, h->canvas, palette);
-    aim wanted = {{INT32_MAX}, 0};
+    gft_labeller_start(&l, p->labels, p->canvas, palette);
+    sample wanted = {{INT32_MAX}, 0};
     float cost = 0;
-    for (int y = 0; y < h->canvas->height && cost < bound; y++) {
+    for (int y = 0; y < p->canvas->height && cost < bound; y++) {
         gft_labeller_line(&l, y);
-        for (int x = 0, at = y * GFT_MAX_SIZE; x < h->canvas->width; x++, at++) {
+        for (int x = 0, at = y * GFT_MAX_SIZE; x < p->canvas->width; x++, at++) {
             float bits = 0;
-            move_aim(&wanted, aim_at(h, at), palette);
-            const int label = choose_label(&l, x, &wanted, h->label_lambda, &bits);
+            move_sample(&wanted, sample_at(p, at), palette);
+            const int label = choose_label(&l, x, &wanted, p->label_lambda, &bits);
             gft_labeller_put(&l, label);
             labels[at] = (uint8_t)label;
-            cost += error_of(&wanted, palette->tones[label]) + h->lambda * bits;
+            cost += error_of(&wanted, palette->tones[label]) + p->lambda * bits;
         }
     }
     return cost;
 }
 
-static float flat_error(const hunt *h, gft_tone tone)
+static float flat_error(const palette_search *p, gft_tone tone)
 {
     float sum = 0;
-    for (int y = 0; y < h->canvas->height; y++)
-        for (int x = 0; x < h->canvas->width; x++) {
-            const aim wanted = aim_at(h, y * GFT_MAX_SIZE + x);
+    for (int y = 0; y < p->canvas->height; y++)
+        for (int x = 0; x < p->canvas->width; x++) {
+            const sample wanted = sample_at(p, y * GFT_MAX_SIZE + x);
             sum += error_of(&wanted, tone);
         }
     return sum;
 }
 
 /* A palette that costs less than the best so far goes into the trial, with its labels. */
-static void try_palette(const hunt *h, gft_regions_trial *trial, gft_palette *palette,
+static void try_palette(const palette_search *p, gft_regions_trial *trial, gft_palette *palette,
                         float discount)
 {
     uint8_t labels[GFT_MAX_PIXELS];
-    gft_channel price = {0};
-    gft_code_palette(&price, h->palettes, h->canvas, palette);
+    gft_answers price = {0};
+    gft_code_palette(&price, p->palettes, p->canvas, palette);
     const float bound = trial->cost / discount;
-    float cost = h->lambda * price.bits;
+    float cost = p->lambda * price.bits;
     if (cost >= bound)
         return;
-    cost += palette->count > 1 ? choose_labels(h, palette, labels, bound - cost)
-                               : flat_error(h, palette->tones[0]);
+    cost += palette->count > 1 ? choose_labels(p, palette, labels, bound - cost)
+                               : flat_error(p, palette->tones[0]);
     if (cost >= bound)
         return;
     trial->cost = cost * discount;
     trial->palette = *palette;
     if (palette->count > 1)
-        memcpy(trial->labels, labels, (size_t)h->canvas->height * GFT_MAX_SIZE);
+        memcpy(trial->labels, labels, (size_t)p->canvas->height * GFT_MAX_SIZE);
 }
 
-static void try_palettes(hunt *h, gft_regions_trial *trial, float lambda)
+static void try_palettes(palette_search *p, gft_regions_trial *trial, float lambda)
 {
     gft_clusters clusters;
     gft_palette palette;
-    gft_find_clusters(&clusters, h->canvas, h->source);
+    gft_find_clusters(&clusters, p->canvas, p->source);
     /* A few colours are best kept as they are. Whatever luma merges, chroma must tell apart. */
-    if (h->canvas->square.row->plane_count > 1 && clusters.exact && clusters.count <= FEW_COLOURS) {
-        h->label_lambda = lambda / 1000;
-        gft_choose_tones(&palette, &clusters, h->canvas, h->palettes, lambda / 20);
-        try_palette(h, trial, &palette, 0.8F);
+    if (p->canvas->square.row->plane_count > 1 && clusters.exact && clusters.count <= FEW_COLOURS) {
+        p->label_lambda = lambda / 1000;
+        gft_choose_tones(&palette, &clusters, p->canvas, p->palettes, lambda / 20);
+        try_palette(p, trial, &palette, 0.8F);
     }
     /* A label's bits count for less than their due, since a wrong one misleads those after it. */
-    h->label_lambda = 0.7F * lambda;
+    p->label_lambda = 0.7F * lambda;
     for (int round = 0, tried = 0; round < 2; round++) {
         gft_merge_clusters(&clusters, round ? 3 * lambda : lambda, round ? 1 : 0.5F);
         if (clusters.count == tried)
             continue;
         tried = clusters.count;
-        gft_choose_tones(&palette, &clusters, h->canvas, h->palettes, lambda);
-        try_palette(h, trial, &palette, 1);
+        gft_choose_tones(&palette, &clusters, p->canvas, p->palettes, lambda);
+        try_palette(p, trial, &palette, 1);
     }
 }
 
@@ -192,14 +194,14 @@ void gft_regions_try(gft_regions_trial *trial, gft_regions *regions, const gft_s
     if (trial->cost > 0) {
         /* Bits are priced low, because what a block teaches the odds makes later ones cheaper. */
         const int corner = square->y * GFT_MAX_SIZE + square->x % GFT_MAX_SIZE;
-        hunt h = {.labels = &regions->labels,
-                  .palettes = &regions->palettes[square->layer],
-                  .canvas = &trial->canvas,
-                  .source = {source[square->layer] + corner,
-                             square->layer == GFT_CHROMA ? source[2] + corner : NULL},
-                  .lambda = 0.8F * lambda};
-        gft_canvas_open(h.canvas, square);
-        try_palettes(&h, trial, lambda);
+        palette_search p = {.labels = &regions->labels,
+                            .palettes = &regions->palettes[square->layer],
+                            .canvas = &trial->canvas,
+                            .source = {source[square->layer] + corner,
+                                       square->layer == GFT_CHROMA ? source[2] + corner : NULL},
+                            .lambda = 0.8F * lambda};
+        gft_canvas_open(p.canvas, square);
+        try_palettes(&p, trial, lambda);
     }
     trial->cost = trial->palette.count > 0 ? trial->cost + flag : INFINITY;
 }

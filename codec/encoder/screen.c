@@ -1,8 +1,6 @@
 /* The cheap first look at a class: predict, transform, and guess the cost without quantising. */
 #include "codec/encoder/search.h"
 
-#include "codec/encoder/forward.h"
-
 #include <math.h>
 
 enum {

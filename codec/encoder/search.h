@@ -9,13 +9,13 @@
 
 /* Sums of gx^2 - gy^2, 2 gx gy and gx^2 + gy^2 over a square of the source. */
 typedef struct gft_tensor {
-    float straight, slanted, energy;
+    float axial, diagonal, energy;
 } gft_tensor;
 
 /* The hint table's groups, after those for the detail of a block and of its quarters. */
 enum {
     GFT_HINT_PARENT = 5,
-    GFT_HINT_SEAM,
+    GFT_HINT_BORDER,
     GFT_HINT_AMOUNT
 };
 
@@ -75,7 +75,7 @@ void gft_measure_texture(gft_search *search, int layer);
 float gft_busiest_quarter(const gft_search *search, const gft_site *site);
 gft_context gft_texture_hint(const gft_search *search, const gft_site *site);
 /* The row for how well the block goes on from its border. It needs the targets. */
-int gft_seam_hint(const gft_search *search, const gft_site *site);
+int gft_border_hint(const gft_search *search, const gft_site *site);
 
 /* ---- screen.c ---- */
 
@@ -97,12 +97,13 @@ typedef struct gft_finalists {
     float margin;
 } gft_finalists;
 
-/* The best way to code a located site as one block. `best` gets it and its rivals, of which those
- * within the beam's slack have their true costs. They last until this depth is tried again. */
-gft_trial *gft_choose_class(gft_search *search, gft_site *site, gft_finalists *best);
+/* The best way to code a located site as one block. `finalists` gets it and its rivals, of which
+ * those within the beam's slack have their true costs. They last until this depth is tried again.
+ */
+gft_trial *gft_choose_class(gft_search *search, gft_site *site, gft_finalists *finalists);
 
 /* The same among a few class symbols, with the beam's own limits. */
-gft_trial *gft_choose_among(gft_search *search, gft_site *site, gft_finalists *best,
+gft_trial *gft_choose_among(gft_search *search, gft_site *site, gft_finalists *finalists,
                             const int *symbols, int count);
 
 /* Gives a finalist the levels of another rank in its first plane. */
@@ -113,5 +114,16 @@ void gft_requantise(gft_search *search, const gft_site *site, gft_trial *trial, 
 /* Chooses the levels of one plane of a trial, and adds their cost and bits to the trial's. They are
  * the trellis's best if `rank` is 0, its next best if that is 1, and so on. */
 void gft_quantise(gft_search *search, const gft_site *site, gft_trial *trial, int plane, int rank);
+
+/* ---- forward.c ---- */
+
+static inline float gft_packed_unit(int shift)
+{
+    return (float)(1 << shift) / GFT_UNIT;
+}
+
+/* Sets all of them by place or, if the set has no places, `count` from position `first`. */
+void gft_forward(float *out, const gft_dsp *dsp, const gft_set *set, int class_index,
+                 const int16_t *packed, int shift, int first, int count);
 
 #endif

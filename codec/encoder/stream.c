@@ -2,8 +2,6 @@
 
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
-#include "codec/encoder/axes.h"
-#include "codec/encoder/cuts.h"
 #include "codec/encoder/search.h"
 #include "codec/picture/bands.h"
 #include "codec/picture/deblock.h"
@@ -11,7 +9,7 @@
 
 #include <math.h>
 
-/* Squared quantiser units that one bit is worth. */
+/* Squared quantiser units that one bit is worth. See efforts.c on fitting it. */
 static const double lambda = 0.33;
 
 enum {
@@ -42,7 +40,7 @@ void gft_plan_header(gft_header *header, const gft_encoding *encoding)
                            .alpha_levels = (int)image->max_value,
                            .colour = image->colour};
     header->scale = gft_scale_of_step(encoding->step, header->max_value);
-    gft_cut_bands(header, image, encoding->step);
+    gft_choose_bands(header, image, encoding->step);
     if (encoding->alpha_step * header->max_value > 255)
         header->alpha_levels = (int)ceil(255 / encoding->alpha_step);
     if (image->channels >= 3)
@@ -67,11 +65,11 @@ static gft_plan *plan_in_row(const encoder *e, int worker, int x, int layer)
     return &e->plans[worker][x / GFT_MAX_SIZE * e->layers + layer];
 }
 
-static void search_ahead(void *context, gft_coder *scout, int worker, int x)
+static void search_ahead(void *context, gft_coder *lane_coder, int worker, int x)
 {
     const encoder *e = context;
     if (x == 0)
-        gft_search_follow(e->searches[worker], scout, e->source.planes);
+        gft_search_follow(e->searches[worker], lane_coder, e->source.planes);
     for (int layer = 0; layer < e->layers; layer++)
         gft_search_layer(e->searches[worker], &e->source, x, layer,
                          plan_in_row(e, worker, x, layer));
@@ -158,9 +156,13 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
 
     const gft_observer fitter = {.context = &e, .lines = compare_lines};
     const bool fit = gft_fits_strength(encoding);
-    const gft_pass pass = {
-        &header, &view,          encoding->dsp, fit ? &fitter : encoding->observer,
-        NULL,    encoding->sink, threads,       encoding->cancel};
+    const gft_pass pass = {.header = &header,
+                           .view = &view,
+                           .dsp = encoding->dsp,
+                           .observer = fit ? &fitter : encoding->observer,
+                           .sink = encoding->sink,
+                           .threads = threads,
+                           .cancel = encoding->cancel};
     gft_band_writer writer = {.context = &e,
                               .image = encoding->image,
                               .write_row = wave ? write_planned_row : search_and_write_row,

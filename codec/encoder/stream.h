@@ -15,11 +15,12 @@ typedef struct gft_encoding {
     double step, alpha_step;
     double thrift;                /* scales lambda; 1 is best, and a target may trim it */
     const gft_observer *observer; /* or NULL; with one, the filters keep their full strength */
-    const gft_line_sink
-        *sink; /* or NULL; gets the picture as the filters leave it at full strength */
-    const volatile int *cancel; /* or NULL */
-    bool regions;               /* the picture may have blocks of them, if its format allows */
+    const gft_line_sink *sink;    /* or NULL; gets the picture, filtered at full strength */
+    const volatile int *cancel;   /* or NULL */
+    bool regions;                 /* the picture may have blocks of them, if its format allows */
 } gft_encoding;
+
+/* ---- stream.c ---- */
 
 /* The header that the encoding starts from: all but its bands and the filter's strength. */
 void gft_plan_header(gft_header *header, const gft_encoding *encoding);
@@ -29,5 +30,21 @@ bool gft_fits_strength(const gft_encoding *encoding);
 
 /* The caller frees `data`. */
 gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_t *size);
+
+/* ---- measure.c ---- */
+
+/* Encodes, and measures the PSNR. A failure leaves nothing to free. */
+gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encoded);
+
+/* ---- axes.c ---- */
+
+/* The principal axes of an RGB image's detail, strongest first. They are orthonormal, so an error
+ * weighs the same in every plane as it does in RGB. */
+void gft_choose_axes(int8_t matrix[GFT_PLANES][GFT_PLANES], const gft_image *image);
+
+/* ---- bands.c ---- */
+
+/* Sets the header's bands, given its size. */
+void gft_choose_bands(gft_header *header, const gft_image *image, double step);
 
 #endif

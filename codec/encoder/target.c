@@ -1,6 +1,6 @@
 #include "codec/encoder/target.h"
 
-#include "codec/encoder/measure.h"
+#include "codec/encoder/stream.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,38 +13,38 @@ enum {
 
 /* Steps are searched by their logarithm. A miss is in octaves of the step, at the usual slope, and
  * is positive when the step is too fine. */
-typedef struct hunt {
+typedef struct step_search {
     gft_target target;
     double value, pixels;
     double fine, coarse, fine_miss, coarse_miss; /* the bracket; a miss is 0 until it is known */
-} hunt;
+} step_search;
 
-static double miss_of(const hunt *h, const gft_encoded *encoded, bool *met)
+static double miss_of(const step_search *s, const gft_encoded *encoded, bool *met)
 {
-    if (h->target == GFT_TARGET_PSNR) {
-        *met = fabs(encoded->psnr - h->value) <= 0.045;
-        return fmin(encoded->psnr - h->value, 10) / 4.5;
+    if (s->target == GFT_TARGET_PSNR) {
+        *met = fabs(encoded->psnr - s->value) <= 0.045;
+        return fmin(encoded->psnr - s->value, 10) / 4.5;
     }
-    double share = 8 * (double)encoded->size / h->pixels / h->value;
+    double share = 8 * (double)encoded->size / s->pixels / s->value;
     *met = share <= 1 && share >= 0.99;
     return log2(share / 0.995) / 1.1;
 }
 
-static double first_guess(const hunt *h)
+static double first_guess(const step_search *s)
 {
-    return h->target == GFT_TARGET_PSNR ? 3 + (42 - h->value) / 5
-                                        : 4 - log2(h->value) - fmax(h->value - 3, 0) / 3;
+    return s->target == GFT_TARGET_PSNR ? 3 + (42 - s->value) / 5
+                                        : 4 - log2(s->value) - fmax(s->value - 3, 0) / 3;
 }
 
 /* Interpolates within a bracket, and otherwise strides out, further each time. */
-static double next_guess(hunt *h, double at, double miss, int tries)
+static double next_guess(step_search *s, double at, double miss, int tries)
 {
-    *(miss > 0 ? &h->fine : &h->coarse) = at;
-    *(miss > 0 ? &h->fine_miss : &h->coarse_miss) = miss;
-    if (h->fine_miss == 0 || h->coarse_miss == 0)
+    *(miss > 0 ? &s->fine : &s->coarse) = at;
+    *(miss > 0 ? &s->fine_miss : &s->coarse_miss) = miss;
+    if (s->fine_miss == 0 || s->coarse_miss == 0)
         return at + miss * (tries < 2 ? 1 : 1 << (tries < 12 ? tries - 1 : 11));
-    double share = h->fine_miss / (h->fine_miss - h->coarse_miss), edge = tries < 5 ? 0.02 : 0.3;
-    return h->fine + (h->coarse - h->fine) * fmin(fmax(share, edge), 1 - edge);
+    double share = s->fine_miss / (s->fine_miss - s->coarse_miss), edge = tries < 5 ? 0.02 : 0.3;
+    return s->fine + (s->coarse - s->fine) * fmin(fmax(share, edge), 1 - edge);
 }
 
 /* Leaves the other in `spare`. Of two of one size, the better picture is kept. */
@@ -62,10 +62,12 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
                                 gft_encoded *encoded)
 {
     const double finest = log2(GFT_MIN_STEP), coarsest = log2(GFT_MAX_STEP);
-    hunt h = {target, value, (double)encoding->image->width * encoding->image->height, 0, 0, 0, 0};
-    const int most = BRACKET_TRIES + (int)fmin(8 + TRY_PIXELS / h.pixels, MOST_TRIES);
+    step_search s = {.target = target,
+                     .value = value,
+                     .pixels = (double)encoding->image->width * encoding->image->height};
+    const int most = BRACKET_TRIES + (int)fmin(8 + TRY_PIXELS / s.pixels, MOST_TRIES);
     gft_encoding attempt = *encoding;
-    double at = first_guess(&h), least = INFINITY;
+    double at = first_guess(&s), least = INFINITY;
     gft_encoded above = {0}; /* the smallest stream so far that passes a target PSNR */
     attempt.thrift = 1;
     for (int tries = 0; tries < most; tries++) {
@@ -74,7 +76,7 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
         gft_encoded result;
         gft_status status = gft_encode_measured(&attempt, &result);
         bool met = false;
-        double miss = status == GFT_OK ? miss_of(&h, &result, &met) : 0;
+        double miss = status == GFT_OK ? miss_of(&s, &result, &met) : 0;
         if (status != GFT_OK || met) {
             free(above.data);
             *encoded = result;
@@ -90,7 +92,7 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
         if ((at == finest && miss < 0) || (at == coarsest && miss > 0))
             break;
         if (tries < BRACKET_TRIES) {
-            at = next_guess(&h, at, miss, tries);
+            at = next_guess(&s, at, miss, tries);
         } else {
             /* The measure jumps across the target, so try other choices at steps close by. */
             attempt.thrift = exp2((fmod(tries * 0.6180339887, 1) - 0.5) / (2 << tries / 8 % 4));

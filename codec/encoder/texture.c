@@ -11,7 +11,7 @@ enum {
 static void add_plane(gft_tensor *squares, const int32_t *samples)
 {
     for (int y = 0; y < SIDE; y += 2) {
-        float straight[SIDE] = {0}, slanted[SIDE] = {0}, energy[SIDE] = {0};
+        float axial[SIDE] = {0}, diagonal[SIDE] = {0}, energy[SIDE] = {0};
         for (int line = y; line < y + 2; line++) {
             int32_t lines[2][SIDE + 1];
             for (int i = 0; i < 2; i++) {
@@ -22,15 +22,15 @@ static void add_plane(gft_tensor *squares, const int32_t *samples)
             for (int x = 0; x < SIDE; x++) {
                 float falling = (float)(lines[1][x + 1] - lines[0][x]);
                 float rising = (float)(lines[0][x + 1] - lines[1][x]);
-                straight[x] += 2 * falling * rising;
-                slanted[x] += falling * falling - rising * rising;
+                axial[x] += 2 * falling * rising;
+                diagonal[x] += falling * falling - rising * rising;
                 energy[x] += falling * falling + rising * rising;
             }
         }
         for (int x = 0; x < SIDE; x += 2) {
             gft_tensor *square = &squares[y / 2 * SQUARES + x / 2];
-            square->straight += straight[x] + straight[x + 1];
-            square->slanted += slanted[x] + slanted[x + 1];
+            square->axial += axial[x] + axial[x + 1];
+            square->diagonal += diagonal[x] + diagonal[x + 1];
             square->energy += energy[x] + energy[x + 1];
         }
     }
@@ -53,8 +53,8 @@ void gft_measure_texture(gft_search *search, int layer)
 #pragma GCC unroll 4
                 for (int i = 0; i < 4; i++) {
                     const gft_tensor *part = quarter(search, level, x, y, i);
-                    sum.straight += part->straight;
-                    sum.slanted += part->slanted;
+                    sum.axial += part->axial;
+                    sum.diagonal += part->diagonal;
                     sum.energy += part->energy;
                 }
                 search->tensors[level][y * SQUARES + x] = sum;
@@ -64,13 +64,12 @@ void gft_measure_texture(gft_search *search, int layer)
 /* The strength is how much of the whole block's energy runs one way in this part of it. */
 static int direction_of(const gft_tensor *part, float scale, const int *thresholds)
 {
-    int64_t straight = (int64_t)(part->straight * scale),
-            slanted = (int64_t)(part->slanted * scale);
-    int length = (int)gft_length_of(straight, slanted), strength = 0;
+    int64_t axial = (int64_t)(part->axial * scale), diagonal = (int64_t)(part->diagonal * scale);
+    int length = (int)gft_length_of(axial, diagonal), strength = 0;
 #pragma GCC unroll 8
     for (int i = 0; i < GFT_STRENGTHS - 1; i++)
         strength += length > thresholds[i];
-    return gft_direction_of(strength, gft_angle_of(straight, slanted));
+    return gft_direction_of(strength, gft_angle_of(axial, diagonal));
 }
 
 /* Of a square of 2 << level, or of half of one, at (x, y) in the superblock; as its class sees it.
@@ -81,8 +80,8 @@ static gft_tensor tensor_at(const gft_search *search, const gft_site *site, int 
         return search->tensors[level][(y >> (level + 1)) * SQUARES + (x >> (level + 1))];
     const gft_tensor *a = &search->tensors[level - 1][(y >> level) * SQUARES + (x >> level)];
     const gft_tensor *b = a + (site->tall ? SQUARES : 1);
-    const float straight = a->straight + b->straight;
-    return (gft_tensor){site->tall ? -straight : straight, a->slanted + b->slanted,
+    const float axial = a->axial + b->axial;
+    return (gft_tensor){site->tall ? -axial : axial, a->diagonal + b->diagonal,
                         a->energy + b->energy};
 }
 
@@ -119,15 +118,15 @@ static int mismatch(const int32_t *samples, ptrdiff_t step, const int16_t *input
     return gft_log_steps((sum >> (gft_size_index(count) + 2)) + GFT_UNIT / 8, 1);
 }
 
-int gft_seam_hint(const gft_search *search, const gft_site *site)
+int gft_border_hint(const gft_search *search, const gft_site *site)
 {
-    const int width = site->set->width, height = site->set->height, last = GFT_SEAM_LEVELS - 1;
+    const int width = site->set->width, height = site->set->height, last = GFT_BORDER_LEVELS - 1;
     const gft_border *border = &site->frames[site->tall].borders[site->layer];
     const int32_t *target = search->targets[site->tall][0];
     const int16_t *top = border->inputs + 2, *side = top + 2 * width + height + 2;
     const int above = mismatch(target, 1, top, border->shift, width);
     const int left = mismatch(target, width, side, border->shift, height);
-    return gft_clamp(above - left + last / 2, 0, last) * GFT_SEAM_LEVELS +
+    return gft_clamp(above - left + last / 2, 0, last) * GFT_BORDER_LEVELS +
            gft_clamp((above + left - 18) / 3, 0, last);
 }
 

@@ -41,11 +41,12 @@ typedef struct rivals {
 } rivals;
 
 /* Offers the finalists that came close to the winner, and notes them all in `close`, if given. */
-static void offer_finalists(const gft_walk *w, gft_beam *out, gft_path from, const gft_site *site,
-                            const gft_finalists *best, const gft_trial *winner, rivals *close)
+static void offer_finalists(const gft_tree_walk *w, gft_beam *out, gft_path from,
+                            const gft_site *site, const gft_finalists *finalists,
+                            const gft_trial *winner, rivals *close)
 {
-    for (int i = 0; i < best->count; i++) {
-        const gft_trial *trial = best->trials[i];
+    for (int i = 0; i < finalists->count; i++) {
+        const gft_trial *trial = finalists->trials[i];
         if (trial != winner && trial->cost >= winner->cost + w->slack)
             continue;
         if (trial != winner)
@@ -57,8 +58,8 @@ static void offer_finalists(const gft_walk *w, gft_beam *out, gft_path from, con
 
 /* A class's next best levels cost little more, and differ in the low frequencies, which are those
  * that later blocks predict from. Spoils the trial. */
-static void offer_variants(const gft_walk *w, gft_beam *out, gft_path from, const gft_site *site,
-                           gft_trial *trial)
+static void offer_variants(const gft_tree_walk *w, gft_beam *out, gft_path from,
+                           const gft_site *site, gft_trial *trial)
 {
     const int variants = w->search->effort.beam.variants;
     for (int rank = 1; rank <= variants && from.cost + trial->cost < gft_beam_bound(w, out);
@@ -75,7 +76,7 @@ static void offer_variants(const gft_walk *w, gft_beam *out, gft_path from, cons
 /* Makes `out` the paths of `in` with one more block; those that would pass `bound` may be left out.
  * `in` is rebuilt, and a square's site is located already, after the path in the row. Returns a
  * trial of the best class after the last path that was tried. */
-static gft_trial *extend(gft_walk *w, gft_beam *out, const gft_beam *in, const gft_area *area,
+static gft_trial *extend(gft_tree_walk *w, gft_beam *out, const gft_beam *in, const gft_area *area,
                          float bound)
 {
     gft_search *search = w->search;
@@ -93,13 +94,13 @@ static gft_trial *extend(gft_walk *w, gft_beam *out, const gft_beam *in, const g
             gft_put_path(w, from.last);
             gft_site_locate(site, search->coder, w->layer, area);
         }
-        gft_finalists best;
-        winner = i ? gft_choose_among(search, site, &best, close.symbols, close.count)
-                   : gft_choose_class(search, site, &best);
+        gft_finalists finalists;
+        winner = i ? gft_choose_among(search, site, &finalists, close.symbols, close.count)
+                   : gft_choose_class(search, site, &finalists);
         gft_offer(w, out, from, site, winner, winner->cost);
         if (w->width == 1)
             break;
-        offer_finalists(w, out, from, site, &best, winner, i ? NULL : &close);
+        offer_finalists(w, out, from, site, &finalists, winner, i ? NULL : &close);
         least = i ? least : winner->cost - w->slack / 2;
         offer_variants(w, out, from, site, winner);
     }
@@ -116,7 +117,7 @@ typedef struct node {
     float bound;               /* a path that costs this much is of no use */
 } node;
 
-static void search_square(gft_walk *w, gft_beam *out, const gft_beam *in, const gft_area *area,
+static void search_square(gft_tree_walk *w, gft_beam *out, const gft_beam *in, const gft_area *area,
                           float bound);
 
 static bool is_under(const gft_beam *beam, float bound)
@@ -124,13 +125,13 @@ static bool is_under(const gft_beam *beam, float bound)
     return beam->count > 0 && beam->paths[0].cost < bound;
 }
 
-static void tighten(const gft_walk *w, node *n)
+static void tighten(const gft_tree_walk *w, node *n)
 {
     const float bound = gft_beam_bound(w, n->out);
     n->bound = bound < n->bound ? bound : n->bound;
 }
 
-static void merge(const gft_walk *w, node *n, const gft_beam *beam)
+static void merge(const gft_tree_walk *w, node *n, const gft_beam *beam)
 {
     for (int i = 0; i < beam->count; i++)
         gft_admit(w, n->out, beam->paths[i]);
@@ -143,14 +144,14 @@ static void add_cost(gft_beam *beam, float cost)
         beam->paths[i].cost += cost;
 }
 
-static void try_whole(gft_walk *w, node *n)
+static void try_whole(gft_tree_walk *w, node *n)
 {
     gft_trial *whole = extend(w, n->out, &n->starts[GFT_CUT_NONE], n->area, n->bound);
     gft_note_whole(w->search, &n->costs, whole, n->out->paths[0].cost - n->start.cost);
     tighten(w, n);
 }
 
-static void try_quarters(gft_walk *w, node *n)
+static void try_quarters(gft_tree_walk *w, node *n)
 {
     const float bound = n->bound + gft_quarters_slack(w->search, &n->costs);
     gft_area part = gft_first_part(n->area, GFT_CUT_SQUARES);
@@ -176,7 +177,7 @@ static void try_quarters(gft_walk *w, node *n)
     merge(w, n, beam);
 }
 
-static void try_halves(gft_walk *w, node *n, int cut)
+static void try_halves(gft_tree_walk *w, node *n, int cut)
 {
     const float first_bound = n->bound - gft_second_half_floor(w->search, &n->costs, cut);
     if (!is_under(&n->starts[cut], first_bound))
@@ -203,7 +204,7 @@ static void try_halves(gft_walk *w, node *n, int cut)
 }
 
 /* A lone path takes the likelier halves first, since they may then bound the others. */
-static void try_cuts(gft_walk *w, node *n)
+static void try_cuts(gft_tree_walk *w, node *n)
 {
     const float *bits = n->costs.bits;
     if (gft_quarters_are_promising(w->search, &n->costs))
@@ -216,7 +217,7 @@ static void try_cuts(gft_walk *w, node *n)
 }
 
 /* As try_cuts, for a square that may be a block of regions. That is tried after the best path. */
-static void try_regions_and_cuts(gft_walk *w, node *n)
+static void try_regions_and_cuts(gft_tree_walk *w, node *n)
 {
     gft_search *search = w->search;
     const gft_square square = {search->coder->row, w->layer, n->area->x, n->area->y,
@@ -236,7 +237,7 @@ static void try_regions_and_cuts(gft_walk *w, node *n)
 
 /* Makes `out` the paths of `in` with a visible square added. It is empty only if none would cost
  * less than `bound`. */
-static void search_square(gft_walk *w, gft_beam *out, const gft_beam *in, const gft_area *area,
+static void search_square(gft_tree_walk *w, gft_beam *out, const gft_beam *in, const gft_area *area,
                           float bound)
 {
     gft_search *search = w->search;
@@ -288,10 +289,10 @@ void gft_search_layer(gft_search *search, const gft_source *source, int x, int l
     gft_measure_texture(search, layer);
 
     static const gft_beam empty_path = {.count = 1};
-    gft_walk w = {.search = search,
-                  .layer = layer,
-                  .width = search->effort.beam.width,
-                  .slack = search->lambda * search->effort.beam.slack};
+    gft_tree_walk w = {.search = search,
+                       .layer = layer,
+                       .width = search->effort.beam.width,
+                       .slack = search->lambda * search->effort.beam.slack};
     gft_beam ends;
     search_square(&w, &ends, &empty_path, &superblock, INFINITY);
     ends.count = 1;

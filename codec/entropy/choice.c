@@ -29,9 +29,9 @@ void gft_choice_weigh(gft_choice *choice, const gft_dsp *dsp, const gft_choice *
                                  choice->bias ? choice->bias : no_bias, choice->table->symbols);
 }
 
-int gft_code_choice(gft_range *coder, const gft_dsp *dsp, const gft_choice *choice, int symbol)
+int gft_code_choice(gft_range *range, const gft_dsp *dsp, const gft_choice *choice, int symbol)
 {
-    symbol = gft_code_weighted(coder, choice->weights, choice->total, symbol);
+    symbol = gft_code_weighted(range, choice->weights, choice->total, symbol);
     choice->bias[symbol] += BIAS_STEP;
     dsp->adapt(choice->bias, choice->weights, (BIAS_STEP << 15) / choice->total,
                choice->table->width);

@@ -22,7 +22,7 @@ typedef struct gft_choice {
 void gft_choice_weigh(gft_choice *choice, const gft_dsp *dsp, const gft_choice *under);
 
 /* Codes a symbol of a weighed choice, and moves the bias toward it. */
-int gft_code_choice(gft_range *coder, const gft_dsp *dsp, const gft_choice *choice, int symbol);
+int gft_code_choice(gft_range *range, const gft_dsp *dsp, const gft_choice *choice, int symbol);
 
 static inline float gft_choice_bits(const gft_choice *choice, int symbol)
 {

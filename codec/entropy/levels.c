@@ -40,39 +40,41 @@ void gft_walk_mixes(gft_level_mix *restrict mixes, const gft_level_source *sourc
                                    gft_min(abs(s.other.values[position]), GFT_MAGNITUDE_LIMIT);
 }
 
-GFT_INLINE int code_number(gft_range *coder, bool writing, uint16_t *odds, int shift, int number)
+GFT_INLINE int code_number(gft_range *range, bool writing, uint16_t *odds, int shift, int number)
 {
     int high = 1, wanted = number >> shift;
-    if (!gft_code_bit(coder, writing, odds, ADAPTATION_RATE, wanted > 0))
+    if (!gft_code_bit(range, writing, odds, ADAPTATION_RATE, wanted > 0))
         high = 0;
-    else if (gft_code_bit(coder, writing, odds + 1, ADAPTATION_RATE, wanted > 1))
+    else if (gft_code_bit(range, writing, odds + 1, ADAPTATION_RATE, wanted > 1))
         do
             high++;
         while (high < GFT_UNARY_LIMIT &&
-               gft_code_bit(coder, writing, &odds[gft_min(high, GFT_LEVEL_BINS - 1)],
+               gft_code_bit(range, writing, &odds[gft_min(high, GFT_LEVEL_BINS - 1)],
                             ADAPTATION_RATE, high < wanted));
     if (high == GFT_UNARY_LIMIT) {
-        high += (int)gft_code_golomb(coder, writing, (uint32_t)(wanted - high));
+        high += (int)gft_code_golomb(range, writing, (uint32_t)(wanted - high));
         high = gft_min(high, GFT_INDEX_LIMIT >> shift);
     }
     if (shift == 0)
         return high;
     return high << shift |
-           (int)gft_code_raw(coder, writing, shift, (uint32_t)number & ((1U << shift) - 1));
+           (int)gft_code_raw(range, writing, shift, (uint32_t)number & ((1U << shift) - 1));
 }
 
-GFT_INLINE void fetch_row(const gft_errands *errands, int position)
+GFT_INLINE void fetch_row(const gft_prefetches *prefetches, int position)
 {
-    const int16_t *row = errands->rows + gft_min(position, errands->order) * errands->order;
+    const int16_t *row =
+        prefetches->rows + gft_min(position, prefetches->order) * prefetches->order;
     gft_prefetch(row, 2 * GFT_CACHE_LINE);
-    if (errands->order > 2 * LINE_ENTRIES)
+    if (prefetches->order > 2 * LINE_ENTRIES)
         gft_prefetch(row + 2 * LINE_ENTRIES, 6 * GFT_CACHE_LINE);
 }
 
 GFT_INLINE void code_levels(gft_range *shared, bool writing, gft_level_odds odds,
-                            const gft_level_source *source, gft_levels levels, gft_errands errands)
+                            const gft_level_source *source, gft_levels levels,
+                            gft_prefetches prefetches)
 {
-    gft_range coder = *shared; /* a copy stays in registers */
+    gft_range range = *shared; /* a copy stays in registers */
     gft_magnitudes magnitudes;
     gft_level_walk walk = gft_walk_start(source, levels.count, magnitudes);
     /* Apart from the coding, these loads overlap, and no mispredicted bit waits for them. */
@@ -83,41 +85,41 @@ GFT_INLINE void code_levels(gft_range *shared, bool writing, gft_level_odds odds
     int state = 0, bank = GFT_LAST_BANK, least = 1;
     for (int fetched = 0; position-- > 0;) {
         if (!writing) {
-            gft_prefetch(errands.stream + fetched, 4 * GFT_CACHE_LINE);
-            fetched += fetched < errands.stream_length ? 4 * LINE_ENTRIES : 0;
+            gft_prefetch(prefetches.stream + fetched, 4 * GFT_CACHE_LINE);
+            fetched += fetched < prefetches.stream_length ? 4 * LINE_ENTRIES : 0;
         }
         const gft_level_context context = gft_mixed_context(&walk, position, mixes[position]);
         const int level = writing ? levels.values[position] : 0;
         const int number = writing ? gft_index_of(abs(level)) - least : 0;
         uint16_t *bins = odds[bank][context.index];
         const int index = least + (__builtin_expect(context.shift == 0, 1)
-                                       ? code_number(&coder, writing, bins, 0, number)
-                                       : code_number(&coder, writing, bins, context.shift, number));
+                                       ? code_number(&range, writing, bins, 0, number)
+                                       : code_number(&range, writing, bins, context.shift, number));
         if (index == 0) {
             if (!writing)
                 levels.values[position] = 0;
             gft_walk_record(&walk, position, 0);
         } else {
             const int magnitude = 2 * index - (state & 1);
-            const int negative = (int)gft_code_raw(&coder, writing, 1, level < 0);
+            const int negative = (int)gft_code_raw(&range, writing, 1, level < 0);
             if (!writing)
                 levels.values[position] = (magnitude ^ -negative) + negative;
             gft_walk_record(&walk, position, magnitude);
             if (!writing)
-                fetch_row(&errands, position);
+                fetch_row(&prefetches, position);
         }
         state = gft_next_state[state][index & 1];
         bank = state & 1;
         least = 0;
     }
-    *shared = coder;
+    *shared = range;
 }
 
-void gft_code_levels(gft_range *coder, gft_level_odds odds, const gft_level_source *source,
-                     const gft_levels *levels, const gft_errands *errands)
+void gft_code_levels(gft_range *range, gft_level_odds odds, const gft_level_source *source,
+                     const gft_levels *levels, const gft_prefetches *prefetches)
 {
-    if (coder->writing)
-        code_levels(coder, true, odds, source, *levels, *errands);
+    if (range->writing)
+        code_levels(range, true, odds, source, *levels, *prefetches);
     else
-        code_levels(coder, false, odds, source, *levels, *errands);
+        code_levels(range, false, odds, source, *levels, *prefetches);
 }

@@ -50,17 +50,17 @@ typedef struct gft_level_context {
 
 /* What the block needs after its levels. Coding them waits on branches and leaves memory idle, so
  * it fetches these into the cache: a stream, and the row of each position that has a level. */
-typedef struct gft_errands {
+typedef struct gft_prefetches {
     const int16_t *stream, *rows;
     int stream_length, order; /* the rows form a square matrix */
-} gft_errands;
+} gft_prefetches;
 
 /* Faster than the logarithms that they hold, for which x86 has only a slow instruction. */
 extern const uint8_t gft_zones[GFT_MAX_PIXELS], gft_plain_contexts[GFT_PLAIN_EXPECTATIONS];
 
 /* Writes the levels, or reads their values given their count. */
-void gft_code_levels(gft_range *coder, gft_level_odds odds, const gft_level_source *source,
-                     const gft_levels *levels, const gft_errands *errands);
+void gft_code_levels(gft_range *range, gft_level_odds odds, const gft_level_source *source,
+                     const gft_levels *levels, const gft_prefetches *prefetches);
 
 GFT_INLINE gft_level_walk gft_walk_start(const gft_level_source *source, int count,
                                          gft_magnitudes magnitudes)

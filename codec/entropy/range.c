@@ -39,42 +39,42 @@ void gft_bytes_carry(gft_bytes *bytes)
             break;
 }
 
-void gft_range_finish(gft_range *coder, size_t least)
+void gft_range_finish(gft_range *range, size_t least)
 {
-    gft_bytes *bytes = coder->bytes;
+    gft_bytes *bytes = range->bytes;
     /* The interval holds a multiple of 2^32; take the roundest. */
     uint64_t mask = UINT64_MAX;
-    while ((-coder->value & mask) >= coder->range)
+    while ((-range->value & mask) >= range->range)
         mask >>= 8;
-    if (__builtin_add_overflow(coder->value, -coder->value & mask, &coder->value))
+    if (__builtin_add_overflow(range->value, -range->value & mask, &range->value))
         gft_bytes_carry(bytes);
-    gft_bytes_put(bytes, (uint32_t)(coder->value >> 32));
+    gft_bytes_put(bytes, (uint32_t)(range->value >> 32));
     while (!bytes->failed && bytes->position < least)
         gft_bytes_put(bytes, 0);
     while (bytes->position > least && bytes->output[bytes->position - 1] == 0)
         bytes->position--;
 }
 
-double gft_range_bits(const gft_range *coder)
+double gft_range_bits(const gft_range *range)
 {
-    return 8.0 * (double)coder->bytes->position + (coder->writing ? 64 : 0) -
-           log2((double)coder->range);
+    return 8.0 * (double)range->bytes->position + (range->writing ? 64 : 0) -
+           log2((double)range->range);
 }
 
-int gft_code_weighted(gft_range *coder, const int32_t *weights, int32_t total, int symbol)
+int gft_code_weighted(gft_range *range, const int32_t *weights, int32_t total, int symbol)
 {
-    uint64_t unit = coder->range / (uint64_t)total;
+    uint64_t unit = range->range / (uint64_t)total;
     uint64_t start = 0;
-    if (coder->writing) {
+    if (range->writing) {
         for (int i = 0; i < symbol; i++)
             start += (uint64_t)weights[i];
         start *= unit;
     } else {
         const uint64_t last = unit * (uint64_t)total - 1;
-        const uint64_t target = coder->value < last ? coder->value : last;
+        const uint64_t target = range->value < last ? range->value : last;
         for (symbol = 0; start + unit * (uint64_t)weights[symbol] <= target; symbol++)
             start += unit * (uint64_t)weights[symbol];
     }
-    gft_range_narrow(coder, coder->writing, start, unit * (uint64_t)weights[symbol]);
+    gft_range_narrow(range, range->writing, start, unit * (uint64_t)weights[symbol]);
     return symbol;
 }

@@ -30,13 +30,13 @@ gft_range gft_range_writer(gft_bytes *bytes);
 gft_range gft_range_reader(gft_bytes *bytes, const uint8_t *data, size_t size);
 
 /* Ends a writer with as few bytes as it can, but no fewer than `least`. */
-void gft_range_finish(gft_range *coder, size_t least);
+void gft_range_finish(gft_range *range, size_t least);
 
 /* The bits used so far, with their fraction. */
-double gft_range_bits(const gft_range *coder);
+double gft_range_bits(const gft_range *range);
 
 /* Codes one of the symbols whose weights sum to `total`, at most 2^25. */
-int gft_code_weighted(gft_range *coder, const int32_t *weights, int32_t total, int symbol);
+int gft_code_weighted(gft_range *range, const int32_t *weights, int32_t total, int symbol);
 
 void gft_bytes_put(gft_bytes *bytes, uint32_t word);
 void gft_bytes_carry(gft_bytes *bytes);
@@ -50,55 +50,55 @@ GFT_INLINE uint32_t gft_bytes_get(gft_bytes *bytes)
     return word;
 }
 
-GFT_INLINE void gft_range_narrow(gft_range *coder, bool writing, uint64_t start, uint64_t size)
+GFT_INLINE void gft_range_narrow(gft_range *range, bool writing, uint64_t start, uint64_t size)
 {
-    coder->range = size;
+    range->range = size;
     if (!writing)
-        coder->value -= start;
-    else if (__builtin_add_overflow(coder->value, start, &coder->value))
-        gft_bytes_carry(coder->bytes);
+        range->value -= start;
+    else if (__builtin_add_overflow(range->value, start, &range->value))
+        gft_bytes_carry(range->bytes);
     if (__builtin_expect(size >> 32 == 0, 0)) {
         if (writing)
-            gft_bytes_put(coder->bytes, (uint32_t)(coder->value >> 32));
-        coder->value = coder->value << 32 | (writing ? 0 : gft_bytes_get(coder->bytes));
-        coder->range <<= 32;
+            gft_bytes_put(range->bytes, (uint32_t)(range->value >> 32));
+        range->value = range->value << 32 | (writing ? 0 : gft_bytes_get(range->bytes));
+        range->range <<= 32;
     }
 }
 
 /* `odds` is the chance of a 0, from 1 to 65535 in 65536; it moves 2^-rate of the way to the bit. */
-GFT_INLINE bool gft_code_bit(gft_range *coder, bool writing, uint16_t *odds, int rate, bool bit)
+GFT_INLINE bool gft_code_bit(gft_range *range, bool writing, uint16_t *odds, int rate, bool bit)
 {
-    uint64_t split = (coder->range >> 16) * *odds;
-    if (writing ? bit : coder->value >= split) {
+    uint64_t split = (range->range >> 16) * *odds;
+    if (writing ? bit : range->value >= split) {
         *odds = (uint16_t)(*odds - (*odds >> rate));
-        gft_range_narrow(coder, writing, split, coder->range - split);
+        gft_range_narrow(range, writing, split, range->range - split);
         return true;
     }
     *odds = (uint16_t)(*odds + ((UINT16_MAX - *odds) >> rate));
-    gft_range_narrow(coder, writing, 0, split);
+    gft_range_narrow(range, writing, 0, split);
     return false;
 }
 
 /* Up to 24 bits at even odds. */
-GFT_INLINE uint32_t gft_code_raw(gft_range *coder, bool writing, int count, uint32_t bits)
+GFT_INLINE uint32_t gft_code_raw(gft_range *range, bool writing, int count, uint32_t bits)
 {
-    uint64_t unit = coder->range >> count, most = (1U << count) - 1;
+    uint64_t unit = range->range >> count, most = (1U << count) - 1;
     if (!writing) {
-        uint64_t read = count == 1 ? coder->value >= unit : coder->value / unit;
+        uint64_t read = count == 1 ? range->value >= unit : range->value / unit;
         bits = (uint32_t)(read < most ? read : most);
     }
-    gft_range_narrow(coder, writing, unit * bits, unit);
+    gft_range_narrow(range, writing, unit * bits, unit);
     return bits;
 }
 
 /* An Exp-Golomb code for numbers under 2^25 - 1. */
-GFT_INLINE uint32_t gft_code_golomb(gft_range *coder, bool writing, uint32_t number)
+GFT_INLINE uint32_t gft_code_golomb(gft_range *range, bool writing, uint32_t number)
 {
     int length = 0;
-    while (length < 24 && gft_code_raw(coder, writing, 1, (number + 1) >> length > 1))
+    while (length < 24 && gft_code_raw(range, writing, 1, (number + 1) >> length > 1))
         length++;
     uint32_t base = (1U << length) - 1;
-    return base + gft_code_raw(coder, writing, length, number - base);
+    return base + gft_code_raw(range, writing, length, number - base);
 }
 
 #endif

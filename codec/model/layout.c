@@ -48,7 +48,7 @@ static void shape_tables(gft_set *set, bool shapes, const int ids[GFT_LAYERS], i
                         chroma ? ids[GFT_LUMA] : GFT_SURROUNDINGS, GFT_SURROUNDINGS});
     shape_table(&tables[GFT_TABLE_HINT], symbols, shapes ? 8 : 5,
                 (int[]){direction, direction, direction, direction, direction, direction,
-                        GFT_SEAM_LEVELS * GFT_SEAM_LEVELS, busy});
+                        GFT_BORDER_LEVELS * GFT_BORDER_LEVELS, busy});
     for (int plane = 0; plane < gft_layer_planes(set->layer); plane++) {
         shape_table(&tables[GFT_TABLE_LAST + plane], lasts, 4 + 2 * chroma + plane,
                     (int[]){set->classes, busy, busy, GFT_STRENGTHS * GFT_STRENGTHS, busy,

@@ -59,7 +59,7 @@ enum {
     GFT_ANGLES = 16,
     GFT_DIRECTIONS = 1 + (GFT_STRENGTHS - 1) * GFT_ANGLES,
     GFT_SURROUNDINGS = 6 * 6, /* for each side: its neighbour's size, and whether it runs on */
-    GFT_SEAM_LEVELS = 9,
+    GFT_BORDER_LEVELS = 9,    /* of the step from a border to its block */
     GFT_SLOPES = 15,
     GFT_EDGE_KINDS = 2 * GFT_SIZES * GFT_SIZES,
     GFT_EDGE_GATES = 2,

@@ -19,7 +19,7 @@ typedef struct gft_alpha {
 void gft_alpha_reset(gft_alpha *alpha, const gft_header *header);
 
 /* Writes line y of the image's alpha, or reads it into the image unless that is NULL. */
-void gft_code_alpha(gft_alpha *alpha, gft_range *coder, const gft_header *header, gft_image *image,
+void gft_code_alpha(gft_alpha *alpha, gft_range *range, const gft_header *header, gft_image *image,
                     int y);
 
 #endif

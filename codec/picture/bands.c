@@ -165,10 +165,10 @@ static bool code_rows(band_jobs *jobs, worker *w, int worker_index, int band)
     return true;
 }
 
-static void search_in_wave(void *context, gft_coder *scout, int worker_index, int x)
+static void search_in_wave(void *context, gft_coder *lane_coder, int worker_index, int x)
 {
     const band_jobs *jobs = context;
-    jobs->writer->search(jobs->writer->context, scout, worker_index, x);
+    jobs->writer->search(jobs->writer->context, lane_coder, worker_index, x);
 }
 
 static void write_in_wave(void *context, int worker_index, const gft_row *above)

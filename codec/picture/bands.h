@@ -3,7 +3,7 @@
 #ifndef GFT_PICTURE_BANDS_H
 #define GFT_PICTURE_BANDS_H
 
-#include "codec/picture/finish.h"
+#include "codec/picture/pass.h"
 
 /* How the encoder takes part. */
 typedef struct gft_band_writer {
@@ -13,7 +13,7 @@ typedef struct gft_band_writer {
     void (*write_row)(void *context, gft_coder *coder, int worker);
     /* NULL, unless the picture is one band and a wave. This then chooses, as wave.h describes, and
      * write_row only writes. */
-    void (*search)(void *context, gft_coder *scout, int worker, int x);
+    void (*search)(void *context, gft_coder *lane_coder, int worker, int x);
     gft_bytes bands[GFT_MAX_BANDS]; /* the caller frees their outputs, also after a failure */
 } gft_band_writer;
 

@@ -1,4 +1,5 @@
-#include "codec/picture/finish.h"
+/* The two filters, which run after decoding and never feed prediction, and the step to pixels. */
+#include "codec/picture/pass.h"
 
 #include "codec/base/memory.h"
 #include "codec/picture/colour.h"
@@ -70,7 +71,8 @@ static void extend_plane(const gft_finisher *f, int plane, int left, int right)
 }
 
 /* The filter is bound by arithmetic, so it has time to fetch the samples of the next tile. */
-static void aim_ahead(const gft_finisher *f, gft_filter_job *job, int plane, int left, int y)
+static void prefetch_next_tile(const gft_finisher *f, gft_filter_job *job, int plane, int left,
+                               int y)
 {
     const gft_strip *s = &f->strip;
     const int next = gft_min(left + GFT_TILE + GFT_MAX_SIZE, gft_max(f->width - GFT_TILE, 0));
@@ -113,7 +115,7 @@ static void choose_filters(gft_finisher *f, gft_filtered_lines *lines, int plane
                          .raw_stride = f->strip.rows[y / GFT_SEAM]->stride,
                          .weights = weights,
                          .strength = pass->header->strength[plane]};
-    aim_ahead(f, &lines->jobs[plane], plane, left, y);
+    prefetch_next_tile(f, &lines->jobs[plane], plane, left, y);
 }
 
 static void finish_lines(gft_finisher *f, int left, int right, int y)

@@ -14,7 +14,7 @@ enum {
 typedef struct progress {
     const gft_wave *wave;
     gft_row *rows[RING];
-    gft_coder scouts[GFT_LANES];
+    gft_coder lane_coders[GFT_LANES];
     int columns;
     pthread_mutex_t lock;
     pthread_cond_t moved;
@@ -51,23 +51,23 @@ static void code_row(void *context, size_t job, int worker)
     progress *p = context;
     const gft_wave *wave = p->wave;
     const int index = (int)job, whole = p->columns + 1;
-    gft_coder *scout = &p->scouts[index % GFT_LANES];
+    gft_coder *lane_coder = &p->lane_coders[index % GFT_LANES];
     wait_for(p, index - GFT_LANES, whole);
-    scout->row = p->rows[index % RING];
-    gft_row_place(scout->row, index > 0, index * GFT_MAX_SIZE, wave->pass->header->height);
+    lane_coder->row = p->rows[index % RING];
+    gft_row_place(lane_coder->row, index > 0, index * GFT_MAX_SIZE, wave->pass->header->height);
     for (int column = 0; column < p->columns; column++) {
         wait_for(p, index - 1, gft_min(column + LEAD, p->columns));
         if (goes_on(p))
-            wave->search(wave->context, scout, worker, column * GFT_MAX_SIZE);
-        gft_row_inherit(p->rows[(index + 1) % RING], scout->row, column * GFT_MAX_SIZE,
+            wave->search(wave->context, lane_coder, worker, column * GFT_MAX_SIZE);
+        gft_row_inherit(p->rows[(index + 1) % RING], lane_coder->row, column * GFT_MAX_SIZE,
                         GFT_MAX_SIZE);
         announce(p, index, column + 1);
     }
     wait_for(p, index - 1, whole);
     if (goes_on(p)) {
-        wave->coder->row = scout->row;
+        wave->coder->row = lane_coder->row;
         wave->write(wave->context, worker, index ? p->rows[(index - 1) % RING] : NULL);
-        *scout = *wave->coder;
+        *lane_coder = *wave->coder;
     }
     announce(p, index, whole);
 }
@@ -83,7 +83,7 @@ bool gft_run_wave(const gft_wave *wave)
     p->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     p->moved = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
     for (int lane = 0; lane < GFT_LANES; lane++)
-        p->scouts[lane] = *wave->coder;
+        p->lane_coders[lane] = *wave->coder;
     bool ok = true;
     for (int i = 0; i < RING && ok; i++) {
         p->rows[i] = gft_row_create(header->width, gft_header_planes(header));

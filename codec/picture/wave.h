@@ -15,9 +15,9 @@ typedef struct gft_wave {
     const gft_pass *pass;
     gft_coder *coder; /* the band's */
     void *context;
-    /* Chooses the superblock at x of scout->row, and leaves its samples there. One `worker`, as for
-     * gft_job, searches and writes a whole row. */
-    void (*search)(void *context, gft_coder *scout, int worker, int x);
+    /* Chooses the superblock at x of lane_coder->row, and leaves its samples there. One `worker`,
+     * as for gft_job, searches and writes a whole row. */
+    void (*search)(void *context, gft_coder *lane_coder, int worker, int x);
     /* Writes coder->row. These calls come one at a time, from the top. `above` may be NULL. */
     void (*write)(void *context, int worker, const gft_row *above);
 } gft_wave;

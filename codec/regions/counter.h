@@ -12,28 +12,28 @@ enum {
 
 /* All zero at first. */
 typedef struct gft_counter {
-    int16_t lean; /* the chance of a yes, less GFT_EVEN; under that in magnitude */
+    int16_t excess; /* the chance of a yes, less GFT_EVEN; under that in magnitude */
     uint8_t seen;
     uint8_t check; /* in a hashed table, of the context that it serves */
 } gft_counter;
 
 /* Where answers go. Without a range they are only priced, and teach nothing. */
-typedef struct gft_channel {
+typedef struct gft_answers {
     gft_range *range;
     float bits;
-} gft_channel;
+} gft_answers;
 
 static inline int gft_chance_of(const gft_counter *counter)
 {
-    return GFT_EVEN + counter->lean;
+    return GFT_EVEN + counter->excess;
 }
 
 /* The step is rounded up, so that a long run comes as near to certainty as it can. */
 static inline void gft_count(gft_counter *counter, bool yes)
 {
-    const unsigned gap = (unsigned)(GFT_EVEN - 1 + (yes ? -counter->lean : counter->lean));
+    const unsigned gap = (unsigned)(GFT_EVEN - 1 + (yes ? -counter->excess : counter->excess));
     const int step = (int)((2 * gap + 2U * counter->seen + 2) / (2U * counter->seen + 3));
-    counter->lean = (int16_t)(counter->lean + (yes ? step : -step));
+    counter->excess = (int16_t)(counter->excess + (yes ? step : -step));
     counter->seen = (uint8_t)gft_min(counter->seen + 1, UINT8_MAX);
 }
 
@@ -45,20 +45,20 @@ static inline float gft_answer_bits(int chance, bool yes)
                          : 16 - gft_fast_log2(share);
 }
 
-GFT_INLINE bool gft_answer(gft_channel *channel, int chance, bool yes)
+GFT_INLINE bool gft_answer(gft_answers *answers, int chance, bool yes)
 {
-    if (!channel->range) {
-        channel->bits += gft_answer_bits(chance, yes);
+    if (!answers->range) {
+        answers->bits += gft_answer_bits(chance, yes);
         return yes;
     }
     uint16_t odds = (uint16_t)chance;
-    return !gft_code_bit(channel->range, channel->range->writing, &odds, 16, !yes);
+    return !gft_code_bit(answers->range, answers->range->writing, &odds, 16, !yes);
 }
 
-GFT_INLINE bool gft_ask(gft_channel *channel, gft_counter *counter, bool yes)
+GFT_INLINE bool gft_ask(gft_answers *answers, gft_counter *counter, bool yes)
 {
-    yes = gft_answer(channel, gft_chance_of(counter), yes);
-    if (channel->range) {
+    yes = gft_answer(answers, gft_chance_of(counter), yes);
+    if (answers->range) {
         /* With no mixer to temper it, a first answer must count for less. */
         counter->seen = (uint8_t)gft_max(counter->seen, 1);
         gft_count(counter, yes);

@@ -9,8 +9,8 @@ enum {
 };
 
 /* The bits of a key that each window sees. With fewer, a glyph is known in tones a little off. */
-static const uint32_t sight[GFT_WINDOWS] = {0xffffffff, 0xfffcfffc, 0xffe0ffe0, 0xfff0fff0,
-                                            0xffc0ffc0};
+static const uint32_t key_masks[GFT_WINDOWS] = {0xffffffff, 0xfffcfffc, 0xffe0ffe0, 0xfff0fff0,
+                                                0xffc0ffc0};
 
 /* A window's sum multiplies by one of these for each line up, and by the other for each column. */
 static const uint32_t line_factor = 0x01000193, column_factor = 0x2f0b4c47;
@@ -26,10 +26,11 @@ void gft_label_odds_start(gft_label_odds *odds)
     for (int layer = 0; layer < GFT_LAYERS; layer++)
         for (int many = 0; many < 2; many++) {
             odds->inside[layer][many][0] = odds->inside[layer][many][1] =
-                (gft_counter){.lean = GFT_EVEN - 512, .seen = 30};
-            for (int turn = 0; turn < GFT_TURNS; turn++)
-                for (int i = 0; i < GFT_OPINIONS * GFT_TRUSTS; i++)
-                    odds->weights[layer][many][turn][i / GFT_TRUSTS][i % GFT_TRUSTS] = FIRST_WEIGHT;
+                (gft_counter){.excess = GFT_EVEN - 512, .seen = 30};
+            for (int question = 0; question < GFT_QUESTIONS; question++)
+                for (int i = 0; i < GFT_LABEL_CONTEXTS * GFT_CONFIDENCES; i++)
+                    odds->weights[layer][many][question][i / GFT_CONFIDENCES][i % GFT_CONFIDENCES] =
+                        FIRST_WEIGHT;
         }
 }
 
@@ -65,8 +66,8 @@ void gft_labeller_line(gft_labeller *l, int y)
     const uint8_t *above = c->labels + gft_canvas_index(-GFT_MARGIN, y - 1);
     uint64_t breaks = 0;
     for (int i = 1, end = c->width + GFT_MARGIN + 2; i < end; i++) {
-        l->near[i] = column_sum(keys + i, 2, sight[3]);
-        l->far[i] = column_sum(keys + i, 4, sight[4]);
+        l->near[i] = column_sum(keys + i, 2, key_masks[3]);
+        l->far[i] = column_sum(keys + i, 4, key_masks[4]);
         breaks |= (uint64_t)((above[i] != above[i - 1]) | (above[i] != above[i + UP])) << i;
     }
     l->breaks = breaks;
@@ -107,13 +108,14 @@ static void survey(gft_labeller *l)
     memcpy(l->around, around, sizeof around);
 
     const uint32_t *keys = l->canvas->keys + l->at;
-    const uint32_t line[3] = {column_sum(keys - 1, 1, sight[2]), column_sum(keys, 1, sight[2]),
-                              column_sum(keys + 1, 1, sight[2])};
+    const uint32_t line[3] = {column_sum(keys - 1, 1, key_masks[2]),
+                              column_sum(keys, 1, key_masks[2]),
+                              column_sum(keys + 1, 1, key_masks[2])};
     const uint32_t sums[GFT_WINDOWS] = {
-        0, (keys[-1] & sight[1]) * column_factor + column_sum(keys, 1, sight[1]),
-        window_sum(keys, line + 1, 1, 1, sight[2]),
-        window_sum(keys, l->near + GFT_MARGIN + l->x, 2, 1, sight[3]),
-        window_sum(keys, l->far + GFT_MARGIN + l->x, 3, 2, sight[4])};
+        0, (keys[-1] & key_masks[1]) * column_factor + column_sum(keys, 1, key_masks[1]),
+        window_sum(keys, line + 1, 1, 1, key_masks[2]),
+        window_sum(keys, l->near + GFT_MARGIN + l->x, 2, 1, key_masks[3]),
+        window_sum(keys, l->far + GFT_MARGIN + l->x, 3, 2, key_masks[4])};
     const uint32_t luma = l->luma ? 1 + 2 * (uint32_t)gft_tone_of(l->luma[l->x]) : 0;
     for (uint32_t i = 0; i < GFT_WINDOWS; i++)
         l->windows[i] = stir(luma * 8 + i, sums[i]);
@@ -133,7 +135,8 @@ static inline uint32_t rank_of(int difference)
     return (uint32_t)(2 * gft_bit_length((uint32_t)abs(difference) >> 3) + (difference < 0));
 }
 
-static inline void hash_contexts(uint32_t *hashes, const gft_labeller *l, int label, uint32_t turn)
+static inline void hash_contexts(uint32_t *hashes, const gft_labeller *l, int label,
+                                 uint32_t question)
 {
     const gft_tone *tones = l->palette->tones;
     const uint8_t *labels = l->canvas->labels + l->at;
@@ -141,17 +144,17 @@ static inline void hash_contexts(uint32_t *hashes, const gft_labeller *l, int la
     const int rise = tones[label].planes[0] - tones[north].planes[0];
     const int bend = rise - tones[west].planes[0] + tones[corner].planes[0];
     const uint32_t same = matches(l->around[0], label) | matches(l->around[1], label) << 8;
-    const uint32_t state = (uint32_t)l->guide * 4 + turn;
-    const int news = gft_min(l->palette->count - l->turn - 1, 3) +
-                     4 * (int)(l->unused >> label & 1) + 8 * (north == corner) +
-                     16 * (west == corner);
-    hashes[0] = stir(state, (same & 15) + 16 * (uint32_t)news);
+    const uint32_t state = (uint32_t)l->guide * 4 + question;
+    const int extras = gft_min(l->palette->count - l->asked - 1, 3) +
+                       4 * (int)(l->unused >> label & 1) + 8 * (north == corner) +
+                       16 * (west == corner);
+    hashes[0] = stir(state, (same & 15) + 16 * (uint32_t)extras);
     hashes[1] = stir(state + 32, same);
     hashes[2] = stir(state + 64, (same & 0xe5) + (rank_of(rise) << 8) + (rank_of(bend) << 16));
 #pragma GCC unroll 8
     for (int i = 0; i < GFT_WINDOWS; i++)
         hashes[GFT_PATTERNS + i] =
-            stir(l->windows[i] + turn, gft_tone_key(tones[label]) & sight[i]);
+            stir(l->windows[i] + question, gft_tone_key(tones[label]) & key_masks[i]);
 }
 
 /* Logits are in 1/256 of a doubling, and under 2^12 in magnitude. */
@@ -159,22 +162,22 @@ int gft_labeller_weigh(gft_labeller *l, int label, gft_mixture *m)
 {
     if (!l->surveyed)
         survey(l);
-    const int turn = gft_min(l->turn, GFT_TURNS) - 1;
-    int32_t(*weights)[GFT_TRUSTS] =
-        l->odds->weights[l->canvas->square.layer][l->palette->count > 3][turn];
+    const int question = gft_min(l->asked, GFT_QUESTIONS) - 1;
+    int32_t(*weights)[GFT_CONFIDENCES] =
+        l->odds->weights[l->canvas->square.layer][l->palette->count > 3][question];
     gft_counter *counters = l->odds->counters;
-    uint32_t hashes[GFT_OPINIONS];
-    hash_contexts(hashes, l, label, (uint32_t)turn);
+    uint32_t hashes[GFT_LABEL_CONTEXTS];
+    hash_contexts(hashes, l, label, (uint32_t)question);
     int64_t sum = 0;
 #pragma GCC unroll 8
-    for (int i = 0; i < GFT_OPINIONS; i++) {
+    for (int i = 0; i < GFT_LABEL_CONTEXTS; i++) {
         m->counters[i] = &counters[hashes[i] >> (32 - GFT_COUNTER_BITS)];
         m->checks[i] = (uint8_t)(hashes[i] >> 6);
         const gft_counter counter = *m->counters[i];
         const int mine = -(counter.check == m->checks[i]), seen = counter.seen & mine,
-                  lean = counter.lean & mine;
-        m->logits[i] = gft_log_steps((uint32_t)(GFT_EVEN + lean), 8) -
-                       gft_log_steps((uint32_t)(GFT_EVEN - lean), 8);
+                  excess = counter.excess & mine;
+        m->logits[i] = gft_log_steps((uint32_t)(GFT_EVEN + excess), 8) -
+                       gft_log_steps((uint32_t)(GFT_EVEN - excess), 8);
         m->weights[i] = &weights[i][(seen > 1) + (seen > 3) + (seen > 15)];
         sum += (int64_t)*m->weights[i] * m->logits[i];
     }
@@ -186,7 +189,7 @@ int gft_labeller_weigh(gft_labeller *l, int label, gft_mixture *m)
 
 static void learn(const gft_mixture *m, int error)
 {
-    for (int i = 0; i < GFT_OPINIONS; i++) {
+    for (int i = 0; i < GFT_LABEL_CONTEXTS; i++) {
         *m->weights[i] =
             gft_limit(*m->weights[i] + ((error * m->logits[i] + (1 << 14)) >> 15), WEIGHT_LIMIT);
         if (m->counters[i]->check != m->checks[i])
@@ -195,19 +198,19 @@ static void learn(const gft_mixture *m, int error)
     }
 }
 
-GFT_INLINE int code_label(gft_channel *channel, gft_labeller *l, int x, int wanted)
+GFT_INLINE int code_label(gft_answers *answers, gft_labeller *l, int x, int wanted)
 {
     gft_counter *inside = gft_labeller_move(l, x);
     int label = gft_labeller_next(l);
     if (inside) {
-        if (gft_ask(channel, inside, label == wanted))
+        if (gft_ask(answers, inside, label == wanted))
             return label;
         label = gft_labeller_next(l);
     }
     for (; l->open; label = gft_labeller_next(l)) {
         gft_mixture mixture;
         const int chance = gft_labeller_weigh(l, label, &mixture);
-        const bool yes = gft_answer(channel, chance, label == wanted);
+        const bool yes = gft_answer(answers, chance, label == wanted);
         const int error = (yes ? GFT_CERTAIN : 0) - chance;
         if (abs(error) >= LEAST_ERROR)
             learn(&mixture, error);
@@ -217,16 +220,16 @@ GFT_INLINE int code_label(gft_channel *channel, gft_labeller *l, int x, int want
     return label;
 }
 
-void gft_code_labels(gft_channel *channel, gft_label_odds *odds, gft_canvas *canvas,
+void gft_code_labels(gft_answers *answers, gft_label_odds *odds, gft_canvas *canvas,
                      const gft_palette *palette, uint8_t *labels)
 {
-    const bool writing = channel->range->writing;
+    const bool writing = answers->range->writing;
     gft_labeller l;
     gft_labeller_start(&l, odds, canvas, palette);
     for (int y = 0; y < canvas->height; y++, labels += GFT_MAX_SIZE) {
         gft_labeller_line(&l, y);
         for (int x = 0; x < canvas->width; x++) {
-            const int label = code_label(channel, &l, x, writing ? labels[x] : 0);
+            const int label = code_label(answers, &l, x, writing ? labels[x] : 0);
             gft_labeller_put(&l, label);
             labels[x] = (uint8_t)label;
         }

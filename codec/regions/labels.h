@@ -1,5 +1,5 @@
 /* A sample's label is found by asking of each label in turn whether it is the one. The odds of an
- * answer mix the opinions of several contexts: shapes nearby, which follow a border, and the tones
+ * answer mix those of several contexts: shapes nearby, which follow a border, and the tones
  * of ever larger windows, which know a glyph again. */
 #ifndef GFT_REGIONS_LABELS_H
 #define GFT_REGIONS_LABELS_H
@@ -11,14 +11,14 @@ enum {
     GFT_COUNTER_BITS = 18,
     GFT_PATTERNS = 3,
     GFT_WINDOWS = 5,
-    GFT_OPINIONS = GFT_PATTERNS + GFT_WINDOWS,
-    GFT_TURNS = 3,
-    GFT_TRUSTS = 4
+    GFT_LABEL_CONTEXTS = GFT_PATTERNS + GFT_WINDOWS,
+    GFT_QUESTIONS = 3,
+    GFT_CONFIDENCES = 4
 };
 
 typedef struct gft_label_odds {
     gft_counter inside[GFT_LAYERS][2][2];
-    int32_t weights[GFT_LAYERS][2][GFT_TURNS][GFT_OPINIONS][GFT_TRUSTS];
+    int32_t weights[GFT_LAYERS][2][GFT_QUESTIONS][GFT_LABEL_CONTEXTS][GFT_CONFIDENCES];
     gft_counter counters[1 << GFT_COUNTER_BITS];
 } gft_label_odds;
 
@@ -38,7 +38,7 @@ typedef struct gft_labeller {
     int x, y, at;
     int guide;     /* 0 in luma; else 1, plus 1 and 2 if luma has an edge to the left and above */
     uint32_t open; /* a bit for each label that has not been asked about */
-    int turn;      /* questions so far */
+    int asked;     /* questions so far */
     bool surveyed; /* the rest is set */
     uint64_t around[2]; /* sixteen neighbours' labels */
     uint32_t windows[GFT_WINDOWS];
@@ -46,17 +46,17 @@ typedef struct gft_labeller {
 
 /* What went into the odds of one answer. */
 typedef struct gft_mixture {
-    gft_counter *counters[GFT_OPINIONS];
-    int32_t *weights[GFT_OPINIONS];
-    int logits[GFT_OPINIONS];
-    uint8_t checks[GFT_OPINIONS];
+    gft_counter *counters[GFT_LABEL_CONTEXTS];
+    int32_t *weights[GFT_LABEL_CONTEXTS];
+    int logits[GFT_LABEL_CONTEXTS];
+    uint8_t checks[GFT_LABEL_CONTEXTS];
 } gft_mixture;
 
 /* The odds must be all zero. */
 void gft_label_odds_start(gft_label_odds *odds);
 
 /* Labels are in lines of GFT_MAX_SIZE. */
-void gft_code_labels(gft_channel *channel, gft_label_odds *odds, gft_canvas *canvas,
+void gft_code_labels(gft_answers *answers, gft_label_odds *odds, gft_canvas *canvas,
                      const gft_palette *palette, uint8_t *labels);
 
 /* ---- The steps of that, which the encoder's search takes too ---- */
@@ -74,7 +74,7 @@ GFT_INLINE gft_counter *gft_labeller_move(gft_labeller *l, int x)
     l->x = x;
     l->at = gft_canvas_index(x, l->y);
     l->open = UINT32_MAX >> (32 - l->palette->count);
-    l->turn = 0;
+    l->asked = 0;
     l->surveyed = false;
     if (l->luma)
         l->guide = 1 + (x > 0 && abs(l->luma[x] - l->luma[x - 1]) > edge) +
@@ -99,7 +99,7 @@ GFT_INLINE int gft_labeller_next(gft_labeller *l)
     if (!(l->open >> label & 1))
         label = gft_labeller_guess(l);
     l->open ^= 1U << label;
-    l->turn++;
+    l->asked++;
     return label;
 }
 

@@ -20,7 +20,7 @@ typedef struct gft_palette_odds {
 } gft_palette_odds;
 
 /* A reader's palette must be empty. */
-void gft_code_palette(gft_channel *channel, gft_palette_odds *odds, const gft_canvas *canvas,
+void gft_code_palette(gft_answers *answers, gft_palette_odds *odds, const gft_canvas *canvas,
                       gft_palette *palette);
 
 #endif

@@ -23,22 +23,22 @@ gft_counter *gft_regions_flag(gft_regions *regions, const gft_square *square)
 bool gft_code_regions_flag(gft_regions *regions, gft_range *range, const gft_square *square)
 {
     const gft_cell *own = gft_row_cell(square->row, square->layer, square->x, square->y);
-    return gft_ask(&(gft_channel){.range = range}, gft_regions_flag(regions, square),
+    return gft_ask(&(gft_answers){.range = range}, gft_regions_flag(regions, square),
                    gft_cell_has_regions(own) && own->size[0] == gft_square_size(square));
 }
 
 void gft_code_regions(gft_regions *regions, gft_range *range, const gft_square *square)
 {
-    gft_channel channel = {.range = range};
+    gft_answers answers = {.range = range};
     gft_palette palette = {0};
     gft_canvas canvas;
     uint8_t labels[GFT_MAX_PIXELS];
     gft_canvas_open(&canvas, square);
     if (range->writing)
         gft_canvas_read(&canvas, &palette, labels);
-    gft_code_palette(&channel, &regions->palettes[square->layer], &canvas, &palette);
+    gft_code_palette(&answers, &regions->palettes[square->layer], &canvas, &palette);
     if (palette.count > 1)
-        gft_code_labels(&channel, &regions->labels, &canvas, &palette, labels);
+        gft_code_labels(&answers, &regions->labels, &canvas, &palette, labels);
     /* A writer too: its cells may still count tones that no sample took. */
     gft_canvas_store(&canvas, &palette, labels);
 }

@@ -1,7 +1,7 @@
 /* Round trips with the built-in model. */
 #include "codec/base/hash.h"
 #include "codec/decode.h"
-#include "codec/encoder/measure.h"
+#include "codec/encoder/stream.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
 #include "tools/lib/image/image.h"
@@ -179,7 +179,20 @@ static double cost_with(const gft_image *image, const gft_effort *effort)
     return cost;
 }
 
-TEST(a_beam_beats_the_same_search_without_one)
+TEST(later_paths_have_no_more_finalists_than_the_best)
+{
+    gft_image image;
+    assert_true(image_load("images/score/camera.png", NULL, &image));
+    image.height = 96;
+    gft_effort effort = *gft_effort_of(8, gft_model_format(GFT_MODEL_VERSION));
+    effort.finalists = effort.beam.finalists = 1;
+    const double with_as_many = cost_with(&image, &effort);
+    effort.beam.finalists = GFT_MAX_FINALISTS;
+    assert_true(cost_with(&image, &effort) == with_as_many);
+    gft_image_free(&image);
+}
+
+TEST(a_beam_beats_the_greedy_search)
 {
     gft_image image;
     assert_true(image_load("images/score/camera.png", NULL, &image));
@@ -294,7 +307,8 @@ int main(void)
         cmocka_unit_test(threads_change_no_byte_and_no_pixel),
         cmocka_unit_test(two_threads_share_one_band_and_change_no_byte),
         cmocka_unit_test(a_photograph_takes_every_kind_of_block),
-        cmocka_unit_test(a_beam_beats_the_same_search_without_one),
+        cmocka_unit_test(later_paths_have_no_more_finalists_than_the_best),
+        cmocka_unit_test(a_beam_beats_the_greedy_search),
         cmocka_unit_test(instruction_sets_change_no_byte),
         cmocka_unit_test(quality_rises_to_near_lossless_at_every_depth),
         cmocka_unit_test(targets_are_met_or_reported),

@@ -1,4 +1,5 @@
-#include "codec/encoder/cuts.h"
+/* Where a picture is cut into bands. Only the picture and the step decide, never the threads. */
+#include "codec/encoder/stream.h"
 
 #include "codec/base/bits.h"
 #include "codec/base/image.h"
@@ -32,7 +33,7 @@ static int64_t work_in_row(const gft_image *image, int row, double step)
     return work;
 }
 
-void gft_cut_bands(gft_header *header, const gft_image *image, double step)
+void gft_choose_bands(gft_header *header, const gft_image *image, double step)
 {
     const int rows = gft_header_rows(header);
     const int64_t by_area = (int64_t)header->width * header->height / BAND_PIXELS;

@@ -18,6 +18,7 @@ typedef struct gft_effort {
     int finalists;     /* the most screened classes that are quantised */
     float margin;      /* in bits: a finalist's rough cost is within this of the best */
     bool fit_strength; /* of the last filter, to the image */
+    bool explores;     /* shortlists rare classes at lower odds, or training would starve them */
 
     struct {
         float least_payoff; /* see pruning.c */
@@ -34,8 +35,6 @@ typedef struct gft_effort {
         float margin;
         int variants; /* other levels that are tried for the best class after each path */
     } beam;
-    bool explores; /* rare classes need lower odds for the shortlist, or training would starve them
-                    */
 } gft_effort;
 
 /* For 1 to GFT_MAX_EFFORT. */

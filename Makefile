@@ -70,7 +70,11 @@ $(BUILD)/obj/%.o: %.c
 	$(show)
 	$(Q)$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(call objects,tools): | $(BUILD)/versions.checked
+# The Python package takes these from tools/, and needs no image library.
+PYTHON_OWN := $(call objects,tools/python)
+PYTHON_SHARED := $(call objects,tools/lib/cli tools/lib/kernels tools/lib/table)
+
+$(filter-out $(PYTHON_OWN) $(PYTHON_SHARED),$(call objects,tools)): | $(BUILD)/versions.checked
 $(BUILD)/versions.checked: tools/setup/versions.h
 	$(Q)$(CC) $(LANGUAGE) $(CPPFLAGS) -fsyntax-only $< && mkdir -p $(@D) && touch $@
 
@@ -80,7 +84,9 @@ $(BUILD)/obj/learn/design/targets/builtin.o: $(wildcard learn/design/targets/*.j
 
 $(BUILD)/lib/libgft.a: $(call objects,codec)
 $(BUILD)/lib/libgftlearn.a: $(call objects,learn)
-$(BUILD)/lib/libgfttools.a: $(filter-out %/main.o $(call objects,tools/gft-paper),$(call objects,tools))
+$(BUILD)/lib/libgfttools.a: \
+	$(filter-out %/main.o $(PYTHON_OWN) $(call objects,tools/gft-paper),$(call objects,tools))
+$(BUILD)/lib/libgftpython.a: $(PYTHON_SHARED)
 $(BUILD)/lib/libgfttests.a: $(call objects,tests/support)
 $(BUILD)/lib/%.a:
 	$(show)
@@ -113,9 +119,11 @@ PACKAGE := $(BUILD)/python/gft
 python: $(PACKAGE)/libgft.so $(patsubst tools/%,$(BUILD)/%,$(wildcard tools/python/gft/*.*))
 
 # Both libraries in one, bound to itself whatever else the process has loaded.
-$(PACKAGE)/libgft.so: $(call objects,codec learn)
+# tools/python/folders.c says what it replaces of tools/lib.
+$(PACKAGE)/libgft.so: $(call objects,codec learn) $(PYTHON_OWN) $(BUILD)/lib/libgftpython.a
 	$(show)
-	$(Q)$(LINK) -shared -Wl,-Bsymbolic,--no-undefined $^ $(BLAS) -lcjson -lm $(LDLIBS)
+	$(Q)$(LINK) -shared -Wl,-Bsymbolic,--no-undefined,--wrap=cleanup_setup $^ \
+		$(BLAS) -lcjson -lcsv -lm $(LDLIBS)
 
 $(PACKAGE)/%: tools/python/gft/%
 	@mkdir -p $(@D) && cp $< $@

@@ -32,6 +32,12 @@ listing design_summary_sweep(const gft_design_report *report);
  * Release the image with gft_image_free. */
 bool design_card_draw(const gft_kernels *kernels, int number, gft_image *image);
 
+/* Free the kernels whatever this returns. */
+bool design_folder_read(gft_designer *designer, const char *folder, gft_kernels **kernels);
+/* Makes the folder, and says before a long job whether it can take a design. */
+bool design_folder_check(gft_designer *designer, const char *folder);
+bool design_folder_write(const gft_kernels *kernels, const char *folder);
+
 bool design_page_write(const gft_kernels *kernels, const char *path);
 bool design_header_write(const gft_kernels *kernels, const char *path);
 

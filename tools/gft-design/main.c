@@ -1,5 +1,4 @@
 #include "tools/gft-design/design.h"
-#include "tools/gft-design/folder.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"

@@ -4,13 +4,11 @@
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
-#include "tools/lib/table/table.h"
+#include "tools/lib/kernels/folder.h"
 
-#include <dirent.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 bool design_load_target(gft_designer *designer, const design_request *request)
@@ -36,14 +34,8 @@ typedef struct loader {
     gft_designer *designer;
     const design_request *request;
     table labels;
-    size_t array_blocks; /* so far */
+    size_t files, array_blocks; /* so far */
 } loader;
-
-static bool has_ending(const char *path, const char *ending)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, ending) == 0;
-}
 
 static bool take_labels(const loader *job, size_t count, int32_t *labels)
 {
@@ -81,9 +73,11 @@ static bool add_table(loader *job, const char *path, const table *blocks)
     return ok;
 }
 
-static bool add_file(loader *job, const char *path)
+static bool add_file(void *context, const char *path)
 {
-    if (!has_ending(path, ".npy"))
+    loader *job = context;
+    job->files++;
+    if (!path_has_ending(path, ".npy"))
         return input_protect(path) &&
                (gft_designer_add_file(job->designer, strcmp(path, "-") ? path : "/dev/stdin") ==
                     GFT_DESIGN_OK ||
@@ -105,39 +99,6 @@ static bool is_folder(const char *path)
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-static int by_bytes(const struct dirent **a, const struct dirent **b)
-{
-    return strcmp((*a)->d_name, (*b)->d_name);
-}
-
-/* Links to folders are not followed, so that no file is read twice. */
-static bool add_folder(loader *job, const char *folder, size_t *found)
-{
-    struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, NULL, by_bytes);
-    bool ok = count >= 0 || cli_errno(folder, "cannot list");
-    const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
-    for (int i = 0; i < count; i++) {
-        char *path = NULL;
-        struct stat status;
-        if (ok && entries[i]->d_name[0] != '.') {
-            if (asprintf(&path, "%s%s%s", folder, slash, entries[i]->d_name) < 0) {
-                path = NULL;
-                ok = cli_out_of_memory(folder);
-            } else if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-                ok = add_folder(job, path, found);
-            } else if (has_ending(path, ".gftr")) {
-                ok = add_file(job, path);
-                ++*found;
-            }
-        }
-        free(path);
-        free(entries[i]);
-    }
-    free(entries);
-    return ok;
-}
-
 bool design_load_residuals(gft_designer *designer, const design_request *request)
 {
     loader job = {.designer = designer, .request = request};
@@ -145,10 +106,11 @@ bool design_load_residuals(gft_designer *designer, const design_request *request
     gft_designer_limit_memory(designer, (size_t)request->max_memory << 20);
     for (size_t i = 0; ok && i < request->call.operand_count; i++) {
         const char *path = request->call.operands[i];
-        size_t found = 0;
+        const size_t before = job.files;
         if (is_folder(path))
-            ok = add_folder(&job, path, &found) &&
-                 (found > 0 || cli_error(path, "the folder holds no record files (.gftr)"));
+            ok =
+                record_folder_walk(path, add_file, &job) &&
+                (job.files > before || cli_error(path, "the folder holds no record files (.gftr)"));
         else
             ok = add_file(&job, path);
     }

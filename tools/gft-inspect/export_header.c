@@ -2,13 +2,12 @@
 #include "learn/gftexport.h"
 #include "tools/gft-inspect/export.h"
 #include "tools/lib/cli/message.h"
-#include "tools/lib/cli/output.h"
+#include "tools/lib/kernels/c_header.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
 enum {
-    NUMBERS_A_LINE = 16,
     WHOLE_UP_TO = 256 /* pixels; beyond, one whole matrix is megabytes of text */
 };
 
@@ -40,54 +39,54 @@ static const char GUIDE[] =
     "the\n"
     " * top-left 8x8 results, taken and put back in raster order, and its scan follows.\n"
     " *\n"
-    " * The orthogonality error is the largest entry of |M transpose(M) / 4^shift - I|. */\n";
+    " * The orthogonality error is the largest entry of |M transpose(M) / 4^shift - I|. */";
 
-static void write_row(FILE *out, const int16_t *numbers, int count, const char *indent)
+/* Names the array PREFIX_SET, and then the suffix and the ending. */
+static bool write_array(header_file file, const set_facts *facts, const char *suffix,
+                        const char *ending, c_array array)
 {
-    fprintf(out, "%s{", indent);
-    for (int i = 0; i < count; i++) {
-        if (i > 0 && i % NUMBERS_A_LINE == 0)
-            fprintf(out, ",\n%s ", indent);
-        else if (i > 0)
-            fputs(", ", out);
-        fprintf(out, "%d", numbers[i]);
-    }
-    fputc('}', out);
+    char *name = NULL;
+    if (asprintf(&name, "%s_%s%s_%s", file.prefix, facts->name, suffix, ending) < 0)
+        return false;
+    array.name = name;
+    c_header_array(file.out, &array);
+    free(name);
+    return true;
+}
+
+static void note_class(FILE *out, const void *context, size_t index)
+{
+    const class_facts *facts = (const class_facts *)context + index;
+    fprintf(out, "class %zu: orthogonality error %.2g, loss of coding gain %.4f dB", index,
+            facts->orthogonality_error, facts->gain_loss);
 }
 
 static bool write_matrices(header_file file, const set_facts *facts, matrix_list list)
 {
-    const int n = list.order;
+    const size_t n = (size_t)list.order, count = (size_t)list.count;
     int16_t shifts[GFT_MAX_CLASSES] = {0};
-    double *basis = gft_alloc((size_t)n * (size_t)n, sizeof *basis);
-    int16_t *integers = gft_alloc((size_t)n * (size_t)n, sizeof *integers);
+    double *basis = gft_alloc(n * n, sizeof *basis);
+    int16_t *integers = gft_alloc(count * n * n, sizeof *integers);
     bool ok = basis && integers;
-
-    fprintf(file.out, "\nstatic const int%d_t %s_%s%s_basis[%d][%d][%d] = {\n",
-            file.bits > 8 ? 16 : 8, file.prefix, facts->name, list.suffix, list.count, n, n);
-    for (int c = 0; ok && c < list.count; c++) {
-        list.fill(facts->set, c, list.part, basis);
+    for (size_t c = 0; ok && c < count; c++) {
+        list.fill(facts->set, (int)c, list.part, basis);
         int shift = 0;
-        ok = gft_integer_round(basis, n, file.bits, integers, &shift) == GFT_OK;
+        ok =
+            gft_integer_round(basis, list.order, file.bits, integers + c * n * n, &shift) == GFT_OK;
         shifts[c] = (int16_t)shift;
-        if (list.fill == facts_matrix)
-            fprintf(file.out,
-                    "    /* class %d: orthogonality error %.2g, loss of coding gain %.4f dB */\n",
-                    c, facts->classes[c].orthogonality_error, facts->classes[c].gain_loss);
-        fputs("    {\n", file.out);
-        for (int row = 0; row < n; row++) {
-            write_row(file.out, integers + row * n, n, "        ");
-            fputs(",\n", file.out);
-        }
-        fputs("    },\n", file.out);
     }
-    fprintf(file.out, "};\n\nstatic const uint8_t %s_%s%s_shift[%d] =\n", file.prefix, facts->name,
-            list.suffix, list.count);
-    write_row(file.out, shifts, list.count, "    ");
-    fputs(";\n", file.out);
+    const c_array matrices = {.type = file.bits > 8 ? "int16_t" : "int8_t",
+                              .values = integers,
+                              .dimensions = 3,
+                              .shape = {count, n, n},
+                              .note = list.fill == facts_matrix ? note_class : NULL,
+                              .context = facts->classes};
+    const c_array scales = {.type = "uint8_t", .values = shifts, .dimensions = 1, .shape = {count}};
+    ok = ok && write_array(file, facts, list.suffix, "basis", matrices) &&
+         write_array(file, facts, list.suffix, "shift", scales);
     free(basis);
     free(integers);
-    return ok || cli_out_of_memory(NULL);
+    return ok;
 }
 
 static void fill_dct(const gft_set *set, int class_index, int horizontal, double *matrix)
@@ -116,19 +115,19 @@ static bool write_primary(header_file file, const set_facts *facts)
                            (matrix_list){"", set->classes, set->pixels, 0, fill_whole}));
 }
 
-static void write_scans(header_file file, const set_facts *facts)
+static bool write_scans(header_file file, const set_facts *facts)
 {
     const gft_set *set = facts->set;
-    fprintf(file.out, "\nstatic const uint16_t %s_%s_scan[%d][%d] = {\n", file.prefix, facts->name,
-            set->classes, set->pixels);
-    for (int c = 0; c < set->classes; c++) {
-        int16_t places[GFT_MAX_PIXELS];
-        for (int position = 0; position < set->pixels; position++)
-            places[position] = (int16_t)gft_class_coefficients(set, c)[position].place;
-        write_row(file.out, places, set->pixels, "    ");
-        fputs(",\n", file.out);
-    }
-    fputs("};\n", file.out);
+    c_array scans = {
+        .type = "uint16_t", .dimensions = 2, .shape = {(size_t)set->classes, (size_t)set->pixels}};
+    int16_t *places = gft_alloc(scans.shape[0] * scans.shape[1], sizeof *places);
+    for (int c = 0; places && c < set->classes; c++)
+        for (int k = 0; k < set->pixels; k++)
+            places[c * set->pixels + k] = (int16_t)gft_class_coefficients(set, c)[k].place;
+    scans.values = places;
+    const bool ok = places && write_array(file, facts, "", "scan", scans);
+    free(places);
+    return ok;
 }
 
 static bool write_set(header_file file, const set_facts *facts)
@@ -144,25 +143,40 @@ static bool write_set(header_file file, const set_facts *facts)
                                           gft_graph_order(set), graph, facts_matrix});
     if (ok && set->secondary)
         ok = write_primary(file, facts);
-    if (gft_set_has_places(set))
-        write_scans(file, facts);
-    return ok;
+    return ok && (!gft_set_has_places(set) || write_scans(file, facts));
+}
+
+/* facts_matrix undoes the final rotation, where the model has one. */
+static void describe(const model_facts *facts, char *comment, size_t size)
+{
+    const uint32_t transform = facts->view.model->transform;
+    const char *name = transform == GFT_TRANSFORM_GFT   ? "GFT"
+                       : transform == GFT_TRANSFORM_DCT ? "DCT"
+                                                        : "KLT";
+    const char *coded = facts->view.format->final_rotation
+                            ? "not the coded transform. gft-encode follows it with\n"
+                              " * one rotation, which is left out here."
+                            : "which is also the coded transform: in this model no\n"
+                              " * rotation follows it.";
+    snprintf(comment, size,
+             "/* The transforms of model %016" PRIx64 " as %d-bit integers, from gft-inspect.\n *\n"
+             " * This header holds the pure %s, %s\n%s",
+             facts->view.model->id, facts->bits, name, coded, GUIDE);
 }
 
 bool export_header(const model_facts *facts, const char *path, const char *prefix)
 {
-    header_file file = {output_open(path), prefix, facts->bits};
+    char comment[sizeof GUIDE + 256], *guard = NULL;
+    const char *scope = facts->set_count == 1 ? facts->sets[0].name : "transforms";
+    if (asprintf(&guard, "%s_%s_included", prefix, scope) < 0)
+        return cli_out_of_memory(NULL);
+    describe(facts, comment, sizeof comment);
+    const header_file file = {c_header_open(path, comment, guard), prefix, facts->bits};
+    free(guard);
     if (!file.out)
         return false;
-    fprintf(file.out,
-            "/* The transforms of model %016" PRIx64 " as %d-bit integers, from gft-inspect.\n%s",
-            facts->view.model->id, facts->bits, GUIDE);
-    const char *scope = facts->set_count == 1 ? facts->sets[0].name : "transforms";
-    fprintf(file.out, "#ifndef %s_%s_included\n#define %s_%s_included\n\n#include <stdint.h>\n",
-            prefix, scope, prefix, scope);
-    bool ok = true;
-    for (int s = 0; ok && s < facts->set_count; s++)
-        ok = write_set(file, &facts->sets[s]);
-    fputs("\n#endif\n", file.out);
-    return ok && output_close(file.out);
+    for (int s = 0; s < facts->set_count; s++)
+        if (!write_set(file, &facts->sets[s]))
+            return cli_out_of_memory(NULL);
+    return c_header_close(file.out);
 }

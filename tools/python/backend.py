@@ -42,7 +42,8 @@ def _make(goal: str, build: Path) -> None:
     except (OSError, subprocess.CalledProcessError) as error:
         raise SystemExit(
             f"{error}\ngft needs make, a C compiler and some headers. On Debian:\n"
-            "apt-get install make gcc liblapacke-dev libopenblas-dev libcjson-dev libxxhash-dev"
+            "apt-get install make gcc liblapacke-dev libopenblas-dev libcjson-dev libcsv-dev "
+            "libxxhash-dev"
         ) from None
 
 

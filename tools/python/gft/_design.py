@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ctypes
-import io
 import json
 import os
 from collections.abc import Callable, Iterator, Mapping
@@ -17,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments as arguments
-from . import _native
+from . import _folders, _native
 from ._arguments import FilePath, Prior
 from ._calls import Error, Flag, interruptible, one_blas_thread
 from ._native import lib
@@ -57,26 +56,13 @@ class Kernels:
     @classmethod
     def load(cls, folder: FilePath) -> Kernels:
         """From a folder that `save` or gft-design wrote, or that holds only the tables."""
-        paths = sorted(Path(folder).iterdir())
-        arrays = {path.stem: np.load(path) for path in paths if path.suffix == ".npy"}
-        texts = {path.name: path for path in paths}
-        target, report = (
-            json.loads(texts[name].read_bytes()) if name in texts else None
-            for name in ("target.json", "report.json")
-        )
+        arrays, target, report = _folders.load(folder)
         return cls(*_sorted_out(arrays), target, report)
 
     def save(self, folder: FilePath) -> None:
-        """Write the folder that gft-design takes with --from and --score."""
-        Path(folder).mkdir(parents=True, exist_ok=True)
+        """Write the folder that gft-design takes with --from and --score, whole or not at all."""
         graphs = {name + _GRAPH: array for name, array in self.laplacians.items()}
-        for name, array in {**self.tables, **graphs}.items():
-            file = io.BytesIO()
-            np.save(file, array)
-            arguments.write_whole(Path(folder, f"{name}.npy"), file.getvalue())
-        for name, value in ("target.json", self.target), ("report.json", self.report):
-            if value is not None:
-                arguments.write_whole(Path(folder, name), json.dumps(value, indent=2).encode())
+        _folders.save(folder, {**self.tables, **graphs}, self.target, self.report)
 
     def score(
         self,
@@ -85,14 +71,15 @@ class Kernels:
         *,
         base: Kernels | None = None,
         threads: int = 0,
+        max_memory: int | None = None,
     ) -> dict[str, Any]:
         """The report of these kernels on other residuals, beside `base`. It trains nothing."""
-        slot = target or self.target or ""
-        if not slot:
+        known = target or self.target or ""
+        if not known:
             raise Error("these kernels do not know their target: give it")
 
         def work(flag: Flag) -> dict[str, Any]:
-            with _designer(slot, residuals, flag, None) as designer:
+            with _designer(known, residuals, max_memory, flag, None) as designer:
                 kernels, options = designer.take(self), _json({"threads": threads})
                 designer.call(lib.gft_designer_score, options, designer.take(base), kernels)
                 return dict(json.loads(lib.gft_kernels_report(kernels)))
@@ -102,7 +89,9 @@ class Kernels:
 
 def _sorted_out(arrays: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     tables = {name: array for name, array in arrays.items() if not name.endswith(_GRAPH)}
-    return tables, {name: arrays[name + _GRAPH] for name in tables if name + _GRAPH in arrays}
+    return tables, {
+        name.removesuffix(_GRAPH): arrays[name] for name in arrays if name not in tables
+    }
 
 
 def _json(value: object) -> bytes:
@@ -145,14 +134,14 @@ class _Designer:
             )
         return kernels
 
-    def add(self, name: str, source: Source) -> None:
+    def add(self, name: str, source: Source, flag: Flag) -> None:
         if isinstance(source, bytes):
             self.call(lib.gft_designer_add_records, name.encode(), source, len(source))
         elif not isinstance(source, (str, os.PathLike)):
             self.add_blocks(name, *(source if isinstance(source, tuple) else (source,)))
         elif Path(source).is_dir():
-            for path in sorted(Path(source).rglob("*.gftr")):
-                self.add(name, path)
+            for path in _folders.record_files(source, flag):
+                self.add(name, path, flag)
         elif Path(source).suffix == ".npy":
             self.add_blocks(os.fspath(source), np.load(source))
         else:
@@ -199,7 +188,11 @@ def _target_text(target: Target) -> bytes:
 
 @contextmanager
 def _designer(
-    target: Target, residuals: Residuals, flag: Flag, progress: Callable[[float], object] | None
+    target: Target,
+    residuals: Residuals,
+    max_memory: int | None,
+    flag: Flag,
+    progress: Callable[[float], object] | None,
 ) -> Iterator[_Designer]:
     def tell(context: int, done: float) -> int:
         flag.guard(progress, done)
@@ -209,10 +202,13 @@ def _designer(
     try:
         with one_blas_thread:
             lib.gft_designer_watch(designer.handle, watcher, None)
+            if max_memory is not None:
+                mebibytes = arguments.whole("max_memory", max_memory, 1, 1 << 20)
+                lib.gft_designer_limit_memory(designer.handle, mebibytes << 20)
             designer.call(lib.gft_designer_set_target, _target_text(target))
             for i, source in enumerate(residuals if isinstance(residuals, list) else [residuals]):
                 if not flag.value:
-                    designer.add(f"residuals[{i}]", source)
+                    designer.add(f"residuals[{i}]", source, flag)
             yield designer
     finally:
         designer.close()
@@ -227,6 +223,7 @@ def design(
     rho: float | Literal["auto"] | None = None,
     family: Literal["dense", "secondary", "separable", "givens"] | None = None,
     base: Kernels | None = None,
+    max_memory: int | None = None,
     progress: Callable[[float], object] | None = None,
     **options: object,
 ) -> Kernels:
@@ -236,7 +233,8 @@ def design(
     them or a .npy file; the bytes of a record file; a count x height x width array; or a tuple of
     that array, its labels and optionally its quantiser steps. `target` is a built-in name, a .json
     file or a mapping. `base` is gft-design's --from, and its other options, such as `effort`,
-    `max_multiplies`, `max_bytes`, `sweep`, `seed` and `threads`, go by their names.
+    `max_multiplies`, `max_bytes`, `max_memory` (in MiB), `sweep`, `seed` and `threads`, go by their
+    names.
     """
     named = prior is None or isinstance(prior, str)
     vectors = prior if named else arguments.prior(prior, None).owner
@@ -244,7 +242,7 @@ def design(
     text = _json({key: value for key, value in given.items() if value is not None})
 
     def work(flag: Flag) -> Kernels:
-        with _designer(target, residuals, flag, progress) as designer:
+        with _designer(target, residuals, max_memory, flag, progress) as designer:
             kernels = designer.make(lib.gft_designer_train, text, designer.take(base))
             return Kernels(
                 *_sorted_out({name: _array_of(kernels, name) for name in _names(kernels)}),

@@ -1,7 +1,8 @@
-"""The public C headers, for ctypes. A test compares each structure with the compiler's."""
+"""The C headers, for ctypes. A test compares each structure with the compiler's."""
 
 import ctypes
 from ctypes import CFUNCTYPE, POINTER, Structure
+from ctypes import c_bool as boolean
 from ctypes import c_char as char
 from ctypes import c_char_p as text
 from ctypes import c_double as double
@@ -151,6 +152,16 @@ class gft_bd_result(Structure):
     )  # fmt: skip
 
 
+NPY_TYPES = ("int32", "float32", "float64", "int8", "int16")
+FileVisitor = CFUNCTYPE(boolean, pointer, text)
+TextTaker = CFUNCTYPE(boolean, pointer, text, text)
+ArrayTaker = CFUNCTYPE(boolean, text, text, pointer, size, POINTER(size))
+
+
+class kernel_array(Structure):
+    _fields_ = _fields(name=text, type=integer, data=pointer, dimensions=size, shape=size * 4)
+
+
 def _declare(name: str, result: Any, *arguments: Any) -> None:
     """A structure among the arguments is passed by pointer, unless it is a gft_curve."""
     function = getattr(lib, name)
@@ -203,33 +214,29 @@ _declare("gft_bd_compare", integer, gft_curve, gft_curve, integer, gft_bd_result
 _declare("gft_metric_name", text, integer)
 _declare("gft_measure", integer, gft_image, gft_image, double, pointer, size, _out)
 
-if hasattr(lib, "gft_designer_new"):
-    _declare("gft_designer_new", pointer)
-    _declare("gft_designer_free", None, pointer)
-    _declare("gft_designer_error", text, pointer)
-    _declare("gft_designer_watch", None, pointer, DesignProgress, pointer)
-    _declare("gft_design_target_name", text, size)
-    _declare("gft_designer_set_target", integer, pointer, text)
-    _declare("gft_designer_add_file", integer, pointer, text)
-    _declare("gft_designer_add_records", integer, pointer, text, pointer, size)
-    _declare(
-        "gft_designer_add_blocks",
-        integer,
-        pointer,
-        text,
-        pointer,
-        size,
-        size,
-        size,
-        pointer,
-        pointer,
-    )
-    _declare("gft_designer_train", integer, pointer, text, pointer, _out)
-    _declare("gft_designer_score", integer, pointer, text, pointer, pointer)
-    _declare("gft_kernels_new", integer, pointer, text, _out)
-    _declare("gft_kernels_free", None, pointer)
-    _declare("gft_kernels_name", text, pointer, size)
-    _declare("gft_kernels_get", pointer, pointer, text, _out, _out, _out)
-    _declare("gft_kernels_set", integer, pointer, pointer, text, pointer, size, pointer)
-    _declare("gft_kernels_target", text, pointer)
-    _declare("gft_kernels_report", text, pointer)
+_declare("gft_designer_new", pointer)
+_declare("gft_designer_free", None, pointer)
+_declare("gft_designer_error", text, pointer)
+_declare("gft_designer_watch", None, pointer, DesignProgress, pointer)
+_declare("gft_designer_limit_memory", None, pointer, size)
+_declare("gft_design_target_name", text, size)
+_declare("gft_designer_set_target", integer, pointer, text)
+_declare("gft_designer_add_file", integer, pointer, text)
+_declare("gft_designer_add_records", integer, pointer, text, pointer, size)
+_declare(
+    "gft_designer_add_blocks", integer, pointer, text, pointer, size, size, size, pointer, pointer
+)
+_declare("gft_designer_train", integer, pointer, text, pointer, _out)
+_declare("gft_designer_score", integer, pointer, text, pointer, pointer)
+_declare("gft_kernels_new", integer, pointer, text, _out)
+_declare("gft_kernels_free", None, pointer)
+_declare("gft_kernels_name", text, pointer, size)
+_declare("gft_kernels_get", pointer, pointer, text, _out, _out, _out)
+_declare("gft_kernels_set", integer, pointer, pointer, text, pointer, size, pointer)
+_declare("gft_kernels_target", text, pointer)
+_declare("gft_kernels_report", text, pointer)
+
+_declare("gft_python_failure", text, _out)
+_declare("gft_python_find_records", boolean, text, FileVisitor)
+_declare("gft_python_load_kernels", boolean, text, TextTaker, ArrayTaker)
+_declare("gft_python_save_kernels", boolean, text, kernel_array, size, text, text)

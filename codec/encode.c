@@ -87,7 +87,7 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
                              .threads = options->threads,
                              .step = options->value,
                              .alpha_step = options->alpha_step,
-                             .thrift = 1,
+                             .lambda_scale = 1,
                              .cancel = options->cancel};
     if (!encoding.dsp)
         return GFT_UNSUPPORTED_CPU;

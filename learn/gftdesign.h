@@ -7,9 +7,10 @@
  *         gft_designer_train(designer, "{\"transform\": \"free\"}", NULL, &kernels))
  *         puts(gft_designer_error(designer));
  *
- * Targets, options and reports are JSON, as docs/design.md and docs/design-targets.md describe.
- * The library never prints or exits. A handle serves one thread at a time. With OpenBLAS on one
- * thread, results repeat bit for bit whatever the option "threads" is. */
+ * Targets, options and reports are JSON, as docs/reference/design.md and
+ * docs/reference/design-targets.md describe. The library never prints or exits. A handle serves one
+ * thread at a time. With OpenBLAS on one thread, results repeat bit for bit whatever the option
+ * "threads" is. */
 #ifndef GFTDESIGN_H
 #define GFTDESIGN_H
 

@@ -109,10 +109,11 @@ typedef struct gft_train_report {
     size_t trained, skipped, held_back; /* images */
     size_t scored, seen; /* of those held back; the seen had trained this model or the reference */
     double bd_rate;      /* their mean in percent, against the base or the built-in model; or NaN */
-    int classes, starved; /* luma classes, and those with too few blocks to learn from */
-    int too_few_pixels;   /* for so many classes */
-    size_t exchanged;     /* the most bytes that a process gives its team in a round */
-    uint64_t reserved[8];
+    int classes, starved;  /* luma classes, and those with too few blocks to learn from */
+    int too_few_pixels;    /* for so many classes */
+    size_t exchanged;      /* the most bytes that a process gives its team in a round */
+    uint64_t older_format; /* 1 if the prior fits only a model of format 1, which codes worse */
+    uint64_t reserved[7];
 } gft_train_report;
 
 /* ---- Training ---- */

@@ -148,7 +148,7 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
     e.layers = gft_header_layers(&header);
     const int plans = wave ? gft_round_up(header.width, GFT_MAX_SIZE) / GFT_MAX_SIZE * e.layers : 1;
     for (int i = 0; i < threads && status == GFT_OK; i++) {
-        e.searches[i] = gft_search_create(&view, &effort, (float)(lambda * encoding->thrift));
+        e.searches[i] = gft_search_create(&view, &effort, (float)(lambda * encoding->lambda_scale));
         e.plans[i] = gft_alloc((size_t)plans, sizeof(gft_plan));
         if (!e.searches[i] || !e.plans[i])
             status = GFT_OUT_OF_MEMORY;

@@ -13,7 +13,7 @@ typedef struct gft_encoding {
     const gft_effort *effort;
     int threads;
     double step, alpha_step;
-    double thrift;                /* scales lambda; 1 is best, and a target may trim it */
+    double lambda_scale;          /* scales lambda; 1 is best, and a target may trim it */
     const gft_observer *observer; /* or NULL; with one, the filters keep their full strength */
     const gft_line_sink *sink;    /* or NULL; gets the picture, filtered at full strength */
     const volatile int *cancel;   /* or NULL */

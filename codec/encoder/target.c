@@ -69,7 +69,7 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
     gft_encoding attempt = *encoding;
     double at = first_guess(&s), least = INFINITY;
     gft_encoded above = {0}; /* the smallest stream so far that passes a target PSNR */
-    attempt.thrift = 1;
+    attempt.lambda_scale = 1;
     for (int tries = 0; tries < most; tries++) {
         at = fmin(fmax(at, finest), coarsest);
         attempt.step = exp2(at);
@@ -95,7 +95,8 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
             at = next_guess(&s, at, miss, tries);
         } else {
             /* The measure jumps across the target, so try other choices at steps close by. */
-            attempt.thrift = exp2((fmod(tries * 0.6180339887, 1) - 0.5) / (2 << tries / 8 % 4));
+            attempt.lambda_scale =
+                exp2((fmod(tries * 0.6180339887, 1) - 0.5) / (2 << tries / 8 % 4));
             at += fmin(fmax(miss / 2, -0.1), 0.1);
         }
     }

@@ -7,7 +7,7 @@
 #define GFT_MIN_STEP (1.0 / 256)
 #define GFT_MAX_STEP 1024.0
 
-/* For GFT_TARGET_PSNR and GFT_TARGET_BPP. The encoding's step and thrift are ignored. */
+/* For GFT_TARGET_PSNR and GFT_TARGET_BPP. The encoding's step and lambda_scale are ignored. */
 gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target, double value,
                                 gft_encoded *encoded);
 

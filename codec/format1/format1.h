@@ -6,6 +6,9 @@
 
 extern const gft_format gft_format1;
 
+/* Gives a header's sizes and classes the ranks and the graphs of format 1. */
+void gft_format1_shapes(gft_model *header);
+
 /* ---- laplacian.c, for stores_edges: as the functions of model/graph.h ---- */
 
 void gft_format1_laplacian(const gft_set *set, int class_index, int graph, double *laplacian);

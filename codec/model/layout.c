@@ -68,7 +68,6 @@ static void shape_set(gft_view *view, int shape_index, bool half)
         shape_index == GFT_FREE_SHAPE ? GFT_FREE_SET : gft_set_index(layer, size_index, half);
     gft_set *set = &view->sets[index];
     *set = (gft_set){.classes = half ? shape->halves : shape->classes,
-                     .format = (int)view->model->version,
                      .rotated = format->final_rotation,
                      .directional = format->directions,
                      .stores_edges = format->stores_edges,

@@ -1,4 +1,4 @@
-/* A model's bytes, and a view of the arrays in them. docs/format.md defines every field.
+/* A model's bytes, and a view of the arrays in them. docs/reference/format.md defines every field.
  *
  * A gft_model is the file itself: every offset follows from the shapes in its header, so the
  * built-in one is used where it lies. */
@@ -155,7 +155,7 @@ typedef struct gft_class_notes {
  * of halves, which are wide, serves the tall ones too. */
 typedef struct gft_set {
     int classes, width, height, pixels, rank, inputs;
-    int format, index, layer, size_index;
+    int index, layer, size_index;
     int orientations;  /* 2 if the stream says whether a class is transposed, else 1 */
     bool separable;    /* a class has two path graphs */
     bool secondary;    /* a class's graph is on the low frequencies of the DCT */

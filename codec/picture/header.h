@@ -1,4 +1,5 @@
-/* A stream's header, and the envelope round its bands. docs/format.md defines every field. */
+/* A stream's header, and the envelope round its bands. docs/reference/format.md defines every
+ * field. */
 #ifndef GFT_PICTURE_HEADER_H
 #define GFT_PICTURE_HEADER_H
 

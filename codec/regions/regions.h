@@ -1,5 +1,6 @@
 /* Blocks of flat regions. A graph that is cut along their borders has a constant vector for each,
- * so such a block sends the regions and their values. docs/format-regions.md defines the syntax. */
+ * so such a block sends the regions and their values. docs/reference/format-regions.md defines the
+ * syntax. */
 #ifndef GFT_REGIONS_REGIONS_H
 #define GFT_REGIONS_REGIONS_H
 

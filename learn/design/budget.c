@@ -227,12 +227,13 @@ static bool shrink(gft_design_target *target, const gft_design_target *full, gft
                 return true;
         }
     if (least.multiplies > budget.multiplies)
-        return GFT_FAIL(fault, GFT_DESIGN_OVER_BUDGET,
-                        "the budget of %g multiplies a sample is impossible: %s needs at least %g",
-                        budget.multiplies, full->name, least.multiplies);
-    return GFT_FAIL(fault, GFT_DESIGN_OVER_BUDGET,
-                    "the budget of %.0f bytes is impossible: %s needs at least %.0f", budget.bytes,
-                    full->name, least.bytes);
+        return GFT_REFUSE(
+            fault, GFT_SUBJECT_BUDGET,
+            "the budget of %g multiplies a sample is impossible: %s needs at least %g",
+            budget.multiplies, full->name, least.multiplies);
+    return GFT_REFUSE(fault, GFT_SUBJECT_BUDGET,
+                      "the budget of %.0f bytes is impossible: %s needs at least %.0f",
+                      budget.bytes, full->name, least.bytes);
 }
 
 gft_design_target *gft_target_derive(const gft_design_target *source, gft_family family,

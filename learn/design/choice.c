@@ -1,4 +1,4 @@
-#include "learn/design/choice.h"
+#include "learn/design/pool.h"
 
 #include "codec/base/bits.h"
 #include "codec/base/memory.h"

@@ -1,6 +1,8 @@
 /* Each coefficient is priced by a Student's t whose spread follows its five neighbours, and the
  * block ends where that saves most. The constants are a least-squares fit to the path costs of a
- * trellis quantiser: see docs/design-results.md. */
+ *  trellis quantiser, whose data is not kept. To fit them again, have an encoder write each block's
+ * coefficients in steps and its best path's cost, and minimise the squared error of
+ * gft_cost_saving against the cost that this path saves over coding nothing. */
 #include "learn/design/cost.h"
 
 #include "codec/base/memory.h"

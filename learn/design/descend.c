@@ -1,4 +1,4 @@
-#include "learn/design/descend.h"
+#include "learn/design/group.h"
 
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
@@ -31,25 +31,25 @@ typedef struct descent {
     size_t fixed_rows, steps, batch, cursor;
 } descent;
 
-/* Sets the upper triangle of `turn` to the saving's derivative by each angle. */
-static void find_angles(const gft_member *member, const float *slopes, double *work, double *turn)
+/* Sets the upper triangle of `angles` to the saving's derivative by each angle. */
+static void find_angles(const gft_member *member, const float *slopes, double *work, double *angles)
 {
     const gft_domain *domain = &member->domain;
     const size_t n = domain->inputs, m = domain->outputs;
     for (size_t k = 0; k < m; k++)
         for (size_t i = 0; i < n; i++)
             work[k * n + i] = slopes[k * domain->nodes + domain->place.inputs[i]];
-    memset(turn, 0, n * n * sizeof *turn);
+    memset(angles, 0, n * n * sizeof *angles);
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)m, (int)n, (int)n, 1, work, (int)n,
-                member->basis, (int)n, 0, turn, (int)n);
+                member->basis, (int)n, 0, angles, (int)n);
     for (size_t k = 0; k < m; k++)
         for (size_t j = k + 1; j < m; j++)
-            turn[k * n + j] -= turn[j * n + k];
+            angles[k * n + j] -= angles[j * n + k];
 }
 
-/* Replaces the derivatives in `turn` by the identity plus a skew-symmetric step. */
+/* Replaces the derivatives in `angles` by the identity plus a skew-symmetric step. */
 static void choose_step(const descent *job, const gft_domain *domain, moments adam, size_t step,
-                        double *turn)
+                        double *angles)
 {
     const double mean_decay = 0.9, square_decay = 0.99;
     const size_t n = domain->inputs, m = domain->outputs;
@@ -59,30 +59,30 @@ static void choose_step(const descent *job, const gft_domain *domain, moments ad
     double total = 0;
     for (size_t k = job->fixed_rows; k < m; k++)
         for (size_t at = k * n + k + 1; at < (k + 1) * n; at++) {
-            adam.mean[at] += (1 - mean_decay) * (turn[at] - adam.mean[at]);
-            adam.square[at] += (1 - square_decay) * (turn[at] * turn[at] - adam.square[at]);
+            adam.mean[at] += (1 - mean_decay) * (angles[at] - adam.mean[at]);
+            adam.square[at] += (1 - square_decay) * (angles[at] * angles[at] - adam.square[at]);
             total += adam.square[at];
         }
     /* Without this floor, angles that the data barely touch would wander at the full rate. */
     const double least = total / (double)(m * n) + 1e-12;
-    gft_dense_identity(turn, n);
+    gft_dense_identity(angles, n);
     for (size_t k = job->fixed_rows; k < m; k++)
         for (size_t j = k + 1; j < n; j++) {
             const size_t at = k * n + j;
-            turn[at] = rate * adam.mean[at] / sqrt((adam.square[at] + least) * unbias);
-            turn[j * n + k] = -turn[at];
+            angles[at] = rate * adam.mean[at] / sqrt((adam.square[at] + least) * unbias);
+            angles[j * n + k] = -angles[at];
         }
 }
 
-/* One Newton-Schulz step brings a turned basis back to orthonormal, to the fourth order. */
-static void apply_step(double *basis, size_t size, double *turn, double *turned)
+/* One Newton-Schulz step brings a rotated basis back to orthonormal, to the fourth order. */
+static void apply_step(double *basis, size_t size, double *angles, double *rotated)
 {
     const int n = (int)size;
-    gft_dense_multiply(turn, basis, size, size, turned);
-    gft_dense_identity(turn, size);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, n, n, n, -0.5, turned, n, turned, n, 1.5,
-                turn, n);
-    gft_dense_multiply(turn, turned, size, size, basis);
+    gft_dense_multiply(angles, basis, size, size, rotated);
+    gft_dense_identity(angles, size);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, n, n, n, -0.5, rotated, n, rotated, n, 1.5,
+                angles, n);
+    gft_dense_multiply(angles, rotated, size, size, basis);
 }
 
 static void take_step(descent *job, size_t step)
@@ -105,13 +105,13 @@ static void take_step(descent *job, size_t step)
     double *next = job->moments;
     for (gft_member *member = group->members; member < group->members + group->count; member++) {
         const gft_domain *domain = &member->domain;
-        const size_t n = domain->inputs, angles = domain->outputs * n;
-        double *turn = job->work + n * n;
-        find_angles(member, group->slopes[member->number], job->work, turn);
-        choose_step(job, domain, (moments){next, next + angles}, step, turn);
-        apply_step(member->basis, n, turn, job->work);
+        const size_t n = domain->inputs, count = domain->outputs * n;
+        double *angles = job->work + n * n;
+        find_angles(member, group->slopes[member->number], job->work, angles);
+        choose_step(job, domain, (moments){next, next + count}, step, angles);
+        apply_step(member->basis, n, angles, job->work);
         memset(group->slopes[member->number], 0, domain->outputs * domain->nodes * sizeof(float));
-        next += 2 * angles;
+        next += 2 * count;
     }
     gft_group_publish(group);
 }
@@ -122,7 +122,7 @@ bool gft_descend(gft_group *group, size_t visits, double progress)
     descent job = {.group = group,
                    .moments = gft_alloc(group->state_size, sizeof(double)),
                    .work = gft_alloc(group->state_size, sizeof(double)),
-                   .fixed_rows = gft_prior_count(&group->run->options.prior)};
+                   .fixed_rows = gft_prior_count(&group->pool->options->prior)};
     job.batch = (size_t)fmin(MOST_BATCH, fmax(LEAST_BATCH, (double)visits / 1000));
     job.steps = STAGES * (visits / job.batch / STAGES + 1);
     gft_best best;
@@ -130,7 +130,7 @@ bool gft_descend(gft_group *group, size_t visits, double progress)
     if (ok)
         gft_best_offer(&best, group);
     for (size_t step = 0;
-         ok && step < job.steps && gft_run_advance(group->run, progress / (double)job.steps);
+         ok && step < job.steps && gft_run_advance(group->pool->run, progress / (double)job.steps);
          step++) {
         take_step(&job, step);
         if ((step + 1) % (job.steps / STAGES) == 0)

@@ -1,10 +1,8 @@
 /* The public calls that take a designer: they check their arguments, and keep the last fault. */
 #include "learn/design/designer.h"
 
-#include "codec/base/bits.h"
 #include "codec/base/memory.h"
-#include "codec/base/parallel.h"
-#include "learn/design/study.h"
+#include "learn/design/job.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -16,6 +14,7 @@ struct gft_designer {
     gft_fault fault;
     gft_design_progress *progress;
     void *context;
+    pthread_t caller; /* the one thread that `progress` is called on */
 };
 
 gft_designer *gft_designer_new(void)
@@ -56,12 +55,22 @@ void gft_designer_limit_memory(gft_designer *designer, size_t bytes)
 
 static gft_design_status outcome(const gft_designer *designer)
 {
-    return designer ? designer->fault.status : GFT_DESIGN_OUT_OF_MEMORY;
+    static const gft_design_status statuses[GFT_SUBJECTS] = {
+        [GFT_SUBJECT_OPTIONS] = GFT_DESIGN_BAD_ARGUMENT,
+        [GFT_SUBJECT_TARGET] = GFT_DESIGN_BAD_TARGET,
+        [GFT_SUBJECT_BLOCKS] = GFT_DESIGN_BAD_RESIDUALS,
+        [GFT_SUBJECT_BASE] = GFT_DESIGN_BAD_KERNELS,
+        [GFT_SUBJECT_FILE] = GFT_DESIGN_CANNOT_READ,
+        [GFT_SUBJECT_BUDGET] = GFT_DESIGN_OVER_BUDGET};
+    if (!designer || designer->fault.status == GFT_OUT_OF_MEMORY)
+        return GFT_DESIGN_OUT_OF_MEMORY;
+    return designer->fault.status == GFT_CANCELLED ? GFT_DESIGN_CANCELLED
+                                                   : statuses[designer->fault.subject];
 }
 
 static bool require(gft_designer *designer, bool condition, const char *otherwise)
 {
-    return condition || GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_ARGUMENT, "%s", otherwise);
+    return condition || GFT_REFUSE(&designer->fault, GFT_SUBJECT_OPTIONS, "%s", otherwise);
 }
 
 /* Starts a call that needs a target. */
@@ -85,8 +94,8 @@ gft_design_status gft_designer_set_target(gft_designer *designer, const char *ta
     if (builtin || strchr(target, '{'))
         designer->target = gft_target_parse(builtin ? builtin : target, &designer->fault);
     else
-        gft_fault_set(&designer->fault, GFT_DESIGN_BAD_TARGET,
-                      "\"%.40s\" is neither a built-in target nor a JSON object", target);
+        gft_fault_raise(&designer->fault, GFT_BAD_ARGUMENT, GFT_SUBJECT_TARGET,
+                        "\"%.40s\" is neither a built-in target nor a JSON object", target);
     return outcome(designer);
 }
 
@@ -97,9 +106,8 @@ static gft_design_status add_stream(gft_designer *designer, const char *name, FI
                        file);
         fclose(file);
     } else {
-        gft_fault_set(&designer->fault,
-                      errno == ENOMEM ? GFT_DESIGN_OUT_OF_MEMORY : GFT_DESIGN_CANNOT_READ,
-                      "%s: cannot open: %s", name, strerror(errno));
+        gft_fault_raise(&designer->fault, errno == ENOMEM ? GFT_OUT_OF_MEMORY : GFT_BAD_ARGUMENT,
+                        GFT_SUBJECT_FILE, "%s: cannot open: %s", name, strerror(errno));
     }
     return outcome(designer);
 }
@@ -132,10 +140,17 @@ gft_design_status gft_designer_add_blocks(gft_designer *designer, const char *na
 static bool check_kernels(gft_designer *designer, const gft_design_target *theirs)
 {
     return gft_target_is_comparable(designer->target, theirs) ||
-           GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_KERNELS,
-                    "the kernels are for a target %s that differs from this %s in its name, "
-                    "labels or fixed transforms",
-                    theirs->name, designer->target->name);
+           GFT_REFUSE(&designer->fault, GFT_SUBJECT_BASE,
+                      "the kernels are for a target %s that differs from this %s in its name, "
+                      "labels or fixed transforms",
+                      theirs->name, designer->target->name);
+}
+
+static bool tell_progress(void *context, double done, double total)
+{
+    const gft_designer *designer = context;
+    return !pthread_equal(pthread_self(), designer->caller) ||
+           designer->progress(designer->context, done / total) == 0;
 }
 
 static bool start_run(gft_designer *designer, const gft_design_options *options,
@@ -144,13 +159,13 @@ static bool start_run(gft_designer *designer, const gft_design_options *options,
     if (from && !check_kernels(designer, from->target))
         return false;
     if (designer->store.count == 0)
-        return GFT_FAIL(&designer->fault, GFT_DESIGN_BAD_RESIDUALS,
-                        "every set is empty: the residuals hold no block that %s can use",
-                        designer->target->name);
-    gft_run_start(run, options, &designer->fault);
-    run->options.threads = gft_min(options->threads, GFT_MAX_THREADS);
-    run->progress = designer->progress;
-    run->context = designer->context;
+        return GFT_REFUSE(&designer->fault, GFT_SUBJECT_BLOCKS,
+                          "every set is empty: the residuals hold no block that %s can use",
+                          designer->target->name);
+    gft_run_start(run, options->threads, &designer->fault);
+    run->observe = designer->progress ? tell_progress : NULL;
+    run->context = designer;
+    designer->caller = pthread_self();
     return true;
 }
 
@@ -160,7 +175,8 @@ gft_design_status gft_designer_train_with(gft_designer *designer, const gft_desi
     gft_run run;
     *result = NULL;
     if (begin(designer, true) && start_run(designer, options, from, &run))
-        *result = gft_study_design(&(gft_study){&designer->store, designer->target, from, &run});
+        *result = gft_job_design(
+            &(gft_design_job){&designer->store, designer->target, from, *options, &run});
     return outcome(designer);
 }
 
@@ -170,7 +186,8 @@ gft_design_status gft_designer_score_with(gft_designer *designer, const gft_desi
     gft_run run;
     if (begin(designer, true) && check_kernels(designer, kernels->target) &&
         start_run(designer, options, from, &run))
-        gft_study_score(&(gft_study){&designer->store, designer->target, from, &run}, kernels);
+        gft_job_score(&(gft_design_job){&designer->store, designer->target, from, *options, &run},
+                      kernels);
     return outcome(designer);
 }
 

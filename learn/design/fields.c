@@ -15,8 +15,8 @@ cJSON *gft_fields_parse(const gft_fields *fields, const char *text)
     for (const char *at = text; !root && at < end; at++)
         line += *at == '\n';
     cJSON_Delete(root);
-    gft_fault_set(fields->fault, fields->status, "%s: not a JSON object: see line %zu",
-                  fields->subject, line);
+    gft_fault_raise(fields->fault, GFT_BAD_ARGUMENT, fields->about,
+                    "%s: not a JSON object: see line %zu", fields->subject, line);
     return NULL;
 }
 
@@ -35,8 +35,8 @@ void gft_fields_complain(const gft_fields *fields, const char *key, const char *
     va_start(arguments, format);
     vsnprintf(wanted, sizeof wanted, format, arguments);
     va_end(arguments);
-    gft_fault_set(fields->fault, fields->status, "%s: \"%s\" must be %s", fields->subject, key,
-                  wanted);
+    gft_fault_raise(fields->fault, GFT_BAD_ARGUMENT, fields->about, "%s: \"%s\" must be %s",
+                    fields->subject, key, wanted);
 }
 
 static int find_word(const char *words, const char *word)
@@ -53,12 +53,12 @@ static int find_word(const char *words, const char *word)
 bool gft_fields_known(const gft_fields *fields, const char *words)
 {
     if (!cJSON_IsObject(fields->object))
-        return GFT_FAIL(fields->fault, fields->status, "%s: expected an object with the keys %s",
-                        fields->subject, words);
+        return GFT_REFUSE(fields->fault, fields->about, "%s: expected an object with the keys %s",
+                          fields->subject, words);
     for (const cJSON *item = fields->object->child; item; item = item->next)
         if (find_word(words, item->string) < 0)
-            return GFT_FAIL(fields->fault, fields->status, "%s: the key \"%.64s\" is unknown",
-                            fields->subject, item->string);
+            return GFT_REFUSE(fields->fault, fields->about, "%s: the key \"%.64s\" is unknown",
+                              fields->subject, item->string);
     return true;
 }
 

@@ -2,7 +2,7 @@
 #ifndef GFT_DESIGN_FIELDS_H
 #define GFT_DESIGN_FIELDS_H
 
-#include "learn/design/fault.h"
+#include "learn/route/run.h"
 
 #include <cjson/cJSON.h>
 
@@ -10,7 +10,7 @@ typedef struct gft_fields {
     const cJSON *object;
     const cJSON *defaults; /* asked for what the object lacks, or NULL */
     const char *subject;   /* starts each message */
-    gft_design_status status;
+    gft_subject about;
     gft_fault *fault;
 } gft_fields;
 

@@ -8,20 +8,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double RIDGE = 1e-6; /* of the mean variance, so that every covariance inverts */
-
 bool gft_domain_open(gft_domain *domain, const gft_design_target *target, int kernel)
 {
     const gft_place place = gft_target_place(target, kernel);
     const gft_kernel_table *table = place.table;
     const size_t n = (size_t)table->nodes;
-    *domain = (gft_domain){place,
-                           n,
-                           (size_t)table->inputs,
-                           (size_t)table->outputs,
-                           target->family == GFT_SEPARABLE,
-                           gft_dense_new(n),
-                           gft_alloc(3 * n * n, sizeof(double))};
+    *domain = (gft_domain){.place = place,
+                           .nodes = n,
+                           .inputs = (size_t)table->inputs,
+                           .outputs = (size_t)table->outputs,
+                           .is_line = target->family == GFT_SEPARABLE,
+                           .analysis = gft_dense_new(n),
+                           .work = gft_alloc(3 * n * n, sizeof(double))};
     if (!domain->analysis || !domain->work)
         return false;
     gft_dense_identity(domain->analysis, n);
@@ -113,7 +111,7 @@ bool gft_fit_reshape(const gft_domain *domain, const double *basis, const double
     const size_t n = domain->nodes, m = domain->outputs;
     double *kernel = domain->work, *outside = kernel + n * n, *work = outside + n * n;
     double variances[GFT_MAX_NODES], values[GFT_MAX_NODES];
-    const double least = RIDGE * gft_dense_trace(covariance, n) / (double)n;
+    const double least = GFT_RIDGE * gft_dense_trace(covariance, n) / (double)n;
     memset(kernel, 0, m * n * sizeof *kernel);
     gft_dense_identity(outside, n);
     for (size_t k = 0; k < m; k++) {
@@ -141,26 +139,6 @@ bool gft_fit_reshape(const gft_domain *domain, const double *basis, const double
     return true;
 }
 
-/* A path is a tree, so its most likely weights follow from each edge's own two nodes. */
-static void fit_path(const double *s, size_t n, bool constant, double rho, double *laplacian)
-{
-    double total = 0;
-    memset(laplacian, 0, n * n * sizeof *laplacian);
-    for (size_t i = 0; i + 1 < n; i++) {
-        const size_t here = i * n + i, next = here + n + 1;
-        const double a = s[here] + rho, c = s[next] + rho;
-        const double b = copysign(fmax(0, fabs(s[here + 1]) - rho), s[here + 1]);
-        const double weight = 1 / (constant ? a + c - 2 * b : a * c - b * b);
-        laplacian[here] += constant ? weight : weight * c - (i > 0 ? 1 / a : 0);
-        laplacian[next] += constant ? weight : weight * a;
-        laplacian[here + 1] = laplacian[next - 1] = constant ? -weight : -weight * b;
-    }
-    for (size_t i = 0; i < n * n; i++)
-        total += s[i];
-    if (constant)
-        gft_dense_add_diagonal(laplacian, n, 1 / (total / (double)n + rho));
-}
-
 static void cut_unread_nodes(const gft_domain *domain, double *covariance)
 {
     const size_t n = domain->nodes;
@@ -172,30 +150,16 @@ static void cut_unread_nodes(const gft_domain *domain, double *covariance)
             covariance[i] = 0;
 }
 
-static gft_learn_status solve(const gft_domain *domain, const double *picture, gft_prior prior,
-                              double rho, double *vectors, double *laplacian)
+static gft_basis_options basis_options(const gft_domain *domain, gft_prior prior, double rho)
 {
-    const size_t n = domain->nodes;
-    double values[GFT_MAX_NODES];
-    if (domain->is_line && rho >= 0) {
-        fit_path(picture, n, prior.kind == GFT_PRIOR_CONSTANT, rho, laplacian);
-        gft_dense_copy(vectors, laplacian, n);
-        return gft_dense_eigen(vectors, n, values) ? GFT_LEARN_OK : GFT_LEARN_OUT_OF_MEMORY;
-    }
-    gft_learn_settings settings = gft_learn_defaults();
-    gft_graph graph;
-    settings.prior = prior;
-    settings.prior.width = (size_t)domain->place.table->width;
-    settings.rho = fmax(rho, 0);
-    settings.tolerance = 1e-3;
-    settings.max_iterations = 300;
-    const gft_learn_status status = gft_learn(picture, n, &settings, &graph, NULL);
-    if (status > GFT_LEARN_UNFINISHED)
-        return status;
-    gft_dense_copy(laplacian, graph.laplacian, n);
-    gft_dense_copy(vectors, graph.basis, n);
-    gft_graph_free(&graph);
-    return GFT_LEARN_OK;
+    gft_basis_options options = {.method = domain->is_line && rho >= 0 ? GFT_METHOD_PATH
+                                                                       : GFT_METHOD_GRAPH,
+                                 .graph = gft_learn_defaults()};
+    options.graph.prior = prior;
+    options.graph.rho = fmax(rho, 0);
+    options.graph.tolerance = 1e-3;
+    options.graph.max_iterations = 300;
+    return options;
 }
 
 gft_learn_status gft_fit_graph(const gft_domain *domain, const double *covariance, gft_prior prior,
@@ -203,22 +167,29 @@ gft_learn_status gft_fit_graph(const gft_domain *domain, const double *covarianc
 {
     const size_t n = domain->nodes;
     const int size = (int)n;
-    double *picture = domain->work, *vectors = picture + n * n, *work = vectors + n * n;
+    double *picture = domain->work, *work = picture + n * n;
     gft_dense_copy(picture, covariance, n);
     cblas_dscal(size * size, size / gft_dense_trace(picture, n), picture, 1);
-    gft_dense_add_diagonal(picture, n, RIDGE);
+    gft_add_ridge(picture, n);
     if (rho < 0)
         cut_unread_nodes(domain, picture);
     if (domain->place.primary)
         sandwich(domain->analysis, true, picture, n, work, picture);
-    const gft_learn_status status = solve(domain, picture, prior, rho, vectors, laplacian);
-    if (status != GFT_LEARN_OK)
-        return status;
-    if (domain->place.primary)
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, size, size, size, 1, vectors, size,
-                    domain->analysis, size, 0, work, size);
-    orthonormalise(domain, domain->place.primary ? work : vectors, n, basis);
-    return GFT_LEARN_OK;
+    const gft_basis_options options = basis_options(domain, prior, rho);
+    gft_spectrum s;
+    const gft_learn_status status =
+        gft_spectrum_open(&s, picture, n, (size_t)domain->place.table->width)
+            ? gft_find_basis(&s, &options)
+            : GFT_LEARN_OUT_OF_MEMORY;
+    if (status == GFT_LEARN_OK) {
+        if (domain->place.primary)
+            cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, size, size, size, 1, s.basis, size,
+                        domain->analysis, size, 0, work, size);
+        orthonormalise(domain, domain->place.primary ? work : s.basis, n, basis);
+        gft_dense_copy(laplacian, s.laplacian, n);
+    }
+    gft_spectrum_close(&s);
+    return status;
 }
 
 void gft_fit_model(const gft_domain *domain, const double *laplacian, double *covariance)

@@ -7,7 +7,7 @@
 #define GFT_DESIGN_FIT_H
 
 #include "learn/design/target.h"
-#include "learn/gftlearn.h"
+#include "learn/route/route.h"
 
 typedef struct gft_domain {
     gft_place place;

@@ -116,22 +116,24 @@ static void add_block(gft_member *member, const float *values, int lines, bool c
     for (int line = 0; line < lines; line++) {
         for (int i = 0; i < n; i++)
             vector[i] = values[columns ? i * lines + line : line * n + i];
-        gft_dense_add_outer(member->covariance, (size_t)n, scale, vector);
+        gft_add_products(member->covariance,
+                         (gft_vectors){.values = vector, .order = n, .count = 1, .stride = n},
+                         vector, scale);
     }
     member->weight += share;
 }
 
-static void collect_item(gft_group *group, const gft_item *item, uint64_t lottery)
+static void collect_item(gft_group *group, const gft_item *item, uint64_t draw)
 {
     const float softness = 1;
     gft_pick choices[GFT_MAX_CHOICES];
     float shares[GFT_MAX_CHOICES];
-    const int count = lottery ? gft_item_choices(group->pool, item, choices)
-                              : gft_group_shares(group, item, softness, choices, shares);
+    const int count = draw ? gft_item_choices(group->pool, item, choices)
+                           : gft_group_shares(group, item, softness, choices, shares);
     for (int c = 0; c < count; c++) {
         gft_member *member = group->by_number[choices[c].kernel];
-        if (lottery)
-            shares[c] = gft_scatter(lottery + (uint64_t)c) % 64 ? 1 : 256;
+        if (draw)
+            shares[c] = gft_scatter(draw + (uint64_t)c) % 64 ? 1 : 256;
         if (shares[c] == 0)
             continue;
         if (choices[c].down < 0) {
@@ -145,7 +147,7 @@ static void collect_item(gft_group *group, const gft_item *item, uint64_t lotter
     }
 }
 
-void gft_group_collect(gft_group *group, size_t most, uint64_t lottery)
+void gft_group_collect(gft_group *group, size_t most, uint64_t draw)
 {
     /* A tenth of a block's worth of the anchor stands in where there is no data. */
     for (gft_member *member = group->members; member < group->members + group->count; member++) {
@@ -160,7 +162,7 @@ void gft_group_collect(gft_group *group, size_t most, uint64_t lottery)
         }
     }
     for (size_t i = 0; i < group->training.count && i < most; i++)
-        collect_item(group, group->training.at[i], lottery ? gft_scatter(lottery + i) | 1 : 0);
+        collect_item(group, group->training.at[i], draw ? gft_scatter(draw + i) | 1 : 0);
     for (int m = 0; m < group->count; m++)
         gft_dense_mirror(group->members[m].covariance, group->members[m].domain.nodes);
 }

@@ -2,8 +2,8 @@
 #ifndef GFT_DESIGN_GROUP_H
 #define GFT_DESIGN_GROUP_H
 
-#include "learn/design/choice.h"
 #include "learn/design/fit.h"
+#include "learn/design/pool.h"
 
 /* What is known of a kernel. All but `domain` and `number` point into the group's arrays. */
 typedef struct gft_member {
@@ -22,7 +22,7 @@ typedef struct gft_items {
 
 typedef struct gft_group {
     const gft_pool *pool;
-    gft_run *run;
+
     gft_member *members;
     int count;
     gft_member **by_number; /* these three are shared by all groups, each using its own entries */
@@ -50,9 +50,9 @@ int gft_group_shares(const gft_group *group, const gft_item *item, float softnes
 /* The bits that the kernels save on up to `most` blocks, when each takes its best. */
 double gft_group_gain(const gft_group *group, gft_items items, size_t most);
 
-/* Sets the covariances from up to `most` training blocks. With a `lottery`, the kernels are
+/* Sets the covariances from up to `most` training blocks. With a `draw`, the kernels are
  * ignored, and a few blocks drawn with that seed weigh far more. */
-void gft_group_collect(gft_group *group, size_t most, uint64_t lottery);
+void gft_group_collect(gft_group *group, size_t most, uint64_t draw);
 
 /* The best state seen so far. */
 typedef struct gft_best {
@@ -66,5 +66,17 @@ void gft_best_save(gft_best *best, const gft_group *group, double gain);
 /* Saves the state if it gains most on the tuning blocks, and says so. */
 bool gft_best_offer(gft_best *best, const gft_group *group);
 void gft_best_restore(const gft_best *best, gft_group *group);
+
+/* ---- descend.c: rotates the bases toward a lower cost, by stochastic gradient steps ---- */
+
+/* Looks at `visits` training blocks, and ends on the bases that served the tuning blocks best. The
+ * prior's rows stay. It advances the run by `progress`. False if memory runs out. */
+bool gft_descend(gft_group *group, size_t visits, double progress);
+
+/* ---- schedule.c: the stages that train a group ---- */
+
+/* Goes from the anchors to a basis and a Laplacian for each kernel, and advances the run by
+ * `progress`. False, with them unfinished, once the run has failed. */
+bool gft_group_train(gft_group *group, double progress);
 
 #endif

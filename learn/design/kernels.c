@@ -2,7 +2,6 @@
 
 #include "codec/base/memory.h"
 #include "learn/design/fit.h"
-#include "learn/design/integer.h"
 
 #include <cblas.h>
 #include <cjson/cJSON.h>
@@ -164,16 +163,16 @@ bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *valu
 {
     const int index = find_array(kernels, name);
     if (index < 0 || index % GFT_PARTS == GFT_LAPLACIANS)
-        return GFT_FAIL(fault, GFT_DESIGN_BAD_KERNELS, "%s has no table %s", kernels->target->name,
-                        name);
+        return GFT_REFUSE(fault, GFT_SUBJECT_BASE, "%s has no table %s", kernels->target->name,
+                          name);
     const gft_kernel_table *table = &kernels->target->tables[index / GFT_PARTS];
     const gft_array *array = &kernels->arrays[index / GFT_PARTS][index % GFT_PARTS];
     char given[128], wanted[128];
     if (dimensions != array->dimensions ||
         memcmp(shape, array->shape, dimensions * sizeof *shape) != 0)
-        return GFT_FAIL(fault, GFT_DESIGN_BAD_KERNELS, "the table %s is %s, but %s needs %s", name,
-                        show_shape(shape, dimensions, given), kernels->target->name,
-                        show_shape(array->shape, array->dimensions, wanted));
+        return GFT_REFUSE(fault, GFT_SUBJECT_BASE, "the table %s is %s, but %s needs %s", name,
+                          show_shape(shape, dimensions, given), kernels->target->name,
+                          show_shape(array->shape, array->dimensions, wanted));
     const size_t count = shape[0] * shape[1] * array->each;
     for (size_t i = 0; i < count; i++) {
         const bool is_index = kernels->target->family == GFT_GIVENS &&
@@ -181,9 +180,9 @@ bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *valu
         const int most = (is_index ? table->inputs : 1 << (table->bits - 1)) - 1;
         const int least = is_index ? 0 : -most - 1;
         if (!(values[i] >= least && values[i] <= most) || values[i] != floor(values[i]))
-            return GFT_FAIL(fault, GFT_DESIGN_BAD_KERNELS,
-                            "the table %s holds %g, which is not a whole number from %d to %d",
-                            name, values[i], least, most);
+            return GFT_REFUSE(fault, GFT_SUBJECT_BASE,
+                              "the table %s holds %g, which is not a whole number from %d to %d",
+                              name, values[i], least, most);
     }
     for (size_t i = 0; i < count; i++)
         put_integer(array, i, (int)values[i]);

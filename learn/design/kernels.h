@@ -54,4 +54,26 @@ bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *valu
 bool gft_kernels_rows(const gft_kernels *kernels, int number, float *rows,
                       gft_precision *precision);
 
+/* ---- givens.c: a kernel as layers of integer rotations ---- */
+
+/* The inputs a and b become (cosine a + sine b) / scale and (cosine b - sine a) / scale. */
+typedef struct gft_integer_rotation {
+    int16_t a, b, cosine, sine;
+} gft_integer_rotation;
+
+static inline int gft_rotation_count(const gft_kernel_table *table)
+{
+    return table->layers * (table->inputs / 2);
+}
+
+/* Chooses layers of disjoint rotations that nearly diagonalise a covariance of the inputs, which
+ * it overwrites. `order` takes the input at which each output ends up. */
+void gft_round_rotations(const gft_kernel_table *table, double *covariance,
+                         gft_integer_rotation *rotations, int16_t *order);
+
+/* The inputs x inputs matrix of the rotations. Returns the largest sum of magnitudes that one of
+ * them accumulates, for inputs of magnitude 1. */
+double gft_rotations_multiply(const gft_kernel_table *table, const gft_integer_rotation *rotations,
+                              double *matrix);
+
 #endif

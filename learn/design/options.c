@@ -99,7 +99,7 @@ static bool read_options(const gft_fields *fields, gft_design_options *options)
 bool gft_design_options_read(gft_design_options *options, const char *text, gft_fault *fault)
 {
     *options = gft_design_defaults();
-    gft_fields fields = {.subject = "options", .status = GFT_DESIGN_BAD_ARGUMENT, .fault = fault};
+    gft_fields fields = {.subject = "options", .about = GFT_SUBJECT_OPTIONS, .fault = fault};
     cJSON *json = gft_fields_parse(&fields, text ? text : "{}");
     fields.object = json;
     const bool ok = json && read_options(&fields, options);

@@ -2,7 +2,6 @@
 
 #include "codec/base/bits.h"
 #include "codec/base/memory.h"
-#include "codec/base/parallel.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -38,7 +37,6 @@ void gft_separable_scan(const gft_separable *pair, const gft_scan *scan, bool tr
 
 typedef struct preparation {
     gft_pool *pool;
-    gft_run *run;
     /* The fixed transforms and then the primaries, across and down, by length. */
     float *lines[PLAINS][2][GFT_BLOCK_SIDE + 1];
 } preparation;
@@ -191,18 +189,11 @@ static void prepare_chunk(void *context, size_t chunk, int worker)
     const size_t start = chunk * CHUNK;
     const size_t count = job->pool->count - start < CHUNK ? job->pool->count - start : CHUNK;
     (void)worker;
-    if (gft_run_advance(job->run, (double)count / (double)job->pool->count))
+    if (gft_run_advance(job->pool->run, (double)count / (double)job->pool->count))
         for (size_t i = start; i < start + count; i++)
             prepare_item(job, &job->pool->items[i]);
 }
 
-/* Whether `index` is among `chosen` places spread evenly over `count`. */
-static bool is_chosen(size_t index, size_t chosen, size_t count)
-{
-    return (index + 1) * chosen / count > index * chosen / count;
-}
-
-/* The split depends on neither the seed nor the target, so that designs can be compared. */
 static void deal_roles(gft_pool *pool, double holdout)
 {
     size_t files = 1;
@@ -214,6 +205,9 @@ static void deal_roles(gft_pool *pool, double holdout)
         holdout > 0 ? (size_t)fmin(fmax(1, round(holdout * (double)units)), (double)units - 1) : 0;
     const size_t left = units - measured;
     const size_t tuning = left < LEAST_TUNING_FILES ? 0 : (left + TUNING_PART / 2) / TUNING_PART;
+    const gft_holdout for_report = {.kept = measured, .count = units};
+    const gft_holdout for_tuning = {.kept = tuning ? tuning : 1,
+                                    .count = tuning ? left : TUNING_PART};
     for (size_t i = 0, unit = 0; i < pool->count; i++) {
         gft_item *item = &pool->items[i];
         const size_t stretch = i * RUNS / pool->count;
@@ -221,31 +215,33 @@ static void deal_roles(gft_pool *pool, double holdout)
             unit = stretch;
         else if (i > 0)
             unit += item->record->source != item[-1].record->source;
-        if (is_chosen(unit, measured, units))
+        if (gft_is_kept_back(for_report, unit))
             item->role = GFT_MEASURED;
-        else if (tuning ? is_chosen(unit - unit * measured / units, tuning, left)
-                        : is_chosen(stretch, 1, TUNING_PART))
+        else if (gft_is_kept_back(for_tuning,
+                                  tuning ? gft_training_place(for_report, unit) : stretch))
             item->role = GFT_TUNING;
         pool->counts[item->role]++;
     }
 }
 
-gft_pool *gft_pool_new(const gft_store *store, const gft_design_target *target, gft_run *run)
+gft_pool *gft_pool_new(const gft_store *store, const gft_design_target *target,
+                       const gft_design_options *options, gft_run *run)
 {
-    preparation job = {.pool = gft_alloc(1, sizeof(gft_pool)), .run = run};
+    preparation job = {.pool = gft_alloc(1, sizeof(gft_pool))};
     gft_pool *pool = job.pool;
     if (pool) {
         pool->target = target;
+        pool->options = options;
+        pool->run = run;
         pool->count = store->count;
         pool->sources = store->sources;
         pool->items = gft_alloc(pool->count, sizeof *pool->items);
     }
     bool ok = (pool && pool->items && place_items(&job, store)) || gft_fail_memory(run->fault);
     if (ok) {
-        deal_roles(pool, run->options.holdout);
-        gft_parallel_for(run->options.threads, (pool->count + CHUNK - 1) / CHUNK, prepare_chunk,
-                         &job);
-        ok = gft_run_survived(run);
+        deal_roles(pool, options->holdout);
+        ok = gft_run_jobs(run, GFT_ALL_THREADS, (pool->count + CHUNK - 1) / CHUNK, prepare_chunk,
+                          &job);
     }
     for (int p = 0; p < 2 * PLAINS; p++)
         for (int length = 0; length <= GFT_BLOCK_SIDE; length++)

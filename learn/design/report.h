@@ -1,4 +1,5 @@
-/* What a design or a scoring found. docs/design.md lists the fields. Gains are in percent. */
+/* What a design or a scoring found. docs/reference/design.md lists the fields. Gains are in
+ * percent. */
 #ifndef GFT_DESIGN_REPORT_H
 #define GFT_DESIGN_REPORT_H
 

@@ -1,8 +1,6 @@
-#include "learn/design/score.h"
+#include "learn/design/pool.h"
 
 #include "codec/base/memory.h"
-#include "codec/base/parallel.h"
-#include "learn/design/choice.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,7 +23,6 @@ typedef double price_list[GFT_MAX_TABLES][1 + GFT_MAX_CHOICES];
 typedef struct scorer {
     const gft_pool *pool;
     gft_role role;
-    gft_run *run;
     float **rows;
     candidates *best;
     price_list prices;
@@ -62,7 +59,7 @@ static void rank_chunk(void *context, size_t chunk, int worker)
     const size_t start = chunk * CHUNK;
     const size_t count = job->pool->count - start < CHUNK ? job->pool->count - start : CHUNK;
     (void)worker;
-    if (!gft_run_advance(job->run, (double)count / (double)job->pool->count))
+    if (!gft_run_advance(job->pool->run, (double)count / (double)job->pool->count))
         return;
     for (size_t i = start; i < start + count; i++)
         if (job->pool->items[i].hopeful && is_scored(job, &job->pool->items[i]))
@@ -157,19 +154,21 @@ static void add_up(const scorer *job, gft_score *score)
         score->kernels[k].gain *= percent;
 }
 
-bool gft_design_score(const gft_pool *pool, const gft_kernels *kernels, gft_role role, gft_run *run,
+bool gft_design_score(const gft_pool *pool, const gft_kernels *kernels, gft_role role,
                       gft_score *score)
 {
     const int count = pool->target->kernel_count;
-    scorer job = {pool, role, run, gft_rows_new(pool->target),
+    scorer job = {.pool = pool,
+                  .role = role,
+                  .rows = gft_rows_new(pool->target),
                   .best = gft_alloc(pool->count, sizeof(candidates))};
     *score = (gft_score){.kernels = gft_alloc((size_t)count, sizeof *score->kernels)};
     bool ok = job.rows && job.best && score->kernels;
     for (int k = 0; ok && k < count; k++)
         ok = gft_kernels_rows(kernels, k, job.rows[k], &score->kernels[k].precision);
-    if (ok)
-        gft_parallel_for(run->options.threads, (pool->count + CHUNK - 1) / CHUNK, rank_chunk, &job);
-    ok = (ok || gft_fail_memory(run->fault)) && gft_run_survived(run);
+    ok = ok ? gft_run_jobs(pool->run, GFT_ALL_THREADS, (pool->count + CHUNK - 1) / CHUNK,
+                           rank_chunk, &job)
+            : gft_fail_memory(pool->run->fault);
     for (int round = 0; ok && round < PRICE_ROUNDS; round++)
         adapt_prices(&job);
     if (ok)

@@ -71,18 +71,18 @@ static bool check_label(const gft_intake *intake, uint64_t block, int label)
 {
     const gft_design_target *target = intake->target;
     return (label >= target->least_label && label <= target->most_label) ||
-           GFT_FAIL(intake->fault, GFT_DESIGN_BAD_RESIDUALS,
-                    "%s: block %" PRIu64 " has label %d, but %s has only labels %d to %d",
-                    intake->name, block, label, target->name, target->least_label,
-                    target->most_label);
+           GFT_REFUSE(intake->fault, GFT_SUBJECT_BLOCKS,
+                      "%s: block %" PRIu64 " has label %d, but %s has only labels %d to %d",
+                      intake->name, block, label, target->name, target->least_label,
+                      target->most_label);
 }
 
 static bool check_step(const gft_intake *intake, uint64_t block, double step, double scale)
 {
     return (step * scale >= LEAST_STEP && step * scale <= MOST_STEP) ||
-           GFT_FAIL(intake->fault, GFT_DESIGN_BAD_RESIDUALS,
-                    "%s: block %" PRIu64 " has the quantiser step %g, not one from %g to %g",
-                    intake->name, block, step, LEAST_STEP / scale, MOST_STEP / scale);
+           GFT_REFUSE(intake->fault, GFT_SUBJECT_BLOCKS,
+                      "%s: block %" PRIu64 " has the quantiser step %g, not one from %g to %g",
+                      intake->name, block, step, LEAST_STEP / scale, MOST_STEP / scale);
 }
 
 static bool take(const gft_intake *intake, FILE *file, uint8_t *to, size_t size, uint64_t block)
@@ -90,10 +90,10 @@ static bool take(const gft_intake *intake, FILE *file, uint8_t *to, size_t size,
     if (fread(to, 1, size, file) == size)
         return true;
     if (ferror(file))
-        return GFT_FAIL(intake->fault, GFT_DESIGN_CANNOT_READ, "%s: cannot read: %s", intake->name,
-                        strerror(errno));
-    return GFT_FAIL(intake->fault, GFT_DESIGN_BAD_RESIDUALS,
-                    "%s: the record file is cut short in block %" PRIu64, intake->name, block);
+        return GFT_REFUSE(intake->fault, GFT_SUBJECT_FILE, "%s: cannot read: %s", intake->name,
+                          strerror(errno));
+    return GFT_REFUSE(intake->fault, GFT_SUBJECT_BLOCKS,
+                      "%s: the record file is cut short in block %" PRIu64, intake->name, block);
 }
 
 static unsigned little(const uint8_t *bytes)
@@ -110,9 +110,9 @@ static bool read_record(const gft_intake *intake, FILE *file, const uint8_t *hea
         .label = (int16_t)little(header + 4), .width = (uint8_t)width, .height = (uint8_t)height};
     memcpy(&record.step, &step_bits, sizeof record.step);
     if (width < 1 || width > LONGEST_SIDE || height < 1 || height > LONGEST_SIDE)
-        return GFT_FAIL(intake->fault, GFT_DESIGN_BAD_RESIDUALS,
-                        "%s: the record file is damaged: block %" PRIu64 " is %u x %u",
-                        intake->name, block, width, height);
+        return GFT_REFUSE(intake->fault, GFT_SUBJECT_BLOCKS,
+                          "%s: the record file is damaged: block %" PRIu64 " is %u x %u",
+                          intake->name, block, width, height);
     int16_t *samples = NULL;
     if (width > GFT_BLOCK_SIDE || height > GFT_BLOCK_SIDE ||
         (intake->target->luma_only && little(header + 6) != 0))
@@ -141,8 +141,8 @@ static bool read_records(const gft_intake *intake, FILE *file)
     if (fread(header, 1, MAGIC, file) < MAGIC && ferror(file))
         return take(intake, file, header, MAGIC, 1);
     if (memcmp(header, GFT_RESIDUALS_MAGIC, MAGIC) != 0)
-        return GFT_FAIL(intake->fault, GFT_DESIGN_BAD_RESIDUALS,
-                        "%s: not a record file: it does not start with GFTRES1", intake->name);
+        return GFT_REFUSE(intake->fault, GFT_SUBJECT_BLOCKS,
+                          "%s: not a record file: it does not start with GFTRES1", intake->name);
     for (uint64_t block = 1;;) {
         const int next = getc(file);
         if (next == EOF && !ferror(file))
@@ -189,16 +189,16 @@ static bool add_blocks(const gft_intake *intake, const gft_block_array *blocks)
 {
     if (blocks->width < 1 || blocks->width > GFT_BLOCK_SIDE || blocks->height < 1 ||
         blocks->height > GFT_BLOCK_SIDE)
-        return GFT_FAIL(intake->fault, GFT_DESIGN_BAD_RESIDUALS,
-                        "%s: blocks of %zu x %zu do not have sides from 1 to %d", intake->name,
-                        blocks->width, blocks->height, GFT_BLOCK_SIDE);
+        return GFT_REFUSE(intake->fault, GFT_SUBJECT_BLOCKS,
+                          "%s: blocks of %zu x %zu do not have sides from 1 to %d", intake->name,
+                          blocks->width, blocks->height, GFT_BLOCK_SIDE);
     const size_t total = blocks->count * blocks->width * blocks->height;
     double energy = 0;
     for (size_t i = 0; i < total; i++)
         energy += blocks->samples[i] * blocks->samples[i];
     if (!isfinite(energy))
-        return GFT_FAIL(intake->fault, GFT_DESIGN_BAD_RESIDUALS,
-                        "%s: a sample is too large, or not a number", intake->name);
+        return GFT_REFUSE(intake->fault, GFT_SUBJECT_BLOCKS,
+                          "%s: a sample is too large, or not a number", intake->name);
     const double usual = energy > 0 ? sqrt(energy / (double)total) : 1;
     for (size_t i = 0; i < blocks->count; i++)
         if (!add_block(intake, blocks, i, blocks->steps ? blocks->steps[i] : usual))

@@ -67,9 +67,9 @@ bool gft_target_check_scales(const gft_design_target *target, gft_fault *fault)
     for (int t = 0; target->family == GFT_GIVENS && t < target->table_count; t++) {
         const gft_kernel_table *table = &target->tables[t];
         if (table->scale > 1 << (table->bits - 1))
-            return GFT_FAIL(fault, GFT_DESIGN_BAD_TARGET,
-                            "target %s, table %s: \"scale\" must be at most %d for rotations",
-                            target->name, table->name, 1 << (table->bits - 1));
+            return GFT_REFUSE(fault, GFT_SUBJECT_TARGET,
+                              "target %s, table %s: \"scale\" must be at most %d for rotations",
+                              target->name, table->name, 1 << (table->bits - 1));
     }
     return true;
 }

@@ -1,8 +1,10 @@
-/* A target: the place that a codec has for kernels, as docs/design-targets.md describes it. */
+/* A target: the place that a codec has for kernels, as docs/reference/design-targets.md describes
+ * it. */
 #ifndef GFT_DESIGN_TARGET_H
 #define GFT_DESIGN_TARGET_H
 
-#include "learn/design/fault.h"
+#include "learn/gftdesign.h"
+#include "learn/route/run.h"
 
 #define GFT_FAMILIES "dense|secondary|separable|givens"
 

@@ -369,7 +369,7 @@ static bool read_target(gft_fields fields, gft_design_target *target)
 
 gft_design_target *gft_target_parse(const char *text, gft_fault *fault)
 {
-    gft_fields fields = {.subject = "target", .status = GFT_DESIGN_BAD_TARGET, .fault = fault};
+    gft_fields fields = {.subject = "target", .about = GFT_SUBJECT_TARGET, .fault = fault};
     gft_design_target *target = gft_target_new(fault);
     if (!target)
         return NULL;

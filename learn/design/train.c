@@ -1,9 +1,9 @@
-#include "learn/design/train.h"
+#include "learn/design/pool.h"
 
 #include "codec/base/memory.h"
-#include "codec/base/parallel.h"
-#include "learn/design/integer.h"
-#include "learn/design/schedule.h"
+
+#include "learn/design/group.h"
+#include "learn/design/kernels.h"
 #include "learn/graph/prior.h"
 
 #include <stdlib.h>
@@ -13,7 +13,6 @@
 typedef struct plan {
     int *numbers, count;
     gft_items items[GFT_MEASURED];
-    gft_learn_status status;
 } plan;
 
 typedef struct trainer {
@@ -27,19 +26,20 @@ typedef struct trainer {
     size_t plan_count;
 } trainer;
 
-bool gft_design_check_prior(const gft_design_target *target, const gft_run *run)
+bool gft_design_check_prior(const gft_design_target *target, const gft_design_options *options,
+                            gft_fault *fault)
 {
-    const gft_prior_kind kind = run->options.prior.kind;
+    const gft_prior_kind kind = options->prior.kind;
     if (target->family == GFT_SEPARABLE && kind != GFT_PRIOR_NONE && kind != GFT_PRIOR_CONSTANT)
-        return GFT_FAIL(run->fault, GFT_DESIGN_BAD_ARGUMENT,
-                        "the prior %s does not suit path graphs, which take none or constant",
-                        run->options.prior_name);
+        return GFT_REFUSE(fault, GFT_SUBJECT_OPTIONS,
+                          "the prior %s does not suit path graphs, which take none or constant",
+                          options->prior_name);
     for (const gft_kernel_table *t = target->tables; t < target->tables + target->table_count; t++)
-        if (gft_prior_count(&run->options.prior) > (size_t)t->inputs ||
-            (kind == GFT_PRIOR_VECTORS && run->options.prior_size != (size_t)t->nodes))
-            return GFT_FAIL(run->fault, GFT_DESIGN_BAD_ARGUMENT,
-                            "the prior %s does not fit the table %s, of %d inputs on %d nodes",
-                            run->options.prior_name, t->name, t->inputs, t->nodes);
+        if (gft_prior_count(&options->prior) > (size_t)t->inputs ||
+            (kind == GFT_PRIOR_VECTORS && options->prior_size != (size_t)t->nodes))
+            return GFT_REFUSE(fault, GFT_SUBJECT_OPTIONS,
+                              "the prior %s does not fit the table %s, of %d inputs on %d nodes",
+                              options->prior_name, t->name, t->inputs, t->nodes);
     return true;
 }
 
@@ -95,7 +95,7 @@ static void deal(trainer *job, bool fill)
         gft_items *list = &job->plans[find_leader(job->leaders, choices->kernel)].items[item->role];
         if (fill) {
             const size_t place =
-                gft_scatter(job->shared.run->options.seed + item->record->key) % (list->count + 1);
+                gft_scatter(pool->options->seed + item->record->key) % (list->count + 1);
             list->at[list->count] = list->at[place];
             list->at[place] = item;
         }
@@ -199,7 +199,13 @@ static bool deliver(const trainer *job, const gft_group *group, const gft_member
                                 integers + matrices->each);
             gft_array_write(orders, place.index, integers + matrices->each);
         } else {
-            ok = gft_round_matrix(place.table, member->basis, integers);
+            const gft_kernel_table *table = place.table;
+            const int most = (1 << (table->bits - 1)) - 1;
+            const gft_rounding rounding = {.scale = table->scale,
+                                           .least = -most - 1,
+                                           .most = most,
+                                           .refinement = GFT_KEEP_ORTHONORMAL};
+            ok = gft_round_basis(&rounding, member->basis, table->outputs, table->inputs, integers);
         }
         gft_array_write(matrices, place.index, integers);
     }
@@ -210,44 +216,29 @@ static bool deliver(const trainer *job, const gft_group *group, const gft_member
 static void train_group(void *context, size_t index, int worker)
 {
     const trainer *job = context;
-    plan *planned = &job->plans[index];
+    const plan *planned = &job->plans[index];
     gft_group group = job->shared;
+    gft_run *run = group.pool->run;
     (void)worker;
-    if (!gft_run_advance(group.run, 0))
-        return;
     group.training = planned->items[GFT_TRAINING];
     group.tuning = planned->items[planned->items[GFT_TUNING].count ? GFT_TUNING : GFT_TRAINING];
     bool ok = gft_group_open(&group, planned->numbers, planned->count);
     for (int m = 0; ok && m < group.count; m++)
         ok = set_anchor(job, &group, &group.members[m]);
-    if (ok)
-        planned->status = gft_group_train(&group, 1 / (double)job->plan_count);
-    for (int m = 0; ok && !planned->status && m < group.count && gft_run_advance(group.run, 0); m++)
+    ok = ok && gft_group_train(&group, 1 / (double)job->plan_count);
+    for (int m = 0; ok && m < group.count && gft_run_advance(run, 0); m++)
         ok = deliver(job, &group, &group.members[m]);
     if (!ok)
-        planned->status = GFT_LEARN_OUT_OF_MEMORY;
+        gft_fail_memory(run->fault); /* unless another fault came first */
     gft_group_close(&group);
 }
 
-static bool check_plans(const trainer *job, gft_fault *fault)
+bool gft_design_train(const gft_pool *pool, const gft_kernels *from, gft_kernels *kernels)
 {
-    for (const plan *group = job->plans; group < job->plans + job->plan_count; group++) {
-        const gft_place place = gft_target_place(job->kernels->target, group->numbers[0]);
-        if (group->status == GFT_LEARN_OUT_OF_MEMORY)
-            return gft_fail_memory(fault);
-        if (group->status != GFT_LEARN_OK)
-            return GFT_FAIL(fault, GFT_DESIGN_BAD_ARGUMENT, "table %s, set %d: %s",
-                            place.table->name, place.set, gft_learn_status_text(group->status));
-    }
-    return true;
-}
-
-bool gft_design_train(const gft_pool *pool, const gft_kernels *from, gft_run *run,
-                      gft_kernels *kernels)
-{
+    gft_run *run = pool->run;
     const size_t count = (size_t)pool->target->kernel_count;
     trainer job = {.shared = {.pool = pool,
-                              .run = run,
+
                               .by_number = gft_alloc(count, sizeof(gft_member *)),
                               .rows = gft_rows_new(pool->target),
                               .slopes = gft_rows_new(pool->target)},
@@ -262,8 +253,7 @@ bool gft_design_train(const gft_pool *pool, const gft_kernels *from, gft_run *ru
               gft_fail_memory(run->fault);
     if (ok) {
         plan_groups(&job);
-        gft_parallel_for(run->options.threads, job.plan_count, train_group, &job);
-        ok = gft_run_survived(run) && check_plans(&job, run->fault);
+        ok = gft_run_jobs(run, GFT_ALL_THREADS, job.plan_count, train_group, &job);
     }
     free(job.shared.by_number);
     free(job.shared.rows);

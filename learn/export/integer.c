@@ -1,33 +1,12 @@
 /* A basis as integers of a given width, and what the rounding costs. */
 #include "codec/model/model.h"
 #include "learn/gftexport.h"
-#include "learn/gftlearn.h"
+#include "learn/route/route.h"
 
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
-
-/* Moves the entries that rounding moved furthest the wrong way. */
-static void restore_zero_sum(const double *vector, int n, double scale, int limit, int16_t *row)
-{
-    int sum = 0;
-    for (int i = 0; i < n; i++)
-        sum += row[i];
-    while (sum != 0) {
-        int step = sum > 0 ? -1 : 1, best = 0;
-        double most = -INFINITY;
-        for (int i = 0; i < n; i++) {
-            double wish = step * (vector[i] * scale - row[i]);
-            if (wish > most && abs(row[i] + step) <= limit) {
-                most = wish;
-                best = i;
-            }
-        }
-        row[best] = (int16_t)(row[best] + step);
-        sum += step;
-    }
-}
 
 static int round_to_bits(const double *basis, int n, int bits, int16_t *integers)
 {
@@ -39,16 +18,12 @@ static int round_to_bits(const double *basis, int n, int bits, int16_t *integers
     int shift = 0;
     while (1 << shift < GFT_BASIS_ONE && lrint(largest * (2 << shift)) <= limit)
         shift++;
-
-    for (const double *vector = basis; vector < basis + n * n; vector += n, integers += n) {
-        double sum = 0;
-        for (int i = 0; i < n; i++) {
-            integers[i] = (int16_t)lrint(vector[i] * (1 << shift));
-            sum += vector[i];
-        }
-        if (1 << shift < GFT_BASIS_ONE && fabs(sum) <= n / (2.0 * GFT_BASIS_ONE))
-            restore_zero_sum(vector, n, 1 << shift, limit, integers);
-    }
+    const gft_rounding rounding = {.scale = 1 << shift,
+                                   .least = -limit,
+                                   .most = limit,
+                                   .refinement = 1 << shift < GFT_BASIS_ONE ? GFT_KEEP_ZERO_SUMS
+                                                                            : GFT_NEAREST};
+    gft_round_basis(&rounding, basis, n, n, integers);
     return shift;
 }
 

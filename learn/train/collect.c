@@ -1,10 +1,9 @@
-#include "learn/train/collect.h"
+#include "learn/train/tally.h"
 
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
 #include "codec/encoder/stream.h"
 #include "codec/picture/colour.h"
-#include "learn/train/watch.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -114,44 +113,44 @@ static void add_fractions(gft_collector *c, double *fractions)
 gft_status gft_collect(gft_collector *collector, int worker, const gft_visit *visit)
 {
     const gft_image *image = visit->image;
-    gft_watch watch = {.view = collector->view,
-                       .layout = &collector->layout,
-                       .dsp = gft_dsp_find(NULL),
-                       .splits = visit->splits,
-                       .tally = collector->fractions[worker],
-                       .add_sample = visit->moments ? add_sample : NULL,
-                       .context = collector,
-                       .width = (int)image->width,
-                       .height = (int)image->height};
-    const gft_observer observer = gft_watch_observer(&watch, visit->filters);
+    gft_observation observation = {.view = collector->view,
+                                   .layout = &collector->layout,
+                                   .dsp = gft_dsp_find(NULL),
+                                   .splits = visit->splits,
+                                   .tally = collector->fractions[worker],
+                                   .add_sample = visit->moments ? add_sample : NULL,
+                                   .context = collector,
+                                   .width = (int)image->width,
+                                   .height = (int)image->height};
+    const gft_observer observer = gft_tallying_observer(&observation, visit->filters);
     const gft_encoding encoding = {.image = image,
                                    .model = collector->view->model,
-                                   .dsp = watch.dsp,
+                                   .dsp = observation.dsp,
                                    .effort = visit->effort,
                                    .threads = 1,
                                    .step = visit->step,
-                                   .thrift = 1,
+                                   .lambda_scale = 1,
                                    .observer = &observer};
     gft_header header;
     gft_source source;
     gft_plan_header(&header, &encoding);
     if (!gft_source_open(&source, image, &header))
         return GFT_BAD_ARGUMENT;
-    const int width = gft_round_up(watch.width, GFT_MAX_SIZE);
-    const int height = gft_round_up(watch.height, GFT_MAX_SIZE);
+    const int width = gft_round_up(observation.width, GFT_MAX_SIZE);
+    const int height = gft_round_up(observation.height, GFT_MAX_SIZE);
     int32_t *planes = gft_alloc((size_t)width * (size_t)height, GFT_PLANES * sizeof *planes);
     if (!planes)
         return GFT_OUT_OF_MEMORY;
-    watch.stride = width;
+    observation.stride = width;
     for (int plane = 0; plane < GFT_PLANES; plane++)
-        watch.source[plane] = planes + plane * watch.stride * height;
-    gft_source_read(&source, 0, 0, width, height, watch.source, width);
+        observation.source[plane] = planes + plane * observation.stride * height;
+    gft_source_read(&source, 0, 0, width, height, observation.source, width);
 
     uint8_t *stream = NULL;
     size_t size;
     gft_status status = gft_encode_stream(&encoding, &stream, &size);
-    watch.tally[collector->layout.pixels] += (double)image->width * image->height;
-    add_fractions(collector, watch.tally);
+    observation.tally[collector->layout.pixels] += (double)image->width * image->height;
+    add_fractions(collector, observation.tally);
     free(stream);
     free(planes);
     return status;

@@ -6,9 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Of the mean variance: keeps a covariance of few or flat blocks definite. */
-static const double ridge = 1e-6;
-
 static void anchor_covariance(const gft_class_fit *fit, int graph, double *covariance, double *work)
 {
     const gft_set *anchor = fit->anchor;
@@ -29,8 +26,7 @@ static void mix_in_anchor(const gft_class_fit *fit, int graph, double *covarianc
     bool has_data = trace > 1e-24;
     double share = has_data ? fit->anchor_blocks / (fit->anchor_blocks + fit->blocks) : 1;
     double scale = has_data ? share * trace / (gft_dense_trace(work, order) + 1e-300) : 1;
-    for (size_t i = 0; i < order * order; i++)
-        covariance[i] += scale * work[i] - share * covariance[i];
+    gft_pull_moments(covariance, work, order * order, share, scale);
     const gft_coefficient *scan = gft_class_coefficients(fit->anchor, fit->index);
     for (int k = 0; fit->set->secondary && k < fit->set->pixels; k++) {
         double *variance = covariance + order * order + scan[k].place;
@@ -72,8 +68,7 @@ bool gft_fit_class(const gft_class_fit *fit, const gft_moments *moments)
             finish_secondary(covariance, set, terms);
         if (fit->anchor)
             mix_in_anchor(fit, graph, covariance, covariances + entries);
-        gft_dense_add_diagonal(covariance, order,
-                               ridge * gft_dense_trace(covariance, order) / (double)order + 1e-27);
+        gft_add_ridge(covariance, order);
     }
     ok = ok && gft_fit_basis(fit, covariances);
     free(covariances);

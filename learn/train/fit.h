@@ -3,8 +3,45 @@
 #ifndef GFT_TRAIN_FIT_H
 #define GFT_TRAIN_FIT_H
 
-#include "learn/train/moments.h"
+#include "codec/model/graph.h"
 #include "learn/train/train.h"
+
+/* ---- moments.c: the second moments of one class's blocks and their borders ---- */
+
+/* Sums over blocks, side by side in one array. Symmetric ones are kept in their upper triangle. */
+typedef struct gft_moments {
+    int inputs; /* 0 for a set that does not predict */
+    double *count;
+    double *border; /* inputs x inputs */
+    double *cross;  /* inputs x pixels */
+    /* order x order for each graph; a separable set's are summed over lines. A secondary set's go
+     * on with the square of every frequency. */
+    double *block;
+} gft_moments;
+
+size_t gft_block_moments_length(const gft_set *set);
+size_t gft_moments_length(const gft_set *set);
+gft_moments gft_moments_at(const gft_set *set, double *start);
+
+/* Adds `count` samples, each its inputs and then its pixels. */
+void gft_moments_add(const gft_moments *moments, const gft_set *set, const double *samples,
+                     int count);
+
+/* Adds weight * (a'b + b'a) / 2 to block moments, for `count` blocks in each of a and b. */
+void gft_add_block_products(double *block, const gft_set *set, const double *a, const double *b,
+                            int count, int stride, double weight);
+
+/* ---- primary.c: the DCT under a secondary set, whose moments are of frequencies ---- */
+
+/* Each does nothing unless the set is secondary. */
+
+void gft_store_primary(const gft_set *set);
+
+/* Converts `count` blocks, one after another, in place. */
+void gft_to_frequencies(const gft_set *set, double *blocks, int count);
+void gft_to_pixels(const gft_set *set, double *blocks, int count);
+
+/* ---- Fitting ---- */
 
 typedef struct gft_class_fit {
     const gft_recipe *recipe;
@@ -16,7 +53,7 @@ typedef struct gft_class_fit {
     bool sparse;           /* solve with rho; otherwise the closed form at rho = 0 */
 } gft_class_fit;
 
-/* Each returns false if memory runs out. */
+/* Each returns false if memory runs out, or the run is cancelled. */
 
 /* fit.c: all of the below, with the anchor's covariance mixed in. */
 bool gft_fit_class(const gft_class_fit *fit, const gft_moments *moments);
@@ -25,22 +62,11 @@ bool gft_fit_class(const gft_class_fit *fit, const gft_moments *moments);
  * copy of the block moments. */
 bool gft_fit_predictor(const gft_class_fit *fit, const gft_moments *moments, double *block);
 
-/* basis.c: stores graph, basis and notes, given each graph's whole covariance and, in a
+/* transform.c: stores graph, basis and notes, given each graph's whole covariance and, in a
  * secondary set, then the variance of each frequency. */
 bool gft_fit_basis(const gft_class_fit *fit, const double *covariances);
 
-/* lean.c, for format 2. */
-
-/* The first vector of a graph, and that of the codec. */
-typedef struct gft_lean_ends {
-    double upright[GFT_CORE], leaned[GFT_CORE];
-} gft_lean_ends;
-
-/* Finds the lean from the constant vector to the covariance's main axis, and takes it out of the
- * covariance: `upright` then has the constant as its first eigenvector. */
-bool gft_find_lean(gft_lean_ends *ends, double *upright, const double *covariance, int order);
-
-/* The direction of the detail in a class with this covariance of its graph's nodes. */
+/* direction.c: the direction of the detail in a class with this covariance of its graph's nodes. */
 int gft_class_direction(const gft_set *set, const double *covariance);
 
 /* scan.c: orders the stored basis's coefficients, given each graph's eigenvalues or, in a

@@ -1,4 +1,4 @@
-#include "learn/train/moments.h"
+#include "learn/train/fit.h"
 
 #include "codec/base/bits.h"
 
@@ -27,14 +27,9 @@ gft_moments gft_moments_at(const gft_set *set, double *start)
     return (gft_moments){inputs, start, start + 1, cross, cross + inputs * set->pixels};
 }
 
-static void add_products(double *sum, CBLAS_TRANSPOSE way, int order, int terms, const double *a,
-                         const double *b, int stride, double weight)
+static gft_vectors rows_of(const double *values, int order, int count, int stride)
 {
-    if (a == b)
-        cblas_dsyrk(CblasRowMajor, CblasUpper, way, order, terms, weight, a, stride, 1, sum, order);
-    else
-        cblas_dsyr2k(CblasRowMajor, CblasUpper, way, order, terms, weight / 2, a, stride, b, stride,
-                     1, sum, order);
+    return (gft_vectors){.values = values, .order = order, .count = count, .stride = stride};
 }
 
 static void add_core_products(double *block, const gft_set *set, const double *a, const double *b,
@@ -54,7 +49,7 @@ static void add_core_products(double *block, const gft_set *set, const double *a
             for (int i = 0; i < set->pixels; i++)
                 squares[i] += weight * a[i] * b[i];
         }
-        add_products(block, CblasTrans, GFT_CORE, rows, cores[0], cores[a != b], GFT_CORE, weight);
+        gft_add_products(block, rows_of(cores[0], GFT_CORE, rows, GFT_CORE), cores[a != b], weight);
     }
 }
 
@@ -66,13 +61,15 @@ void gft_add_block_products(double *block, const gft_set *set, const double *a, 
         return;
     }
     if (!set->separable) {
-        add_products(block, CblasTrans, set->pixels, count, a, b, stride, weight);
+        gft_add_products(block, rows_of(a, set->pixels, count, stride), b, weight);
         return;
     }
     int n = set->width;
     for (int i = 0; i < count; i++, a += stride, b += stride) {
-        add_products(block, CblasNoTrans, n, n, a, b, n, weight);
-        add_products(block + set->pixels, CblasTrans, n, n, a, b, n, weight);
+        gft_vectors lines = rows_of(a, n, n, n);
+        gft_add_products(block + set->pixels, lines, b, weight);
+        lines.columns = true;
+        gft_add_products(block, lines, b, weight);
     }
 }
 
@@ -85,7 +82,7 @@ void gft_moments_add(const gft_moments *moments, const gft_set *set, const doubl
                            1);
     if (inputs == 0)
         return;
-    add_products(moments->border, CblasTrans, inputs, count, samples, samples, stride, 1);
+    gft_add_products(moments->border, rows_of(samples, inputs, count, stride), samples, 1);
     cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, inputs, set->pixels, count, 1, samples,
                 stride, samples + inputs, stride, 1, moments->cross, set->pixels);
 }

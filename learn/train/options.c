@@ -1,8 +1,8 @@
-#include "learn/train/options.h"
+#include "learn/train/request.h"
 
 #include "codec/encoder/target.h"
+#include "codec/format1/format1.h"
 #include "learn/graph/prior.h"
-#include "learn/train/shapes.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -62,22 +62,22 @@ static const char *fault_of(const gft_train_options *o)
     return team_is_valid(o->team) ? NULL : "the team lacks a function, or its rank is outside it";
 }
 
-static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_reporter *reporter)
+static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_request *request)
 {
-    const gft_train_options *o = reporter->options;
+    const gft_train_options *o = &request->options;
     const char *fault = fault_of(o);
     if (fault)
-        return gft_refuse(reporter, GFT_ABOUT_OPTIONS, "%s", fault);
+        return GFT_REFUSE(&request->fault, GFT_SUBJECT_OPTIONS, "%s", fault);
     *recipe = (gft_recipe){.base = o->base,
                            .prior = o->prior,
                            .solver = o->solver,
                            .rho = o->rho < 0 ? -1 : o->rho,
                            .seed = o->seed,
                            .rounds = o->rounds,
-                           .threads = o->threads,
+
                            .follow_range = o->steps[0] == 0,
                            .augment = o->augment,
-                           .cancel = o->cancel};
+                           .run = &request->run};
     memcpy(recipe->steps, recipe->follow_range ? default_steps : o->steps, sizeof recipe->steps);
     if (o->rounds == 0)
         recipe->rounds = o->base || from_blocks ? ADAPTING_ROUNDS : ROUNDS;
@@ -87,7 +87,7 @@ static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_reporter *rep
         recipe->header.transform = (uint32_t)o->transform;
     else if (o->base)
         recipe->header.transform = o->base->transform;
-    reporter->progress.rounds = recipe->rounds;
+    request->progress.rounds = recipe->rounds;
     return true;
 }
 
@@ -100,27 +100,27 @@ static bool has_graph_for(const gft_model *header, const gft_prior *prior)
 
 /* Given vectors must fit some graph; a named prior is cut short for the graphs that are too small.
  */
-static bool check_prior(const gft_recipe *recipe, gft_reporter *reporter)
+static bool check_prior(const gft_recipe *recipe, gft_request *request)
 {
     const gft_prior *prior = &recipe->prior;
     const size_t length = prior->width, largest = gft_largest_graph(&recipe->header, SIZE_MAX);
     const bool fits = has_graph_for(&recipe->header, prior);
     if (prior->kind != GFT_PRIOR_VECTORS)
-        return fits || gft_refuse(reporter, GFT_ABOUT_PRIOR,
+        return fits || GFT_REFUSE(&request->fault, GFT_SUBJECT_PRIOR,
                                   "more vectors than the largest graph's %zu nodes", largest);
     if (length == 0 || !fits)
-        return gft_refuse(reporter, GFT_ABOUT_PRIOR,
+        return GFT_REFUSE(&request->fault, GFT_SUBJECT_PRIOR,
                           "its %zu rows match the nodes of no graph in this model", length);
     gft_learn_status status = GFT_LEARN_PRIOR_SIZE;
     if (prior->count <= length) {
         double *vectors = gft_alloc(prior->count * length, sizeof *vectors);
         if (!vectors)
-            return gft_fail(reporter, GFT_ABOUT_PRIOR, GFT_OUT_OF_MEMORY);
+            return gft_fail(&request->fault, GFT_SUBJECT_PRIOR, GFT_OUT_OF_MEMORY);
         status = gft_prior_vectors(prior, NULL, length, vectors);
         free(vectors);
     }
     return status == GFT_LEARN_OK ||
-           gft_refuse(reporter, GFT_ABOUT_PRIOR, "%s", gft_learn_status_text(status));
+           GFT_REFUSE(&request->fault, GFT_SUBJECT_PRIOR, "%s", gft_learn_status_text(status));
 }
 
 /* As gft-train's options, without paths: a model is the same wherever its inputs lay. */
@@ -144,27 +144,29 @@ static void describe(gft_recipe *recipe, const char *source)
              augments[recipe->augment]);
 }
 
-bool gft_recipe_for_images(gft_recipe *recipe, gft_reporter *reporter)
+bool gft_recipe_for_images(gft_recipe *recipe, gft_request *request)
 {
-    if (!start_recipe(recipe, false, reporter) || !gft_shapes_for_images(&recipe->header, reporter))
+    if (!start_recipe(recipe, false, request) || !gft_shapes_for_images(&recipe->header, request))
         return false;
     /* Only format 1 has graphs of 256 nodes, and paths. */
-    if (!recipe->base && !has_graph_for(&recipe->header, &recipe->prior))
-        gft_shapes_to_format_1(&recipe->header);
+    request->report->older_format =
+        !recipe->base && !has_graph_for(&recipe->header, &recipe->prior);
+    if (request->report->older_format)
+        gft_format1_shapes(&recipe->header);
     describe(recipe, recipe->base ? "--from MODEL " : "");
-    return check_prior(recipe, reporter);
+    return check_prior(recipe, request);
 }
 
 bool gft_recipe_for_blocks(gft_recipe *recipe, int width, int height, int classes,
-                           gft_reporter *reporter)
+                           gft_request *request)
 {
-    const gft_train_options *o = reporter->options;
+    const gft_train_options *o = &request->options;
     if (o->base || o->blocks[0] || o->predictor == GFT_PREDICT_GRAPH || o->holdout > 0)
-        return gft_refuse(reporter, GFT_ABOUT_OPTIONS,
+        return GFT_REFUSE(&request->fault, GFT_SUBJECT_OPTIONS,
                           "a base model, block sizes, prediction and a holdout need images");
-    if (!start_recipe(recipe, true, reporter))
+    if (!start_recipe(recipe, true, request))
         return false;
     gft_shapes_for_blocks(&recipe->header, width, height, classes);
     describe(recipe, "--samples FILE ");
-    return check_prior(recipe, reporter);
+    return check_prior(recipe, request);
 }

@@ -4,7 +4,6 @@
 #include "codec/base/bits.h"
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
-#include "learn/train/primary.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -74,11 +73,6 @@ static void solve(const regression *r, const gft_class_fit *fit, const gft_momen
                 r->pixels, 1, r->normal, r->inputs, r->weights, r->pixels);
 }
 
-static int16_t to_fixed(double value, double one)
-{
-    return (int16_t)lrint(fmin(fmax(value * one, -INT16_MAX), INT16_MAX));
-}
-
 /* Keeps the patterns that carry most of the prediction. Each has a mean square of 1, so a factor
  * is no larger than the prediction and fits the kernels' 16 bits. */
 static bool store_low_rank(const regression *r, const gft_set *set, int class_index)
@@ -104,10 +98,10 @@ static bool store_low_rank(const regression *r, const gft_set *set, int class_in
         double scale = peak * sqrt(r->pixels) > 15.9 ? 15.9 / peak : sqrt(r->pixels);
         for (int i = 0; i < r->pixels; i++)
             synthesis[gft_woven_index(k, i, r->pixels)] =
-                to_fixed(pattern[i] * scale, GFT_SYNTHESIS_ONE);
+                gft_round_fixed(pattern[i] * scale, GFT_SYNTHESIS_ONE);
         for (int i = 0; i < r->inputs; i++)
             analysis[gft_woven_index(i, k, r->rank)] =
-                to_fixed(loading[i] / scale, GFT_ANALYSIS_ONE);
+                gft_round_fixed(loading[i] / scale, GFT_ANALYSIS_ONE);
     }
     return true;
 }
@@ -120,13 +114,13 @@ bool gft_fit_predictor(const gft_class_fit *fit, const gft_moments *moments, dou
     double *room = gft_alloc(2 * (square + wide), sizeof *room);
     if (!room)
         return false;
-    regression r = {set->inputs,
-                    set->pixels,
-                    set->rank,
-                    room,
-                    room + square,
-                    room + 2 * square,
-                    room + 2 * square + wide};
+    regression r = {.inputs = set->inputs,
+                    .pixels = set->pixels,
+                    .rank = set->rank,
+                    .normal = room,
+                    .vectors = room + square,
+                    .weights = room + 2 * square,
+                    .work = room + 2 * square + wide};
     solve(&r, fit, moments);
     bool ok = store_low_rank(&r, set, fit->index);
     if (ok) {

@@ -1,4 +1,4 @@
-#include "learn/train/primary.h"
+#include "learn/train/fit.h"
 
 #include <cblas.h>
 #include <math.h>

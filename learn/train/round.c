@@ -3,13 +3,8 @@
 #include "learn/train/trainer.h"
 
 #include "codec/base/memory.h"
-#include "codec/base/parallel.h"
-#include "learn/train/fit.h"
-#include "learn/train/schedule.h"
-#include "learn/train/tables.h"
 
 #include <math.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,33 +16,29 @@ typedef struct round {
     gft_round_plan plan;
     uint64_t first_visit;
     double distinct; /* the share of the history that is not a repeat */
-    int (*classes)[2];
-    _Atomic gft_status status;
+    struct {
+        int16_t set, index;
+    } classes[GFT_FREE_SET * GFT_MAX_CLASSES]; /* to refit */
+    uint64_t *before;                          /* in a team, the model before they are */
 } round_state;
-
-static bool should_run(round_state *r, size_t job)
-{
-    const gft_team *team = r->trainer->team;
-    if (gft_is_cancelled(r->trainer->recipe->cancel))
-        r->status = GFT_CANCELLED;
-    return r->status == GFT_OK && job % (size_t)team->size == (size_t)team->rank;
-}
 
 static void visit_job(void *context, size_t job, int worker)
 {
     round_state *r = context;
     gft_trainer *t = r->trainer;
-    if (!should_run(r, job))
-        return;
+
     gft_image crop;
-    gft_visit visit = {
-        &crop, 0, &r->plan.effort, &t->state->splits, r->plan.fit_classes, r->plan.fit_filters};
+    gft_visit visit = {.image = &crop,
+                       .effort = &r->plan.effort,
+                       .splits = &t->state->splits,
+                       .moments = r->plan.fit_classes,
+                       .filters = r->plan.fit_filters};
     gft_status status =
         gft_load_visit(t->recipe, t->corpus, r->first_visit + job, &crop, &visit.step);
     if (status == GFT_OK)
         status = gft_collect(t->collector, worker, &visit);
     if (status != GFT_OK)
-        r->status = status;
+        gft_fail(t->recipe->run->fault, GFT_SUBJECT_RUN, status);
     gft_image_free(&crop);
 }
 
@@ -78,9 +69,8 @@ static void class_job(void *context, size_t job, int worker)
     (void)worker;
     round_state *r = context;
     gft_trainer *t = r->trainer;
-    if (!should_run(r, job))
-        return;
-    const int set_index = r->classes[job][0], index = r->classes[job][1];
+
+    const int set_index = r->classes[job].set, index = r->classes[job].index;
     const gft_set *set = &t->view.sets[set_index];
     double all = 1e-30, own = blocks_of(r, set_index, index);
     for (int other = 0; other < set->classes; other++)
@@ -104,51 +94,36 @@ static void class_job(void *context, size_t job, int worker)
                          .anchor_blocks = 2 * set->width * (t->recipe->base ? BASE_TRUST : 1),
                          .sparse = gft_graph_order(set) <= r->plan.sparse_order};
     if (!gft_fit_class(&fit, &moments))
-        r->status = GFT_OUT_OF_MEMORY;
+        gft_fail_memory(t->recipe->run->fault);
 }
 
 /* Each rank changes only its own classes' bytes, so the team can merge the changes by their bits.
  */
 static void merge_changes(const gft_trainer *t, const uint64_t *before)
 {
+    const gft_team *team = &t->recipe->run->team;
     uint64_t *words = (uint64_t *)t->model;
     size_t count = t->view.size / sizeof *words;
     for (size_t i = 0; i < count; i++)
         words[i] ^= before[i];
-    t->team->exclusive_or(t->team->context, words, count);
+    team->exclusive_or(team->context, words, count);
     for (size_t i = 0; i < count; i++)
         words[i] ^= before[i];
 }
 
-static void fit_classes(round_state *r)
+/* The longest fits start first. */
+static size_t list_classes(round_state *r)
 {
-    gft_trainer *t = r->trainer;
-    int classes[GFT_FREE_SET * GFT_MAX_CLASSES][2];
+    const gft_set *sets = r->trainer->view.sets;
     size_t count = 0;
-    /* The longest fits start first. */
     for (int size = GFT_SIZES - 1; size >= 0; size--)
-        for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
-            for (int index = 0; t->view.sets[set_index].size_index == size &&
-                                index < t->view.sets[set_index].classes;
+        for (int16_t set = 0; set < GFT_FREE_SET; set++)
+            for (int16_t index = 0; sets[set].size_index == size && index < sets[set].classes;
                  index++, count++) {
-                classes[count][0] = set_index;
-                classes[count][1] = index;
+                r->classes[count].set = set;
+                r->classes[count].index = index;
             }
-    uint64_t *before = NULL;
-    if (t->team->size > 1) {
-        before = gft_alloc(t->view.size, 1);
-        if (!before) {
-            r->status = GFT_OUT_OF_MEMORY;
-            return;
-        }
-        memcpy(before, t->model, t->view.size);
-    }
-    r->classes = classes;
-    gft_parallel_for(t->recipe->threads, count, class_job, r);
-    r->classes = NULL;
-    if (before && r->status == GFT_OK)
-        merge_changes(t, before);
-    free(before);
+    return count;
 }
 
 /* The moments end up for samples with a mean square of about 1. */
@@ -183,35 +158,61 @@ static void fit_tables(const round_state *r)
         gft_fit_filters(&fit);
 }
 
-gft_status gft_trainer_run_round(gft_trainer *trainer)
+/* The encoder codes this round's crops, and its tally joins the history. */
+static size_t assign(void *context, int number)
 {
-    gft_trainer *t = trainer;
-    const int number = gft_trainer_rounds_done(t);
-    round_state r = {.trainer = t, .plan = gft_plan_round(t->recipe, t->corpus, number)};
-    r.first_visit = (uint64_t)number * r.plan.visits;
-    const size_t length = r.plan.fit_classes ? t->layout.length : t->layout.small;
+    round_state *r = context;
+    gft_trainer *t = r->trainer;
+    gft_run *run = t->recipe->run;
+    r->plan = gft_plan_round(t->recipe, t->corpus, number);
+    r->first_visit = (uint64_t)number * r->plan.visits;
+    const size_t length = r->plan.fit_classes ? t->layout.length : t->layout.small;
     memset(t->fresh, 0, length * sizeof *t->fresh);
-    gft_splits *splits = &t->state->splits;
-    if (r.plan.begin_splits)
-        gft_plan_splits(splits, &t->view, &t->layout, t->history, distinct_share(t));
-    gft_parallel_for(t->recipe->threads, r.plan.visits, visit_job, &r);
-    if (r.status != GFT_OK)
-        return r.status;
+    if (r->plan.begin_splits)
+        gft_plan_splits(&t->state->splits, &t->view, &t->layout, t->history, distinct_share(t));
+    if (!gft_run_jobs(run, GFT_WHOLE_TEAM, r->plan.visits, visit_job, r))
+        return 0;
     gft_collector_flush(t->collector);
-    if (t->team->size > 1)
-        t->team->add(t->team->context, t->fresh, length);
+    if (run->team.size > 1)
+        run->team.add(run->team.context, t->fresh, length);
+    remember(t, &r->plan);
+    r->distinct = distinct_share(t);
+    if (!r->plan.fit_classes)
+        return 0;
+    if (run->team.size > 1) {
+        r->before = gft_alloc(t->view.size, 1);
+        if (!r->before)
+            return gft_fail_memory(run->fault);
+        memcpy(r->before, t->model, t->view.size);
+    }
+    return list_classes(r);
+}
 
-    remember(t, &r.plan);
-    r.distinct = distinct_share(t);
-    if (r.plan.fit_classes)
-        fit_classes(&r);
-    if (r.status != GFT_OK)
-        return r.status;
-    fit_tables(&r);
-    if (r.plan.end_splits)
-        gft_end_splits(splits, &t->view);
-    t->state->rounds_done++;
-    return GFT_OK;
+static void finish(void *context, int number)
+{
+    const round_state *r = context;
+    gft_trainer *t = r->trainer;
+    if (r->before)
+        merge_changes(t, r->before);
+    fit_tables(r);
+    if (r->plan.end_splits)
+        gft_end_splits(&t->state->splits, &t->view);
+    t->state->rounds_done = number + 1;
+}
+
+bool gft_trainer_run_round(gft_trainer *trainer)
+{
+    const int number = gft_trainer_rounds_done(trainer);
+    round_state r = {.trainer = trainer};
+    const gft_lloyd lloyd = {.run = trainer->recipe->run,
+                             .workers = GFT_WHOLE_TEAM,
+                             .context = &r,
+                             .assign = assign,
+                             .refit = class_job,
+                             .finish = finish};
+    const bool ok = gft_lloyd_run(&lloyd, number, number + 1);
+    free(r.before);
+    return ok;
 }
 
 /* In visits, with a class's fit priced by the cube of its graph's order. */

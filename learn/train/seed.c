@@ -1,11 +1,9 @@
-#include "learn/train/seed.h"
+#include "learn/train/fit.h"
 
 #include "codec/base/memory.h"
-#include "codec/base/parallel.h"
+
 #include "codec/block/border.h"
 #include "codec/entropy/levels.h"
-#include "learn/train/fit.h"
-#include "learn/train/primary.h"
 
 #include <math.h>
 
@@ -18,7 +16,7 @@ typedef struct field {
     double angle, length, smoothness;
 } field;
 
-/* One class in eight has no direction. The others take the angles in turn, long and short. */
+/* One class in eight has no direction. The others take the angles in transposed, long and short. */
 static field field_of(int index, const gft_set *set)
 {
     const int classes = set->classes;
@@ -27,7 +25,7 @@ static field field_of(int index, const gft_set *set)
         return (field){0, 1, plain > 1 ? 1.7 - 1.2 * index / (plain - 1) : 1.2};
     /* An even count of angles includes both across and down. */
     int count = classes - plain + (classes - plain) % 2;
-    /* Turning gives the angles nearer the vertical. */
+    /* Transposing gives the angles nearer the vertical. */
     const double share = (double)directed / count;
     return (field){M_PI * (set->orientations == 2 ? share / 2 - 0.25 : share),
                    directed % 2 && count * set->orientations > 16 ? 3 : 8, 1.4};
@@ -131,11 +129,11 @@ static double agreement(int a, int b)
 }
 
 /* A class is likely where the detail runs its way. Without that, early rounds try every class. */
-static void seed_directions(const gft_set *set, int symbol, int slant)
+static void seed_directions(const gft_set *set, int symbol, int own)
 {
     const gft_table *classes = &set->tables[GFT_TABLE_CLASS], *hints = &set->tables[GFT_TABLE_HINT];
     for (int direction = 0; direction < GFT_DIRECTIONS; direction++) {
-        const double logit = GFT_LOGIT_ONE * agreement(slant, direction);
+        const double logit = GFT_LOGIT_ONE * agreement(own, direction);
         for (int group = 0; group < DIRECTED_HINTS; group++)
             hints->logits[(hints->first_row[group] + direction) * hints->width + symbol] =
                 (int16_t)lrint(logit * (group ? 0.7 : 2));
@@ -154,10 +152,10 @@ static void seed_entropy(const gft_set *set, int index)
     static const gft_mixer mixer = {100, 300, 300, 50, 50, 100};
     for (int zone = 0; zone < GFT_ZONES; zone++)
         memcpy(set->mixers[index * GFT_ZONES + zone], mixer, sizeof mixer);
-    for (int turn = 0; set->format > 1 && turn < set->orientations; turn++)
-        seed_directions(set, index * set->orientations + turn,
-                        turn ? gft_transpose_direction(set->directions[index])
-                             : set->directions[index]);
+    for (int transposed = 0; set->directional && transposed < set->orientations; transposed++)
+        seed_directions(set, index * set->orientations + transposed,
+                        transposed ? gft_transpose_direction(set->directions[index])
+                                   : set->directions[index]);
     for (int plane = 0; plane < 2; plane++) {
         const gft_table *last = &set->tables[GFT_TABLE_LAST + plane];
         for (int symbol = 1; symbol < last->symbols; symbol++)
@@ -208,7 +206,7 @@ static void seed_odds(gft_level_odds odds)
 typedef struct seeding {
     const gft_recipe *recipe;
     gft_view view;
-    atomic_bool failed;
+
 } seeding;
 
 static void seed_job(void *context, size_t job, int worker)
@@ -218,7 +216,7 @@ static void seed_job(void *context, size_t job, int worker)
     int set_index = (int)job / GFT_MAX_CLASSES, index = (int)job % GFT_MAX_CLASSES;
     const gft_set *set = &s->view.sets[set_index];
     if (index < set->classes && !seed_class(s->recipe, set, index, set_index != GFT_FREE_SET))
-        atomic_store(&s->failed, true);
+        gft_fail_memory(s->recipe->run->fault);
 }
 
 gft_model *gft_seed_model(const gft_recipe *recipe)
@@ -234,8 +232,8 @@ gft_model *gft_seed_model(const gft_recipe *recipe)
         seed_odds(s.view.odds[plane]);
     for (int index = 0; index < GFT_FREE_SET; index++)
         gft_store_primary(&s.view.sets[index]);
-    gft_parallel_for(recipe->threads, (size_t)GFT_SETS * GFT_MAX_CLASSES, seed_job, &s);
-    if (atomic_load(&s.failed)) {
+    if (!gft_run_jobs(recipe->run, GFT_ALL_THREADS, (size_t)GFT_SETS * GFT_MAX_CLASSES, seed_job,
+                      &s)) {
         free(model);
         return NULL;
     }

@@ -1,8 +1,8 @@
-#include "learn/train/shapes.h"
+#include "learn/train/request.h"
 
 #include "codec/base/bits.h"
+#include "codec/format1/format1.h"
 #include "codec/model/graph.h"
-#include "learn/train/train.h"
 
 #include <string.h>
 
@@ -34,39 +34,40 @@ static int size_index(int side)
 }
 
 /* Of luma, by size index; 0 for a size that is not used. */
-static bool classes_asked(int classes[GFT_SIZES], gft_reporter *reporter)
+static bool classes_asked(int classes[GFT_SIZES], gft_request *request)
 {
-    const gft_train_options *o = reporter->options;
+    const gft_train_options *o = &request->options;
     const int sides = o->blocks[0] ? list_length(o->blocks) : GFT_SIZES;
     const int counts = list_length(o->classes);
     if (counts > 1 && counts != sides)
-        return gft_refuse(reporter, GFT_ABOUT_OPTIONS,
+        return GFT_REFUSE(&request->fault, GFT_SUBJECT_OPTIONS,
                           "classes takes one number, or one for each block size");
     for (int i = 0; i < sides; i++) {
         const int index = o->blocks[0] ? size_index(o->blocks[i]) : i;
         if (index < 0 || classes[index])
-            return gft_refuse(reporter, GFT_ABOUT_OPTIONS,
+            return GFT_REFUSE(&request->fault, GFT_SUBJECT_OPTIONS,
                               "blocks takes each of 4, 8, 16 and 32 once at most, not %d",
                               o->blocks[i]);
         classes[index] = counts ? o->classes[i % counts] : default_classes[index];
         if (classes[index] < 1 || classes[index] > GFT_TRAIN_MAX_CLASSES)
-            return gft_refuse(reporter, GFT_ABOUT_OPTIONS, "classes must be from 1 to %d, not %d",
-                              GFT_TRAIN_MAX_CLASSES, classes[index]);
+            return GFT_REFUSE(&request->fault, GFT_SUBJECT_OPTIONS,
+                              "classes must be from 1 to %d, not %d", GFT_TRAIN_MAX_CLASSES,
+                              classes[index]);
     }
     return true;
 }
 
-static bool adopt_base(gft_model *header, const int classes[GFT_SIZES], gft_reporter *reporter)
+static bool adopt_base(gft_model *header, const int classes[GFT_SIZES], gft_request *request)
 {
-    const gft_train_options *o = reporter->options;
+    const gft_train_options *o = &request->options;
     if (!gft_model_can_code(o->base))
-        return gft_fail(reporter, GFT_ABOUT_BASE, GFT_MODEL_CANNOT_CODE);
+        return gft_fail(&request->fault, GFT_SUBJECT_BASE, GFT_MODEL_CANNOT_CODE);
     for (int index = 0; index < GFT_SIZES; index++) {
         const gft_shape *shape = &o->base->shapes[index];
         if ((o->blocks[0] && !shape->classes != !classes[index]) ||
             (shape->classes && o->classes[0] && shape->classes != classes[index]) ||
             (shape->classes && o->predictor == (shape->rank ? GFT_PREDICT_DC : GFT_PREDICT_GRAPH)))
-            return gft_refuse(reporter, GFT_ABOUT_BASE,
+            return GFT_REFUSE(&request->fault, GFT_SUBJECT_BASE,
                               "its blocks, classes or prediction are not those asked for, and "
                               "adapting cannot change them");
     }
@@ -84,14 +85,14 @@ static gft_shape square(int size_index, int classes, int halves, int rank)
                        .halves = (uint16_t)halves};
 }
 
-bool gft_shapes_for_images(gft_model *header, gft_reporter *reporter)
+bool gft_shapes_for_images(gft_model *header, gft_request *request)
 {
-    const int rank = reporter->options->predictor == GFT_PREDICT_DC ? 0 : 16;
+    const int rank = request->options.predictor == GFT_PREDICT_DC ? 0 : 16;
     int classes[GFT_SIZES] = {0};
-    if (!classes_asked(classes, reporter))
+    if (!classes_asked(classes, request))
         return false;
-    if (reporter->options->base)
-        return adopt_base(header, classes, reporter);
+    if (request->options.base)
+        return adopt_base(header, classes, request);
     header->version = GFT_MODEL_VERSION;
     for (int index = 0; index < GFT_SIZES; index++) {
         const int own = classes[index], halves = index ? gft_min(own, classes[index - 1]) : 0;
@@ -105,22 +106,11 @@ bool gft_shapes_for_images(gft_model *header, gft_reporter *reporter)
     return true;
 }
 
-void gft_shapes_to_format_1(gft_model *header)
-{
-    header->version = 1;
-    for (int index = 0; index < GFT_FREE_SHAPE; index++) {
-        gft_shape *shape = &header->shapes[index];
-        shape->halves = 0;
-        shape->separable = shape->width >= (index < GFT_SIZES ? 32 : 16);
-        shape->rank = shape->rank && shape->width >= 16 && index < GFT_SIZES ? 32 : shape->rank;
-    }
-}
-
 /* Another codec wants one whole basis for each label, which is what format 1 holds. */
 void gft_shapes_for_blocks(gft_model *header, int width, int height, int classes)
 {
     const int index = width == height ? size_index(width) : -1;
-    header->version = 1;
+    header->version = gft_format1.model_version;
     if (index < 0) {
         header->shapes[GFT_FREE_SHAPE] = (gft_shape){
             .classes = (uint16_t)classes, .width = (uint8_t)width, .height = (uint8_t)height};

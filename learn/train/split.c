@@ -1,4 +1,4 @@
-#include "learn/train/split.h"
+#include "learn/train/tally.h"
 
 #include <math.h>
 #include <string.h>
@@ -49,7 +49,7 @@ static void plan_set(gft_splits *splits, const gft_view *view, const gft_tally_l
         }
         if (dead < 0 || large < 0)
             return;
-        splits->heirs[set_index][large] = (int16_t)(1 + dead);
+        splits->children[set_index][large] = (int16_t)(1 + dead);
         loads[dead] = loads[large] = share;
         for (int i = 0; i < 2; i++)
             memset(gft_tally_moments(layout, history, view, set_index, i ? dead : large).count, 0,
@@ -60,7 +60,7 @@ static void plan_set(gft_splits *splits, const gft_view *view, const gft_tally_l
 void gft_plan_splits(gft_splits *splits, const gft_view *view, const gft_tally_layout *layout,
                      double *history, double distinct)
 {
-    splits->turn++;
+    splits->generation++;
     for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
         plan_set(splits, view, layout, history, set_index, distinct);
 }
@@ -69,20 +69,20 @@ bool gft_splits_fit(const gft_splits *splits, const gft_view *view)
 {
     for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
         for (int parent = 0; parent < GFT_MAX_CLASSES; parent++) {
-            const int heir = splits->heirs[set_index][parent];
-            if (heir < 0 || heir > view->sets[set_index].classes)
+            const int child = splits->children[set_index][parent];
+            if (child < 0 || child > view->sets[set_index].classes)
                 return false;
         }
-    return splits->turn >= 0 && splits->turn < INT16_MAX;
+    return splits->generation >= 0 && splits->generation < INT16_MAX;
 }
 
 bool gft_class_is_splitting(const gft_splits *splits, const gft_set *set, int class_index)
 {
-    const int16_t *heirs = splits->heirs[set->index];
-    bool is_heir = false;
+    const int16_t *children = splits->children[set->index];
+    bool is_child = false;
     for (int parent = 0; parent < set->classes; parent++)
-        is_heir |= heirs[parent] == 1 + class_index;
-    return is_heir || heirs[class_index];
+        is_child |= children[parent] == 1 + class_index;
+    return is_child || children[class_index];
 }
 
 /* By where the block's detail lies, or which way it runs. A split that does not pay dies again, and
@@ -90,10 +90,10 @@ bool gft_class_is_splitting(const gft_splits *splits, const gft_set *set, int cl
 int gft_split_class(const gft_splits *splits, const gft_set *set, int class_index,
                     const int32_t *samples)
 {
-    const int heir = splits->heirs[set->index][class_index] - 1, stride = set->width;
-    if (heir < 0)
+    const int child = splits->children[set->index][class_index] - 1, stride = set->width;
+    if (child < 0)
         return class_index;
-    const int way = (splits->turn + heir) % WAYS;
+    const int way = (splits->generation + child) % WAYS;
     double sum = 0;
     for (int y = 0; y + 1 < set->height; y++)
         for (int x = 0; x + 1 < set->width; x++) {
@@ -106,7 +106,7 @@ int gft_split_class(const gft_splits *splits, const gft_set *set, int class_inde
                 energy * (right - down), falling * rising, falling * falling - rising * rising};
             sum += terms[way];
         }
-    return sum > 0 ? heir : class_index;
+    return sum > 0 ? child : class_index;
 }
 
 static void copy_column(const gft_table *table, int from, int to, int halved_rows)
@@ -119,17 +119,18 @@ static void copy_column(const gft_table *table, int from, int to, int halved_row
     }
 }
 
-static void inherit(const gft_set *set, int parent, int heir)
+static void inherit(const gft_set *set, int parent, int child)
 {
     const gft_table *classes = &set->tables[GFT_TABLE_CLASS];
-    for (int turn = 0; turn < set->orientations; turn++) {
-        const int from = parent * set->orientations + turn, to = heir * set->orientations + turn;
+    for (int transposed = 0; transposed < set->orientations; transposed++) {
+        const int from = parent * set->orientations + transposed,
+                  to = child * set->orientations + transposed;
         copy_column(classes, from, to, classes->first_row[1]);
         copy_column(&set->tables[GFT_TABLE_HINT], from, to, 0);
     }
     for (int plane = 0; plane < gft_layer_planes(set->layer); plane++) {
         const gft_table *last = &set->tables[GFT_TABLE_LAST + plane];
-        memcpy(last->logits + heir * last->width, last->logits + parent * last->width,
+        memcpy(last->logits + child * last->width, last->logits + parent * last->width,
                (size_t)last->width * sizeof *last->logits);
     }
 }
@@ -138,7 +139,7 @@ void gft_end_splits(gft_splits *splits, const gft_view *view)
 {
     for (int set_index = 0; set_index < GFT_FREE_SET; set_index++)
         for (int parent = 0; parent < view->sets[set_index].classes; parent++)
-            if (splits->heirs[set_index][parent])
-                inherit(&view->sets[set_index], parent, splits->heirs[set_index][parent] - 1);
-    memset(splits->heirs, 0, sizeof splits->heirs);
+            if (splits->children[set_index][parent])
+                inherit(&view->sets[set_index], parent, splits->children[set_index][parent] - 1);
+    memset(splits->children, 0, sizeof splits->children);
 }

@@ -1,4 +1,4 @@
-#include "learn/train/tables.h"
+#include "learn/train/tally.h"
 
 #include <math.h>
 
@@ -14,11 +14,6 @@ static const double logit_prior = 4, odds_prior = 20, mixer_prior = 30, filter_p
  * huge on a flat corpus, and spoil every other picture. */
 static const double mixer_floor = 1e-5, filter_floor = 1e-3;
 
-static int16_t to_short(double value)
-{
-    return (int16_t)lrint(fmin(fmax(value, -INT16_MAX), INT16_MAX));
-}
-
 /* A damped Newton step on each logit alone. All the groups move at once, so each takes its share.
  */
 static void fit_table(const gft_table_fit *fit, const gft_table *table, const gft_table *anchor,
@@ -32,13 +27,14 @@ static void fit_table(const gft_table_fit *fit, const gft_table *table, const gf
         double slope = fit->fresh_scale * (fresh[i] - fresh[count + i]) - prior * moved;
         double usual = fit->history_scale * (history[i] + history[count + i]) / 2;
         double curvature = M_LN2 * fmax(usual, fit->fresh_scale * fresh[count + i]) + prior;
-        table->logits[i] = to_short(table->logits[i] + GFT_LOGIT_ONE * pace * slope / curvature);
+        table->logits[i] =
+            gft_round_fixed(table->logits[i] + GFT_LOGIT_ONE * pace * slope / curvature, 1);
     }
 }
 
 /* Linear models of one form. Member m's weight i is at weights[m * member_step + i * input_step].
  */
-typedef struct family {
+typedef struct regressions {
     int inputs, members, one;
     const double *records;
     int record_step, member_step, input_step;
@@ -46,10 +42,10 @@ typedef struct family {
     const int16_t *anchors;
     double prior, floor;
     bool positive;
-} family;
+} regressions;
 
 /* Minimises the record's squares + sum of ridge * (weight - start)^2 by coordinate descent. */
-static void descend(const family *f, const double *record, double scale, const double *ridge,
+static void descend(const regressions *f, const double *record, double scale, const double *ridge,
                     double *weights, bool positive)
 {
     const int n = f->inputs;
@@ -67,14 +63,14 @@ static void descend(const family *f, const double *record, double scale, const d
         }
 }
 
-static double anchor_weight(const family *f, int member, int input)
+static double anchor_weight(const regressions *f, int member, int input)
 {
     return f->anchors[member * f->member_step + input * f->input_step] / (double)f->one;
 }
 
-/* The whole family first moves from its anchors by one shared offset. Each member then moves from
+/* All the members first move from their anchors by one shared offset. Each member then moves from
  * there as far as its own data carries it. */
-static void fit_family(const family *f, double scale)
+static void fit_regressions(const regressions *f, double scale)
 {
     const int n = f->inputs;
     double pooled[GFT_RECORD_LENGTH(MOST_INPUTS)] = {0}, ridge[MOST_INPUTS],
@@ -98,7 +94,8 @@ static void fit_family(const family *f, double scale)
             weights[i] = anchor_weight(f, member, i) + offset[i];
         descend(f, f->records + member * f->record_step, scale, ridge, weights, f->positive);
         for (int i = 0; i < n; i++)
-            f->weights[member * f->member_step + i * f->input_step] = to_short(weights[i] * f->one);
+            f->weights[member * f->member_step + i * f->input_step] =
+                gft_round_fixed(weights[i], f->one);
     }
 }
 
@@ -107,12 +104,20 @@ static void fit_mixers(const gft_table_fit *fit, int set_index)
     const gft_set *set = &fit->view->sets[set_index];
     const int length = GFT_RECORD_LENGTH(GFT_MIXER_INPUTS);
     for (int zone = 0; zone < GFT_ZONES; zone++)
-        fit_family(&(family){GFT_MIXER_INPUTS, set->classes, GFT_MIXER_ONE,
-                             fit->history + fit->layout->mixers[set_index] + zone * length,
-                             GFT_ZONES * length, GFT_ZONES * GFT_MIXER_INPUTS, 1, set->mixers[zone],
-                             fit->anchor->sets[set_index].mixers[zone], mixer_prior * fit->trust,
-                             mixer_floor, true},
-                   fit->history_scale);
+        fit_regressions(
+            &(regressions){.inputs = GFT_MIXER_INPUTS,
+                           .members = set->classes,
+                           .one = GFT_MIXER_ONE,
+                           .records = fit->history + fit->layout->mixers[set_index] + zone * length,
+                           .record_step = GFT_ZONES * length,
+                           .member_step = GFT_ZONES * GFT_MIXER_INPUTS,
+                           .input_step = 1,
+                           .weights = set->mixers[zone],
+                           .anchors = fit->anchor->sets[set_index].mixers[zone],
+                           .prior = mixer_prior * fit->trust,
+                           .floor = mixer_floor,
+                           .positive = true},
+            fit->history_scale);
 }
 
 static void fit_odds(const gft_table_fit *fit)
@@ -146,23 +151,37 @@ void gft_fit_filters(const gft_table_fit *fit)
 {
     const int edge = GFT_RECORD_LENGTH(GFT_EDGE_GATES);
     const int taps = fit->view->filter_taps, filter = GFT_RECORD_LENGTH(taps);
-    const int one = fit->view->model->version > 1 ? GFT_DIFFUSION_ONE : GFT_FILTER_ONE;
+    const int one = fit->view->format->filter_one;
     const double prior = filter_prior * fit->trust;
     for (int layer = 0; layer < GFT_LAYERS; layer++) {
         for (int i = 0, first = layer * GFT_EDGE_KINDS; i < GFT_EDGE_REACH; i++)
-            fit_family(
-                &(family){GFT_EDGE_GATES, GFT_EDGE_KINDS, GFT_DEBLOCK_ONE,
-                          fit->history + fit->layout->edges + (first * GFT_EDGE_REACH + i) * edge,
-                          GFT_EDGE_REACH * edge, GFT_EDGE_GATES * GFT_EDGE_REACH, GFT_EDGE_REACH,
-                          (int16_t *)(fit->view->edge_weights + first) + i,
-                          (int16_t *)(fit->anchor->edge_weights + first) + i, prior, filter_floor,
-                          false},
+            fit_regressions(
+                &(regressions){.inputs = GFT_EDGE_GATES,
+                               .members = GFT_EDGE_KINDS,
+                               .one = GFT_DEBLOCK_ONE,
+                               .records = fit->history + fit->layout->edges +
+                                          (first * GFT_EDGE_REACH + i) * edge,
+                               .record_step = GFT_EDGE_REACH * edge,
+                               .member_step = GFT_EDGE_GATES * GFT_EDGE_REACH,
+                               .input_step = GFT_EDGE_REACH,
+                               .weights = (int16_t *)(fit->view->edge_weights + first) + i,
+                               .anchors = (int16_t *)(fit->anchor->edge_weights + first) + i,
+                               .prior = prior,
+                               .floor = filter_floor},
                 fit->history_scale);
         int first = layer * GFT_FILTER_CLASSES;
-        fit_family(&(family){taps, GFT_FILTER_CLASSES, one,
-                             fit->history + fit->layout->filters + first * filter, filter, taps, 1,
-                             fit->view->filters + first * taps, fit->anchor->filters + first * taps,
-                             prior, filter_floor, false},
-                   fit->history_scale);
+        fit_regressions(
+            &(regressions){.inputs = taps,
+                           .members = GFT_FILTER_CLASSES,
+                           .one = one,
+                           .records = fit->history + fit->layout->filters + first * filter,
+                           .record_step = filter,
+                           .member_step = taps,
+                           .input_step = 1,
+                           .weights = fit->view->filters + first * taps,
+                           .anchors = fit->anchor->filters + first * taps,
+                           .prior = prior,
+                           .floor = filter_floor},
+            fit->history_scale);
     }
 }

@@ -1,11 +1,16 @@
-/* All the statistics of a round, as one array of doubles.
+/* What a round learns from the encoder, and what is fitted to it beside the classes.
  *
- * Only whole numbers are ever added to it, and the sums stay under 2^53. So they are exact, and
- * neither threads nor ranks can change a bit by adding in another order. */
+ * The tally is all the statistics of a round, as one array of doubles. Only whole numbers are ever
+ * added to it, and the sums stay under 2^53. So they are exact, and neither threads nor ranks can
+ * change a bit by adding in another order. */
 #ifndef GFT_TRAIN_TALLY_H
 #define GFT_TRAIN_TALLY_H
 
-#include "learn/train/moments.h"
+#include "codec/block/observer.h"
+#include "codec/encoder/effort.h"
+#include "learn/train/fit.h"
+
+/* ---- tally.c: the layout ---- */
 
 enum {
     GFT_TALLY_ONE = 1024,  /* of the entries before `small`, which are sums of fractions */
@@ -38,5 +43,90 @@ static inline gft_moments gft_tally_moments(const gft_tally_layout *layout, doub
     return gft_moments_at(set, tally + layout->moments[set_index] +
                                    (size_t)class_index * gft_moments_length(set));
 }
+
+/* ---- split.c: new classes for dead ones ----
+ * Lloyd's algorithm lets classes die, and others grow too large to fit their blocks well. A split
+ * gives a dead class half the blocks of a large one, and later rounds draw the two apart. */
+
+typedef struct gft_splits {
+    int16_t children[GFT_FREE_SET][GFT_MAX_CLASSES]; /* 1 + the class that takes half, or 0 */
+    int generation;                                  /* varies the way that classes are split */
+} gft_splits;
+
+/* Pairs the classes by the history, and makes it forget their moments. `distinct` is the share of
+ * its blocks that are not repeats. */
+void gft_plan_splits(gft_splits *splits, const gft_view *view, const gft_tally_layout *layout,
+                     double *history, double distinct);
+
+/* The class that a block of this class and these samples counts for. */
+int gft_split_class(const gft_splits *splits, const gft_set *set, int class_index,
+                    const int32_t *samples);
+
+/* Whether every child is one of the model's classes. */
+bool gft_splits_fit(const gft_splits *splits, const gft_view *view);
+
+bool gft_class_is_splitting(const gft_splits *splits, const gft_set *set, int class_index);
+
+/* Makes each child as likely as its parent in every context, and forgets the pairs. */
+void gft_end_splits(gft_splits *splits, const gft_view *view);
+
+/* ---- observe.c: what the encoder does on one image ---- */
+
+typedef struct gft_observation {
+    const gft_view *view;
+    const gft_tally_layout *layout;
+    const gft_dsp *dsp;
+    const gft_splits *splits;
+    double *tally; /* the small part, in units of 1 */
+
+    /* Given each block's border and pixels as whole numbers; may be NULL. */
+    void (*add_sample)(void *context, int set_index, int class_index, const double *sample);
+    void *context;
+
+    int32_t *source[GFT_PLANES]; /* the image, padded to whole superblocks */
+    ptrdiff_t stride;
+    int width, height;
+
+    gft_choice classes; /* of the block being coded */
+} gft_observation;
+
+gft_observer gft_tallying_observer(gft_observation *observation, bool filters);
+
+/* ---- collect.c: runs the encoder on images, and tallies what it did ---- */
+
+typedef struct gft_collector gft_collector;
+
+typedef struct gft_visit {
+    const gft_image *image;
+    double step;
+    const gft_effort *effort;
+    const gft_splits *splits;
+    bool moments, filters; /* whether to tally these; each takes time */
+} gft_visit;
+
+/* The view and the tally must outlive it. NULL if memory runs out. */
+gft_collector *gft_collector_create(const gft_view *view, double *tally, int workers);
+void gft_collector_destroy(gft_collector *collector);
+
+/* Several threads may call this, each with its own `worker`. */
+gft_status gft_collect(gft_collector *collector, int worker, const gft_visit *visit);
+
+/* Adds the blocks that still wait in batches. Call it when no visit runs. */
+void gft_collector_flush(gft_collector *collector);
+
+/* ---- tables.c: fits the entropy tables and the filters ---- */
+
+typedef struct gft_table_fit {
+    const gft_view *view, *anchor;
+    const gft_tally_layout *layout;
+    const double *fresh, *history; /* this round's tally, and the fading sum of all */
+    /* Each turns its tally into counts of distinct events in the whole corpus. */
+    double fresh_scale, history_scale;
+    double trust; /* in the anchor: 1 for a seed, more for a trained model */
+    double pace;  /* of the logits, up to 1 */
+} gft_table_fit;
+
+void gft_fit_entropy(const gft_table_fit *fit);
+void gft_fit_filters(const gft_table_fit *fit);
 
 #endif

@@ -3,7 +3,6 @@
 #include "codec/base/hash.h"
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
-#include "learn/train/seed.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -58,22 +57,20 @@ static bool allocate(gft_trainer *t)
     t->history = (double *)(t->state + 1) + model_size / sizeof(double);
     start_model(t, &header);
     t->state->key = key_of(t);
-    t->collector = gft_collector_create(&t->view, t->fresh, gft_thread_count(recipe->threads));
+    t->collector = gft_collector_create(&t->view, t->fresh, gft_thread_count(recipe->run->threads));
     return t->collector != NULL;
 }
 
-gft_status gft_trainer_create(const gft_recipe *recipe, const gft_corpus *corpus,
-                              const gft_team *team, gft_trainer **trainer)
+gft_trainer *gft_trainer_create(const gft_recipe *recipe, const gft_corpus *corpus)
 {
-    *trainer = gft_alloc(1, sizeof **trainer);
-    if (!*trainer)
-        return GFT_OUT_OF_MEMORY;
-    **trainer = (gft_trainer){.recipe = recipe, .corpus = corpus, .team = team};
-    if (allocate(*trainer))
-        return GFT_OK;
-    gft_trainer_destroy(*trainer);
-    *trainer = NULL;
-    return GFT_OUT_OF_MEMORY;
+    gft_trainer *trainer = gft_alloc(1, sizeof *trainer);
+    if (trainer)
+        *trainer = (gft_trainer){.recipe = recipe, .corpus = corpus};
+    if (trainer && allocate(trainer))
+        return trainer;
+    gft_trainer_destroy(trainer);
+    gft_fail_memory(recipe->run->fault);
+    return NULL;
 }
 
 void gft_trainer_destroy(gft_trainer *trainer)
@@ -135,7 +132,7 @@ static bool checkpoint_fits(const gft_trainer *t, const void *data, size_t size)
 
 bool gft_trainer_resume(gft_trainer *trainer, const void *data, size_t size)
 {
-    const gft_team *team = trainer->team;
+    const gft_team *team = &trainer->recipe->run->team;
     uint64_t fits = team->rank == 0 && checkpoint_fits(trainer, data, size);
     if (team->size > 1)
         team->exclusive_or(team->context, &fits, 1);

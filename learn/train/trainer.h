@@ -1,9 +1,8 @@
-/* The trainer's state, shared by trainer.c, which keeps it, and round.c, which advances it. */
+/* The trainer's state, which trainer.c keeps and round.c advances. */
 #ifndef GFT_TRAIN_TRAINER_H
 #define GFT_TRAIN_TRAINER_H
 
-#include "learn/train/collect.h"
-#include "learn/train/train.h"
+#include "learn/train/tally.h"
 
 /* A checkpoint is this, then the model, then the history. */
 typedef struct gft_trainer_state {
@@ -16,7 +15,6 @@ typedef struct gft_trainer_state {
 struct gft_trainer {
     const gft_recipe *recipe;
     const gft_corpus *corpus;
-    const gft_team *team;
 
     gft_trainer_state *state;
     size_t state_size;
@@ -29,5 +27,21 @@ struct gft_trainer {
     double *fresh;
     gft_collector *collector;
 };
+
+/* ---- schedule.c: what each round codes and refits ---- */
+
+typedef struct gft_round_plan {
+    size_t visits; /* each codes one crop of one image at one step */
+    gft_effort effort;
+    double memory;    /* the weight that earlier rounds' statistics keep */
+    double pace;      /* see gft_table_fit */
+    bool fit_classes; /* the last rounds leave the bases alone, so the tables can settle */
+    /* A dead class takes half the blocks of a large one. Both wait to be fitted until it ends. */
+    bool begin_splits, end_splits;
+    int sparse_order; /* graphs up to this order are solved with rho */
+    bool fit_filters; /* only late: nothing else depends on them */
+} gft_round_plan;
+
+gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus, int round);
 
 #endif

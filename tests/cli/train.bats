@@ -36,7 +36,8 @@ works() {
 @test "format 1 is still trained for a prior that needs it, and is adapted and encoded with" {
     crop 64x64 photo.png
     printf '0.1767766952966369\n%.0s' {1..32} >path.csv
-    gft-train photo.png --blocks 4,32 --classes 2 --rounds 2 --prior path.csv -o old.gftm --quiet
+    gft-train photo.png --blocks 4,32 --classes 2 --rounds 2 --prior path.csv -o old.gftm 2>warned
+    grep -q "path.csv: .*older format" warned
     gft-train photo.png --from old.gftm --rounds 2 -o adapted.gftm --quiet
     works adapted.gftm
     gft-inspect adapted.gftm --json | jq -e '.format == 1 and .sets[1].separable'

@@ -76,7 +76,7 @@ def test_threads_agree_and_leave_openblas_as_it_was():
 @pytest.mark.filterwarnings("ignore:.*too few")
 def test_the_examples_in_the_docs_run():
     Path("images").symlink_to(ROOT / "images")
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.S)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/guide/python.md").read_text("utf-8"), re.S)
     scope = {}
     for block in blocks:
         exec(block, scope)

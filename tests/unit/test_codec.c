@@ -68,7 +68,7 @@ TEST(the_decoder_rebuilds_the_encoders_picture)
                                  .effort = gft_effort_of(5, gft_model_format(GFT_MODEL_VERSION)),
                                  .threads = 1,
                                  .step = size / 4.0,
-                                 .thrift = 1,
+                                 .lambda_scale = 1,
                                  .observer = &(gft_observer){&written, .lines = hash_lines}};
         uint8_t *data;
         size_t bytes;
@@ -171,7 +171,7 @@ static double cost_with(const gft_image *image, const gft_effort *effort)
                                    .dsp = gft_dsp_find(NULL),
                                    .effort = effort,
                                    .step = 24,
-                                   .thrift = 1};
+                                   .lambda_scale = 1};
     gft_encoded encoded;
     assert_int_equal(gft_encode_measured(&encoding, &encoded), GFT_OK);
     const double cost = 8 * (double)encoded.size * exp(-0.15 * (encoded.psnr - 35));

@@ -48,12 +48,15 @@ static int train_a_model(void **state)
         .prior = {.kind = GFT_PRIOR_CONSTANT}, .rho = 0.1, .rounds = 1, .steps = {6, 72}};
     static const uint64_t fingerprint = 1;
     static const gft_corpus corpus = {1, &fingerprint, 64 * 64, NULL, load_scene};
-    static const gft_team alone = {.size = 1};
+    static gft_fault fault;
+    static gft_run run;
+    gft_run_start(&run, 0, &fault);
+    recipe.run = &run;
     recipe.header.version = GFT_MODEL_VERSION;
     recipe.header.shapes[1] = recipe.header.shapes[GFT_SIZES + 1] = (gft_shape){1, 8, 8, 0, 0, 0};
-    gft_trainer *trainer;
-    assert_int_equal(gft_trainer_create(&recipe, &corpus, &alone, &trainer), GFT_OK);
-    assert_int_equal(gft_trainer_run_round(trainer), GFT_OK);
+    gft_trainer *trainer = gft_trainer_create(&recipe, &corpus);
+    assert_non_null(trainer);
+    assert_true(gft_trainer_run_round(trainer));
     model = gft_trainer_model(trainer);
     *state = trainer;
     return 0;
@@ -81,7 +84,7 @@ static size_t size_of_page(uint32_t letters, bool regions)
                                    .effort = gft_effort_of(3, gft_model_format(GFT_MODEL_VERSION)),
                                    .threads = 1,
                                    .step = 12,
-                                   .thrift = 1,
+                                   .lambda_scale = 1,
                                    .regions = regions};
     uint8_t *data;
     size_t size;

@@ -1,7 +1,7 @@
 /* What the trainer's graphs and bases must be. */
 #include "codec/model/graph.h"
 #include "learn/graph/dense.h"
-#include "learn/train/fit.h"
+
 #include "learn/train/trainer.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
@@ -21,8 +21,14 @@ enum {
 
 static gft_recipe recipe_for(int classes, int rounds, double rho)
 {
-    gft_recipe recipe = {
-        .prior = {.kind = GFT_PRIOR_CONSTANT}, .rho = rho, .rounds = rounds, .steps = {6, 72}};
+    static gft_fault fault;
+    static gft_run run;
+    gft_run_start(&run, 0, &fault);
+    gft_recipe recipe = {.run = &run,
+                         .prior = {.kind = GFT_PRIOR_CONSTANT},
+                         .rho = rho,
+                         .rounds = rounds,
+                         .steps = {6, 72}};
     recipe.header.version = GFT_MODEL_VERSION;
     recipe.header.shapes[LUMA_8] = (gft_shape){(uint16_t)classes, SIDE, SIDE, 0, 0, 0};
     recipe.header.shapes[GFT_SIZES + LUMA_8] = (gft_shape){1, SIDE, SIDE, 0, 0, 0};
@@ -43,12 +49,12 @@ static int train_on_a_photograph(void **state)
     static gft_recipe recipe;
     static const uint64_t fingerprint = 1;
     static const gft_corpus corpus = {1, &fingerprint, 512 * 512, NULL, load_photograph};
-    static const gft_team alone = {.size = 1};
+
     recipe = recipe_for(CLASSES, 4, 0.1);
-    gft_trainer *trainer;
-    assert_int_equal(gft_trainer_create(&recipe, &corpus, &alone, &trainer), GFT_OK);
+    gft_trainer *trainer = gft_trainer_create(&recipe, &corpus);
+    assert_non_null(trainer);
     while (gft_trainer_rounds_done(trainer) < recipe.rounds)
-        assert_int_equal(gft_trainer_run_round(trainer), GFT_OK);
+        assert_true(gft_trainer_run_round(trainer));
     gft_model_view(gft_trainer_model(trainer), &trained);
     *state = trainer;
     return 0;
@@ -122,12 +128,12 @@ TEST(the_codecs_basis_is_the_graphs_and_one_rotation)
 {
     double least_cosine = 1;
     for (int index = 0; index < CLASSES; index++) {
-        double basis[N * N], leaned[N * N], cosine = 0, trace = 0;
+        double basis[N * N], coded[N * N], cosine = 0, trace = 0;
         gft_graph_basis(&trained.sets[LUMA_8], index, 0, basis);
-        gft_coded_basis(&trained.sets[LUMA_8], index, 0, leaned);
+        gft_coded_basis(&trained.sets[LUMA_8], index, 0, coded);
         for (int i = 0; i < N * N; i++) {
-            trace += basis[i] * leaned[i];
-            cosine += i < N ? basis[i] * leaned[i] : 0;
+            trace += basis[i] * coded[i];
+            cosine += i < N ? basis[i] * coded[i] : 0;
         }
         assert_true(cosine >= 0 && fabs(trace - (N - 2 + 2 * cosine)) < 0.01);
         least_cosine = fmin(least_cosine, cosine);
@@ -135,18 +141,22 @@ TEST(the_codecs_basis_is_the_graphs_and_one_rotation)
     assert_true(least_cosine < 0.9);
 }
 
-TEST(a_lean_takes_the_constant_vector_to_the_main_axis)
+TEST(the_final_rotation_takes_the_constant_vector_to_the_main_axis)
 {
-    double covariance[N * N], upright[N * N], axis[N] = {0.6, 0, 0.8};
-    gft_lean_ends ends;
+    double covariance[N * N], axis[N] = {0.6, 0, 0.8};
+    gft_spectrum s;
     gft_dense_identity(covariance, N);
     gft_dense_add_outer(covariance, N, 5, axis);
     gft_dense_mirror(covariance, N);
-    assert_true(gft_find_lean(&ends, upright, covariance, N));
+    assert_true(gft_spectrum_open(&s, covariance, N, SIDE));
+    const gft_basis_options options = {.method = GFT_METHOD_DCT, .final_rotation = true};
+    assert_int_equal(gft_find_basis(&s, &options), GFT_LEARN_OK);
     for (int i = 0; i < N * N; i++) {
-        assert_true(fabs(ends.leaned[i % N] - axis[i % N]) < 1e-12);
-        assert_true(fabs(upright[i] - (i / N == i % N) - 5.0 / N) < 1e-12);
+        assert_true(fabs(s.basis[i % N] - axis[i % N]) < 1e-12);
+        assert_true(fabs(s.first_vector[i % N] - 1.0 / SIDE) < 1e-12);
+        assert_true(fabs(s.unrotated[i] - (i / N == i % N) - 5.0 / N) < 1e-12);
     }
+    gft_spectrum_close(&s);
 }
 
 static bool load_strip(void *context, size_t index, gft_image *image)
@@ -160,23 +170,24 @@ TEST(a_checkpoint_holds_the_splits_that_are_under_way)
 {
     static const gft_splits none;
     const gft_corpus corpus = {1, &(uint64_t){1}, 512 * 512, NULL, load_strip};
-    const gft_team alone = {.size = 1};
+
     gft_recipe recipe = recipe_for(CLASSES, 40, 0.1);
-    gft_trainer *first, *second;
-    assert_int_equal(gft_trainer_create(&recipe, &corpus, &alone, &first), GFT_OK);
-    assert_int_equal(gft_trainer_create(&recipe, &corpus, &alone, &second), GFT_OK);
-    while (memcmp(first->state->splits.heirs, none.heirs, sizeof none.heirs) == 0) {
+    gft_trainer *first = gft_trainer_create(&recipe, &corpus);
+    gft_trainer *second = gft_trainer_create(&recipe, &corpus);
+    assert_non_null(first);
+    assert_non_null(second);
+    while (memcmp(first->state->splits.children, none.children, sizeof none.children) == 0) {
         assert_true(gft_trainer_rounds_done(first) < 20);
-        assert_int_equal(gft_trainer_run_round(first), GFT_OK);
+        assert_true(gft_trainer_run_round(first));
     }
     size_t size;
     const void *saved = gft_trainer_checkpoint(first, &size);
     assert_true(gft_trainer_resume(second, saved, size));
-    assert_int_equal(gft_trainer_run_round(first), GFT_OK);
-    assert_int_equal(gft_trainer_run_round(second), GFT_OK);
+    assert_true(gft_trainer_run_round(first));
+    assert_true(gft_trainer_run_round(second));
     assert_int_equal(gft_trainer_model(first)->checksum, gft_trainer_model(second)->checksum);
 
-    first->state->splits.heirs[LUMA_8][0] = CLASSES + 1;
+    first->state->splits.children[LUMA_8][0] = CLASSES + 1;
     saved = gft_trainer_checkpoint(first, &size);
     assert_false(gft_trainer_resume(second, saved, size));
     gft_trainer_destroy(first);
@@ -236,9 +247,9 @@ TEST(markov_samples_give_their_klt_with_or_without_labels)
     recipe.header.version = 1;
     for (int labelled = 0; labelled < 2; labelled++) {
         const gft_block_samples samples = {values, COUNT_OF(labels), labelled ? labels : NULL};
-        gft_model *model;
+        gft_model *model = gft_train_on_samples(&recipe, &samples);
         gft_view view;
-        assert_int_equal(gft_train_on_samples(&recipe, &samples, &model), GFT_OK);
+        assert_non_null(model);
         gft_model_view(model, &view);
         for (int label = 0; label < MODELS; label++) {
             double least = INFINITY;
@@ -259,7 +270,7 @@ int main(void)
         cmocka_unit_test(the_constant_vector_is_the_first_eigenvector),
         cmocka_unit_test(the_graphs_basis_diagonalises_the_laplacian),
         cmocka_unit_test(the_codecs_basis_is_the_graphs_and_one_rotation),
-        cmocka_unit_test(a_lean_takes_the_constant_vector_to_the_main_axis),
+        cmocka_unit_test(the_final_rotation_takes_the_constant_vector_to_the_main_axis),
         cmocka_unit_test(a_checkpoint_holds_the_splits_that_are_under_way),
         cmocka_unit_test(every_class_keeps_some_blocks),
         cmocka_unit_test(markov_samples_give_their_klt_with_or_without_labels),

@@ -1,5 +1,5 @@
-/* Results that were measured elsewhere, whatever the form of their file. docs/eval.md lists the
- * forms. All that is read lasts as long as the evaluation. */
+/* Results that were measured elsewhere, whatever the form of their file. docs/reference/eval.md
+ * lists the forms. All that is read lasts as long as the evaluation. */
 #ifndef GFT_TOOLS_EVAL_RESULTS_H
 #define GFT_TOOLS_EVAL_RESULTS_H
 

@@ -93,7 +93,7 @@ static bool run_tables(const experiment *run)
         if (!run_table(run, 1 + k / RHOS, &run->settings[k % RHOS]))
             return false;
     if (!run->json)
-        puts("\ndocs/paper.md says what reproduces and what does not.");
+        puts("\ndocs/reference/paper.md says what reproduces and what does not.");
     return true;
 }
 

@@ -123,6 +123,10 @@ bool train_from_images(const train_settings *settings, const char *checkpoint)
     gft_train_options options = settings->options;
     options.progress = show_progress;
     ok = ok && check(&r, gft_training_open(&images, &options, &r.training, &r.summary.report));
+    if (ok && r.summary.report.older_format)
+        cli_warning(settings->prior_name,
+                    "only the graphs of format 1 fit this prior, so the model will be of that "
+                    "older format, which codes worse; format 2's graphs have 16, 32 or 64 nodes");
     if (ok && team->size > 1)
         cli_note(NULL, "%d ranks, each exchanging up to %zu bytes a round", team->size,
                  r.summary.report.exchanged);

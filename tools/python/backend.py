@@ -31,7 +31,7 @@ def _metadata() -> bytes:
         "License: BSD-2-Clause\nRequires-Python: >=3.9\nRequires-Dist: numpy>=1.21\n"
         "Description-Content-Type: text/markdown\n\n"
     )
-    return head.encode() + Path("docs/python.md").read_bytes()
+    return head.encode() + Path("docs/guide/python.md").read_bytes()
 
 
 def _make(goal: str, build: Path) -> None:

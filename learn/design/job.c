@@ -1,9 +1,8 @@
-#include "learn/design/study.h"
+#include "learn/design/job.h"
 
 #include "codec/base/bits.h"
 #include "codec/base/memory.h"
-#include "learn/design/score.h"
-#include "learn/design/train.h"
+#include "learn/design/pool.h"
 
 #include <cjson/cJSON.h>
 #include <math.h>
@@ -18,27 +17,27 @@ enum {
     SWEEP_EFFORT_SAVED = 2
 };
 
-static bool check_served(const gft_pool *pool, gft_run *run)
+static bool check_served(const gft_pool *pool)
 {
     for (size_t i = 0; i < pool->count; i++)
         if (pool->items[i].served)
             return true;
-    return GFT_FAIL(run->fault, GFT_DESIGN_BAD_RESIDUALS,
-                    "every set is empty: %s has no kernel for the shape and label of any block",
-                    pool->target->name);
+    return GFT_REFUSE(pool->run->fault, GFT_SUBJECT_BLOCKS,
+                      "every set is empty: %s has no kernel for the shape and label of any block",
+                      pool->target->name);
 }
 
-static gft_design_report *new_report(const gft_study *study, const gft_kernels *kernels)
+static gft_design_report *new_report(const gft_design_job *job, const gft_kernels *kernels)
 {
     const size_t count = (size_t)kernels->target->kernel_count;
     gft_design_report *report = gft_alloc(1, sizeof *report + count * sizeof *report->kernels);
     if (!report) {
-        gft_fail_memory(study->run->fault);
+        gft_fail_memory(job->run->fault);
         return NULL;
     }
-    report->blocks.read = study->store->read;
-    report->blocks.skipped = study->store->skipped;
-    report->blocks.sampled = study->store->count;
+    report->blocks.read = job->store->read;
+    report->blocks.skipped = job->store->skipped;
+    report->blocks.sampled = job->store->count;
     return report;
 }
 
@@ -87,7 +86,7 @@ static void note_kernel(gft_kernel_report *to, const gft_kernels *kernels, const
     to->pull = kernels->histories[k].pull;
 }
 
-/* `histories` is NULL unless this study trained the kernels. */
+/* `histories` is NULL unless this job trained the kernels. */
 static void warn_of_empty_sets(char warning[GFT_MAX_WARNING], const gft_kernel_table *table,
                                const gft_history *histories, const gft_score *score)
 {
@@ -132,20 +131,20 @@ static void note_score(gft_design_report *report, const gft_kernels *kernels,
 }
 
 static bool score_point(const gft_pool *pool, const gft_kernels *kernels, gft_role role,
-                        gft_run *run, gft_point *point)
+                        gft_point *point)
 {
     gft_score score;
-    const bool ok = gft_design_score(pool, kernels, role, run, &score);
+    const bool ok = gft_design_score(pool, kernels, role, &score);
     *point = point_of(kernels, &score);
     free(score.kernels);
     return ok;
 }
 
 static bool score_in_full(const gft_pool *pool, const gft_kernels *kernels, gft_role role,
-                          gft_run *run, gft_design_report *report)
+                          gft_design_report *report)
 {
     gft_score score = {0};
-    const bool ok = check_served(pool, run) && gft_design_score(pool, kernels, role, run, &score);
+    const bool ok = check_served(pool) && gft_design_score(pool, kernels, role, &score);
     if (ok)
         note_score(report, kernels, &score);
     free(score.kernels);
@@ -153,31 +152,31 @@ static bool score_in_full(const gft_pool *pool, const gft_kernels *kernels, gft_
 }
 
 /* Frees the pool first if `from` needs one of its own, so that there is never more than one. */
-static bool score_from(const gft_study *study, const gft_kernels *kernels, gft_pool **pool,
+static bool score_from(const gft_design_job *job, const gft_kernels *kernels, gft_pool **pool,
                        gft_role role, gft_design_report *report)
 {
-    report->has_from = study->from != NULL;
-    if (!study->from)
+    report->has_from = job->from != NULL;
+    if (!job->from)
         return true;
-    if (strcmp(study->from->target_text, kernels->target_text) != 0) {
-        study->run->share /= 2;
+    if (strcmp(job->from->target_text, kernels->target_text) != 0) {
+        job->run->unit /= 2;
         gft_pool_free(*pool);
-        *pool = gft_pool_new(study->store, study->from->target, study->run);
+        *pool = gft_pool_new(job->store, job->from->target, &job->options, job->run);
     }
-    return *pool && score_point(*pool, study->from, role, study->run, &report->from);
+    return *pool && score_point(*pool, job->from, role, &report->from);
 }
 
 /* Trains kernels, and leaves their pool. `share` is this design's part of the run. */
-static bool train(const gft_study *study, gft_kernels *kernels, double share, gft_pool **pool)
+static bool train(const gft_design_job *job, gft_kernels *kernels, double share, gft_pool **pool)
 {
-    gft_run *run = study->run;
-    run->share = share * PREPARING;
-    *pool = gft_pool_new(study->store, kernels->target, run);
+    gft_run *run = job->run;
+    run->unit = share * PREPARING;
+    *pool = gft_pool_new(job->store, kernels->target, &job->options, run);
     if (!*pool)
         return false;
-    run->share = share * TRAINING;
-    const bool ok = gft_design_train(*pool, study->from, run, kernels);
-    run->share = share * SCORING;
+    run->unit = share * TRAINING;
+    const bool ok = gft_design_train(*pool, job->from, kernels);
+    run->unit = share * SCORING;
     return ok;
 }
 
@@ -186,48 +185,47 @@ static gft_role measured_role(const gft_pool *pool)
     return pool->counts[GFT_MEASURED] ? GFT_MEASURED : GFT_TRAINING;
 }
 
-static bool measure(const gft_study *study, const gft_kernels *kernels, gft_pool **pool,
+static bool measure(const gft_design_job *job, const gft_kernels *kernels, gft_pool **pool,
                     gft_design_report *report)
 {
     const gft_role role = measured_role(*pool);
     gft_point training = {0};
-    note_method(report, &study->run->options);
+    note_method(report, &job->options);
     report->blocks.training = (*pool)->counts[GFT_TRAINING];
     report->blocks.tuning = (*pool)->counts[GFT_TUNING];
     report->measured_on = role == GFT_TRAINING   ? "the training blocks"
                           : (*pool)->whole_files ? "files kept back"
                                                  : "blocks kept back";
-    const bool ok = score_in_full(*pool, kernels, role, study->run, report) &&
-                    score_point(*pool, kernels, GFT_TRAINING, study->run, &training) &&
-                    score_from(study, kernels, pool, role, report);
+    const bool ok = score_in_full(*pool, kernels, role, report) &&
+                    score_point(*pool, kernels, GFT_TRAINING, &training) &&
+                    score_from(job, kernels, pool, role, report);
     report->training_gain = training.gain;
     return ok;
 }
 
 /* Adds a family's design for a part of its multiplies, unless the budget or the prior rule it out.
  * `full` starts as the run's budget, and takes the multiplies of the family's largest design. */
-static bool sweep_point(const gft_study *study, gft_family family, int halvings, double share,
+static bool sweep_point(const gft_design_job *job, gft_family family, int halvings, double share,
                         gft_budget *full, gft_design_report *report)
 {
-    gft_run *run = study->run;
+    gft_run *run = job->run;
     const gft_budget budget = {ldexp(full->multiplies, -halvings), full->bytes};
     gft_kernels *kernels = gft_kernels_make(
-        gft_target_derive(study->target, family, budget, run->fault), true, run->fault);
-    if (!kernels || !gft_design_check_prior(kernels->target, run)) {
+        gft_target_derive(job->target, family, budget, run->fault), true, run->fault);
+    if (!kernels || !gft_design_check_prior(kernels->target, &job->options, run->fault)) {
         gft_kernels_free(kernels);
-        if (run->fault->status == GFT_DESIGN_OUT_OF_MEMORY)
+        if (run->fault->status != GFT_BAD_ARGUMENT)
             return false;
         *run->fault = (gft_fault){0};
-        run->share = share;
-        gft_run_advance(run, 1);
-        return true;
+        run->unit = share;
+        return gft_run_advance(run, 1);
     }
     if (halvings == 0)
         full->multiplies = gft_target_expense(kernels->target).multiplies;
     gft_pool *pool = NULL;
     gft_point *point = &report->sweep[report->sweep_count];
-    const bool ok = train(study, kernels, share, &pool) &&
-                    score_point(pool, kernels, measured_role(pool), run, point);
+    const bool ok =
+        train(job, kernels, share, &pool) && score_point(pool, kernels, measured_role(pool), point);
     report->sweep_count += halvings == 0 || report->sweep_count == 0 ||
                            point->expense.multiplies != point[-1].expense.multiplies;
     gft_pool_free(pool);
@@ -235,34 +233,33 @@ static bool sweep_point(const gft_study *study, gft_family family, int halvings,
     return ok;
 }
 
-static bool sweep(const gft_study *study, double share, gft_design_report *report)
+static bool sweep(const gft_design_job *job, double share, gft_design_report *report)
 {
-    gft_run *run = study->run;
+    gft_design_job quick = *job;
     bool ok = true;
     report->has_sweep = true;
-    run->options.effort =
-        run->options.effort > SWEEP_EFFORT_SAVED ? run->options.effort - SWEEP_EFFORT_SAVED : 1;
+    quick.options.effort = gft_max(job->options.effort - SWEEP_EFFORT_SAVED, 1);
     for (int family = GFT_DENSE; family <= GFT_GIVENS; family++) {
-        gft_budget full = run->options.budget;
+        gft_budget full = job->options.budget;
         for (int halvings = 0; ok && halvings < GFT_SWEEP_SIZES; halvings++)
-            ok = sweep_point(study, (gft_family)family, halvings, share / GFT_MAX_POINTS, &full,
+            ok = sweep_point(&quick, (gft_family)family, halvings, share / GFT_MAX_POINTS, &full,
                              report);
     }
     return ok;
 }
 
 /* Takes the report over, and gives it to the kernels if all went well. */
-static bool finish(const gft_study *study, bool ok, gft_design_report *report, gft_kernels *kernels)
+static bool finish(const gft_design_job *job, bool ok, gft_design_report *report,
+                   gft_kernels *kernels)
 {
     if (ok) {
-        study->run->share = 1;
-        gft_run_advance(study->run, 1);
-        ok = gft_run_survived(study->run);
+        job->run->unit = 1;
+        ok = gft_run_advance(job->run, 1);
     }
     char *text = ok ? gft_design_report_print(report, kernels->target) : NULL;
     if (!text) {
         free(report);
-        return ok && gft_fail_memory(study->run->fault);
+        return ok && gft_fail_memory(job->run->fault);
     }
     free(kernels->report);
     cJSON_free(kernels->report_text);
@@ -271,38 +268,38 @@ static bool finish(const gft_study *study, bool ok, gft_design_report *report, g
     return true;
 }
 
-gft_kernels *gft_study_design(const gft_study *study)
+gft_kernels *gft_job_design(const gft_design_job *job)
 {
-    gft_run *run = study->run;
-    const gft_design_options *options = &run->options;
+    gft_run *run = job->run;
+    const gft_design_options *options = &job->options;
     const double share = options->sweep ? 0.15 : 1;
-    const gft_family family = options->has_family ? options->family : study->target->family;
+    const gft_family family = options->has_family ? options->family : job->target->family;
     gft_kernels *kernels = gft_kernels_make(
-        gft_target_derive(study->target, family, options->budget, run->fault), true, run->fault);
-    gft_design_report *report = kernels ? new_report(study, kernels) : NULL;
+        gft_target_derive(job->target, family, options->budget, run->fault), true, run->fault);
+    gft_design_report *report = kernels ? new_report(job, kernels) : NULL;
     gft_pool *pool = NULL;
-    bool ok = report && gft_design_check_prior(kernels->target, run) &&
-              train(study, kernels, share, &pool) && measure(study, kernels, &pool, report);
+    bool ok = report && gft_design_check_prior(kernels->target, &job->options, run->fault) &&
+              train(job, kernels, share, &pool) && measure(job, kernels, &pool, report);
     gft_pool_free(pool);
-    ok = ok && (!options->sweep || sweep(study, 1 - share, report));
-    if (finish(study, ok, report, kernels))
+    ok = ok && (!options->sweep || sweep(job, 1 - share, report));
+    if (finish(job, ok, report, kernels))
         return kernels;
     gft_kernels_free(kernels);
     return NULL;
 }
 
-bool gft_study_score(const gft_study *study, gft_kernels *kernels)
+bool gft_job_score(const gft_design_job *job, gft_kernels *kernels)
 {
-    gft_run *run = study->run;
-    gft_design_report *report = new_report(study, kernels);
+    gft_run *run = job->run;
+    gft_design_report *report = new_report(job, kernels);
     if (!report)
         return false;
     report->measured_on = "all blocks";
-    run->share = 0.6;
-    gft_pool *pool = gft_pool_new(study->store, kernels->target, run);
-    run->share = 0.2;
-    const bool ok = pool && score_in_full(pool, kernels, GFT_ROLES, run, report) &&
-                    score_from(study, kernels, &pool, GFT_ROLES, report);
+    run->unit = 0.6;
+    gft_pool *pool = gft_pool_new(job->store, kernels->target, &job->options, run);
+    run->unit = 0.2;
+    const bool ok = pool && score_in_full(pool, kernels, GFT_ROLES, report) &&
+                    score_from(job, kernels, &pool, GFT_ROLES, report);
     gft_pool_free(pool);
-    return finish(study, ok, report, kernels);
+    return finish(job, ok, report, kernels);
 }

@@ -1,8 +1,7 @@
-#include "learn/train/holdout.h"
+#include "learn/train/request.h"
 
 #include "codec/encoder/target.h"
 #include "learn/gftbd.h"
-#include "learn/train/schedule.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,7 +15,7 @@ typedef struct scoring {
     const gft_corpus *images;
     const gft_model *models[2];  /* the reference, then the new one */
     double (*curves)[2][POINTS]; /* two for each image: bytes, then PSNRs */
-    gft_reporter *reporter;
+    gft_request *request;
 } scoring;
 
 static bool was_seen(const scoring *s, size_t index)
@@ -32,7 +31,7 @@ static void curve_job(void *context, size_t job, int worker)
     gft_image crop = {0};
     double used = 1;
     gft_status status = GFT_OK;
-    if (gft_may_go_on(s->reporter) && !was_seen(s, job / 2))
+    if (!was_seen(s, job / 2))
         status = gft_load_crop(s->images, job / 2, GFT_AUGMENT_NONE, job / 2, &crop, &used);
     /* A narrow range is widened, so that the curves overlap. */
     const double middle = gft_training_step(s->recipe, 0.5, used);
@@ -44,33 +43,32 @@ static void curve_job(void *context, size_t job, int worker)
         options.value =
             fmin(fmax(middle * pow(ratio, (point - 1.5) / 3.5), GFT_MIN_STEP), GFT_MAX_STEP);
         options.threads = 1;
-        options.cancel = s->recipe->cancel;
+        options.cancel = s->recipe->run->cancel;
         status = gft_encode(&crop, s->models[job % 2], &options, &encoded);
         s->curves[job][0][point] = (double)encoded.size;
         s->curves[job][1][point] = encoded.psnr;
         gft_encoded_free(&encoded);
     }
     if (status != GFT_OK)
-        gft_fail(s->reporter, GFT_ABOUT_TRAINING, status);
+        gft_fail(&s->request->fault, GFT_SUBJECT_RUN, status);
     gft_image_free(&crop);
-    gft_add_progress(s->reporter, 1);
+    gft_run_advance(&s->request->run, 1);
 }
 
 bool gft_score_holdout(const gft_recipe *recipe, const gft_corpus *images, const gft_model *model,
-                       gft_reporter *reporter)
+                       gft_request *request)
 {
     const gft_model *reference = recipe->base ? recipe->base : gft_model_builtin();
     scoring s = {recipe,
                  images,
                  {reference, model},
                  gft_alloc(2 * images->count, sizeof *s.curves),
-                 reporter};
+                 request};
     if (!s.curves)
-        return gft_fail(reporter, GFT_ABOUT_TRAINING, GFT_OUT_OF_MEMORY);
-    gft_begin_stage(reporter, GFT_TRAIN_SCORING, 2 * (double)images->count);
-    gft_parallel_for(recipe->threads, 2 * images->count, curve_job, &s);
-    const bool ok = gft_may_go_on(reporter);
-    gft_train_report *report = reporter->report;
+        return gft_fail_memory(&request->fault);
+    gft_begin_stage(request, GFT_TRAIN_SCORING, 2 * (double)images->count);
+    const bool ok = gft_run_jobs(recipe->run, GFT_ALL_THREADS, 2 * images->count, curve_job, &s);
+    gft_train_report *report = request->report;
     double sum = 0;
     report->seen = report->scored = 0;
     for (size_t i = 0; i < images->count && ok; i++) {

@@ -1,15 +1,12 @@
-/* Training on blocks that another codec made. */
-#include "learn/train/train.h"
+/* Lloyd's algorithm on blocks that the caller made: each chooses the class in which it is
+ * likeliest. */
+#include "learn/train/fit.h"
 
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
-#include "learn/graph/dense.h"
-#include "learn/train/fit.h"
-#include "learn/train/seed.h"
 
 #include <cblas.h>
 #include <math.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,8 +24,8 @@ typedef struct clustering {
     double *costs;   /* of each block in its class */
     double *weights; /* of each block in its class's covariance */
     size_t counts[GFT_MAX_CLASSES];
-    bool last; /* the fit is the model's: unweighted, and sparse */
-    atomic_bool failed;
+    bool last;         /* the fit is the model's: unweighted, and sparse */
+    double *whitening; /* of one class, and then a batch of blocks for each worker */
 } clustering;
 
 static void fit_job(void *context, size_t job, int worker)
@@ -38,7 +35,7 @@ static void fit_job(void *context, size_t job, int worker)
     const size_t pixels = (size_t)c->set->pixels, length = gft_moments_length(c->set);
     double *room = gft_alloc(length + BATCH * pixels, sizeof *room);
     if (!room) {
-        c->failed = true;
+        gft_fail_memory(c->recipe->run->fault);
         return;
     }
     gft_moments moments = gft_moments_at(c->set, room);
@@ -56,20 +53,16 @@ static void fit_job(void *context, size_t job, int worker)
         }
     }
     c->set->notes[job].share = (float)((double)c->counts[job] / (double)c->samples->count);
-    gft_class_fit fit = {
-        c->recipe, c->set, (int)job, (double)c->counts[job], &c->anchor.sets[c->set_index],
-        1,         c->last};
+    const gft_class_fit fit = {.recipe = c->recipe,
+                               .set = c->set,
+                               .index = (int)job,
+                               .blocks = (double)c->counts[job],
+                               .anchor = &c->anchor.sets[c->set_index],
+                               .anchor_blocks = 1,
+                               .sparse = c->last};
     if (!gft_fit_class(&fit, &moments))
-        c->failed = true;
+        gft_fail_memory(c->recipe->run->fault);
     free(room);
-}
-
-static void fit_classes(clustering *c)
-{
-    memset(c->counts, 0, sizeof c->counts);
-    for (size_t i = 0; i < c->samples->count; i++)
-        c->counts[c->labels[i]]++;
-    gft_parallel_for(c->recipe->threads, (size_t)c->set->classes, fit_job, c);
 }
 
 typedef struct offer {
@@ -104,9 +97,9 @@ static void offer_job(void *context, size_t job, int worker)
     }
 }
 
-/* The scratch for the workers follows the whitening matrix. */
-static void assign(clustering *c, double *whitening)
+static void choose_classes(clustering *c)
 {
+    double *whitening = c->whitening;
     const gft_set *set = c->set;
     for (int index = 0; index < set->classes; index++) {
         offer o = {c, index, whitening, 0, whitening + set->pixels * set->pixels};
@@ -116,8 +109,8 @@ static void assign(clustering *c, double *whitening)
             cblas_dscal(set->pixels, 1 / sqrt(variance), whitening + k * set->pixels, 1);
             o.constant += log(variance);
         }
-        gft_parallel_for(c->recipe->threads, (c->samples->count + BATCH - 1) / BATCH, offer_job,
-                         &o);
+        gft_run_jobs(c->recipe->run, GFT_ALL_THREADS, (c->samples->count + BATCH - 1) / BATCH,
+                     offer_job, &o);
     }
 }
 
@@ -139,56 +132,64 @@ static void refill(clustering *c)
     }
 }
 
-static void find_classes(clustering *c)
+/* The round after the recipe's last fits the model to the labels as they stand. */
+static size_t assign(void *context, int round)
 {
-    const size_t pixels = (size_t)c->set->pixels,
-                 threads = (size_t)gft_thread_count(c->recipe->threads);
-    double *room = gft_alloc(pixels * (pixels + threads * BATCH), sizeof *room);
-    c->failed = !room;
-    for (int round = 0;
-         round < c->recipe->rounds && !c->failed && !gft_is_cancelled(c->recipe->cancel); round++) {
-        assign(c, room);
-        if (round > 0 && round < c->recipe->rounds / 2)
-            refill(c);
-        fit_classes(c);
-    }
-    free(room);
+    clustering *c = context;
+    c->last = round == c->recipe->rounds;
+    if (!c->last)
+        choose_classes(c);
+    if (round > 0 && round < c->recipe->rounds / 2)
+        refill(c);
+    memset(c->counts, 0, sizeof c->counts);
+    for (size_t i = 0; i < c->samples->count; i++)
+        c->counts[c->labels[i]]++;
+    return (size_t)c->set->classes;
 }
 
-gft_status gft_train_on_samples(const gft_recipe *recipe, const gft_block_samples *samples,
-                                gft_model **model)
+static bool cluster(clustering *c)
+{
+    const gft_block_samples *samples = c->samples;
+    gft_run *run = c->recipe->run;
+    const size_t pixels = (size_t)c->set->pixels, threads = (size_t)gft_thread_count(run->threads);
+    const gft_lloyd lloyd = {
+        .run = run, .workers = GFT_ALL_THREADS, .context = c, .assign = assign, .refit = fit_job};
+    const int last = c->recipe->rounds;
+    c->labels = gft_alloc(samples->count, sizeof *c->labels);
+    c->costs = gft_alloc(samples->count, sizeof *c->costs);
+    c->weights = gft_alloc(samples->count, sizeof *c->weights);
+    c->whitening = gft_alloc(pixels * (pixels + threads * BATCH), sizeof *c->whitening);
+    bool ok = (c->labels && c->costs && c->weights && c->whitening) || gft_fail_memory(run->fault);
+    if (ok && samples->labels)
+        memcpy(c->labels, samples->labels, samples->count * sizeof *c->labels);
+    ok = ok && gft_lloyd_run(&lloyd, samples->labels || c->set->classes == 1 ? last : 0, last + 1);
+    free(c->labels);
+    free(c->costs);
+    free(c->weights);
+    free(c->whitening);
+    return ok;
+}
+
+gft_model *gft_train_on_samples(const gft_recipe *recipe, const gft_block_samples *samples)
 {
     clustering c = {.recipe = recipe, .samples = samples};
     while (recipe->header.shapes[c.set_index].classes == 0)
         c.set_index++;
     c.set_index = c.set_index == GFT_FREE_SHAPE ? GFT_FREE_SET : c.set_index;
-    gft_model *seed = gft_seed_model(recipe);
-    *model = seed ? gft_model_create(seed) : NULL;
-    c.labels = gft_alloc(samples->count, sizeof *c.labels);
-    c.costs = gft_alloc(samples->count, sizeof *c.costs);
-    c.weights = gft_alloc(samples->count, sizeof *c.weights);
-    bool ok = *model && c.labels && c.costs && c.weights;
+    gft_model *seed = gft_seed_model(recipe), *model = seed ? gft_model_create(seed) : NULL;
+    bool ok = model || gft_fail_memory(recipe->run->fault);
     if (ok) {
-        memcpy(*model, seed, seed->size);
+        memcpy(model, seed, seed->size);
         gft_model_view(seed, &c.anchor);
-        gft_model_view(*model, &c.view);
+        gft_model_view(model, &c.view);
         c.set = &c.view.sets[c.set_index];
-        if (samples->labels)
-            memcpy(c.labels, samples->labels, samples->count * sizeof *c.labels);
-        else if (c.set->classes > 1)
-            find_classes(&c);
-        c.last = true;
-        fit_classes(&c);
-        gft_model_seal(*model);
-        ok = !c.failed && !gft_is_cancelled(recipe->cancel);
+        ok = cluster(&c);
     }
     free(seed);
-    free(c.labels);
-    free(c.costs);
-    free(c.weights);
-    if (ok)
-        return GFT_OK;
-    free(*model);
-    *model = NULL;
-    return gft_is_cancelled(recipe->cancel) ? GFT_CANCELLED : GFT_OUT_OF_MEMORY;
+    if (!ok) {
+        free(model);
+        return NULL;
+    }
+    gft_model_seal(model);
+    return model;
 }

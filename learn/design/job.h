@@ -1,20 +1,21 @@
 /* A whole design or scoring: the kernels, those that they are compared with, and the report. */
-#ifndef GFT_DESIGN_STUDY_H
-#define GFT_DESIGN_STUDY_H
+#ifndef GFT_DESIGN_JOB_H
+#define GFT_DESIGN_JOB_H
 
 #include "learn/design/kernels.h"
-#include "learn/design/run.h"
 #include "learn/design/store.h"
+#include "learn/route/run.h"
 
-typedef struct gft_study {
+typedef struct gft_design_job {
     const gft_store *store;
     const gft_design_target *target;
     const gft_kernels *from; /* or NULL */
+    gft_design_options options;
     gft_run *run;
-} gft_study;
+} gft_design_job;
 
 /* NULL after a fault. */
-gft_kernels *gft_study_design(const gft_study *study);
-bool gft_study_score(const gft_study *study, gft_kernels *kernels);
+gft_kernels *gft_job_design(const gft_design_job *job);
+bool gft_job_score(const gft_design_job *job, gft_kernels *kernels);
 
 #endif

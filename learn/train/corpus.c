@@ -1,4 +1,4 @@
-#include "learn/train/survey.h"
+#include "learn/train/request.h"
 
 #include "codec/base/image.h"
 
@@ -15,8 +15,8 @@ typedef struct finding {
 } finding;
 
 typedef struct scan {
-    const gft_survey *survey;
-    const gft_team *team;
+    const gft_corpus_split *split;
+
     finding *findings;
 } scan;
 
@@ -32,18 +32,26 @@ static gft_status copy_samples(const gft_image *from, gft_image *to)
     return status;
 }
 
-static bool read_image(const gft_survey *s, size_t index, bool first, gft_image *image)
+static bool fail_on_image(const gft_corpus_split *s, size_t index, gft_status status,
+                          const char *text)
+{
+    if (gft_fault_raise(&s->request->fault, status, GFT_SUBJECT_IMAGE, "%s", text))
+        s->request->fault.image = index;
+    return false;
+}
+
+static bool read_image(const gft_corpus_split *s, size_t index, bool first, gft_image *image)
 {
     *image = (gft_image){0};
     gft_status status = s->images.images ? copy_samples(&s->images.images[index], image)
                                          : s->images.load(s->images.context, index, first, image);
     if (status != GFT_OK)
-        return gft_fail_on_image(s->reporter, index, status, gft_status_text(status));
+        return fail_on_image(s, index, status, gft_status_text(status));
     if ((first && !image->samples) || gft_image_is_valid(image))
         return true;
     gft_image_free(image);
-    return gft_fail_on_image(s->reporter, index, GFT_BAD_ARGUMENT,
-                             "its size or a sample is outside the range that the codec takes");
+    return fail_on_image(s, index, GFT_BAD_ARGUMENT,
+                         "its size or a sample is outside the range that the codec takes");
 }
 
 static void scan_job(void *context, size_t job, int worker)
@@ -51,32 +59,30 @@ static void scan_job(void *context, size_t job, int worker)
     (void)worker;
     const scan *s = context;
     gft_image image;
-    if (job % (size_t)s->team->size != (size_t)s->team->rank ||
-        !gft_may_go_on(s->survey->reporter) || !read_image(s->survey, job, true, &image))
+    if (!read_image(s->split, job, true, &image))
         return;
     if (image.samples)
         s->findings[job] =
             (finding){gft_image_fingerprint(&image), (uint64_t)image.width * image.height};
     gft_image_free(&image);
-    gft_add_progress(s->survey->reporter, s->team->size);
+    gft_run_advance(&s->split->request->run, s->split->request->run.team.size);
 }
 
 static bool load(void *context, size_t index, gft_image *image)
 {
-    const gft_survey_part *part = context;
-    const gft_survey *s = part->whole;
+    const gft_corpus_part *part = context;
+    const gft_corpus_split *s = part->whole;
     if (!read_image(s, part->items[index], false, image))
         return false;
     if (gft_image_fingerprint(image) == part->fingerprints[index])
         return true;
     gft_image_free(image);
-    return gft_fail_on_image(s->reporter, part->items[index], GFT_BAD_ARGUMENT,
-                             "it changed during training");
+    return fail_on_image(s, part->items[index], GFT_BAD_ARGUMENT, "it changed during training");
 }
 
-static bool open_part(gft_survey_part *part, const gft_survey *whole, size_t most)
+static bool open_part(gft_corpus_part *part, const gft_corpus_split *whole, size_t most)
 {
-    *part = (gft_survey_part){.whole = whole,
+    *part = (gft_corpus_part){.whole = whole,
                               .items = gft_alloc(most, sizeof *part->items),
                               .fingerprints = gft_alloc(most, sizeof *part->fingerprints)};
     part->corpus = (gft_corpus){.fingerprints = part->fingerprints, .context = part, .load = load};
@@ -84,63 +90,64 @@ static bool open_part(gft_survey_part *part, const gft_survey *whole, size_t mos
 }
 
 /* The images kept back are spread evenly over the list. */
-static bool split(gft_survey *s, const finding *findings)
+static bool deal_images(gft_corpus_split *s, const finding *findings)
 {
-    const int holdout = s->reporter->options->holdout;
+    const int holdout = s->request->options.holdout;
     size_t readable = 0;
     for (size_t i = 0; i < s->images.count; i++)
         readable += findings[i].pixels > 0;
     if (readable == 0)
-        return gft_refuse(s->reporter, GFT_ABOUT_TRAINING, "none of the images can be read");
+        return GFT_REFUSE(&s->request->fault, GFT_SUBJECT_RUN, "none of the images can be read");
     size_t held =
         readable / HELD_BACK_SHARE < MOST_HELD_BACK ? readable / HELD_BACK_SHARE : MOST_HELD_BACK;
     held = holdout < 0 ? held : (size_t)holdout;
     if (held >= readable)
-        return gft_refuse(s->reporter, GFT_ABOUT_HOLDOUT,
+        return GFT_REFUSE(&s->request->fault, GFT_SUBJECT_HOLDOUT,
                           "it leaves none of the %zu images to train on", readable);
     if (!open_part(&s->training, s, readable) || !open_part(&s->held_back, s, held))
-        return gft_fail(s->reporter, GFT_ABOUT_TRAINING, GFT_OUT_OF_MEMORY);
-    for (size_t i = 0, owed = readable / 2; i < s->images.count; i++) {
+        return gft_fail_memory(&s->request->fault);
+    const gft_holdout kept = {.kept = held, .count = readable, .phase = readable / 2};
+    for (size_t i = 0, unit = 0; i < s->images.count; i++) {
         if (findings[i].pixels == 0)
             continue;
-        owed += held;
-        gft_survey_part *part = owed >= readable ? &s->held_back : &s->training;
-        owed %= readable;
+
+        gft_corpus_part *part = gft_is_kept_back(kept, unit++) ? &s->held_back : &s->training;
+
         part->items[part->corpus.count] = i;
         part->fingerprints[part->corpus.count++] = findings[i].fingerprint;
         part->corpus.pixels += (double)findings[i].pixels;
     }
-    gft_train_report *report = s->reporter->report;
+    gft_train_report *report = s->request->report;
     report->trained = readable - held;
     report->held_back = held;
     report->skipped = s->images.count - readable;
     return true;
 }
 
-bool gft_survey_images(gft_survey *survey, const gft_train_images *images, const gft_team *team,
-                       gft_reporter *reporter)
+bool gft_corpus_split_open(gft_corpus_split *split, const gft_train_images *images,
+                           gft_request *request)
 {
     if (!images || images->count == 0 || (!images->images && !images->load) ||
         images->reserved[0] || images->reserved[1])
-        return gft_refuse(reporter, GFT_ABOUT_TRAINING, "there are no images");
-    *survey = (gft_survey){.images = *images, .reporter = reporter};
-    scan job = {survey, team, gft_alloc(images->count, sizeof(finding))};
+        return GFT_REFUSE(&request->fault, GFT_SUBJECT_RUN, "there are no images");
+    *split = (gft_corpus_split){.images = *images, .request = request};
+    const gft_team *team = &request->run.team;
+    scan job = {split, gft_alloc(images->count, sizeof(finding))};
     if (!job.findings)
-        return gft_fail(reporter, GFT_ABOUT_TRAINING, GFT_OUT_OF_MEMORY);
-    gft_begin_stage(reporter, GFT_TRAIN_READING, (double)images->count);
-    gft_parallel_for(reporter->options->threads, images->count, scan_job, &job);
-    bool ok = gft_may_go_on(reporter);
+        return gft_fail_memory(&request->fault);
+    gft_begin_stage(request, GFT_TRAIN_READING, (double)images->count);
+    bool ok = gft_run_jobs(&request->run, GFT_WHOLE_TEAM, images->count, scan_job, &job);
     if (ok && team->size > 1)
         team->exclusive_or(team->context, &job.findings->fingerprint, 2 * images->count);
-    ok = ok && split(survey, job.findings);
+    ok = ok && deal_images(split, job.findings);
     free(job.findings);
     return ok;
 }
 
-void gft_survey_free(gft_survey *survey)
+void gft_corpus_split_close(gft_corpus_split *split)
 {
-    free(survey->training.items);
-    free(survey->training.fingerprints);
-    free(survey->held_back.items);
-    free(survey->held_back.fingerprints);
+    free(split->training.items);
+    free(split->training.fingerprints);
+    free(split->held_back.items);
+    free(split->held_back.fingerprints);
 }

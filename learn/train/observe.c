@@ -1,6 +1,4 @@
-#include "learn/train/watch.h"
-
-#include "learn/train/primary.h"
+#include "learn/train/tally.h"
 
 #include <math.h>
 
@@ -21,13 +19,13 @@ static inline __attribute__((always_inline)) void add_record(double *record, int
 }
 
 /* The tables are fitted to stand alone: with the adaptive bias, their errors would hardly show. */
-static void tally_choice(gft_watch *w, size_t offset, gft_choice *choice, const gft_choice *under,
-                         int symbol)
+static void tally_choice(gft_observation *o, size_t offset, gft_choice *choice,
+                         const gft_choice *under, int symbol)
 {
     const gft_table *table = choice->table;
     choice->bias = NULL;
-    gft_choice_weigh(choice, w->dsp, under);
-    double *observed = w->tally + offset;
+    gft_choice_weigh(choice, o->dsp, under);
+    double *observed = o->tally + offset;
     double *expected = observed + table->rows * table->width, unit = 1.0 / choice->total;
     for (int group = 0; group < table->groups; group++) {
         ptrdiff_t row = gft_choice_row(choice, group);
@@ -40,11 +38,11 @@ static void tally_choice(gft_watch *w, size_t offset, gft_choice *choice, const 
 static void see_choice(void *context, const gft_site *site, int kind, const gft_choice *choice,
                        int symbol)
 {
-    gft_watch *w = context;
-    gft_choice other, *own = kind == GFT_TABLE_CLASS ? &w->classes : &other;
+    gft_observation *o = context;
+    gft_choice other, *own = kind == GFT_TABLE_CLASS ? &o->classes : &other;
     own->table = choice->table;
     own->context = choice->context;
-    tally_choice(w, w->layout->tables[site->set->index][kind], own, NULL, symbol);
+    tally_choice(o, o->layout->tables[site->set->index][kind], own, NULL, symbol);
 }
 
 static void tally_bins(double *counts, int number)
@@ -54,14 +52,14 @@ static void tally_bins(double *counts, int number)
 }
 
 /* The mixers are fitted by least squares, weighted by the variance that the last fit expects. */
-static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *block, int plane,
-                         int owner)
+static void tally_levels(gft_observation *o, const gft_site *site, const gft_block *block,
+                         int plane, int owner)
 {
     const gft_levels *levels = &block->levels[plane];
     const gft_level_source source = gft_site_levels(site, block, plane);
     const size_t length = GFT_RECORD_LENGTH(GFT_MIXER_INPUTS);
     double *records =
-        w->tally + w->layout->mixers[site->set->index] + (size_t)owner * GFT_ZONES * length;
+        o->tally + o->layout->mixers[site->set->index] + (size_t)owner * GFT_ZONES * length;
     gft_magnitudes magnitudes;
     gft_level_walk walk = gft_walk_start(&source, levels->count, magnitudes);
     for (int position = levels->count - 1, state = 0, bank = GFT_LAST_BANK; position >= 0;
@@ -72,7 +70,7 @@ static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *bl
         gft_level_context at = gft_context_of(expected);
         int magnitude = abs(levels->values[position]), index = gft_index_of(magnitude);
         int row = ((site->layer + plane) * GFT_BANKS + bank) * GFT_LEVEL_CONTEXTS + at.index;
-        tally_bins(w->tally + w->layout->odds + 2 * GFT_LEVEL_BINS * row,
+        tally_bins(o->tally + o->layout->odds + 2 * GFT_LEVEL_BINS * row,
                    (index - (bank == GFT_LAST_BANK)) >> at.shift);
         if (bank != GFT_LAST_BANK) {
             double x[GFT_MIXER_INPUTS], mean = (double)expected / 256;
@@ -87,8 +85,8 @@ static void tally_levels(gft_watch *w, const gft_site *site, const gft_block *bl
 }
 
 /* Chroma less its share of luma, in block and border alike, is what the predictor sees. */
-static void tally_sample(gft_watch *w, const gft_site *site, const gft_block *block, int plane,
-                         const int32_t *target, const int32_t *prediction, int owner)
+static void tally_sample(gft_observation *o, const gft_site *site, const gft_block *block,
+                         int plane, const int32_t *target, const int32_t *prediction, int owner)
 {
     const gft_set *set = site->set;
     const gft_frame *frame = &site->frames[block->transposed];
@@ -116,31 +114,31 @@ static void tally_sample(gft_watch *w, const gft_site *site, const gft_block *bl
     gft_to_frequencies(set, sample + inputs, 1);
     for (int i = 0; i < length; i++)
         sample[i] = (double)lrint(sample[i] * scale);
-    w->add_sample(w->context, site->set->index, owner, sample);
+    o->add_sample(o->context, site->set->index, owner, sample);
 }
 
 static void see_block(void *context, const gft_coder *coder, const gft_site *site,
                       const gft_block *block, gft_samples prediction)
 {
-    gft_watch *w = context;
+    gft_observation *o = context;
     gft_choice hint;
     hint.table = &site->set->tables[GFT_TABLE_HINT];
     hint.context = block->hint;
-    tally_choice(w, w->layout->tables[site->set->index][GFT_TABLE_HINT], &hint, &w->classes,
+    tally_choice(o, o->layout->tables[site->set->index][GFT_TABLE_HINT], &hint, &o->classes,
                  gft_class_symbol(site, block));
-    const ptrdiff_t at = (coder->row->top + site->area.y) * w->stride + site->area.x;
+    const ptrdiff_t at = (coder->row->top + site->area.y) * o->stride + site->area.x;
     int owner = block->class_index;
     for (int plane = 0; plane < site->planes; plane++) {
         int32_t target[GFT_MAX_PIXELS];
-        w->dsp->load_block(target, w->source[site->layer + plane] + at, w->stride,
+        o->dsp->load_block(target, o->source[site->layer + plane] + at, o->stride,
                            site->frames[0].borders[site->layer + plane].mean,
                            gft_site_extent(site, block->transposed));
         if (plane == 0)
-            owner = gft_split_class(w->splits, site->set, owner, target);
+            owner = gft_split_class(o->splits, site->set, owner, target);
         if (block->levels[plane].count > 0)
-            tally_levels(w, site, block, plane, owner);
-        if (w->add_sample)
-            tally_sample(w, site, block, plane, target, prediction[plane], owner);
+            tally_levels(o, site, block, plane, owner);
+        if (o->add_sample)
+            tally_sample(o, site, block, plane, target, prediction[plane], owner);
     }
 }
 
@@ -151,7 +149,7 @@ static double in_units(int error)
 
 static void see_edge(void *context, const gft_seen_edge *seen)
 {
-    gft_watch *w = context;
+    gft_observation *o = context;
     const gft_edge *edge = seen->edge;
     const size_t length = GFT_RECORD_LENGTH(GFT_EDGE_GATES);
     const int along = (seen->x + seen->y) / 4 % 4; /* one sample in four is plenty */
@@ -160,17 +158,17 @@ static void see_edge(void *context, const gft_seen_edge *seen)
     int32_t gates[GFT_EDGE_GATES];
     gft_edge_gates(gates, low, step);
     for (int side = 0; side < 2; side++) {
-        ptrdiff_t kind = edge->weights[side] - (const gft_edge_weights *)w->view->edge_weights;
-        double *records = w->tally + w->layout->edges + (size_t)kind * GFT_EDGE_REACH * length;
+        ptrdiff_t kind = edge->weights[side] - (const gft_edge_weights *)o->view->edge_weights;
+        double *records = o->tally + o->layout->edges + (size_t)kind * GFT_EDGE_REACH * length;
         double unit = (side ? -1.0 : 1.0) / GFT_UNIT;
         const double inputs[GFT_EDGE_GATES] = {gates[0] * unit, gates[1] * unit};
         for (int i = 0; i < edge->reach[side]; i++, records += length) {
             int across = side ? i : -1 - i;
             int x = seen->x + (edge->vertical ? across : along);
             int y = seen->y + (edge->vertical ? along : across);
-            if (x >= w->width || y >= w->height)
+            if (x >= o->width || y >= o->height)
                 continue;
-            int error = (int16_t)(w->source[seen->plane][y * w->stride + x] - low[across * step]);
+            int error = (int16_t)(o->source[seen->plane][y * o->stride + x] - low[across * step]);
             add_record(records, GFT_EDGE_GATES, inputs, in_units(error), 1);
         }
     }
@@ -179,8 +177,8 @@ static void see_edge(void *context, const gft_seen_edge *seen)
 /* Four samples of each cell, one from each of its lines and columns. */
 static void see_lines(void *context, const gft_filtered_lines *lines)
 {
-    gft_watch *w = context;
-    const int count = w->view->filter_taps;
+    gft_observation *o = context;
+    const int count = o->view->filter_taps;
     const size_t length = (size_t)GFT_RECORD_LENGTH(count);
     for (int plane = 0; plane < lines->planes; plane++)
         for (int x = 0; x < lines->width; x++) {
@@ -188,23 +186,23 @@ static void see_lines(void *context, const gft_filtered_lines *lines)
             const gft_filter_job *job = &lines->jobs[plane];
             int32_t taps[GFT_FILTER_TAPS];
             double inputs[GFT_FILTER_TAPS];
-            if (w->view->model->version > 1)
+            if (o->view->format->diffusion)
                 gft_diffusion_taps(taps, lines->jobs, lines->planes, plane, x, line);
             else
                 gft_filter_taps(taps, job->smooth + line * job->stride + x, job->stride);
             for (int i = 0; i < count; i++)
                 inputs[i] = taps[i] / (double)GFT_UNIT;
             int filter = (plane ? GFT_FILTER_CLASSES : 0) + lines->classes[plane][x / 4];
-            int error = w->source[plane][(lines->top + line) * w->stride + lines->left + x] -
+            int error = o->source[plane][(lines->top + line) * o->stride + lines->left + x] -
                         gft_deblocked_sample(job, x, line);
-            add_record(w->tally + w->layout->filters + (size_t)filter * length, count, inputs,
+            add_record(o->tally + o->layout->filters + (size_t)filter * length, count, inputs,
                        in_units(error), 1);
         }
 }
 
-gft_observer gft_watch_observer(gft_watch *watch, bool filters)
+gft_observer gft_tallying_observer(gft_observation *observation, bool filters)
 {
-    return (gft_observer){.context = watch,
+    return (gft_observer){.context = observation,
                           .choice = see_choice,
                           .block = see_block,
                           .edge = filters ? see_edge : NULL,

@@ -1,0 +1,172 @@
+/* Rounds a real basis for a model, an export or another codec's table. */
+#include "codec/base/memory.h"
+#include "codec/model/model.h"
+#include "learn/route/route.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdlib.h>
+
+static int16_t nearest(double value, int least, int most)
+{
+    return (int16_t)lrint(fmin(fmax(value, least), most));
+}
+
+int16_t gft_round_fixed(double value, double one)
+{
+    return nearest(value * one, -INT16_MAX, INT16_MAX);
+}
+
+/* ---- Zero sums ---- */
+
+/* Moves the entries that rounding moved furthest the wrong way. */
+static void restore_zero_sum(const gft_rounding *rounding, const double *vector, int n,
+                             int16_t *row)
+{
+    int sum = 0;
+    double real_sum = 0;
+    for (int i = 0; i < n; i++) {
+        sum += row[i];
+        real_sum += vector[i];
+    }
+    /* A basis that a model held is only exact to its grid. */
+    while (sum != 0 && fabs(real_sum) <= n / (2.0 * GFT_BASIS_ONE)) {
+        int step = sum > 0 ? -1 : 1, best = 0;
+        double most = -INFINITY;
+        for (int i = 0; i < n; i++) {
+            double wish = step * (vector[i] * rounding->scale - row[i]);
+            if (wish > most && row[i] + step >= rounding->least &&
+                row[i] + step <= rounding->most) {
+                most = wish;
+                best = i;
+            }
+        }
+        row[best] = (int16_t)(row[best] + step);
+        sum += step;
+    }
+}
+
+/* ---- Orthonormal rows ---- */
+
+typedef struct search {
+    int inputs, outputs, least, most;
+    double scale;
+    double *wanted; /* outputs x inputs, scaled */
+    double *error;  /* outputs x outputs: the rows' products, less what they should be */
+    int16_t *integers;
+} search;
+
+/* The first outputs carry the most energy, so their errors matter most. */
+static double importance(int row)
+{
+    return 1.0 / (1 + row);
+}
+
+/* The change in the weighted squares of the errors, if one entry moves by `step`. */
+static double cost_of_move(const search *job, int row, int column, int step)
+{
+    const double fidelity = 0.05;
+    const int at = row * job->inputs + column;
+    const double off = job->integers[at] - job->wanted[at];
+    double change = fidelity * importance(row) * job->scale * job->scale * (2 * off * step + 1);
+    for (int other = 0; other < job->outputs; other++) {
+        const int entry = job->integers[other * job->inputs + column];
+        const double shift = other == row ? 2 * entry * step + 1 : entry * step;
+        change += (importance(row) + (other == row ? 0 : importance(other))) * shift *
+                  (2 * job->error[row * job->outputs + other] + shift);
+    }
+    return change;
+}
+
+static void move(const search *job, int row, int column, int step)
+{
+    for (int other = 0; other < job->outputs; other++) {
+        const int entry = job->integers[other * job->inputs + column];
+        job->error[row * job->outputs + other] +=
+            other == row ? 2 * entry * step + 1 : entry * step;
+        job->error[other * job->outputs + row] = job->error[row * job->outputs + other];
+    }
+    job->integers[row * job->inputs + column] += (int16_t)step;
+}
+
+/* Makes the best move of a row, and says whether there was one. A row that is exact stays so. */
+static bool improve_row(const search *job, int row)
+{
+    double best = -1e-6, distance = 0;
+    int best_column = 0, best_step = 0;
+    for (int column = 0; column < job->inputs; column++) {
+        const int at = row * job->inputs + column;
+        distance += fabs(job->integers[at] - job->wanted[at]);
+        for (int step = -1; step <= 1; step += 2) {
+            const int moved = job->integers[at] + step;
+            if (moved > job->most || moved < job->least || fabs(moved - job->wanted[at]) > 1.5)
+                continue;
+            const double change = cost_of_move(job, row, column, step);
+            if (change < best) {
+                best = change;
+                best_column = column;
+                best_step = step;
+            }
+        }
+    }
+    if (best_step == 0 || distance < 1e-3)
+        return false;
+    move(job, row, best_column, best_step);
+    return true;
+}
+
+/* -128 fits in eight bits, and 128 does not. */
+static double signed_scale(const gft_rounding *rounding, const double *vector, int n)
+{
+    const double peak = rounding->scale * vector[cblas_idamax(n, vector, 1)];
+    return rounding->refinement == GFT_KEEP_ORTHONORMAL && peak > rounding->most + 0.5
+               ? -rounding->scale
+               : rounding->scale;
+}
+
+static bool restore_orthonormal(const gft_rounding *rounding, const double *basis, int m, int n,
+                                int16_t *integers)
+{
+    search job = {.inputs = n,
+                  .outputs = m,
+                  .least = rounding->least,
+                  .most = rounding->most,
+                  .scale = rounding->scale,
+                  .integers = integers};
+    job.wanted = gft_alloc((size_t)m * (size_t)(n + m), sizeof *job.wanted);
+    if (!job.wanted)
+        return false;
+    job.error = job.wanted + m * n;
+    for (int k = 0; k < m; k++) {
+        const double scale = signed_scale(rounding, basis + k * n, n);
+        for (int i = k * n; i < (k + 1) * n; i++)
+            job.wanted[i] = scale * basis[i];
+        for (int other = 0; other <= k; other++) {
+            double product = other == k ? -scale * scale : 0;
+            for (int i = 0; i < n; i++)
+                product += integers[k * n + i] * integers[other * n + i];
+            job.error[k * m + other] = job.error[other * m + k] = product;
+        }
+    }
+    for (int pass = 0, moves = 1; pass < 4 * n && moves > 0; pass++) {
+        moves = 0;
+        for (int row = 0; row < m; row++)
+            moves += improve_row(&job, row);
+    }
+    free(job.wanted);
+    return true;
+}
+
+bool gft_round_basis(const gft_rounding *rounding, const double *basis, int rows, int columns,
+                     int16_t *integers)
+{
+    for (int at = 0; at < rows * columns; at += columns) {
+        const double scale = signed_scale(rounding, basis + at, columns);
+        for (int i = at; i < at + columns; i++)
+            integers[i] = nearest(scale * basis[i], rounding->least, rounding->most);
+        if (rounding->refinement == GFT_KEEP_ZERO_SUMS)
+            restore_zero_sum(rounding, basis + at, columns, integers + at);
+    }
+    return rounding->refinement != GFT_KEEP_ORTHONORMAL ||
+           restore_orthonormal(rounding, basis, rows, columns, integers);
+}

@@ -1,0 +1,123 @@
+/* The route that every transform takes. docs/route.md draws it.
+ *
+ *     blocks -> classes -> moments -> graph -> basis -> integers
+ *
+ * Matrices are row by row, and a basis has one vector a row. */
+#ifndef GFT_ROUTE_ROUTE_H
+#define GFT_ROUTE_ROUTE_H
+
+#include "learn/gftlearn.h"
+#include "learn/route/run.h"
+
+/* ---- blocks.c: which are kept back from training ---- */
+
+/* `kept` of `count` units (images, files or runs of blocks), spread evenly over the list. */
+typedef struct gft_holdout {
+    size_t kept, count;
+    size_t phase; /* under `count`: at 0 a kept unit ends its stretch, at count / 2 it is central */
+} gft_holdout;
+
+bool gft_is_kept_back(gft_holdout holdout, size_t unit);
+
+/* The place of a unit that is not kept back among the others that are not. */
+size_t gft_training_place(gft_holdout holdout, size_t unit);
+
+/* ---- classes.c: Lloyd's algorithm ---- */
+
+/* A step that fails raises the run's fault, and the later steps are then left out. */
+typedef struct gft_lloyd {
+    gft_run *run;
+    gft_workers workers; /* that share the refits */
+    void *context;
+    /* Each block chooses its class. Returns the number of classes to refit. */
+    size_t (*assign)(void *context, int round);
+    gft_job *refit;                           /* one class, to the moments of its blocks */
+    void (*finish)(void *context, int round); /* NULL, or what follows from all the classes */
+} gft_lloyd;
+
+/* Rounds first to end - 1. Returns gft_run_ok. */
+bool gft_lloyd_run(const gft_lloyd *lloyd, int first, int end);
+
+/* ---- moments.c: from a class's blocks to its covariance ---- */
+
+/* `count` vectors of `order` numbers: the rows of a matrix, or its columns. */
+typedef struct gft_vectors {
+    const double *values;
+    int order, count, stride;
+    bool columns;
+} gft_vectors;
+
+/* Adds weight * (a b' + b a') / 2 to an upper triangle, for each vector a and the vector b that
+ * lies at the same place in `others`. */
+void gft_add_products(double *sum, gft_vectors vectors, const double *others, double weight);
+
+/* Replaces this share of `count` moments by `scale` times their anchor's. An anchor is where
+ * a class stays without data. */
+void gft_pull_moments(double *moments, const double *anchor, size_t count, double share,
+                      double scale);
+
+/* Keeps a covariance of few or flat blocks definite. */
+#define GFT_RIDGE 1e-6 /* of the mean variance */
+void gft_add_ridge(double *covariance, size_t order);
+
+/* ---- basis.c: from a covariance to a graph and its basis ---- */
+
+typedef enum gft_basis_method {
+    GFT_METHOD_GRAPH, /* by any solver of learn/graph */
+    GFT_METHOD_DCT,   /* the two controls get the Laplacian that fits them best */
+    GFT_METHOD_KLT,
+    GFT_METHOD_PATH /* a graph that joins each node to the next; of the priors, only the constant */
+} gft_basis_method;
+
+typedef struct gft_basis_options {
+    gft_basis_method method;
+    gft_learn_settings graph; /* with rho in the covariance's unit */
+    bool final_rotation;      /* follows a basis whose first vector is constant */
+} gft_basis_options;
+
+/* A covariance, and the last basis that was found for it. */
+typedef struct gft_spectrum {
+    const double *covariance;
+    size_t order, width; /* the nodes form rows of this width */
+
+    double *laplacian, *eigenvalues, gap;
+    double *basis;        /* by rising eigenvalue, and after any final rotation */
+    double *first_vector; /* before that rotation */
+    double *variances;    /* of each coefficient */
+
+    /* The ends of the final rotation, and the covariance with it undone. They are found once. */
+    double *constant, *main_axis, *unrotated;
+    bool has_rotation;
+    double *work;
+} gft_spectrum;
+
+/* False if memory runs out. Close it either way. */
+bool gft_spectrum_open(gft_spectrum *spectrum, const double *covariance, size_t order,
+                       size_t width);
+void gft_spectrum_close(gft_spectrum *spectrum);
+
+/* A solver that stops short of its tolerance still gives GFT_LEARN_OK, and its gap. */
+gft_learn_status gft_find_basis(gft_spectrum *spectrum, const gft_basis_options *options);
+
+/* ---- integers.c: from a basis to integers ---- */
+
+typedef enum gft_refinement {
+    GFT_NEAREST,
+    GFT_KEEP_ZERO_SUMS,  /* a vector that sums to zero still does, so a flat block stays compact */
+    GFT_KEEP_ORTHONORMAL /* single entries move while that helps; a row may change its sign */
+} gft_refinement;
+
+typedef struct gft_rounding {
+    double scale;
+    int least, most;
+    gft_refinement refinement;
+} gft_rounding;
+
+/* False if memory runs out, which only GFT_KEEP_ORTHONORMAL needs. */
+bool gft_round_basis(const gft_rounding *rounding, const double *basis, int rows, int columns,
+                     int16_t *integers);
+
+/* The nearest number in 16 bits of fixed point, in which `one` stands for 1. */
+int16_t gft_round_fixed(double value, double one);
+
+#endif

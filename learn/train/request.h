@@ -1,0 +1,78 @@
+/* Between gfttrain.h and the trainer: options and images in, progress and a report out.
+ * A function that returns false has raised the request's fault. */
+#ifndef GFT_TRAIN_REQUEST_H
+#define GFT_TRAIN_REQUEST_H
+
+#include "learn/train/train.h"
+
+/* ---- request.c ---- */
+
+/* One public call, or one training in steps. */
+typedef struct gft_request {
+    gft_train_options options;
+    gft_train_report *report, unread; /* the second stands in if the caller wants none */
+    gft_train_progress progress;
+    gft_fault fault;
+    gft_run run;
+} gft_request;
+
+/* `options` and `report` may be NULL. The request must not move afterwards. */
+void gft_request_start(gft_request *request, const gft_train_options *options,
+                       gft_train_report *report);
+void gft_begin_stage(gft_request *request, gft_train_stage stage, double total);
+
+/* Copies any fault into the report. */
+gft_status gft_request_status(const gft_request *request);
+
+/* ---- options.c: from the caller's options to a recipe ---- */
+
+bool gft_recipe_for_images(gft_recipe *recipe, gft_request *request);
+bool gft_recipe_for_blocks(gft_recipe *recipe, int width, int height, int classes,
+                           gft_request *request);
+
+/* ---- shapes.c: which sets a new model has ---- */
+
+/* From the request's options. */
+bool gft_shapes_for_images(gft_model *header, gft_request *request);
+
+/* Blocks of a size that the codec has make a model that it can use. */
+void gft_shapes_for_blocks(gft_model *header, int width, int height, int classes);
+
+/* The most nodes, up to `limit`, that a graph of this model has; 0 if there is none. */
+size_t gft_largest_graph(const gft_model *header, size_t limit);
+
+/* Counts a trained model's classes into the report. Returns the pixels that give each luma class
+ * as many blocks as its graph has nodes. */
+double gft_count_classes(const gft_model *model, gft_train_report *report);
+
+/* ---- corpus.c: reads the images once, and keeps some back ---- */
+
+typedef struct gft_corpus_split gft_corpus_split;
+
+/* Some of the images, as the trainer takes them. */
+typedef struct gft_corpus_part {
+    gft_corpus corpus;
+    const gft_corpus_split *whole;
+    size_t *items;
+    uint64_t *fingerprints;
+} gft_corpus_part;
+
+struct gft_corpus_split {
+    gft_train_images images;
+    gft_request *request; /* is told of every failure, those of later reads too */
+    gft_corpus_part training, held_back;
+};
+
+/* Call gft_corpus_split_close whatever it returns. */
+bool gft_corpus_split_open(gft_corpus_split *split, const gft_train_images *images,
+                           gft_request *request);
+void gft_corpus_split_close(gft_corpus_split *split);
+
+/* ---- score.c: scores a new model on the images kept back ---- */
+
+/* Against the recipe's base or the built-in model, on one crop of each image, at four steps across
+ * the recipe's range. The figures go to the report. */
+bool gft_score_holdout(const gft_recipe *recipe, const gft_corpus *images, const gft_model *model,
+                       gft_request *request);
+
+#endif

@@ -1,0 +1,185 @@
+/* Takes a class's covariance along the route, and stores its graph and basis in the model. */
+#include "learn/train/fit.h"
+
+#include "learn/graph/dense.h"
+
+#include <math.h>
+#include <string.h>
+
+/* One of a class's graphs. */
+typedef struct graph_fit {
+    const gft_class_fit *fit;
+    gft_spectrum spectrum;
+    double rho, penalty; /* the second is the first in the covariance's unit */
+    double outside, outside_sum, outside_logs; /* the frequencies outside a core, and variances */
+} graph_fit;
+
+/* In dB. */
+static double coding_gain(const graph_fit *g)
+{
+    const gft_spectrum *s = &g->spectrum;
+    double sum = g->outside_sum, log_sum = g->outside_logs;
+    for (size_t k = 0; k < s->order; k++) {
+        sum += s->variances[k];
+        log_sum += log10(s->variances[k]);
+    }
+    const double count = (double)s->order + g->outside;
+    return 10 * (log10(sum / count) - log_sum / count);
+}
+
+/* A file's vectors fit one size of block; the others keep the constant vector. */
+static gft_prior prior_for(const gft_recipe *recipe, const gft_spectrum *s)
+{
+    gft_prior prior = recipe->prior;
+    if (prior.kind == GFT_PRIOR_VECTORS && prior.width != s->order)
+        prior = (gft_prior){.kind = GFT_PRIOR_CONSTANT};
+    prior.count = prior.count < s->order ? prior.count : s->order;
+
+    return prior;
+}
+
+/* Sampling noise in a covariance falls with the root of the count, and a few hundred blocks do best
+ * with more. A line of a separable block is worth about a quarter of an independent sample.
+ * The constants were set by hand. To set them again, train with fixed values of --rho on corpora
+ * of several sizes, and follow the best BD-rate on other images against the blocks of a class. */
+static double relative_rho(const gft_class_fit *fit)
+{
+    if (fit->recipe->rho >= 0)
+        return fit->recipe->rho;
+    const double samples = fit->blocks * (fit->set->separable ? fit->set->width / 4 : 1) + 1;
+    const double noise = fit->set->rotated ? 0.4 : 0.1;
+    const double rho = fmin(noise / sqrt(samples) + 80 / (samples * (1 + samples / 1500)), 0.15);
+    if (!fit->recipe->base)
+        return rho;
+    /* A trained anchor is not noisy, and does much of rho's work. */
+    const double kept = fit->anchor_blocks / (fit->anchor_blocks + fit->blocks);
+    return kept * fit->anchor->notes[fit->index].rho + (1 - kept) * rho / 4;
+}
+
+static gft_learn_settings solver_settings(graph_fit *g)
+{
+    const gft_class_fit *fit = g->fit;
+    const gft_spectrum *s = &g->spectrum;
+    gft_learn_settings settings = gft_learn_defaults();
+    settings.prior = prior_for(fit->recipe, s);
+    settings.cancel = fit->recipe->run->cancel;
+    if (!fit->sparse)
+        return settings;
+    g->rho = relative_rho(fit);
+    settings.rho = g->penalty = g->rho *
+                                (gft_dense_trace(s->covariance, s->order) + g->outside_sum) /
+                                ((double)s->order + g->outside);
+    settings.solver = fit->recipe->solver;
+    /* A gap of N/5000 is a thousandth of a dB in coding gain. */
+    settings.tolerance = (double)s->order / 5000;
+    if (settings.solver == GFT_SOLVER_PROJ_LASSO && s->order > 64)
+        settings.max_iterations = 2;
+    return settings;
+}
+
+/* Leaves the basis as the codec would use it, and adds its coding gain. */
+static bool find_basis(graph_fit *g, gft_transform transform, float *gain)
+{
+    static const gft_basis_method methods[] = {[GFT_TRANSFORM_GFT] = GFT_METHOD_GRAPH,
+                                               [GFT_TRANSFORM_DCT] = GFT_METHOD_DCT,
+                                               [GFT_TRANSFORM_KLT] = GFT_METHOD_KLT};
+    gft_basis_options options = {.method = methods[transform],
+                                 .final_rotation = g->fit->set->rotated};
+    if (transform == GFT_TRANSFORM_GFT)
+        options.graph = solver_settings(g);
+    if (gft_find_basis(&g->spectrum, &options) != GFT_LEARN_OK)
+        return gft_run_ok(g->fit->recipe->run) && gft_fail_memory(g->fit->recipe->run->fault);
+    *gain += (float)coding_gain(g);
+    return true;
+}
+
+/* Spoils the vectors. A core's are stored as its frequencies. */
+static void store_vectors(const gft_set *set, double *vectors, int count, int16_t *integers)
+{
+    static const gft_rounding rounding = {
+        .scale = GFT_BASIS_ONE, .least = -INT16_MAX, .most = INT16_MAX};
+    const int n = gft_graph_order(set);
+    for (int k = 0; k < count && set->secondary; k++)
+        gft_core_convert(vectors + k * n, 1, false);
+    gft_round_basis(&rounding, vectors, count, n, integers);
+}
+
+static void store(const gft_spectrum *s, const gft_set *set, int class_index, int graph)
+{
+    const int n = (int)s->order;
+    int16_t *basis = gft_class_basis(set, class_index) + graph * n * n;
+    store_vectors(set, s->basis, n, basis);
+    for (int i = 0; i < n * n && graph == 1; i++)
+        set->woven[class_index * n * n + gft_woven_index(i % n, i / n, n)] = basis[i];
+    for (int k = 0; k < n; k++)
+        set->variances[class_index * set->nodes + graph * n + k] = (float)s->variances[k];
+    gft_graph_store_laplacian(set, class_index, graph, s->laplacian, s->eigenvalues);
+    if (set->rotated)
+        store_vectors(set, s->first_vector, 1, set->first_vectors + class_index * n);
+    if (set->directional)
+        set->directions[class_index] = (uint8_t)gft_class_direction(set, s->covariance);
+}
+
+static bool fit_graph(graph_fit *g, int graph, gft_class_notes *notes)
+{
+    const gft_class_fit *fit = g->fit;
+    /* The controls' gains are for the record, so the quick fits of early rounds skip them. */
+    if ((fit->sparse || !fit->anchor) && !(find_basis(g, GFT_TRANSFORM_DCT, &notes->dct_gain) &&
+                                           find_basis(g, GFT_TRANSFORM_KLT, &notes->klt_gain)))
+        return false;
+    if (!find_basis(g, (gft_transform)fit->recipe->header.transform, &notes->gain))
+        return false;
+    notes->gap += (float)fmin(g->spectrum.gap, 1e29);
+    notes->rho = (float)g->rho;
+    store(&g->spectrum, fit->set, fit->index, graph);
+    return true;
+}
+
+static double outside_variance(const gft_spectrum *s, int place)
+{
+    return fmin(s->covariance[GFT_CORE * GFT_CORE + place] + 1e-6 * s->covariance[0], 1e28);
+}
+
+/* Outside the core each frequency is a graph of one node, whose eigenvalue has the same penalty.
+ * None comes before the graph's first vector. */
+static void place_eigenvalues(const graph_fit *g, double *eigenvalues)
+{
+    const gft_set *set = g->fit->set;
+    const double *core = g->spectrum.eigenvalues;
+    for (int place = 0; place < set->pixels; place++) {
+        const int vector = gft_core_vector(set, place);
+        eigenvalues[place] =
+            vector >= 0 ? core[vector]
+                        : fmax(1 / (outside_variance(&g->spectrum, place) + g->penalty), core[0]);
+    }
+}
+
+bool gft_fit_basis(const gft_class_fit *fit, const double *covariances)
+{
+    const gft_set *set = fit->set;
+    const size_t order = (size_t)gft_graph_order(set);
+    const size_t width = (size_t)(set->secondary ? GFT_CORE_SIDE : set->width);
+    double eigenvalues[GFT_MAX_PIXELS];
+    gft_class_notes notes = {.share = set->notes[fit->index].share, .blocks = (float)fit->blocks};
+    bool ok = true;
+    for (int graph = 0; graph < gft_set_graphs(set) && ok; graph++) {
+        graph_fit g = {.fit = fit};
+        gft_spectrum *s = &g.spectrum;
+        ok = gft_spectrum_open(s, covariances + (size_t)graph * order * order, order, width);
+        for (int place = 0; set->secondary && place < set->pixels; place++)
+            if (gft_core_vector(set, place) < 0) {
+                g.outside++;
+                g.outside_sum += outside_variance(s, place);
+                g.outside_logs += log10(outside_variance(s, place));
+            }
+        ok = ok && fit_graph(&g, graph, &notes);
+        if (ok && set->secondary)
+            place_eigenvalues(&g, eigenvalues);
+        else if (ok)
+            memcpy(eigenvalues + (size_t)graph * order, s->eigenvalues,
+                   order * sizeof *eigenvalues);
+        gft_spectrum_close(s);
+    }
+    set->notes[fit->index] = notes;
+    return ok && gft_fit_scan(set, fit->index, eigenvalues);
+}

@@ -1,5 +1,6 @@
 /* gft-design's library on blocks from known graphs. */
 #include "learn/design/cost.h"
+#include "learn/design/target.h"
 #include "learn/gftdesign.h"
 #include "learn/gftresiduals.h"
 #include "tests/support/matrices.h"
@@ -303,6 +304,67 @@ TEST(progress_rises_and_may_cancel)
     gft_designer_free(designer);
 }
 
+static void assert_same_table(const gft_kernel_table *table, const gft_kernel_table *other)
+{
+    assert_string_equal(table->name, other->name);
+    assert_memory_equal(&table->width, &other->width,
+                        offsetof(gft_kernel_table, layers) + sizeof table->layers -
+                            offsetof(gft_kernel_table, width));
+    assert_true(table->scale == other->scale && table->direction == other->direction);
+    assert_int_equal(table->first, other->first);
+    assert_int_equal(table->rule_count, other->rule_count);
+    assert_memory_equal(table->rules, other->rules, sizeof table->rules);
+    assert_memory_equal(table->offers, other->offers, sizeof table->offers);
+    assert_memory_equal(table->primary_of_set, other->primary_of_set, sizeof table->primary_of_set);
+    assert_memory_equal(table->regions, other->regions, sizeof table->regions);
+    for (int set = 0; set < table->sets; set++)
+        assert_memory_equal(table->region_of_kernel[set], other->region_of_kernel[set],
+                            (size_t)table->kernels);
+}
+
+/* Returns the bytes of the derived target's tables. */
+static double derive_and_read_back(const gft_design_target *source, gft_family family, double bytes)
+{
+    gft_fault fault = {0};
+    gft_design_target *derived =
+        gft_target_derive(source, family, (gft_budget){INFINITY, bytes}, &fault);
+    assert_string_equal(fault.text, "");
+    char *text = cJSON_Print(derived->json);
+    gft_design_target *read = gft_target_parse(text, &fault);
+    assert_string_equal(fault.text, "");
+    assert_int_equal(read->family, family);
+    assert_int_equal(read->derived, family != source->family || bytes < INFINITY);
+    assert_int_equal(read->table_count, derived->table_count);
+    assert_int_equal(read->kernel_count, derived->kernel_count);
+    assert_int_equal(read->primary_count, derived->primary_count);
+    assert_memory_equal(read->primaries, derived->primaries, sizeof read->primaries);
+    for (int t = 0; t < read->table_count; t++)
+        assert_same_table(&read->tables[t], &derived->tables[t]);
+    const double used = gft_target_expense(read).bytes;
+    assert_true(used <= bytes);
+    gft_target_free(read);
+    gft_target_free(derived);
+    cJSON_free(text);
+    return used;
+}
+
+static void a_derived_target_is_what_its_json_says(void **state)
+{
+    (void)state;
+    for (size_t i = 0; gft_design_target_name(i); i++) {
+        gft_fault fault = {0};
+        gft_design_target *source =
+            gft_target_parse(gft_design_target_text(gft_design_target_name(i)), &fault);
+        assert_non_null(source);
+        for (gft_family family = GFT_DENSE; family <= GFT_GIVENS; family++) {
+            const double full = derive_and_read_back(source, family, INFINITY);
+            derive_and_read_back(source, family, 0.7 * full);
+            derive_and_read_back(source, family, 0.2 * full);
+        }
+        gft_target_free(source);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -314,6 +376,7 @@ int main(void)
         cmocka_unit_test(the_costs_slopes_are_its_derivatives),
         cmocka_unit_test(past_the_memory_limit_an_even_sample_is_kept),
         cmocka_unit_test(progress_rises_and_may_cancel),
+        cmocka_unit_test(a_derived_target_is_what_its_json_says),
     };
     openblas_set_num_threads(1);
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,4 @@
-"""The C headers, for ctypes. A test compares each structure with the compiler's."""
+"""The C headers, for ctypes. A test compares each public structure with the compiler's."""
 
 import ctypes
 from ctypes import CFUNCTYPE, POINTER, Structure

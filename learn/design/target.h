@@ -147,7 +147,7 @@ static inline size_t gft_kernel_table_item_size(const gft_design_target *target,
 
 /* A new target with the same labels, sets and competitors, of this family and within the budget.
  * NULL after a fault. */
-gft_design_target *gft_target_derive(const gft_design_target *target, gft_family family,
+gft_design_target *gft_target_derive(const gft_design_target *source, gft_family family,
                                      gft_budget budget, gft_fault *fault);
 
 /* How a derived target differs from its source. */

@@ -131,8 +131,8 @@ static bool restore_orthonormal(const gft_rounding *rounding, const double *basi
                   .outputs = m,
                   .least = rounding->least,
                   .most = rounding->most,
-                  .scale = rounding->scale,
-                  .integers = integers};
+                  .scale = rounding->scale};
+    job.integers = integers;
     job.wanted = gft_alloc((size_t)m * (size_t)(n + m), sizeof *job.wanted);
     if (!job.wanted)
         return false;

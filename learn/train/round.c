@@ -17,7 +17,7 @@ typedef struct round {
     uint64_t first_visit;
     double distinct; /* the share of the history that is not a repeat */
     struct {
-        int16_t set, index;
+        int set, index;
     } classes[GFT_FREE_SET * GFT_MAX_CLASSES]; /* to refit */
     uint64_t *before;                          /* in a team, the model before they are */
 } round_state;
@@ -117,8 +117,8 @@ static size_t list_classes(round_state *r)
     const gft_set *sets = r->trainer->view.sets;
     size_t count = 0;
     for (int size = GFT_SIZES - 1; size >= 0; size--)
-        for (int16_t set = 0; set < GFT_FREE_SET; set++)
-            for (int16_t index = 0; sets[set].size_index == size && index < sets[set].classes;
+        for (int set = 0; set < GFT_FREE_SET; set++)
+            for (int index = 0; sets[set].size_index == size && index < sets[set].classes;
                  index++, count++) {
                 r->classes[count].set = set;
                 r->classes[count].index = index;

@@ -34,7 +34,7 @@ static void make_valid(gft_model *model, uint8_t background)
             set->coefficients[i] =
                 (gft_coefficient){{none, none, none, none},
                                   background,
-                                  gft_set_has_places(set) ? (uint16_t)(i % none) : 0};
+                                  (uint16_t)(gft_set_has_places(set) ? i % none : 0)};
         for (int i = 0; i < set->classes * set->nodes; i++)
             set->variances[i] = 1;
         for (int i = 0; i < set->classes * set->nodes && set->rotated; i++) {

@@ -187,7 +187,7 @@ TEST(later_paths_have_no_more_finalists_than_the_best)
     gft_effort effort = *gft_effort_of(8, gft_model_format(GFT_MODEL_VERSION));
     effort.finalists = effort.beam.finalists = 1;
     const double with_as_many = cost_with(&image, &effort);
-    effort.beam.finalists = GFT_MAX_FINALISTS;
+    effort.beam.finalists = 100 * GFT_MAX_FINALISTS; /* would overrun the list of them */
     assert_true(cost_with(&image, &effort) == with_as_many);
     gft_image_free(&image);
 }

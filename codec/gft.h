@@ -40,7 +40,11 @@ typedef enum gft_status {
     GFT_UNSUPPORTED_CPU,   /* the instruction set named is unknown, or this machine lacks it */
     GFT_TARGET_MISSED,     /* no step reaches the PSNR or the rate asked for */
     GFT_MODEL_CANNOT_CODE, /* it was learned from blocks of a shape that this codec lacks */
-    GFT_CANCELLED          /* by the caller's flag or callback */
+    GFT_CANCELLED,         /* by the caller's flag or callback */
+    GFT_IS_A_STACK,        /* decode it with gftstack.h */
+    GFT_BOUND_TOO_FINE, /* for these floats; the result's max_error is the finest that they can have
+                         */
+    GFT_MODEL_MISFITS   /* it was trained on stacks, and this is a picture or has other planes */
 } gft_status;
 
 /* A static string, in lower case and without a full stop. */
@@ -93,6 +97,9 @@ GFT_API void gft_model_close(gft_model *model);
 /* The bytes of its .gftm file, which last as long as the model. */
 GFT_API const void *gft_model_bytes(const gft_model *model, size_t *size);
 
+/* The number by which streams name it. People see it as eight hexadecimal digits. */
+GFT_API uint32_t gft_model_id(const gft_model *model);
+
 /* How many classes it has for luma blocks of this shape; 0 if it has no such blocks. */
 GFT_API int gft_model_classes(const gft_model *model, uint32_t width, uint32_t height);
 
@@ -104,7 +111,8 @@ typedef enum gft_target {
     /* dB, with max_value as the peak. It is met to within 0.05 or, where no step does that, by the
      * smallest stream found above it. */
     GFT_TARGET_PSNR,
-    GFT_TARGET_BPP /* bits a pixel; met to within 1%, and never over */
+    GFT_TARGET_BPP,      /* bits a pixel; met to within 1%, and never over */
+    GFT_TARGET_MAX_ERROR /* no sample is off by more than this, in its own units; 0 is lossless */
 } gft_target;
 
 /* Start from gft_encode_defaults. */
@@ -122,9 +130,11 @@ typedef struct gft_encode_options {
 typedef struct gft_encoded {
     uint8_t *data;
     size_t size;
-    double step; /* the step that was used */
-    double psnr; /* of the decoder's picture, without alpha; infinity if it is exact */
-    uint64_t reserved[4];
+    double step;      /* the step that was used */
+    double psnr;      /* of the decoder's picture, without alpha; infinity if it is exact */
+    double max_error; /* of stacks, and with GFT_TARGET_MAX_ERROR: the largest error of a sample */
+    double peak;      /* of stacks: the one that `psnr` has */
+    uint64_t reserved[2];
 } gft_encoded;
 
 GFT_API gft_encode_options gft_encode_defaults(void);

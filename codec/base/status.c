@@ -36,6 +36,12 @@ const char *gft_status_text(gft_status status)
         return "the model's blocks are not 4x4, 8x8, 16x16 or 32x32, so it cannot code images";
     case GFT_CANCELLED:
         return "cancelled";
+    case GFT_IS_A_STACK:
+        return "the stream holds a stack, and not a picture";
+    case GFT_BOUND_TOO_FINE:
+        return "the bound on the error is finer than the codec can hold for these floats";
+    case GFT_MODEL_MISFITS:
+        return "the model was trained on stacks of another shape";
     }
     return "unknown status";
 }

@@ -186,6 +186,11 @@ const void *gft_model_bytes(const gft_model *model, size_t *size)
     return model;
 }
 
+uint32_t gft_model_id(const gft_model *model)
+{
+    return (uint32_t)model->id;
+}
+
 int gft_model_classes(const gft_model *model, uint32_t width, uint32_t height)
 {
     gft_view view;

@@ -89,7 +89,7 @@ load eval
 @test "peers work when the caller ignores SIGCHLD" {
     crop 16x16 a.png
     env --ignore-signal=CHLD gft-eval a.png -m none --encode 'z=gzip -{q}' --decode 'z=gzip -d' \
-        --settings z=1 --strict
+        --settings z=1 --strict --json | jq -e '.codecs[0].mean[0] | .bytes > 0 and .psnr == "inf"'
 }
 
 @test "a signal ends the peers, and what they started" {

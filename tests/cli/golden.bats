@@ -15,7 +15,7 @@ opens() {
         .blocks.read == 100 and .blocks.measured == 100 and .bytes == $old[0].bytes and
         .family == $old[0].family and (.gain / $old[0].gain - 1 | fabs < 1e-3)'
     for table in "${@:3}"; do
-        tail -c +129 "$folder/$table.npy" | od -An -v -td1 | xargs -n 1
+        tail -c +129 "$folder/$table.npy" | od -An -v -td1 -w1 | tr -d ' '
     done >integers
     grep -E '^ *\{? *-?[0-9]' tables.h | grep -Eo -- '-?[0-9]+' | diff integers -
     "${design[@]}" --from "$folder" -o "$1" --holdout 0 --transform klt --effort 1 |

@@ -114,7 +114,7 @@ class gft_train_report(Structure):
     _fields_ = _fields(
         message=char * 256, about=integer, image=size, trained=size, skipped=size, held_back=size,
         scored=size, seen=size, bd_rate=double, classes=integer, starved=integer,
-        too_few_pixels=integer, exchanged=size, reserved=uint64 * 8,
+        too_few_pixels=integer, exchanged=size, older_format=uint64, reserved=uint64 * 7,
     )  # fmt: skip
 
 

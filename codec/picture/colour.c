@@ -123,10 +123,23 @@ static void read_run(double channels[GFT_PLANES][RUN], const gft_image *image, i
             channels[c][i] = whole[c][i];
 }
 
+static void read_samples(int32_t *line, const gft_source *source, int x, int y, int count)
+{
+    const int width = (int)source->image->width, height = (int)source->image->height;
+    const int32_t *from = source->samples + (ptrdiff_t)gft_min(y, height - 1) * width;
+    for (int i = 0; i < count; i++)
+        line[i] = from[gft_min(x + i, width - 1)];
+}
+
 void gft_source_read(const gft_source *source, int x, int y, int width, int height,
                      int32_t *const *planes, ptrdiff_t stride)
 {
     const gft_source s = *source;
+    if (s.samples) {
+        for (int line = 0; line < height; line++)
+            read_samples(planes[0] + line * stride, source, x, y + line, width);
+        return;
+    }
     for (int line = 0; line < height; line++)
         for (int start = 0; start < width; start += RUN) {
             double channels[GFT_PLANES][RUN];

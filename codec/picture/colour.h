@@ -23,6 +23,7 @@ typedef struct gft_source {
     const gft_image *image;
     int planes;
     double inverse[GFT_PLANES][GFT_PLANES], offset[GFT_PLANES];
+    const int32_t *samples; /* NULL, or the one plane itself; the image then only has its size */
 } gft_source;
 
 /* False if the header's matrix has no inverse. */

@@ -20,23 +20,6 @@ void gft_encoded_free(gft_encoded *encoded)
     *encoded = (gft_encoded){0};
 }
 
-/* Geometric between knots. Quality 100 is near-lossless at the image's own depth, and the others
- * are in 8-bit units of the range in use. */
-static double step_of_quality(double quality, const gft_image *image)
-{
-    const double qualities[] = {0, 50, 75, 90, 100};
-    const double finest = fmax(fmin(1, 255.0 / image->max_value), GFT_MIN_STEP);
-    const double used = (double)gft_image_range(image).span / image->max_value;
-    double steps[] = {160, 26, 12, 5, 0};
-    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++)
-        steps[i] = fmax(steps[i] * used, finest);
-    int knot = 0;
-    while (quality > qualities[knot + 1])
-        knot++;
-    double share = (quality - qualities[knot]) / (qualities[knot + 1] - qualities[knot]);
-    return steps[knot] * pow(steps[knot + 1] / steps[knot], share);
-}
-
 static bool target_is_valid(gft_target target, double value)
 {
     if (target == GFT_TARGET_QUALITY)
@@ -99,6 +82,7 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
     if (options->target == GFT_TARGET_PSNR || options->target == GFT_TARGET_BPP)
         return meet_target(&encoding, options, encoded);
     if (options->target == GFT_TARGET_QUALITY)
-        encoding.step = step_of_quality(options->value, image);
+        encoding.step = gft_step_of_quality(options->value, image->max_value,
+                                            (double)gft_image_range(image).span / image->max_value);
     return gft_encode_measured(&encoding, encoded);
 }

@@ -7,4 +7,13 @@
 
 uint64_t gft_hash(const void *data, size_t size, uint64_t seed);
 
+/* gft_hash with a seed of 0, of bytes that come in pieces. */
+typedef struct gft_hasher {
+    uint64_t state[12];
+} gft_hasher;
+
+void gft_hasher_start(gft_hasher *hasher);
+void gft_hasher_add(gft_hasher *hasher, const void *data, size_t size);
+uint64_t gft_hasher_result(const gft_hasher *hasher);
+
 #endif

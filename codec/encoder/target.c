@@ -11,15 +11,29 @@ enum {
     TRY_PIXELS = 1 << 23
 };
 
+/* Quality 100 is near-lossless at the image's own depth, and the others
+ * are in 8-bit units of the range in use. */
+double gft_step_of_quality(double quality, double max_value, double used)
+{
+    const double qualities[] = {0, 50, 75, 90, 100};
+    const double finest = fmax(fmin(1, 255.0 / max_value), GFT_MIN_STEP);
+    double steps[] = {160, 26, 12, 5, 0};
+    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++)
+        steps[i] = fmax(steps[i] * used, finest);
+    int knot = 0;
+    while (quality > qualities[knot + 1])
+        knot++;
+    double share = (quality - qualities[knot]) / (qualities[knot + 1] - qualities[knot]);
+    return steps[knot] * pow(steps[knot + 1] / steps[knot], share);
+}
+
 /* Steps are searched by their logarithm. A miss is in octaves of the step, at the usual slope, and
  * is positive when the step is too fine. */
-typedef struct step_search {
-    gft_target target;
-    double value, pixels;
-    double fine, coarse, fine_miss, coarse_miss; /* the bracket; a miss is 0 until it is known */
-} step_search;
+typedef struct bracket {
+    double fine, coarse, fine_miss, coarse_miss; /* a miss is 0 until it is known */
+} bracket;
 
-static double miss_of(const step_search *s, const gft_encoded *encoded, bool *met)
+static double miss_of(const gft_step_search *s, const gft_encoded *encoded, bool *met)
 {
     if (s->target == GFT_TARGET_PSNR) {
         *met = fabs(encoded->psnr - s->value) <= 0.045;
@@ -30,14 +44,14 @@ static double miss_of(const step_search *s, const gft_encoded *encoded, bool *me
     return log2(share / 0.995) / 1.1;
 }
 
-static double first_guess(const step_search *s)
+double gft_usual_step(gft_target target, double value)
 {
-    return s->target == GFT_TARGET_PSNR ? 3 + (42 - s->value) / 5
-                                        : 4 - log2(s->value) - fmax(s->value - 3, 0) / 3;
+    return exp2(target == GFT_TARGET_PSNR ? 3 + (42 - value) / 5
+                                          : 4 - log2(value) - fmax(value - 3, 0) / 3);
 }
 
 /* Interpolates within a bracket, and otherwise strides out, further each time. */
-static double next_guess(step_search *s, double at, double miss, int tries)
+static double next_guess(bracket *s, double at, double miss, int tries)
 {
     *(miss > 0 ? &s->fine : &s->coarse) = at;
     *(miss > 0 ? &s->fine_miss : &s->coarse_miss) = miss;
@@ -58,25 +72,22 @@ static void keep_smaller(gft_encoded *kept, gft_encoded *spare)
     }
 }
 
-gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target, double value,
-                                gft_encoded *encoded)
+gft_status gft_search_step(const gft_step_search *search, gft_encoded *encoded)
 {
     const double finest = log2(GFT_MIN_STEP), coarsest = log2(GFT_MAX_STEP);
-    step_search s = {.target = target,
-                     .value = value,
-                     .pixels = (double)encoding->image->width * encoding->image->height};
-    const int most = BRACKET_TRIES + (int)fmin(8 + TRY_PIXELS / s.pixels, MOST_TRIES);
-    gft_encoding attempt = *encoding;
-    double at = first_guess(&s), least = INFINITY;
+    bracket known = {0};
+    const int most = BRACKET_TRIES + (int)fmin(8 + TRY_PIXELS / search->pixels, MOST_TRIES);
+
+    double at = log2(search->first_step), lambda_scale = 1, least = INFINITY;
     gft_encoded above = {0}; /* the smallest stream so far that passes a target PSNR */
-    attempt.lambda_scale = 1;
+
     for (int tries = 0; tries < most; tries++) {
         at = fmin(fmax(at, finest), coarsest);
-        attempt.step = exp2(at);
+
         gft_encoded result;
-        gft_status status = gft_encode_measured(&attempt, &result);
+        gft_status status = search->encode(search->context, exp2(at), lambda_scale, &result);
         bool met = false;
-        double miss = status == GFT_OK ? miss_of(&s, &result, &met) : 0;
+        double miss = status == GFT_OK ? miss_of(search, &result, &met) : 0;
         if (status != GFT_OK || met) {
             free(above.data);
             *encoded = result;
@@ -84,23 +95,46 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
         }
         if (fabs(miss) < least) {
             least = fabs(miss);
-            *encoded = (gft_encoded){.size = result.size, .step = result.step, .psnr = result.psnr};
+            *encoded = result;
+            encoded->data = NULL;
         }
-        if (target == GFT_TARGET_PSNR && result.psnr >= value)
+        if (search->target == GFT_TARGET_PSNR && result.psnr >= search->value)
             keep_smaller(&above, &result);
         free(result.data);
         if ((at == finest && miss < 0) || (at == coarsest && miss > 0))
             break;
         if (tries < BRACKET_TRIES) {
-            at = next_guess(&s, at, miss, tries);
+            at = next_guess(&known, at, miss, tries);
         } else {
             /* The measure jumps across the target, so try other choices at steps close by. */
-            attempt.lambda_scale =
-                exp2((fmod(tries * 0.6180339887, 1) - 0.5) / (2 << tries / 8 % 4));
+            lambda_scale = exp2((fmod(tries * 0.6180339887, 1) - 0.5) / (2 << tries / 8 % 4));
             at += fmin(fmax(miss / 2, -0.1), 0.1);
         }
     }
     if (above.data)
         *encoded = above;
     return above.data ? GFT_OK : GFT_TARGET_MISSED;
+}
+
+static gft_status encode_picture(void *context, double step, double lambda_scale,
+                                 gft_encoded *result)
+{
+    gft_encoding *attempt = context;
+    attempt->step = step;
+    attempt->lambda_scale = lambda_scale;
+    return gft_encode_measured(attempt, result);
+}
+
+gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target, double value,
+                                gft_encoded *encoded)
+{
+    gft_encoding attempt = *encoding;
+    const gft_step_search search = {.target = target,
+                                    .value = value,
+                                    .pixels =
+                                        (double)encoding->image->width * encoding->image->height,
+                                    .first_step = gft_usual_step(target, value),
+                                    .encode = encode_picture,
+                                    .context = &attempt};
+    return gft_search_step(&search, encoded);
 }

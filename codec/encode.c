@@ -3,6 +3,7 @@
 #include "codec/encoder/regions.h"
 #include "codec/encoder/stream.h"
 #include "codec/encoder/target.h"
+#include "codec/stack/stack.h"
 
 #include <math.h>
 
@@ -24,6 +25,8 @@ static bool target_is_valid(gft_target target, double value)
 {
     if (target == GFT_TARGET_QUALITY)
         return value >= 0 && value <= 100;
+    if (target == GFT_TARGET_MAX_ERROR)
+        return value >= 0 && isfinite(value);
     if (target == GFT_TARGET_STEP)
         return value >= GFT_MIN_STEP && value <= GFT_MAX_STEP;
     return (target == GFT_TARGET_PSNR || target == GFT_TARGET_BPP) && value > 0 && isfinite(value);
@@ -64,6 +67,8 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
     options = options ? options : &defaults;
     if (!options_are_valid(options) || !gft_image_is_valid(image))
         return GFT_BAD_ARGUMENT;
+    if (options->target == GFT_TARGET_MAX_ERROR)
+        return gft_encode_bounded_picture(image, options, encoded);
     gft_encoding encoding = {.image = image,
                              .model = model ? model : gft_model_builtin(),
                              .dsp = gft_dsp_find(options->cpu),
@@ -85,4 +90,32 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
         encoding.step = gft_step_of_quality(options->value, image->max_value,
                                             (double)gft_image_range(image).span / image->max_value);
     return gft_encode_measured(&encoding, encoded);
+}
+
+gft_stack_options gft_stack_defaults(void)
+{
+    return (gft_stack_options){.encode = gft_encode_defaults()};
+}
+
+gft_status gft_stack_encode(const gft_stack *stack, const gft_model *model,
+                            const gft_stack_options *options, gft_encoded *encoded)
+{
+    const gft_stack_options defaults = gft_stack_defaults();
+    if (!encoded)
+        return GFT_BAD_ARGUMENT;
+    *encoded = (gft_encoded){0};
+    options = options ? options : &defaults;
+    if (!options_are_valid(&options->encode) || !(options->peak >= 0 && isfinite(options->peak)) ||
+        (unsigned)options->across > GFT_ACROSS_NONE ||
+        memcmp(options->reserved, defaults.reserved, sizeof defaults.reserved) != 0 || !stack ||
+        !gft_stack_samples(&stack->shape) || (!stack->samples && !stack->transfer))
+        return GFT_BAD_ARGUMENT;
+    if (options->encode.target == GFT_TARGET_MAX_ERROR)
+        return gft_encode_planes(stack, NULL, NULL, options, encoded);
+    model = model ? model : gft_model_builtin();
+    if (!gft_model_can_code(model))
+        return GFT_MODEL_CANNOT_CODE;
+    if (!options->learner && options->across <= GFT_ACROSS_KLT)
+        return GFT_BAD_ARGUMENT;
+    return gft_encode_planes(stack, NULL, model, options, encoded);
 }

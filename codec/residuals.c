@@ -3,6 +3,7 @@
 #include "codec/base/intra_mode.h"
 #include "codec/decode.h"
 #include "codec/picture/colour.h"
+#include "codec/stack/stack.h"
 
 #include <math.h>
 
@@ -71,7 +72,10 @@ gft_status gft_stream_residuals(const void *data, size_t size, const gft_model *
                                 void *context)
 {
     gft_header header;
-    gft_status status = data && take ? gft_header_read(&header, data, size) : GFT_BAD_ARGUMENT;
+    /* A stream with a bound on the error has no blocks. */
+    gft_status status = data && take && !gft_is_chunked(data, size)
+                            ? gft_header_read(&header, data, size)
+                            : GFT_BAD_ARGUMENT;
     if (status != GFT_OK)
         return status;
     if (!is_picture_of(&header, image))

@@ -18,7 +18,9 @@ typedef struct gft_graph_family {
     char name[48];     /* as gft-inspect names its files: "luma8", "luma16_core" */
     int width, height; /* of the blocks */
     int classes, nodes;
-    uint64_t reserved[4];
+    int node_width;      /* the nodes form rows of so many */
+    int has_covariances; /* 1 if gft_model_covariance gives the classes' own */
+    uint64_t reserved[3];
 } gft_graph_family;
 
 /* Families count from 0. GFT_BAD_ARGUMENT past the last. */
@@ -28,6 +30,13 @@ GFT_API gft_status gft_model_family(const gft_model *model, int index, gft_graph
  * that of each coefficient that the codec sends. Any of the three may be NULL. */
 GFT_API gft_status gft_model_graph(const gft_model *model, int family, int class_index,
                                    double *laplacian, double *basis, double *variances);
+
+/* The covariance that a class was last fitted to, and about how many distinct blocks were behind
+ * it. `unrotated` is the same with the final rotation undone, as the graph saw it. A model without
+ * `has_covariances`, such as the built-in one, gives the covariance that has the right variances
+ * in its basis and no correlations between them. Any of the three may be NULL. */
+GFT_API gft_status gft_model_covariance(const gft_model *model, int family, int class_index,
+                                        double *covariance, double *unrotated, double *count);
 
 /* ---- Integers ---- */
 

@@ -42,7 +42,8 @@ typedef enum gft_learn_status {
     GFT_LEARN_SINGULAR,   /* no minimum exists: raise rho, or penalise the diagonal */
     GFT_LEARN_PRIOR_SIZE, /* K is above N, or the block's width does not divide N */
     GFT_LEARN_NOT_ORTHONORMAL,
-    GFT_LEARN_CANCELLED
+    GFT_LEARN_CANCELLED,
+    GFT_LEARN_DISCONNECTED /* CGL needs edges that join all the nodes */
 } gft_learn_status;
 
 /* A static string, in lower case and without a full stop. */
@@ -61,8 +62,10 @@ typedef enum gft_prior_kind {
 
 typedef struct gft_prior {
     gft_prior_kind kind;
-    size_t count;          /* K; ignored for NONE and CONSTANT */
-    size_t width;          /* DCT, ADST: of the block; N for a path; 0 for a square if N is one */
+    size_t count; /* K; ignored for NONE and CONSTANT */
+    /* Of the block, for DCT and ADST, for a grid of edges, and for breaking ties. It is N for a
+     * path. 0 means a square if N is one, and otherwise a path. */
+    size_t width;
     size_t rotations;      /* GIVENS: 0 for N log2 N */
     const double *vectors; /* VECTORS: K x N, borrowed */
 } gft_prior;
@@ -78,11 +81,27 @@ typedef enum gft_solver {
     /* The paper's baselines, which ignore the prior. The last two have objectives of their own. */
     GFT_SOLVER_GLASSO,
     GFT_SOLVER_DDGL,
-    GFT_SOLVER_SIGREP
+    GFT_SOLVER_SIGREP,
+    /* Egilmez, Pavez and Ortega's, which ignore it too. As with DDGL, no edge is negative. */
+    GFT_SOLVER_GGL, /* with loops of either sign */
+    GFT_SOLVER_CGL  /* without loops, so that L is singular */
 } gft_solver;
 
-/* Reads "exact", "proj-lasso", "glasso", "ddgl" or "gl-sigrep". */
+/* Reads "exact", "proj-lasso", "glasso", "ddgl", "gl-sigrep", "ggl" or "cgl". */
 GFT_LEARN_API gft_learn_status gft_solver_parse(const char *name, gft_solver *solver);
+
+typedef enum gft_structure_kind {
+    GFT_STRUCTURE_4, /* each node of the block to those beside, above and below it */
+    GFT_STRUCTURE_8, /* and to the diagonal ones */
+    GFT_STRUCTURE_MASK
+} gft_structure_kind;
+
+/* The pairs of nodes that an edge may join. Only DDGL, GGL and CGL take one. */
+typedef struct gft_structure {
+    gft_structure_kind kind;
+    size_t size;               /* MASK: N */
+    const unsigned char *mask; /* MASK: N x N, borrowed; a pair may if either entry is not 0 */
+} gft_structure;
 
 /* Start from gft_learn_defaults. */
 typedef struct gft_learn_settings {
@@ -95,7 +114,8 @@ typedef struct gft_learn_settings {
     const double *warm_start;   /* NULL, or the dual of a graph of this size, for any S and rho */
     double smoothing;           /* GL-SigRep's alpha, 1 by default; its beta is rho, above 0 */
     const volatile int *cancel; /* NULL, or a flag that another thread sets to stop the work */
-    uint64_t reserved[3];
+    const gft_structure *structure; /* NULL for all pairs */
+    uint64_t reserved[2];
 } gft_learn_settings;
 
 typedef struct gft_graph {
@@ -113,7 +133,10 @@ typedef struct gft_learn_info {
     int iterations;
     /* Of the correlation matrix, if that is indefinite; otherwise 0. Set after a failure too. */
     double least_eigenvalue;
-    uint64_t reserved[3];
+    /* The vectors that the graph leaves open, since their eigenvalues tie. They are chosen without
+     * the data, as near the block's DCT as they can be. */
+    uint64_t ties;
+    uint64_t reserved[2];
 } gft_learn_info;
 
 GFT_LEARN_API gft_learn_settings gft_learn_defaults(void);

@@ -57,6 +57,34 @@ typedef struct gft_train_progress {
     double done, total; /* of the stage's work */
 } gft_train_progress;
 
+/* A class that needs a transform. Later versions may add fields at the end. */
+typedef struct gft_train_class {
+    const char *family; /* as in gft_graph_family: "luma8", "luma16_core" */
+    int index;
+    size_t height, width;     /* of its N nodes, which are in raster order */
+    double blocks;            /* the distinct ones behind the covariance, about; 0 for a seed */
+    const double *covariance; /* N x N, positive definite */
+} gft_train_class;
+
+typedef enum gft_answer {
+    GFT_ANSWER_LAPLACIAN, /* any symmetric matrix; its scale does not matter */
+    GFT_ANSWER_BASIS,     /* orthonormal to 1e-3, with one vector a row, in any order */
+    GFT_ANSWER_NONE,      /* leaves this class to the other options */
+    GFT_ANSWER_FAILED     /* ends the training */
+} gft_answer;
+
+/* The caller's own way from a covariance to a transform. */
+typedef struct gft_own_transform {
+    /* Writes N x N numbers and says what they are. It is called whenever a class is seeded or
+     * refitted, on several threads at once. If the transform has the constant vector, the final
+     * rotation follows it, and the call that counts has the covariance with that rotation undone.
+     * The trainer may call twice to find that out. */
+    gft_answer (*find)(void *context, const gft_train_class *fitted, double *matrix);
+    void *context;
+    uint64_t key; /* any number; a checkpoint resumes only under the same one */
+    uint64_t reserved[2];
+} gft_own_transform;
+
 /* Start from gft_train_defaults. */
 typedef struct gft_train_options {
     /* The sides of blocks, of 4, 8, 16 and 32, up to the first 0. With none, all are used. */
@@ -66,7 +94,7 @@ typedef struct gft_train_options {
     gft_train_predictor predictor;
     gft_train_transform transform;
     gft_prior prior;   /* constant by default; for given vectors, `width` is their length */
-    gft_solver solver; /* exact or proj-lasso */
+    gft_solver solver; /* exact by default */
     double rho; /* relative to a class's mean variance; by default negative, to suit each class */
     const gft_model *base; /* NULL, or a model to adapt, which keeps its blocks and classes */
 
@@ -82,7 +110,13 @@ typedef struct gft_train_options {
     void (*progress)(void *context, const gft_train_progress *progress);
     void *context;
     const volatile int *cancel; /* NULL, or a flag that stops the work with GFT_CANCELLED */
-    uint64_t reserved[8];
+
+    const gft_own_transform *own; /* NULL, or asked for each class's transform first */
+    /* NULL, or the edges that the solver may use. A mask serves the graphs of its size, and the
+     * others are 4-connected. */
+    const gft_structure *structure;
+    uint64_t no_rotation; /* 1 leaves out the final rotation: the pure GFT, or the plain DCT */
+    uint64_t reserved[5];
 } gft_train_options;
 
 GFT_API gft_train_options gft_train_defaults(void);
@@ -98,7 +132,9 @@ typedef enum gft_train_subject {
     GFT_ABOUT_HOLDOUT,
     GFT_ABOUT_IMAGE,
     GFT_ABOUT_BLOCKS,
-    GFT_ABOUT_LABELS
+    GFT_ABOUT_LABELS,
+    GFT_ABOUT_OWN_TRANSFORM, /* the message names the class */
+    GFT_ABOUT_STRUCTURE
 } gft_train_subject;
 
 typedef struct gft_train_report {
@@ -113,7 +149,11 @@ typedef struct gft_train_report {
     int too_few_pixels;    /* for so many classes */
     size_t exchanged;      /* the most bytes that a process gives its team in a round */
     uint64_t older_format; /* 1 if the prior fits only a model of format 1, which codes worse */
-    uint64_t reserved[7];
+    /* A 95% interval for bd_rate on other such images; NaN if too few were scored. */
+    double bd_rate_low, bd_rate_high;
+    double edges; /* the mean over luma's graphs */
+    double ties;  /* the share of their vectors that tied eigenvalues left to the DCT */
+    uint64_t reserved[3];
 } gft_train_report;
 
 /* ---- Training ---- */

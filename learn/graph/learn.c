@@ -46,6 +46,8 @@ const char *gft_learn_status_text(gft_learn_status status)
         return "the prior's vectors are not orthonormal";
     case GFT_LEARN_CANCELLED:
         return "cancelled";
+    case GFT_LEARN_DISCONNECTED:
+        return "the edges do not join all the nodes, as a graph without loops needs";
     }
     return "unknown status";
 }
@@ -77,7 +79,7 @@ static bool is_valid(const gft_learn_settings *settings)
     const uint64_t *reserved = settings->reserved;
     return (unsigned)settings->solver < SOLVER_COUNT && settings->rho >= 0 &&
            isfinite(settings->rho) && settings->tolerance >= 0 && isfinite(settings->tolerance) &&
-           settings->max_iterations >= 0 && !(reserved[0] | reserved[1] | reserved[2]);
+           settings->max_iterations >= 0 && !(reserved[0] | reserved[1]);
 }
 
 /* A solver sees a huge rho capped. Any edge that is left pays the difference. */

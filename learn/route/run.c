@@ -1,5 +1,6 @@
 #include "learn/route/run.h"
 
+#include "codec/base/bits.h"
 #include "codec/base/parallel.h"
 
 #include <math.h>
@@ -23,7 +24,7 @@ bool gft_fault_raise(gft_fault *fault, gft_status status, gft_subject subject, c
 void gft_run_start(gft_run *run, int threads, gft_fault *fault)
 {
     *run = (gft_run){.fault = fault,
-                     .threads = threads,
+                     .threads = gft_min(gft_thread_count(threads), GFT_MOST_BLAS_THREADS),
                      .team = {.size = 1},
                      .total = 1,
                      .unit = 1,

@@ -23,6 +23,8 @@ typedef enum gft_subject {
     GFT_SUBJECT_FILE, /* that the system could not read */
     GFT_SUBJECT_TARGET,
     GFT_SUBJECT_BUDGET,
+    GFT_SUBJECT_OWN_TRANSFORM,
+    GFT_SUBJECT_STRUCTURE,
     GFT_SUBJECTS
 } gft_subject;
 
@@ -58,7 +60,7 @@ static inline bool gft_fail_memory(gft_fault *fault)
 
 typedef struct gft_run {
     gft_fault *fault;
-    int threads;                /* 0 for one a core */
+    int threads;                /* 1 to GFT_MOST_BLAS_THREADS */
     gft_team team;              /* of one process, unless the caller changes it */
     const volatile int *cancel; /* or NULL */
     /* NULL, or told of `done` and `total`, on one thread at a time. False cancels the run. */
@@ -69,7 +71,13 @@ typedef struct gft_run {
     pthread_mutex_t lock;
 } gft_run;
 
-/* With a total and a unit of 1. */
+/* Debian's OpenBLAS has 128 buffers, of which its own threads may hold 63. More callers overrun
+ * them. */
+enum {
+    GFT_MOST_BLAS_THREADS = 64
+};
+
+/* With a total and a unit of 1. `threads` is 0 for one a core. */
 void gft_run_start(gft_run *run, int threads, gft_fault *fault);
 
 /* Each is for any thread, and is false once the run has failed or been cancelled. */

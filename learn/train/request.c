@@ -17,7 +17,7 @@ void gft_request_start(gft_request *request, const gft_train_options *options,
 {
     *request = (gft_request){.options = options ? *options : gft_train_defaults(),
                              .report = report ? report : &request->unread};
-    *request->report = (gft_train_report){.bd_rate = NAN};
+    *request->report = (gft_train_report){.bd_rate = NAN, .bd_rate_low = NAN, .bd_rate_high = NAN};
     gft_run *run = &request->run;
     gft_run_start(run, request->options.threads, &request->fault);
     if (request->options.team)
@@ -38,10 +38,16 @@ void gft_begin_stage(gft_request *request, gft_train_stage stage, double total)
 gft_status gft_request_status(const gft_request *request)
 {
     static const gft_train_subject subjects[GFT_SUBJECTS] = {
-        [GFT_SUBJECT_RUN] = GFT_ABOUT_TRAINING,    [GFT_SUBJECT_OPTIONS] = GFT_ABOUT_OPTIONS,
-        [GFT_SUBJECT_BASE] = GFT_ABOUT_BASE,       [GFT_SUBJECT_PRIOR] = GFT_ABOUT_PRIOR,
-        [GFT_SUBJECT_HOLDOUT] = GFT_ABOUT_HOLDOUT, [GFT_SUBJECT_IMAGE] = GFT_ABOUT_IMAGE,
-        [GFT_SUBJECT_BLOCKS] = GFT_ABOUT_BLOCKS,   [GFT_SUBJECT_LABELS] = GFT_ABOUT_LABELS};
+        [GFT_SUBJECT_RUN] = GFT_ABOUT_TRAINING,
+        [GFT_SUBJECT_OPTIONS] = GFT_ABOUT_OPTIONS,
+        [GFT_SUBJECT_BASE] = GFT_ABOUT_BASE,
+        [GFT_SUBJECT_PRIOR] = GFT_ABOUT_PRIOR,
+        [GFT_SUBJECT_HOLDOUT] = GFT_ABOUT_HOLDOUT,
+        [GFT_SUBJECT_IMAGE] = GFT_ABOUT_IMAGE,
+        [GFT_SUBJECT_BLOCKS] = GFT_ABOUT_BLOCKS,
+        [GFT_SUBJECT_LABELS] = GFT_ABOUT_LABELS,
+        [GFT_SUBJECT_OWN_TRANSFORM] = GFT_ABOUT_OWN_TRANSFORM,
+        [GFT_SUBJECT_STRUCTURE] = GFT_ABOUT_STRUCTURE};
     const gft_fault *fault = &request->fault;
     gft_train_report *report = request->report;
     report->about = subjects[fault->subject];

@@ -4,6 +4,8 @@
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 
+#include <math.h>
+
 static const char *reference_name(const train_settings *settings)
 {
     return settings->from ? settings->from : "builtin";
@@ -45,8 +47,25 @@ static bool print_json(const train_settings *settings, size_t size, const train_
         json_count(held, "scored", summary->report.scored);
         json_text(held, "against", reference_name(settings));
         json_number(held, "bd_rate", summary->report.bd_rate);
+        json_number(held, "bd_rate_low", summary->report.bd_rate_low);
+        json_number(held, "bd_rate_high", summary->report.bd_rate_high);
     }
+    json_number(root, "edges", summary->report.edges);
+    json_number(root, "ties", summary->report.ties);
     return json_print(root, output_results());
+}
+
+static void print_score(FILE *out, const char *reference, const gft_train_report *report)
+{
+    fprintf(out, "BD-rate against %s, on %zu kept back: %+.1f%%", reference, report->scored,
+            report->bd_rate);
+    if (isfinite(report->bd_rate_low) && isfinite(report->bd_rate_high))
+        fprintf(out, ", 95%% interval %+.1f%% to %+.1f%%", report->bd_rate_low,
+                report->bd_rate_high);
+    fprintf(out, " (%s)\n",
+            report->bd_rate_high < 0  ? "this model helps"
+            : report->bd_rate_low > 0 ? "this model does not help"
+                                      : "these images cannot tell whether it pays");
 }
 
 static void print_text(const train_settings *settings, size_t size, const train_summary *summary)
@@ -59,9 +78,7 @@ static void print_text(const train_settings *settings, size_t size, const train_
         fprintf(out, " (%zu skipped)", summary->report.skipped);
     fprintf(out, ", in %.0f s\n", summary->seconds);
     if (summary->report.scored > 0)
-        fprintf(out, "BD-rate against %s, on %zu kept back: %+.1f%% (%s)\n",
-                reference_name(settings), summary->report.scored, summary->report.bd_rate,
-                summary->report.bd_rate < 0 ? "this model helps" : "this model does not help");
+        print_score(out, reference_name(settings), &summary->report);
 }
 
 bool train_deliver(const train_settings *settings, const gft_model *model,

@@ -49,13 +49,16 @@ GFT_LEARN_API gft_learn_status gft_bd_compare(gft_curve anchor, gft_curve test,
 typedef struct gft_mean_estimate {
     size_t count;     /* of the values that are not NaN; the others are passed over */
     double mean;      /* NaN without values */
-    double low, high; /* the 95% percentile interval; NaN with fewer than two values */
+    double low, high; /* the 95% interval; NaN with fewer than two values */
 } gft_mean_estimate;
 
-/* From 10,000 seeded resamples, so the result repeats, whatever the order of the values. Fails only
- * for lack of memory. */
+/* The percentiles of 10,000 seeded resamples, so the result repeats, whatever the order of the
+ * values. Fails only for lack of memory. */
 GFT_LEARN_API gft_learn_status gft_bootstrap_mean(const double *values, size_t count,
                                                   gft_mean_estimate *estimate);
+
+/* With Student's interval, which unlike the bootstrap's is not too narrow for a few values. */
+GFT_LEARN_API gft_mean_estimate gft_student_mean(const double *values, size_t count);
 
 #ifdef __cplusplus
 }

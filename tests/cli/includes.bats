@@ -17,6 +17,7 @@ sound_tree() {
     includes tools/gft-train/main.c learn/gfttrain.h
     includes tools/gft-train/main.c tools/lib/cli/options.h
     includes tools/gft-inspect/main.c codec/inspect.h
+    includes tools/gft-study/main.c tools/gft-eval/evaluation.h
 }
 
 @test "a sound tree passes, and each wrong include is named" {
@@ -33,6 +34,7 @@ learn/gfttrain.h codec/encoder/target.h
 tools/gft-train/main.c codec/encoder/target.h
 tools/gft-train/main.c codec/inspect.h
 tools/gft-train/main.c tools/gft-eval/peers.h
+tools/gft-eval/main.c tools/gft-study/study.h
 tools/lib/cli/options.c tools/gft-train/jobs.h
 END
 }

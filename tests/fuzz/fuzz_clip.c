@@ -1,6 +1,6 @@
-/* gft-eval's reader of y4m files. What it accepts must read the same once it is written again. */
+/* The reader of y4m files. What it accepts must read the same once it is written again. */
 #include "codec/gftbase.h"
-#include "tools/gft-eval/clip.h"
+#include "tools/lib/clip/clip.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
-/* The splitter of gft-eval's commands. It only parses: nothing is run. */
-#include "tools/gft-eval/command.h"
+/* The splitter of other programs' commands. It only parses: nothing is run. */
+#include "tools/lib/command/command.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -8,7 +8,8 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static command_line line;
-    const command_values values = {{"a 'source'", "coded {q}", "x", "y z"}, "log", {1.5, 832, 480}};
+    const command_values values = {
+        {"a 'source'", "coded {q}", "x", "y z"}, "log", .numbers = {1.5, 832, 480}};
     char *command = strndup((const char *)data, size);
     if (command && !command_parse(command, &values, &line))
         for (char **word = line.words; *word; word++)

@@ -141,6 +141,20 @@ TEST(one_value_has_no_interval)
     assert_true(isnan(bootstrap_mean((double[]){NAN}, 1).mean));
 }
 
+TEST(students_interval_has_the_tabled_quantiles)
+{
+    /* One value of n among zeros has a mean of 1 and a standard error of 1. */
+    static const double tabled[][2] = {
+        {2, 12.706}, {3, 4.303}, {5, 2.776}, {6, 2.571}, {31, 2.042}};
+    for (size_t i = 0; i < sizeof tabled / sizeof *tabled; i++) {
+        const double values[32] = {NAN, tabled[i][0]};
+        gft_mean_estimate estimate = gft_student_mean(values, (size_t)tabled[i][0] + 1);
+        assert_true(estimate.mean == 1 && fabs(estimate.high - 1 - tabled[i][1]) < 1e-3);
+        assert_true(fabs(estimate.low + estimate.high - 2) < 1e-12);
+    }
+    assert_true(isnan(gft_student_mean((double[]){3}, 1).low));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -151,6 +165,7 @@ int main(void)
         cmocka_unit_test(a_fit_that_falls_or_stands_alone_gets_a_remark),
         cmocka_unit_test(the_interval_of_many_values_is_the_normal_one),
         cmocka_unit_test(one_value_has_no_interval),
+        cmocka_unit_test(students_interval_has_the_tabled_quantiles),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -82,7 +82,9 @@ static const char *version_from(evaluation *eval, const char *command, const cha
     const char *log = evaluation_text(eval, "%s/version", cleanup_scratch_folder());
     char line[COMMAND_MAX_MESSAGE];
     double seconds;
-    command_run(command, &(command_values){.paths[COMMAND_OUT] = log, .log = log}, &seconds, line);
+    command_run(command,
+                &(command_values){.paths[COMMAND_OUT] = log, .log = log, .timeout = eval->timeout},
+                &seconds, line);
     command_log_line(log, marker, line, sizeof line);
     return evaluation_text(eval, "%s", *line ? line : "unknown");
 }

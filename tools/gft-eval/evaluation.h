@@ -4,8 +4,8 @@
 
 #include "learn/gftbd.h"
 #include "learn/gftmetrics.h"
-#include "tools/gft-eval/clip.h"
 #include "tools/lib/cli/message.h"
+#include "tools/lib/clip/clip.h"
 #include "tools/lib/image/corpus.h"
 
 /* A metric is a gft_metric, or after those one that another program measures. The values of a point
@@ -89,6 +89,7 @@ typedef struct evaluation {
     bool video;     /* the images are clips */
     bool of_planes; /* the reports give each image's BD-rate in each plane */
     int effort, threads;
+    double timeout;  /* of another program, in seconds; 0 for none */
     uint64_t frames; /* of each clip at most; 0 for all */
     int metric;
     external_metric external[MAX_EXTERNAL_METRICS];

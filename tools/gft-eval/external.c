@@ -54,6 +54,8 @@ static command_values values_for(const eval_trial *trial, const clip_shape *shap
 {
     double side = fmin(shape->width, shape->height);
     return (command_values){
+        .timeout = trial->eval->timeout,
+        .subject = trial->image->label,
         .numbers = {[COMMAND_Q] = trial->setting,
                     [COMMAND_WIDTH] = shape->width,
                     [COMMAND_HEIGHT] = shape->height,

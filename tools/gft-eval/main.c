@@ -68,8 +68,9 @@ static bool survey(evaluation *eval, const eval_request *request)
     const cli_call *call = &request->call;
     if (!scored_clips_survey(eval, call->operands, call->operand_count, &request->raw))
         return false;
-    if (!eval->video && (eval->frames || request->raw.width || request->raw.format.depth))
-        cli_usage_error("--size, --format and --frames are for files named .y4m or .yuv");
+    if (!eval->video &&
+        (eval->frames || request->raw.width || request->raw.format.depth || request->raw.rate[0]))
+        cli_usage_error("--size, --format, --fps and --frames are for files named .y4m or .yuv");
     if (!eval->video && !pixels_survey(eval, call->operands, call->operand_count))
         return false;
     evaluation_label_images(eval);

@@ -1,6 +1,7 @@
 #include "tools/gft-eval/request.h"
 
 #include "tools/gft-eval/evaluation.h"
+#include "tools/lib/command/command.h"
 
 #include <string.h>
 
@@ -9,6 +10,7 @@
 /* The options whose values have a syntax of their own. */
 typedef struct texts_given {
     const char *metric, *peak, *size, *format;
+    double fps;
 } texts_given;
 
 const char *eval_name_in(evaluation *eval, const char *option, const char *item)
@@ -68,6 +70,8 @@ static void read_texts(eval_request *request, evaluation *eval, const texts_give
         request->peak = cli_real("--peak", given->peak, 1, UINT16_MAX);
     if (given->size && !clip_size_parse(given->size, &request->raw))
         cli_usage_error("--size: '%s' is no size such as 832x480", given->size);
+    if (given->fps > 0)
+        clip_set_rate(&request->raw, given->fps);
     if (given->format)
         request->raw.format = eval_frame_format("--format", given->format);
 }
@@ -86,9 +90,10 @@ static void check_operands(const eval_request *request, const evaluation *eval,
          request->csv || request->svg || request->compressai))
         cli_usage_error("--bd compares two tables and prints the result; it takes no codecs and "
                         "writes no reports");
-    if (request->bd && (eval->grey || eval->frames || given->peak || given->size || given->format))
-        cli_usage_error(
-            "--bd reads tables; --grey, --peak, --size, --format and --frames are for images");
+    if (request->bd && (eval->grey || eval->frames || given->peak || given->size || given->format ||
+                        given->fps > 0))
+        cli_usage_error("--bd reads tables; --grey, --peak, --size, --format, --fps and --frames "
+                        "are for images");
 }
 
 void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
@@ -129,6 +134,7 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
         {"feed", 0, CLI_TEXTS, &request->feeds, "NAME=FORMAT",
          .help = "the frames that pictures become for an added codec that reads y4m or YUV, such "
                  "as 420p10 (default 444, or 400 for grey)"},
+        COMMAND_TIMEOUT_OPTION(&eval->timeout),
 
         {.name = "Images", .kind = CLI_HEADING},
         {"grey", 0, CLI_FLAG, &eval->grey, NULL, .help = "score grey copies (BT.601 luma)"},
@@ -139,6 +145,9 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
         {"format", 0, CLI_TEXT, &given.format, "FORMAT",
          .help =
              "their format, such as " FRAME_FORMAT_EXAMPLES " (default: from the name, or 420)"},
+        {"fps", 0, CLI_REAL, &given.fps, "RATE",
+         .help = "frames a second, such as 30000/1001 (default: from the header or the name)",
+         .min = 0.001, .max = 1e6},
         {"frames", 0, CLI_UINT64, &eval->frames, "N",
          .help = "score only the first frames of each clip", .min = 1, .max = INFINITY},
         IMAGE_LIMIT_OPTIONS(&eval->limits),

@@ -2,8 +2,8 @@
 #ifndef GFT_TOOLS_EVAL_REQUEST_H
 #define GFT_TOOLS_EVAL_REQUEST_H
 
-#include "tools/gft-eval/clip.h"
 #include "tools/gft-eval/evaluation.h"
+#include "tools/lib/clip/clip.h"
 
 /* ---- peers.c ----
  * The other codecs and metrics that gft-eval knows by name. */

@@ -2,7 +2,6 @@
 #include "tools/gft-eval/evaluation.h"
 
 #include <dirent.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -46,70 +45,6 @@ static void add_folder(evaluation *eval, const char *folder)
     free((void *)entries);
 }
 
-/* One field of a name such as Tango2_3840x2160_60fps_10bit_420.yuv. */
-static void read_field(const char *field, bool follows_size, clip_shape *shape)
-{
-    char *rest = NULL;
-    unsigned long number = strtoul(field, &rest, 10);
-    frame_format format;
-    if (number > GFT_MAX_SIDE)
-        return;
-    if (frame_format_parse(field + (*field == 'P' || *field == 'p'), &format)) {
-        shape->format.chroma = format.chroma;
-        shape->format.depth = format.depth > 8 ? format.depth : shape->format.depth;
-    } else if (number > 0 && *rest == 'x') {
-        clip_size_parse(field, shape);
-    } else if (number >= 8 && number <= 16 && strncasecmp(rest, "bits", strlen(rest)) == 0 &&
-               *rest) {
-        shape->format.depth = (uint32_t)number;
-    } else if (strcasecmp(rest, "fps") == 0 || strcasecmp(rest, "hz") == 0 ||
-               (follows_size && !*rest)) {
-        shape->rate[0] = (uint32_t)number;
-        shape->rate[1] = 1;
-    }
-}
-
-static clip_shape shape_in_name(const char *stem)
-{
-    clip_shape shape = {.format = {420, 8}};
-    char fields[NAME_MAX + 1], *rest = NULL;
-    bool follows_size = false;
-    snprintf(fields, sizeof fields, "%s", stem);
-    for (char *field = strtok_r(fields, "_- .", &rest); field;
-         field = strtok_r(NULL, "_- .", &rest)) {
-        uint32_t width = shape.width;
-        read_field(field, follows_size, &shape);
-        follows_size = shape.width != width;
-    }
-    return shape;
-}
-
-static bool find_raw_shape(evaluation *eval, scored_image *clip, uint64_t bytes,
-                           const clip_shape *given)
-{
-    clip_shape *shape = &clip->in_file;
-    *shape = shape_in_name(evaluation_stem(eval, clip->path));
-    if (given->width) {
-        shape->width = given->width;
-        shape->height = given->height;
-    }
-    if (given->format.depth)
-        shape->format = given->format;
-    if (!shape->width)
-        return cli_error(clip->path,
-                         "a raw file needs --size, or a size such as _832x480 in its name");
-    const char *reading = evaluation_text(eval, "%ux%u, %up%u", shape->width, shape->height,
-                                          shape->format.chroma, shape->format.depth);
-    if (bytes % frame_bytes(shape) != 0)
-        return cli_error(clip->path,
-                         "its %" PRIu64
-                         " bytes are not whole frames of %s; check --size and --format",
-                         bytes, reading);
-    if (!given->format.depth)
-        cli_note(clip->path, "read as %s; --format says otherwise", reading);
-    return true;
-}
-
 bool scored_clip_open(const evaluation *eval, const scored_image *clip, clip_reader *reader)
 {
     return clip_open(reader, fopen(clip->path, "rbe"),
@@ -133,12 +68,13 @@ static bool describe_clip(evaluation *eval, scored_image *clip, const clip_shape
         return cli_errno(clip->path, "cannot read");
     if (!S_ISREG(status.st_mode))
         return cli_error(clip->path, "a clip is read many times, so it must be a plain file");
-    if (clip_kind_of(clip->path) == CLIP_RAW &&
-        !find_raw_shape(eval, clip, (uint64_t)status.st_size, given))
+    if (clip_kind_of(clip->path) == CLIP_RAW && !clip_raw_shape(clip->path, given, &clip->in_file))
         return false;
     clip_reader reader;
     bool ok = scored_clip_open(eval, clip, &reader);
     clip->shape = reader.shape;
+    if (given->rate[0])
+        memcpy(clip->shape.rate, given->rate, sizeof given->rate);
     clip->shape.format.chroma = eval->grey ? 400 : reader.shape.format.chroma;
     clip->channels = clip->shape.format.chroma == 400 ? 1 : 3;
     while (ok && (!eval->frames || reader.frames_read < eval->frames) && clip_next(&reader))

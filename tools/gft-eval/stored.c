@@ -24,7 +24,7 @@ static bool copy_curve(const result_file *file, const result_curve *curve,
     if (curve->fault)
         return cli_error(file->path, "%s", curve->fault);
     if (isnan(scale))
-        return cli_error(file->path, "its rates are in kbps, and %s has no frame rate",
+        return cli_error(file->path, "its rates are in kbps, and %s has no frame rate; give --fps",
                          image->path);
     if (curve->peak > 0 && curve->peak != image->peak)
         return cli_error(file->path, "it measured %s with a peak of %g, not %g; --peak must agree",

@@ -3,8 +3,8 @@
 #ifndef GFT_TOOLS_EVAL_TRIAL_H
 #define GFT_TOOLS_EVAL_TRIAL_H
 
-#include "tools/gft-eval/command.h"
 #include "tools/gft-eval/evaluation.h"
+#include "tools/lib/command/command.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -79,18 +79,5 @@ const char *jpeg_peer_version(void);
 /* Takes 8-bit grey or RGB. Prints nothing and is thread-safe. */
 bool jpeg_peer_encode(const gft_image *image, int quality, FILE *file,
                       char error[COMMAND_MAX_MESSAGE]);
-
-/* ---- ycbcr.c ----
- * Pictures as frames, for codecs that read only those: full-range BT.601, with chroma centred and
- * resampled by a Lanczos filter of three lobes. A change of depth is a shift, as in video codecs.
- */
-
-/* A side that the format halves is made even, since encoders refuse others. */
-clip_shape ycbcr_shape(const gft_image *picture, frame_format format);
-
-/* Each fills what the caller allocated, and is false when out of memory. The picture has 1 or 3
- * channels, and lies at the frame's top left. */
-bool ycbcr_from_picture(const gft_image *picture, clip_frame *frame);
-bool ycbcr_to_picture(const clip_frame *frame, gft_image *picture);
 
 #endif

@@ -81,20 +81,19 @@ static bool resume(const run *r)
                      "it is damaged, or from other images or options; --force replaces it");
 }
 
-static bool run_rounds(const run *r)
+bool train_rounds(gft_training *training, const char *checkpoint, double seconds)
 {
     double saved_at = progress_clock();
-    bool ok = true;
-    while (ok && gft_training_rounds_left(r->training) > 0) {
-        ok = check(r, gft_training_run_round(r->training));
-        if (ok && r->checkpoint && progress_clock() - saved_at >= r->settings->checkpoint_seconds) {
+    while (gft_training_rounds_left(training) > 0 && gft_training_run_round(training) == GFT_OK) {
+        if (checkpoint && progress_clock() - saved_at >= seconds) {
             size_t size;
-            const void *state = gft_training_checkpoint(r->training, &size);
-            ok = output_replace_now(r->checkpoint, state, size);
+            const void *state = gft_training_checkpoint(training, &size);
+            if (!output_replace_now(checkpoint, state, size))
+                return false;
             saved_at = progress_clock();
         }
     }
-    return ok;
+    return true;
 }
 
 static bool deliver(run *r, double start)
@@ -105,7 +104,7 @@ static bool deliver(run *r, double start)
     progress_end();
     r->summary.report.skipped += r->list.skipped;
     r->summary.seconds = progress_clock() - start;
-    bool ok = train_deliver(r->settings, model, &r->summary);
+    bool ok = r->settings->options.team->rank > 0 || train_deliver(r->settings, model, &r->summary);
     gft_model_close(model);
     return ok;
 }
@@ -130,7 +129,8 @@ bool train_from_images(const train_settings *settings, const char *checkpoint)
     if (ok && team->size > 1)
         cli_note(NULL, "%d ranks, each exchanging up to %zu bytes a round", team->size,
                  r.summary.report.exchanged);
-    ok = ok && resume(&r) && run_rounds(&r) && (team->rank > 0 || deliver(&r, start));
+    ok = ok && resume(&r) && train_rounds(r.training, checkpoint, settings->checkpoint_seconds) &&
+         deliver(&r, start);
     progress_end();
     gft_training_close(r.training);
     corpus_free(&r.list);

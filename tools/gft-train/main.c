@@ -40,7 +40,7 @@ int main(int argc, char **argv)
 {
     blas_use_one_thread();
     train_settings settings;
-    train_settings_parse(&settings, argc, argv);
+    train_settings_parse(&settings, argc, argv, NULL);
     gft_team team;
     char *checkpoint = NULL;
     bool ok = team_join(&team);

@@ -92,7 +92,7 @@ static const char examples[] = "gft-train photos/ -o photos.gftm\n"
                                "gft-train photos/ --transform dct -o control.gftm\n"
                                "gft-train --samples blocks.npy --labels modes.npy -o modes.gftm";
 
-void train_settings_parse(train_settings *s, int argc, char **argv)
+void train_settings_parse(train_settings *s, int argc, char **argv, const train_host *host)
 {
     *s = (train_settings){.prior_name = "constant",
                           .options = gft_train_defaults(),
@@ -153,7 +153,8 @@ void train_settings_parse(train_settings *s, int argc, char **argv)
         "IMAGE|FOLDER|@LIST... -o MODEL.gftm [OPTION]...\n"
         "--samples BLOCKS.npy [--labels LABELS.npy] -o MODEL.gftm [OPTION]...",
         description, options, examples};
-    s->call = cli_parse(&program, argc, argv);
+    s->call =
+        host ? host->parse(host->context, options, argc, argv) : cli_parse(&program, argc, argv);
     o->predictor = (gft_train_predictor)predict;
     o->augment = (gft_augment)augment;
     o->transform = (gft_train_transform)transform;

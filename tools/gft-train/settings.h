@@ -16,8 +16,15 @@ typedef struct train_settings {
     gft_train_options options;
 } train_settings;
 
-/* Exits with status 2 on a wrong call. */
-void train_settings_parse(train_settings *settings, int argc, char **argv);
+/* Another program that takes gft-train's options. It calls cli_parse, with those that it keeps and
+ * with its own. */
+typedef struct train_host {
+    cli_call (*parse)(void *context, const cli_option *options, int argc, char **argv);
+    void *context;
+} train_host;
+
+/* Exits with status 2 on a wrong call. `host` is NULL for gft-train itself. */
+void train_settings_parse(train_settings *settings, int argc, char **argv, const train_host *host);
 
 /* Reads the prior and the base model. Reports its errors. */
 bool train_settings_load(train_settings *settings);

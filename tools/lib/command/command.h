@@ -2,9 +2,10 @@
  *
  * A command is split at blanks; quotes and backslashes keep a word whole. Only then are
  * placeholders such as {q} and {in} replaced, so no file name is ever split or interpreted.
- * {in.EXT} asks for an extension. Nothing here prints, and all of it is thread-safe. */
-#ifndef GFT_TOOLS_EVAL_COMMAND_H
-#define GFT_TOOLS_EVAL_COMMAND_H
+ * {in.EXT} asks for an extension. All of it is thread-safe, and prints nothing but a status line
+ * that names a program which has run for long. */
+#ifndef GFT_TOOLS_COMMAND_H
+#define GFT_TOOLS_COMMAND_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -42,7 +43,17 @@ typedef struct command_values {
     const char *paths[COMMAND_PATH_COUNT];
     const char *log; /* takes whatever else the program prints; may be COMMAND_OUT's path */
     double numbers[COMMAND_NUMBER_COUNT];
+    double timeout;      /* seconds, after which the program is ended and has failed; 0 for none */
+    const char *subject; /* what it works on, for the status line; may be NULL */
 } command_values;
+
+/* A row of a cli_option table. */
+#define COMMAND_TIMEOUT_OPTION(seconds)                                                            \
+    {                                                                                              \
+        "timeout", 0, CLI_REAL, seconds, "SECONDS",                                                \
+            .help = "end another program that runs longer, as a failure (default 0: never)",       \
+            .max = 1e9                                                                             \
+    }
 
 typedef struct command_line {
     char *words[COMMAND_MAX_WORDS + 1];
@@ -68,8 +79,15 @@ void command_log_line(const char *log, const char *marker, char *line, size_t si
 /* ---- process.c ----
  * Child processes that do not outlive this one. */
 
-/* Runs a program from PATH, with files as its standard input, output and error, and waits for it.
- * Gives its wait status and its CPU time. Returns 0 or an errno value. */
-int process_run(char *const *words, const char *const streams[3], int *status, double *seconds);
+typedef struct process_call {
+    char *const *words;     /* the first is looked up in PATH */
+    const char *streams[3]; /* files for its standard input, output and error */
+    const char *subject;
+    double timeout;
+} process_call;
+
+/* Runs it and waits. Gives its wait status and its CPU time. Returns 0 or an errno value, which is
+ * ETIMEDOUT if it had to be ended. */
+int process_run(const process_call *call, int *status, double *seconds);
 
 #endif

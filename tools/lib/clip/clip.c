@@ -1,4 +1,4 @@
-#include "tools/gft-eval/clip.h"
+#include "tools/lib/clip/clip.h"
 
 #include "codec/gftbase.h"
 #include "tools/lib/cli/message.h"
@@ -6,6 +6,7 @@
 #include <ctype.h>
 #include <endian.h>
 #include <errno.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,7 +34,9 @@ static uint32_t take_number(const char **text)
 
 bool frame_format_parse(const char *text, frame_format *format)
 {
-    take(&text, "yuv");
+    text = strcasecmp(text, "iyuv") == 0 ? "420" : strcasecmp(text, "y800") == 0 ? "400" : text;
+    if (!take(&text, "yuvj") && !take(&text, "yuv") && !take(&text, "i"))
+        take(&text, "p");
     bool grey = take(&text, "mono") || take(&text, "gray") || take(&text, "grey");
     uint32_t chroma = grey ? 400 : take_number(&text);
     /* Where the chroma samples sit changes no plane's error. */
@@ -117,6 +120,12 @@ double clip_rate(const clip_shape *shape, double otherwise)
     return shape->rate[0] && shape->rate[1] ? (double)shape->rate[0] / shape->rate[1] : otherwise;
 }
 
+void clip_set_rate(clip_shape *shape, double rate)
+{
+    shape->rate[1] = rate == floor(rate) ? 1 : 1000;
+    shape->rate[0] = (uint32_t)lround(rate * shape->rate[1]);
+}
+
 CLI_PRINTF(2, 3) static bool fail(clip_reader *reader, const char *format, ...)
 {
     va_list arguments;
@@ -158,6 +167,7 @@ static bool read_header(clip_reader *reader)
         if (*tag == 'C' && !frame_format_parse(value, &shape->format))
             return fail(reader, "its format, %.20s, is not 4:0:0, 4:2:0, 4:2:2 or 4:4:4", value);
         shape->full_range |= strcmp(tag, "XCOLORRANGE=FULL") == 0;
+        shape->limited_range |= strcmp(tag, "XCOLORRANGE=LIMITED") == 0;
     }
     return true;
 }

@@ -1,6 +1,7 @@
-#include "tools/gft-eval/command.h"
+#include "tools/lib/command/command.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -156,11 +157,17 @@ bool command_run(const char *command, const command_values *values, double *seco
     const char *in = values->paths[COMMAND_IN], *out = values->paths[COMMAND_OUT];
     unlink(out);
     unlink(values->log);
-    const char *streams[3] = {line.has_path[COMMAND_IN] || !in ? "/dev/null" : in,
-                              line.has_path[COMMAND_OUT] ? values->log : out, values->log};
-    int status = 0, fault = process_run(line.words, streams, &status, seconds);
+    const process_call call = {line.words,
+                               {line.has_path[COMMAND_IN] || !in ? "/dev/null" : in,
+                                line.has_path[COMMAND_OUT] ? values->log : out, values->log},
+                               values->subject,
+                               values->timeout};
+    int status = 0, fault = process_run(&call, &status, seconds);
     char detail[160];
-    if (fault) {
+    if (fault == ETIMEDOUT) {
+        snprintf(error, COMMAND_MAX_MESSAGE, "%.60s timed out after %g s (--timeout)",
+                 line.words[0], values->timeout);
+    } else if (fault) {
         snprintf(error, COMMAND_MAX_MESSAGE, "cannot run %.60s: %s", line.words[0],
                  strerror_r(fault, detail, sizeof detail));
     } else if (status != 0) {

@@ -1,13 +1,24 @@
-#include "tools/gft-eval/command.h"
 #include "tools/lib/cli/cleanup.h"
+#include "tools/lib/cli/message.h"
+#include "tools/lib/cli/progress.h"
+#include "tools/lib/command/command.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stdatomic.h>
+#include <stdio.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
+
+enum {
+    QUIET_SECONDS = 3
+};
 
 /* Each leads a process group, so that what a wrapper script started can be ended with it. */
 typedef struct child {
@@ -50,13 +61,49 @@ static int spawn(char *const *words, const posix_spawn_file_actions_t *files, ch
     return fault;
 }
 
-/* The child is reaped only once it is off the list, so that its number cannot be another's. */
-static int await(child *started, int *status, double *seconds)
+/* The children of all threads share one line, which comes no more often than progress does. */
+static void show_if_due(const process_call *call, double elapsed)
 {
-    siginfo_t ended;
+    static _Atomic double next_shown;
+    const double now = progress_clock();
+    double due = next_shown;
+    if (elapsed < QUIET_SECONDS || now < due ||
+        !atomic_compare_exchange_strong(&next_shown, &due, now + (isatty(STDERR_FILENO) ? 1 : 10)))
+        return;
+    char line[512];
+    size_t length = (size_t)snprintf(
+        line, sizeof line, "%.200s%srunning for %.0f s:", call->subject ? call->subject : "",
+        call->subject ? ": " : "", elapsed);
+    for (char *const *word = call->words; *word && length < sizeof line; word++)
+        length += (size_t)snprintf(line + length, sizeof line - length, " %s", *word);
+    for (char *c = line; *c; c++)
+        *c = iscntrl((unsigned char)*c) ? '?' : *c;
+    cli_status(line);
+}
+
+/* No portable call waits for one child with a time limit. Looking this seldom adds at most 3% to
+ * the wait. */
+static bool ends_in_time(const process_call *call, pid_t id)
+{
+    for (const double start = progress_clock();;) {
+        siginfo_t ended = {0};
+        if (waitid(P_PID, (id_t)id, &ended, WEXITED | WNOWAIT | WNOHANG) < 0 || ended.si_pid)
+            return true;
+        const double elapsed = progress_clock() - start;
+        if (call->timeout > 0 && elapsed > call->timeout)
+            return false;
+        show_if_due(call, elapsed);
+        nanosleep(&(struct timespec){0, (long)(1e9 * fmin(2e-4 + 0.03 * elapsed, 0.1))}, NULL);
+    }
+}
+
+/* The child is reaped only once it is off the list, so that its number cannot be another's. */
+static int await(const process_call *call, child *started, int *status, double *seconds)
+{
     struct rusage usage;
-    while (waitid(P_PID, (id_t)started->id, &ended, WEXITED | WNOWAIT) < 0 && errno == EINTR)
-        continue;
+    const bool in_time = ends_in_time(call, started->id);
+    if (!in_time)
+        kill(-started->id, SIGKILL);
     cleanup_lock();
     child **link = &running;
     while (*link != started)
@@ -67,10 +114,10 @@ static int await(child *started, int *status, double *seconds)
         return errno;
     *seconds = (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
                1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
-    return 0;
+    return in_time ? 0 : ETIMEDOUT;
 }
 
-int process_run(char *const *words, const char *const streams[3], int *status, double *seconds)
+int process_run(const process_call *call, int *status, double *seconds)
 {
     posix_spawn_file_actions_t files;
     child started = {0};
@@ -79,10 +126,10 @@ int process_run(char *const *words, const char *const streams[3], int *status, d
         return fault;
     for (int stream = STDIN_FILENO; !fault && stream <= STDERR_FILENO; stream++)
         fault = posix_spawn_file_actions_addopen(
-            &files, stream, streams[stream],
+            &files, stream, call->streams[stream],
             stream == STDIN_FILENO ? O_RDONLY : O_WRONLY | O_CREAT | O_APPEND, 0600);
     if (!fault)
-        fault = spawn(words, &files, &started);
+        fault = spawn(call->words, &files, &started);
     posix_spawn_file_actions_destroy(&files);
-    return fault ? fault : await(&started, status, seconds);
+    return fault ? fault : await(call, &started, status, seconds);
 }

@@ -1,5 +1,5 @@
 #include "codec/gftbase.h"
-#include "tools/gft-eval/trial.h"
+#include "tools/lib/clip/clip.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -28,7 +28,7 @@ clip_shape ycbcr_shape(const gft_image *picture, frame_format format)
                         picture->height + (picture->height & down),
                         format,
                         {0, 0},
-                        true};
+                        .full_range = true};
 }
 
 static real_plane plane_like(const gft_image *image)

@@ -291,13 +291,20 @@ static gft_status meet_target(encoder *e, double first_step, gft_encoded *encode
     return status;
 }
 
+/* Always positive, with an inverse that is finite. A constant stack has its magnitude, or 1. */
+static double range_of(const gft_survey *survey)
+{
+    if (survey->least < survey->most)
+        return fmin(fmax(survey->most - survey->least, DBL_MIN), DBL_MAX);
+    return survey->least == survey->most ? fmax(fabs(survey->most), 1) : 1;
+}
+
 static gft_status encode_surveyed(encoder *e, gft_encoded *encoded)
 {
     const gft_encode_options *o = &e->options->encode;
     const gft_sample_type type = e->header.shape.type;
     const bool floats = gft_type_is_float(type);
-    const double range =
-        e->survey.least < e->survey.most ? fmin(e->survey.most - e->survey.least, DBL_MAX) : 1;
+    const double range = range_of(&e->survey);
     /* What a step of 255 stands for, in the samples' units and in levels. */
     const double whole = floats ? range : gft_type_most(type) - gft_type_least(type);
     const double levels = floats ? GFT_LOSSY_SPAN - 1 : whole;

@@ -1,6 +1,7 @@
 /* Damaged, foreign and future streams and models. */
 #include "codec/base/hash.h"
 #include "codec/picture/header.h"
+#include "codec/stack/stack.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
 #include "tools/lib/cli/input.h"
@@ -124,7 +125,7 @@ TEST(later_versions_and_other_models_are_named)
     gft_model *model = small_model();
     gft_image image;
     assert_int_equal(gft_decode(e.data, e.size, model, NULL, &image), GFT_WRONG_MODEL);
-    e.data[4] = GFT_STREAM_VERSION + 1;
+    e.data[4] = GFT_STACK_VERSION + 1;
     gft_stream_seal(e.data, e.size);
     assert_int_equal(decode(e.data, e.size, NULL), GFT_NEWER_FORMAT);
     e.data[4] = 0;

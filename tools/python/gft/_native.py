@@ -50,7 +50,10 @@ class gft_encode_options(Structure):
 
 
 class gft_encoded(Structure):
-    _fields_ = _fields(data=pointer, size=size, step=double, psnr=double, reserved=uint64 * 4)
+    _fields_ = _fields(
+        data=pointer, size=size, step=double, psnr=double, max_error=double, peak=double,
+        reserved=uint64 * 2,
+    )  # fmt: skip
 
 
 class gft_decode_options(Structure):
@@ -64,11 +67,15 @@ class gft_prior(Structure):
     _fields_ = _fields(kind=integer, count=size, width=size, rotations=size, vectors=pointer)
 
 
+class gft_structure(Structure):
+    _fields_ = _fields(kind=integer, size=size, mask=pointer)
+
+
 class gft_learn_settings(Structure):
     _fields_ = _fields(
         solver=integer, prior=gft_prior, rho=double, penalise_diagonal=integer, tolerance=double,
         max_iterations=integer, warm_start=pointer, smoothing=double, cancel=pointer,
-        reserved=uint64 * 3,
+        structure=POINTER(gft_structure), reserved=uint64 * 2,
     )  # fmt: skip
 
 
@@ -81,7 +88,7 @@ class gft_graph(Structure):
 class gft_learn_info(Structure):
     _fields_ = _fields(
         objective=double, gap=double, edges=size, iterations=integer, least_eigenvalue=double,
-        reserved=uint64 * 3,
+        ties=uint64, reserved=uint64 * 2,
     )  # fmt: skip
 
 
@@ -96,8 +103,19 @@ class gft_train_progress(Structure):
     _fields_ = _fields(stage=integer, round=integer, rounds=integer, done=double, total=double)
 
 
+class gft_train_class(Structure):
+    _fields_ = _fields(
+        family=text, index=integer, height=size, width=size, blocks=double, covariance=pointer
+    )
+
+
+FindTransform = CFUNCTYPE(integer, pointer, POINTER(gft_train_class), POINTER(double))
 TrainProgress = CFUNCTYPE(None, pointer, POINTER(gft_train_progress))
 DesignProgress = CFUNCTYPE(integer, pointer, double)
+
+
+class gft_own_transform(Structure):
+    _fields_ = _fields(find=FindTransform, context=pointer, key=uint64, reserved=uint64 * 2)
 
 
 class gft_train_options(Structure):
@@ -106,7 +124,8 @@ class gft_train_options(Structure):
         transform=integer, prior=gft_prior, solver=integer, rho=double, base=pointer,
         rounds=integer, steps=double * 2, augment=integer, holdout=integer, seed=uint64,
         threads=integer, team=pointer, progress=TrainProgress, context=pointer, cancel=pointer,
-        reserved=uint64 * 8,
+        own=POINTER(gft_own_transform), structure=POINTER(gft_structure), no_rotation=uint64,
+        reserved=uint64 * 5,
     )  # fmt: skip
 
 
@@ -114,7 +133,8 @@ class gft_train_report(Structure):
     _fields_ = _fields(
         message=char * 256, about=integer, image=size, trained=size, skipped=size, held_back=size,
         scored=size, seen=size, bd_rate=double, classes=integer, starved=integer,
-        too_few_pixels=integer, exchanged=size, older_format=uint64, reserved=uint64 * 7,
+        too_few_pixels=integer, exchanged=size, older_format=uint64, bd_rate_low=double,
+        bd_rate_high=double, edges=double, ties=double, reserved=uint64 * 3,
     )  # fmt: skip
 
 
@@ -133,7 +153,7 @@ class gft_train_blocks(Structure):
 class gft_graph_family(Structure):
     _fields_ = _fields(
         name=char * 48, width=integer, height=integer, classes=integer, nodes=integer,
-        reserved=uint64 * 4,
+        node_width=integer, has_covariances=integer, reserved=uint64 * 3,
     )  # fmt: skip
 
 

@@ -143,3 +143,47 @@ sequences() {
     gft-eval a.png b.png --effort 1 --against none --anchor all.csv --json |
         jq -en 'input | .comparisons[0] | .anchor == "all:gft" and (.bd_rate | fabs < 1e-5)'
 }
+
+@test "every unit of size and of rate gives the same BD-rate" {
+    # curve FILE HEADING UNIT SHARE
+    curve() { awk -v h="$2" -v u="$3" -v s="$4" 'BEGIN { printf "%s,psnr\n%.15g,30\n%.15g,40\n", h, 1e6 * s / u, 4e6 * s / u }' >"$1"; }
+    while IFS=, read -r anchor heading unit; do
+        curve anchor.csv "$anchor" 1 1
+        curve test.csv "$heading" "$unit" 0.9
+        rate_is -10 anchor.csv test.csv
+    done <<'END'
+Size (bytes),Size (KB),1000
+Size (B),File size [KiB],1024
+bytes,size_MB,1000000
+bytes,kbit,125
+bit/s,Bitrate (kbit/s),1000
+bps,kB/s,8000
+bps,MBps,8000000
+bps,rate_mbit_s,1000000
+rate,Mbit/s,1
+END
+    curve anchor.csv bytes 1 1
+    for heading in size 'Size (kb)' 'Size (blocks)'; do
+        curve test.csv "$heading" 1000 0.9
+        fails 1 'their units must differ' gft-eval --bd anchor.csv test.csv --quiet
+    done
+    curve test.csv bytes 0.125 1
+    fails 0 'differ by a factor of 8' gft-eval --bd anchor.csv test.csv
+}
+
+@test "CompressAI's files may hold a bitrate, or MS-SSIM in decibels" {
+    echo '{"results": {"q": [1, 2], "bitrate": [100, 400], "ms-ssim-db-rgb": [10, 20]}}' >anchor.json
+    echo '{"results": {"ms-ssim-rgb": [0.9, 0.99], "bitrate": [90, 360]}}' >test.json
+    rate_is -10 anchor.json test.json
+}
+
+@test "any codec of a run or of a table can be the anchor" {
+    printf '%s\n' codec,bpp,psnr a,1,30 a,2,40 b,2,30 b,4,40 >both.csv
+    rate_is -50 both.csv --anchor b
+    fails 2 'no codec named c' gft-eval --bd both.csv --anchor c
+    crop 32x32 a.png
+    options=(a.png --effort 1 --steps '10,40' --quiet --encode 'z=gzip -{q}' --decode 'z=gzip -d' --settings z=1)
+    gft-eval "${options[@]}" --anchor builtin --json |
+        jq -e '[.comparisons[] | .test + ">" + .anchor] == ["jpeg>gft", "z>gft"] and .comparisons[0].bd_rate > 0'
+    fails 2 "'avif' is not one of gft, jpeg, z" gft-eval "${options[@]}" --anchor avif
+}

@@ -146,3 +146,65 @@ psnrs='def db(peak; error): 20 * (peak / error | log10); def near(x): . - x | fa
     answers short.yuv
     refused 1 'wrote 100 bytes, where the encoder read 4608' a.y4m "${codec[@]}"
 }
+
+@test "a raw file's name is read right, or refused with the reason" {
+    script coder 'echo "$1" >seen; cat "$2"'
+    codec=(--encode 'x=./coder "{width} {depth} {chroma} {fps}" {in.yuv} {q}' --decode x=cat --settings x=1 --quiet)
+    while read -r name expected; do
+        head -c 9216 /dev/zero >"$name.yuv"
+        if [[ $expected == 48* ]]; then
+            gft-eval "$name.yuv" "${codec[@]}" >/dev/null
+            echo "$expected" | diff - seen
+        else
+            fails 1 "$expected" gft-eval "$name.yuv" "${codec[@]}"
+        fi
+    done <<'END'
+a_48x32_60_10_420 48 10 420 60
+a_48X32_I444 48 8 444 1
+a_48x32p15_yuvj444p 48 8 444 15
+a_48x32_29.97fps_420 48 8 420 29.97
+a.48x32.5994.10bit 48 10 420 59.94
+a_29_97fps_yuv420p10le_48x32 48 10 420 29.97
+a_48x32_12.5_gray12le 48 12 400 12.5
+grey_wall_48x32 48 8 420 1
+a_48x32_NV12 says NV12
+a_48x32_P010 says P010
+YV12_a_48x32 says YV12
+a_48x32_UYVY says UYVY
+a_48x32_yuv420p10be says yuv420p10be
+a_48x32_444_rgb says rgb
+a_48x32_10_420 give --format
+room_444_48x32 give --format
+a_48x32_420_444 give --format
+a_96x64_to_48x32 needs --size
+END
+    gft-eval a_48x32_NV12.yuv --format 444 --fps 24 "${codec[@]}" >/dev/null
+    echo '48 8 444 24' | diff - seen
+    bytes 24 '\200\1' >deep_4x4.yuv
+    fails 1 'two bytes each' gft-eval deep_4x4.yuv
+}
+
+@test "a decoder's change of range is undone, and a wrong label is passed over" {
+    convert -size 4x4 xc:black -fill white -draw 'rectangle 0,0 3,1' -depth 8 a.pgm
+    { printf 'YUV4MPEG2 W4 H4 Cmono XCOLORRANGE=FULL\nFRAME\n' && tail -c 16 a.pgm; } >a.y4m
+    for levels in '\353 \020' '\377 \0'; do
+        { printf 'YUV4MPEG2 W4 H4 Cmono XCOLORRANGE=LIMITED\nFRAME\n' && bytes 8 "${levels% *}" &&
+            bytes 8 "${levels#* }"; } >back.y4m
+        for source in a.pgm a.y4m; do
+            holds '.codecs[0].mean[0].psnr == "inf"' $source -m none --encode 'x=echo {in.y4m} {q}' \
+                --decode 'x=cp back.y4m {out.y4m}' --settings x=1
+        done
+    done
+}
+
+@test "samples of another depth are refused, and an absurd curve gets its likely cause" {
+    flat '\0\10' '\0\10' '\0\10' >a_4x4_12bit.yuv
+    flat '\0\2' '\0\2' '\0\2' >back.yuv
+    answers back.yuv
+    fails 1 'cannot be of 12 bits: they match the source as 10' gft-eval --quiet a_4x4_12bit.yuv "${codec[@]}"
+    flat '\0\17' '\0\10' '\0\10' >back.yuv
+    holds 'any(.warnings[]; contains("far below any codec"))' a_4x4_12bit.yuv "${codec[@]}"
+    flat '\200\10' '\0\10' '\0\10' >back.yuv
+    holds 'any(.warnings[]; contains("sticks at"))' a_4x4_12bit.yuv --encode 'x=seq {q}' \
+        --decode 'x=cp back.yuv {out.yuv}' --settings x=2,9
+}

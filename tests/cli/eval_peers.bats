@@ -114,3 +114,20 @@ load eval
     holds '.comparisons[0] | (.bd_rate | fabs < 1e-6) and (.per_image[0].remark | contains("not monotonic"))' \
         a.png --steps 10,30,50 --against none --settings p=10,20,30,50 --encode 'p=./padded {in} {q}' --decode 'p=./unpadded {in}'
 }
+
+@test "a codec or a metric that hangs is shown, and ended by --timeout" {
+    crop 16x16 a.png
+    script hang 'sleep 60'
+    run -1 gft-eval a.png -m none --encode 'x=./hang {q}' --decode x=cat --settings x=7 --timeout 3.5
+    [[ $output == *'a.png: running for 3 s: ./hang 7'*'x: ./hang timed out after 3.5 s'* ]]
+    fails 1 'm: ./hang timed out' gft-eval a.png --steps 20 --against none --quiet --timeout 0.1 \
+        --measure 'm=./hang {source} {decoded}'
+}
+
+@test "JPEG XL's decoder is asked for PGM if the picture is grey" {
+    needs_program djxl
+    crop 32x32 a.png -colorspace Gray
+    mkdir newer
+    script newer/djxl "case \"\$*\" in *.ppm) exit 1;; esac; exec $(command -v djxl) \"\$@\""
+    PATH=$PWD/newer:$PATH holds '.codecs[0].mean[0].psnr > 33' a.png -m none --against jxl:3 --settings jxl=1
+}

@@ -44,13 +44,28 @@ static bool choose_metric(evaluation *eval, const eval_request *request, const s
                      sides[0].file->path, sides[1].file->path);
 }
 
-static bool check_units(const result_file *anchor, const result_file *test)
+static void unscale(const result_file *file)
+{
+    for (const result_codec *codec = file->codecs; codec < file->codecs + file->count; codec++)
+        for (size_t i = 0; i < codec->curve_count; i++)
+            for (size_t p = 0; p < codec->curves[i].count; p++)
+                codec->curves[i].points[p].of[FIELD_BPP] /= file->scale;
+}
+
+/* Rates without a unit can only be in the one that the other file wrote. */
+static bool match_units(evaluation *eval, const result_file *anchor, const result_file *test)
 {
     static const char *const names[] = {"bpp", "bytes or bits", "bits a second"};
-    return anchor->unit == test->unit || anchor->unit == RATE_UNNAMED ||
-           test->unit == RATE_UNNAMED ||
-           cli_error(NULL, "the rates of %s are in %s, and those of %s in %s", anchor->path,
-                     names[anchor->unit], test->path, names[test->unit]);
+    if (anchor->unit == test->unit)
+        return true;
+    if (anchor->unit != RATE_UNNAMED && test->unit != RATE_UNNAMED)
+        return cli_error(NULL, "the rates of %s are in %s, and those of %s in %s", anchor->path,
+                         names[anchor->unit], test->path, names[test->unit]);
+    const result_file *named = test->unit == RATE_UNNAMED ? anchor : test;
+    unscale(named);
+    evaluation_warn(eval, (named == test ? anchor : test)->path,
+                    "its rates name no clear unit, and are taken to be in that of %s", named->path);
+    return true;
 }
 
 static bool is_one_curve(side s)
@@ -180,6 +195,19 @@ static bool compare_many(evaluation *eval, bool json)
     return json_print(root, output_results());
 }
 
+static void put_first(const result_file *file, const char *name)
+{
+    for (size_t c = 0; c < file->count; c++) {
+        const result_codec chosen = file->codecs[c];
+        if (strcmp(chosen.name, name) == 0) {
+            memmove(file->codecs + 1, file->codecs, c * sizeof chosen);
+            file->codecs[0] = chosen;
+            return;
+        }
+    }
+    cli_usage_error("--anchor: %s has no codec named %s", file->path, name);
+}
+
 bool bd_files_compare(evaluation *eval, const eval_request *request)
 {
     result_file files[2];
@@ -193,10 +221,12 @@ bool bd_files_compare(evaluation *eval, const eval_request *request)
         if (sides[GFT_BD_ANCHOR].count < 2)
             cli_usage_error(
                 "--bd takes two tables, the anchor's and the test's, or one of several codecs");
+        if (request->anchors.count)
+            put_first(files, request->anchors.items[request->anchors.count - 1]);
         sides[GFT_BD_TEST] = (side){files, files->codecs + 1, files->count - 1};
         sides[GFT_BD_ANCHOR].count = 1;
     }
-    bool ok = check_units(sides[GFT_BD_ANCHOR].file, sides[GFT_BD_TEST].file) &&
+    bool ok = match_units(eval, sides[GFT_BD_ANCHOR].file, sides[GFT_BD_TEST].file) &&
               choose_metric(eval, request, sides) && list_images(eval, sides);
     for (int s = GFT_BD_TEST; s >= GFT_BD_ANCHOR; s--)
         for (size_t c = 0; ok && c < sides[s].count; c++)

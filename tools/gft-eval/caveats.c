@@ -49,6 +49,45 @@ static void note_ranges(evaluation *eval)
             narrow, eval->image_count, example->label, example->used.span, example->max_value);
 }
 
+/* NULL, or what is odd about the curve. */
+static const char *oddity_of(evaluation *eval, const eval_codec *codec, size_t i)
+{
+    const scored_image *image = &eval->images[i];
+    const rd_point *curve = codec_curve(codec, i), *best = curve, *second = NULL;
+    for (const rd_point *point = curve; point < curve + codec->point_count; point++)
+        best = point->of[FIELD_BPP] > best->of[FIELD_BPP] ? point : best;
+    for (const rd_point *point = curve; point < curve + codec->point_count; point++)
+        if (2 * point->of[FIELD_BPP] <= best->of[FIELD_BPP] &&
+            (!second || point->of[FIELD_BPP] > second->of[FIELD_BPP]))
+            second = point;
+    const double psnr = best->of[GFT_METRIC_PSNR];
+    const double of_white = psnr + 20 * log10(image->max_value / image->peak);
+    if (of_white < 15)
+        return evaluation_text(eval,
+                               "%.1f dB at its highest rate is far below any codec: the "
+                               "decoder's depth, or its order of channels or frames, is likely "
+                               "not the source's",
+                               psnr);
+    if (second && of_white < 38 && psnr - second->of[GFT_METRIC_PSNR] < 0.5)
+        return evaluation_text(eval,
+                               "its PSNR sticks at %.1f dB while its rate doubles: the range, "
+                               "the colour matrix or the chroma's resolution is likely changed on "
+                               "the way",
+                               psnr);
+    return NULL;
+}
+
+void caveats_of_curves(evaluation *eval, const eval_codec *codec)
+{
+    for (size_t i = 0; codec->kind == CODEC_COMMAND && i < eval->image_count; i++) {
+        const char *oddity = oddity_of(eval, codec, i);
+        if (oddity) {
+            evaluation_warn(eval, eval->images[i].path, "%s: %s", codec->name, oddity);
+            return;
+        }
+    }
+}
+
 void caveats_warn(evaluation *eval)
 {
     note_limits(eval);

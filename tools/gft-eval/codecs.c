@@ -70,6 +70,7 @@ static bool add_model(evaluation *eval, const eval_request *request, const char 
     codec->version = "gft " GFT_VERSION;
     codec->description =
         evaluation_text(eval, "gft-encode -m %s --effort %d --step {q}", path, eval->effort);
+    codec->model_path = path;
     codec->model = model_file_load(path);
     return codec->model &&
            (gft_model_can_code(codec->model) ||
@@ -98,12 +99,16 @@ static const char *missing_program(evaluation *eval, const char *command)
     return evaluation_text(eval, "%s", line.words[0]);
 }
 
+static const char *with_grey(evaluation *eval, const char *command, const char *for_grey)
+{
+    return for_grey ? evaluation_text(eval, "%s (for grey: %s)", command, for_grey) : command;
+}
+
 static void describe_commands(evaluation *eval, eval_codec *codec)
 {
-    codec->description = codec->encode_grey
-                             ? evaluation_text(eval, "%s (for grey: %s); %s", codec->encode,
-                                               codec->encode_grey, codec->decode)
-                             : evaluation_text(eval, "%s; %s", codec->encode, codec->decode);
+    codec->description =
+        evaluation_text(eval, "%s; %s", with_grey(eval, codec->encode, codec->encode_grey),
+                        with_grey(eval, codec->decode, codec->decode_grey));
 }
 
 static tuning choose_tuning(const evaluation *eval, const eval_request *request)
@@ -166,6 +171,7 @@ static void set_peer_commands(evaluation *eval, eval_codec *codec, const peer_co
     if (peer->grey_arguments && !eval->video)
         codec->encode_grey = evaluation_text(eval, "%s %s", start, peer->grey_arguments);
     codec->decode = eval->video ? peer->clip_decode : peer->decode;
+    codec->decode_grey = peer->grey_decode;
     codec->version = version_from(eval, peer->identify, peer->version_marker);
     describe_commands(eval, codec);
 }

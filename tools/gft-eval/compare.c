@@ -89,6 +89,24 @@ static bool keep_pareto_front(gft_curve *curve)
     return curve->count < before;
 }
 
+/* Codecs differ by less than bits and bytes do. */
+static void doubt_units(const comparison *pair, gft_bd_result *result)
+{
+    const double ratio = 1 + result->rate / 100;
+    if ((codec_runs(pair->test) && codec_runs(pair->anchor)) || !(fmax(ratio, 1 / ratio) > 6))
+        return;
+    const bool unknown = pair->test->unit_unknown || pair->anchor->unit_unknown;
+    const size_t kept = strnlen(result->remark, 120);
+    snprintf(result->remark + kept, sizeof result->remark - kept,
+             "%sthe rates differ by a factor of %.3g, so %s", kept ? "; " : "",
+             fmax(ratio, 1 / ratio),
+             unknown ? "their units must differ; name them, as in 'kbps' or 'Size (bytes)'"
+                     : "check their units, and the frames that they count");
+    result->about = GFT_BD_BOTH;
+    if (unknown)
+        result->rate = result->quality = NAN;
+}
+
 static gft_bd_result compare_curves(const evaluation *eval, const comparison *pair, int which,
                                     const rd_point *const curves[2], const workspace *room)
 {
@@ -122,6 +140,7 @@ static gft_bd_result compare_curves(const evaluation *eval, const comparison *pa
                  "%.160s%sa curve is not monotonic, so the points that others beat are left out",
                  earlier, earlier[0] ? "; " : "");
     }
+    doubt_units(pair, &result);
     return result;
 }
 
@@ -140,6 +159,7 @@ static bool summarise(evaluation *eval, comparison *pair, int which, const works
     }
     const rd_point *means[2] = {pair->anchor->mean, pair->test->mean};
     summary->of_means = compare_curves(eval, pair, which, means, room);
+    summary->student_rate = gft_student_mean(room->rates, eval->image_count);
     return gft_bootstrap_mean(room->rates, eval->image_count, &summary->rate) == GFT_LEARN_OK &&
            gft_bootstrap_mean(room->qualities, eval->image_count, &summary->quality) ==
                GFT_LEARN_OK;
@@ -218,22 +238,40 @@ bool compare_lone_curves(evaluation *eval, const eval_codec *test, const eval_co
     return ok;
 }
 
+bool compare_two(evaluation *eval, const eval_codec *test, const eval_codec *anchor,
+                 bd_summary *summary)
+{
+    comparison pair = {.test = test, .anchor = anchor};
+    workspace room;
+    bool ok = prepare(eval, &room) && summarise(eval, &pair, eval->metric, &room);
+    *summary = pair.in[eval->metric];
+    return ok || (!eval->out_of_memory && cli_out_of_memory(NULL));
+}
+
+static bool is_compared(const evaluation *eval, const eval_codec *test, const eval_codec *anchor)
+{
+    if (test == anchor || eval->anchor)
+        return test != anchor && anchor == eval->anchor;
+    return test->is_test &&
+           (!anchor->is_test || (test == eval->codecs && test->kind == CODEC_MODEL));
+}
+
 bool compare_all(evaluation *eval)
 {
-    size_t count = eval->codec_count, tests = 0;
+    const eval_codec *end = eval->codecs + eval->codec_count;
+    size_t count = 0;
     choose_averaged(eval);
-    for (size_t c = 0; c < count; c++) {
-        const eval_codec *codec = &eval->codecs[c];
+    for (const eval_codec *codec = eval->codecs; codec < end; codec++) {
         if (codec->kind != CODEC_STORED_MEAN)
             average(eval, codec);
-        tests += codec->is_test;
+        for (const eval_codec *anchor = eval->codecs; anchor < end; anchor++)
+            count += is_compared(eval, codec, anchor);
     }
     workspace room;
-    eval->comparisons = evaluation_alloc(eval, tests * count, sizeof *eval->comparisons);
+    eval->comparisons = evaluation_alloc(eval, count, sizeof *eval->comparisons);
     bool ok = prepare(eval, &room);
-    for (size_t test = 0; test < tests; test++)
-        for (size_t anchor = test == 0 && eval->codecs[0].model ? 1 : tests; ok && anchor < count;
-             anchor++)
-            ok = add_comparison(eval, &eval->codecs[test], &eval->codecs[anchor], &room);
+    for (const eval_codec *test = eval->codecs; test < end; test++)
+        for (const eval_codec *anchor = eval->codecs; ok && anchor < end; anchor++)
+            ok = !is_compared(eval, test, anchor) || add_comparison(eval, test, anchor, &room);
     return ok && !eval->out_of_memory;
 }

@@ -130,6 +130,19 @@ eval_codec *evaluation_add_codec(evaluation *eval, codec_kind kind, const char *
     return &all[eval->codec_count++];
 }
 
+const eval_codec *evaluation_anchor(evaluation *eval, const char *name)
+{
+    const char *names = "";
+    for (const eval_codec *codec = eval->codecs; codec < eval->codecs + eval->codec_count;
+         codec++) {
+        if (strcmp(codec->name, name) == 0 ||
+            (codec->model_path && strcmp(codec->model_path, name) == 0))
+            return codec;
+        names = evaluation_text(eval, "%s%s%s", names, *names ? ", " : "", codec->name);
+    }
+    cli_usage_error("--anchor: '%s' is not one of %s", name, names);
+}
+
 scored_image *evaluation_add_image(evaluation *eval)
 {
     scored_image *all = evaluation_grow(eval, eval->images, eval->image_count, sizeof *all);

@@ -37,6 +37,7 @@ typedef struct external_metric {
 /* A picture or a clip. Where only tables are compared, it is just a name. */
 typedef struct scored_image {
     const char *path;
+    size_t item;       /* its place among the files */
     const char *label; /* the path without the folders that all images share */
     uint32_t width, height, channels, max_value;
     size_t frames;
@@ -61,13 +62,16 @@ typedef struct eval_codec {
     codec_kind kind;
     const char *name, *version, *description;
     const gft_model *model;
-    const char *encode, *encode_grey, *decode; /* commands; encode_grey may be NULL */
-    bool setting_is_ratio;                     /* to the size of 24-bit pixels */
+    const char *model_path;
+    const char *encode, *decode;           /* commands */
+    const char *encode_grey, *decode_grey; /* NULL if they are the same */
+    bool setting_is_ratio;                 /* to the size of 24-bit pixels */
     frame_format feed; /* of the frames that pictures become; zeros for the default */
     const char *colour_caution;
     bool whole_settings, eight_bits_only, is_peer;
     bool steps_follow_range;
-    bool is_test; /* it is compared with those that are not */
+    bool unit_unknown; /* of stored rates */
+    bool is_test;      /* it is compared with those that are not */
     size_t point_count;
     rd_point *mean;   /* point_count points; their settings are the ones to run */
     rd_point *points; /* point_count for each image */
@@ -75,6 +79,7 @@ typedef struct eval_codec {
 
 typedef struct bd_summary {
     gft_mean_estimate rate, quality; /* over the images */
+    gft_mean_estimate student_rate;  /* the same mean, with an interval that suits few images */
     gft_bd_result *per_image;
     gft_bd_result of_means; /* between the two mean curves */
 } bd_summary;
@@ -87,6 +92,7 @@ typedef struct comparison {
 typedef struct evaluation {
     bool grey, strict;
     bool video;     /* the images are clips */
+    bool psnr_only; /* the other metrics of pictures are not measured */
     bool of_planes; /* the reports give each image's BD-rate in each plane */
     int effort, threads;
     double timeout;  /* of another program, in seconds; 0 for none */
@@ -102,6 +108,7 @@ typedef struct evaluation {
     size_t image_count, averaged_count;
     eval_codec *codecs; /* the tests come first */
     size_t codec_count;
+    const eval_codec *anchor; /* NULL, or the one that all others are compared with */
     comparison *comparisons;
     size_t comparison_count;
     const char **notes; /* the warnings, kept for the reports */
@@ -124,6 +131,9 @@ void evaluation_warn(evaluation *eval, const char *subject, const char *format, 
 /* Makes the name unique and every value unknown. The result is valid until the next call. */
 eval_codec *evaluation_add_codec(evaluation *eval, codec_kind kind, const char *name,
                                  size_t point_count);
+
+/* The codec of this name, or of a model's path. Exits if there is none. */
+const eval_codec *evaluation_anchor(evaluation *eval, const char *name);
 
 /* Adds an image of zeros, valid until the next call. All images come before any codec. */
 scored_image *evaluation_add_image(evaluation *eval);
@@ -239,12 +249,22 @@ bool scored_clip_next(clip_reader *reader);
  * small or dim images. */
 void caveats_warn(evaluation *eval);
 
+/* Once they are measured: curves of other programs that no working codec would give. */
+void caveats_of_curves(evaluation *eval, const eval_codec *codec);
+
 /* ---- measure.c ----
  * Codes every image with every codec at every setting, on all threads. */
 
 /* A peer that fails on an image loses that curve, with a warning. It is an error if the peer is
  * left with none, if the run is strict, or if a model fails. Reports its errors. */
 bool measure_all(evaluation *eval);
+
+typedef struct index_range {
+    size_t first, count;
+} index_range;
+
+/* A part of that, within the caller's progress, to which it adds the pixels that it codes. */
+bool measure_part(evaluation *eval, index_range codecs, index_range images);
 
 /* ---- compare.c ----
  * From measured curves to mean curves and Bjontegaard deltas. */
@@ -254,8 +274,12 @@ bool measure_all(evaluation *eval);
 bool compare_lone_curves(evaluation *eval, const eval_codec *test, const eval_codec *anchor,
                          gft_bd_result deltas[MAX_METRICS]);
 
-/* Compares each test with every codec that is no test, and the first model with later ones.
- * Warns of each figure that is missing or weak. Fails only for lack of memory. */
+/* The same over all images, in the leading metric. */
+bool compare_two(evaluation *eval, const eval_codec *test, const eval_codec *anchor,
+                 bd_summary *summary);
+
+/* Without an anchor, compares each test with every codec that is no test, and the first model with
+ * later ones. Warns of each figure that is missing or weak. Fails only for lack of memory. */
 bool compare_all(evaluation *eval);
 
 #endif

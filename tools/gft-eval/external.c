@@ -20,11 +20,12 @@ static const char *extension_or(const command_line *line, command_path which, co
     return line->extensions[which][0] ? line->extensions[which] : otherwise;
 }
 
-static void name_files(eval_trial *trial, const char *encode, codec_files *files)
+static void name_files(eval_trial *trial, const char *encode, const char *decode,
+                       codec_files *files)
 {
     command_line encoder, decoder;
     command_parse(encode, NULL, &encoder);
-    command_parse(trial->codec->decode, NULL, &decoder);
+    command_parse(decode, NULL, &decoder);
     const char *input = extension_or(&encoder, COMMAND_IN, trial->source ? ".png" : ".y4m");
     trial_path(trial, "source", input, files->source);
     trial_path(trial, "coded", extension_or(&encoder, COMMAND_OUT, decoder.extensions[COMMAND_IN]),
@@ -66,16 +67,25 @@ static command_values values_for(const eval_trial *trial, const clip_shape *shap
                     [COMMAND_LEVELS] = fmin(floor(log2(side)) + 1, MAX_WAVELET_LEVELS)}};
 }
 
+/* The first frame that the encoder reads. Call clip_close either way. */
+static bool first_fed(eval_trial *trial, const gft_image *picture, const clip_shape *fed,
+                      clip_reader *source)
+{
+    if (picture)
+        return (frame_alloc(fed, &source->frame) && ycbcr_from_picture(picture, &source->frame)) ||
+               trial_fail(trial, "out of memory");
+    return trial_open_source(trial, source) &&
+           (scored_clip_next(source) || trial_fail(trial, "%s", source->error));
+}
+
 static bool write_frame(eval_trial *trial, const gft_image *picture, const clip_shape *shape,
                         const char *path)
 {
-    clip_frame frame;
-    bool ok = (frame_alloc(shape, &frame) && ycbcr_from_picture(picture, &frame)) ||
-              trial_fail(trial, "out of memory");
-    FILE *file = ok ? trial_create(trial, path) : NULL;
+    clip_reader source = {0};
+    FILE *file = first_fed(trial, picture, shape, &source) ? trial_create(trial, path) : NULL;
     if (file)
-        clip_write(file, clip_kind_of(path), shape, &frame, true);
-    frame_free(&frame);
+        clip_write(file, clip_kind_of(path), shape, &source.frame, true);
+    clip_close(&source);
     return file && trial_close(trial, file, path, true);
 }
 
@@ -127,20 +137,28 @@ static bool check_frames(eval_trial *trial, const clip_shape *got, const clip_sh
                       fed->format.chroma);
 }
 
+static bool next_decoded(eval_trial *trial, clip_reader *reader)
+{
+    return scored_clip_next(reader) || trial_fail(trial, "the decoder's clip: %s", reader->error);
+}
+
 static bool take_frames(eval_trial *trial, const gft_image *picture, const clip_shape *fed)
 {
     if (clip_kind_of(trial->decoded_path) == CLIP_RAW && !find_raw_shape(trial, fed))
         return false;
-    clip_reader reader;
-    bool ok = trial_open_decoded(trial, &reader) && check_frames(trial, &reader.shape, fed);
-    if (ok && picture) {
-        ok = scored_clip_next(&reader) ||
-             trial_fail(trial, "the decoder's frames: %s", reader.error);
-        ok = ok && ((gft_image_alloc(&trial->decoded, picture->width, picture->height,
-                                     picture->channels, picture->max_value) == GFT_OK &&
-                     ycbcr_to_picture(&reader.frame, &trial->decoded)) ||
-                    trial_fail(trial, "out of memory"));
-    }
+    clip_reader reader, source = {0};
+    bool ok = trial_open_decoded(trial, &reader) && check_frames(trial, &reader.shape, fed) &&
+              next_decoded(trial, &reader) && first_fed(trial, picture, fed, &source) &&
+              levels_settle(trial, fed, source.frame.planes, &reader);
+    clip_close(&source);
+    clip_close(&reader);
+    if (!ok || !picture)
+        return ok;
+    ok = trial_open_decoded(trial, &reader) && next_decoded(trial, &reader) &&
+         ((gft_image_alloc(&trial->decoded, picture->width, picture->height, picture->channels,
+                           picture->max_value) == GFT_OK &&
+           ycbcr_to_picture(&reader.frame, &trial->decoded)) ||
+          trial_fail(trial, "out of memory"));
     clip_close(&reader);
     return ok;
 }
@@ -150,8 +168,10 @@ bool external_code(eval_trial *trial, const gft_image *picture)
     const eval_codec *codec = trial->codec;
     const char *encode =
         trial->image->channels == 1 && codec->encode_grey ? codec->encode_grey : codec->encode;
+    const char *decode =
+        trial->image->channels == 1 && codec->decode_grey ? codec->decode_grey : codec->decode;
     codec_files files;
-    name_files(trial, encode, &files);
+    name_files(trial, encode, decode, &files);
     clip_shape fed =
         picture ? fed_shape(codec, picture, clip_kind_of(files.source)) : trial->image->shape;
     command_values values = values_for(trial, &fed);
@@ -171,7 +191,7 @@ bool external_code(eval_trial *trial, const gft_image *picture)
 
     values.paths[COMMAND_IN] = files.coded;
     values.paths[COMMAND_OUT] = trial->decoded_path;
-    if (!ok || !command_run(codec->decode, &values, &trial->decode_seconds, trial->error))
+    if (!ok || !command_run(decode, &values, &trial->decode_seconds, trial->error))
         return false;
     if (clip_kind_of(trial->decoded_path))
         return take_frames(trial, picture, &fed);

@@ -13,35 +13,19 @@ enum {
 static const struct {
     const char *words;
     int role;
-    rate_unit unit;
-    double scale;
 } MEANINGS[] = {
-    {.words = "bpp bitsperpixel bitperpixel bitspixel bitpixel bitspx",
-     .role = FIELD_BPP,
-     .unit = RATE_BPP,
-     .scale = 1},
-    {.words = "kbps kbits kbs kbitsec", .role = FIELD_BPP, .unit = RATE_KBPS, .scale = 1},
-    {.words = "mbps mbits mbs", .role = FIELD_BPP, .unit = RATE_KBPS, .scale = 1e3},
-    {.words = "bps bitss", .role = FIELD_BPP, .unit = RATE_KBPS, .scale = 1e-3},
-    {.words = "bytes byte", .role = FIELD_BPP, .unit = RATE_BYTES, .scale = 1},
-    {.words = "bits", .role = FIELD_BPP, .unit = RATE_BYTES, .scale = 0.125},
-    {.words = "rate bitrate filesize size r", .role = FIELD_BPP, .unit = RATE_UNNAMED, .scale = 1},
-    {.words = "psnr psnrrgb rgbpsnr", .role = GFT_METRIC_PSNR, .scale = 1},
-    {.words = "psnry ypsnr psnrluma lumapsnr y", .role = GFT_METRIC_PSNR_Y, .scale = 1},
-    {.words = "psnrcb cbpsnr psnru upsnr u cb", .role = GFT_METRIC_PSNR_CB, .scale = 1},
-    {.words = "psnrcr crpsnr psnrv vpsnr v cr", .role = GFT_METRIC_PSNR_CR, .scale = 1},
-    {.words = "psnrycbcr ycbcrpsnr psnryuv yuvpsnr psnr611",
-     .role = GFT_METRIC_PSNR_YCBCR,
-     .scale = 1},
-    {.words = "ssim ssimrgb ssimy", .role = GFT_METRIC_SSIM, .scale = 1},
-    {.words = "msssim msssimrgb msssimy", .role = GFT_METRIC_MS_SSIM, .scale = 1},
-    {.words = "setting qp q quality crf step qpislice", .role = FIELD_SETTING, .scale = 1},
-    {.words = "encodeseconds encodingtime", .role = FIELD_ENCODE_SECONDS, .scale = 1},
-    {.words = "decodeseconds decodingtime", .role = FIELD_DECODE_SECONDS, .scale = 1},
-    {.words = "image sequence seq clip video picture file filename name",
-     .role = ROLE_IMAGE,
-     .scale = 1},
-    {.words = "codec encoder method model config", .role = ROLE_CODEC, .scale = 1},
+    {"psnr psnrrgb rgbpsnr", GFT_METRIC_PSNR},
+    {"psnry ypsnr psnrluma lumapsnr y", GFT_METRIC_PSNR_Y},
+    {"psnrcb cbpsnr psnru upsnr u cb", GFT_METRIC_PSNR_CB},
+    {"psnrcr crpsnr psnrv vpsnr v cr", GFT_METRIC_PSNR_CR},
+    {"psnrycbcr ycbcrpsnr psnryuv yuvpsnr psnr611", GFT_METRIC_PSNR_YCBCR},
+    {"ssim ssimrgb ssimy", GFT_METRIC_SSIM},
+    {"msssim msssimrgb msssimy", GFT_METRIC_MS_SSIM},
+    {"setting qp q quality crf step qpislice", FIELD_SETTING},
+    {"encodeseconds encodingtime", FIELD_ENCODE_SECONDS},
+    {"decodeseconds decodingtime", FIELD_DECODE_SECONDS},
+    {"image sequence seq clip video picture file filename name", ROLE_IMAGE},
+    {"codec encoder method model config", ROLE_CODEC},
 };
 
 /* The letters and digits of the first `size` bytes, in lower case. Empty if they are too many. */
@@ -77,43 +61,97 @@ static heading look_up(const evaluation *eval, const char *word)
     for (int i = 0; i < (int)(sizeof MEANINGS / sizeof *MEANINGS); i++) {
         int place = place_among(word, MEANINGS[i].words);
         if (place >= 0)
-            return (heading){MEANINGS[i].role, 10 * i + place, MEANINGS[i].unit, MEANINGS[i].scale,
-                             false};
+            return (heading){MEANINGS[i].role, 10 * i + place, .scale = 1};
     }
     return (heading){.role = ROLE_NONE};
 }
 
-/* "Rate (bpp)" and "bitrate_kbps" mean what their units do. */
-static heading look_up_rate(const evaluation *eval, const char *word)
+/* Moves past the first of the words with which the text starts. Returns its place, or -1. */
+static int take_any(const char **text, const char *words)
 {
-    static const char *const starts[] = {"rate", "bitrate", "size", "filesize", "total"};
-    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++) {
-        if (strncmp(word, starts[i], strlen(starts[i])) != 0)
-            continue;
-        heading found = look_up(eval, word + strlen(starts[i]));
-        if (found.role == FIELD_BPP)
-            return found;
+    for (int place = 0; *words; place++) {
+        size_t size = strcspn(words, " ");
+        if (strncmp(*text, words, size) == 0) {
+            *text += size;
+            return place;
+        }
+        words += size + (words[size] != 0);
     }
-    return (heading){.role = ROLE_NONE};
+    return -1;
+}
+
+/* As normalise, but spells out what case and punctuation say: "kB/s" is "kbytepers". */
+static void spell_rate(const char *text, size_t size, char word[MAX_WORD])
+{
+    char spelt[5 * MAX_WORD] = "";
+    for (size_t i = 0, length = 0; i < size && length + 5 < sizeof spelt; i++) {
+        const char *next = text + i + 1, letter[2] = {text[i]};
+        const bool is_byte = text[i] == 'B' && i > 0 &&
+                             (!isalpha((unsigned char)*next) ||
+                              (strncmp(next, "ps", 2) == 0 && isalpha((unsigned char)text[i - 1])));
+        const bool is_per = text[i] == '/' || (strchr("_ ", text[i]) && *next == 's' &&
+                                               !isalpha((unsigned char)next[1]));
+        length += (size_t)snprintf(spelt + length, 5, "%s",
+                                   is_byte  ? "byte"
+                                   : is_per ? "per"
+                                            : letter);
+    }
+    normalise(spelt, strlen(spelt), word);
+}
+
+/* A name such as "rate", a unit such as "kbit/s", or both. */
+static heading look_up_rate(const char *text, size_t size)
+{
+    static const double multiples[] = {1, 1e3, 1e6, 0x1p10, 0x1p20, 0x1p30, 1e3, 1e6, 1e9};
+    char word[MAX_WORD];
+    spell_rate(text, size, word);
+    const char *rest = word;
+    const int name = take_any(&rest, "rate bitrate filesize size total");
+    const heading unnamed = {FIELD_BPP, RANK_OF_GUESS / 2 + (name < 0 ? 4 : name), RATE_UNNAMED,
+                             .scale = 1};
+    if (strcmp(word, "r") == 0 || (!*rest && name >= 0 && strcmp(word, "total") != 0))
+        return unnamed;
+    take_any(&rest, "in");
+    const int prefix = 1 + take_any(&rest, "kilo mega ki mi gi k m g");
+    const int base = take_any(&rest, "bytes byte bits bit b");
+    const double bits = multiples[prefix] * (base < 2 ? 8 : 1);
+    const int rank = 2 * prefix + (base >= 2);
+    if (base < 0)
+        return (heading){.role = ROLE_NONE};
+    if (place_among(rest, "pp perpixel perpx pixel px") >= 0)
+        return (heading){FIELD_BPP, base < 2, RATE_BPP, .scale = bits};
+    if (place_among(rest, "ps s pers sec persec persecond") >= 0)
+        return (heading){FIELD_BPP, 2 + (prefix ? rank : 18), RATE_KBPS, .scale = bits / 1000};
+    /* People write "kb" for both bits and bytes. */
+    if (!*rest && base == 4 && (prefix || name >= 0))
+        return (heading){FIELD_BPP, RANK_OF_GUESS / 2 + 5, RATE_UNNAMED, .scale = 1};
+    return *rest || base == 4 ? (heading){.role = ROLE_NONE}
+                              : (heading){FIELD_BPP, 24 + rank, RATE_BYTES, .scale = bits / 8};
+}
+
+static heading read_start(const evaluation *eval, const char *text, size_t size)
+{
+    char word[MAX_WORD];
+    normalise(text, size, word);
+    heading found = look_up(eval, word);
+    char *decibels = found.role == ROLE_NONE ? strstr(word, "db") : NULL;
+    if (decibels) {
+        memmove(decibels, decibels + 2, strlen(decibels + 2) + 1);
+        found = look_up(eval, word);
+        found.in_decibels = found.role == GFT_METRIC_SSIM || found.role == GFT_METRIC_MS_SSIM;
+    }
+    return found.role == ROLE_NONE ? look_up_rate(text, size) : found;
 }
 
 heading heading_read(const evaluation *eval, const char *text)
 {
-    char word[MAX_WORD];
-    normalise(text, strlen(text), word);
-    size_t length = strlen(word);
-    bool in_decibels = length > 2 && strcmp(word + length - 2, "db") == 0;
-    word[in_decibels ? length - 2 : length] = '\0';
-    heading found = look_up(eval, word);
-    if (found.role == ROLE_NONE)
-        found = look_up_rate(eval, word);
-    if (found.role == ROLE_NONE) {
-        normalise(text, strcspn(text, "(["), word);
-        found = look_up(eval, word);
-        found.rank += found.role == FIELD_BPP ? 1 : RANK_OF_GUESS;
-    }
-    found.in_decibels =
-        in_decibels && (found.role == GFT_METRIC_SSIM || found.role == GFT_METRIC_MS_SSIM);
+    heading found = read_start(eval, text, strlen(text));
+    if (found.role != ROLE_NONE)
+        return found;
+    found = read_start(eval, text, strcspn(text, "(["));
+    found.rank += found.role == FIELD_BPP ? 1 : RANK_OF_GUESS;
+    found.in_decibels |= (found.role == GFT_METRIC_SSIM || found.role == GFT_METRIC_MS_SSIM) &&
+                         strcasestr(text, "db");
     return found;
 }
 

@@ -84,13 +84,41 @@ static bool survey(evaluation *eval, const eval_request *request)
     return true;
 }
 
+/* A word that is no file, or the path of a scored model, names a codec of this run. */
+static bool names_codec(const eval_request *request, const char *anchor)
+{
+    struct stat status;
+    for (size_t m = 0; m < request->models.count; m++)
+        if (strcmp(request->models.items[m], anchor) == 0)
+            return true;
+    return strcmp(anchor, "-") != 0 && !strpbrk(anchor, "/.") &&
+           (stat(anchor, &status) != 0 || S_ISDIR(status.st_mode));
+}
+
+static bool add_anchors(evaluation *eval, const eval_request *request)
+{
+    const char *chosen = NULL;
+    for (size_t i = 0; i < request->anchors.count; i++) {
+        const char *anchor = request->anchors.items[i];
+        result_file file;
+        if (!names_codec(request, anchor)) {
+            if (!results_read(eval, anchor, &file) || !stored_add(eval, &file))
+                return false;
+        } else if (chosen) {
+            cli_usage_error("--anchor: name one codec, and not both %s and %s", chosen, anchor);
+        } else {
+            chosen = anchor;
+        }
+    }
+    eval->anchor = chosen ? evaluation_anchor(eval, chosen) : NULL;
+    return true;
+}
+
 static bool evaluate(evaluation *eval, const eval_request *request)
 {
     report_files files = {0};
-    bool ok = survey(eval, request) && codecs_from_request(eval, request);
-    result_file file;
-    for (size_t i = 0; ok && i < request->anchors.count; i++)
-        ok = results_read(eval, request->anchors.items[i], &file) && stored_add(eval, &file);
+    bool ok =
+        survey(eval, request) && codecs_from_request(eval, request) && add_anchors(eval, request);
     if (ok && eval->codec_count == 0)
         return cli_error(NULL, "no codec is left to score");
     if (ok)

@@ -24,6 +24,7 @@ typedef struct held_image {
 
 typedef struct measurement {
     evaluation *eval;
+    index_range codecs, images;
     operating_point *points;
     size_t point_count;
     curve_fault *faults;        /* for each image, for each codec */
@@ -74,7 +75,7 @@ static void measure_point(void *context, size_t index, int worker)
 {
     measurement *job = context;
     const evaluation *eval = job->eval;
-    size_t image = index / job->point_count;
+    size_t image = job->images.first + index / job->point_count;
     operating_point at = job->points[index % job->point_count];
     const eval_codec *codec = &eval->codecs[at.codec];
     const scored_image *scored = &eval->images[image];
@@ -109,7 +110,8 @@ static bool list_points(measurement *job)
     for (size_t c = 0; c < eval->codec_count; c++)
         most += eval->codecs[c].point_count;
     job->points = evaluation_alloc(eval, most, sizeof *job->points);
-    for (size_t c = 0; job->points && c < eval->codec_count; c++)
+    for (size_t c = job->codecs.first; job->points && c < job->codecs.first + job->codecs.count;
+         c++)
         for (size_t p = 0; codec_runs(&eval->codecs[c]) && p < eval->codecs[c].point_count; p++)
             job->points[job->point_count++] = (operating_point){c, p};
     return job->points;
@@ -131,6 +133,7 @@ static bool report_faults(evaluation *eval, const curve_fault *faults, size_t c)
             curve_clear(codec_curve(codec, i), codec->point_count);
         }
     }
+    caveats_of_curves(eval, codec);
     return true;
 }
 
@@ -150,28 +153,36 @@ static bool report_metric_faults(evaluation *eval, const curve_fault *faults, in
     return true;
 }
 
-bool measure_all(evaluation *eval)
+bool measure_part(evaluation *eval, index_range codecs, index_range images)
 {
-    measurement job = {.eval = eval};
+    measurement job = {.eval = eval, .codecs = codecs, .images = images};
     job.faults = evaluation_alloc(eval, eval->image_count * eval->codec_count, sizeof *job.faults);
     job.metric_faults =
         evaluation_alloc(eval, eval->image_count, MAX_EXTERNAL_METRICS * sizeof *job.faults);
     if (!job.faults || !job.metric_faults || !list_points(&job))
         return false;
-    double pixels = 0;
-    for (size_t i = 0; i < eval->image_count; i++)
-        pixels += pixel_count(&eval->images[i]);
-
-    progress_start("coding", pixels * (double)job.point_count);
-    gft_parallel_for(eval->threads, eval->image_count * job.point_count, measure_point, &job);
-    progress_end();
+    gft_parallel_for(eval->threads, images.count * job.point_count, measure_point, &job);
     for (int worker = 0; worker < GFT_MAX_THREADS; worker++)
         gft_image_free(&job.held[worker].pixels);
 
     bool ok = !job.stopped;
-    for (size_t c = 0; ok && c < eval->codec_count; c++)
+    for (size_t c = codecs.first; ok && c < codecs.first + codecs.count; c++)
         ok = report_faults(eval, job.faults, c);
     for (int m = 0; ok && m < eval->external_count; m++)
         ok = report_metric_faults(eval, job.metric_faults, m);
+    return ok;
+}
+
+bool measure_all(evaluation *eval)
+{
+    double pixels = 0, points = 0;
+    for (size_t i = 0; i < eval->image_count; i++)
+        pixels += pixel_count(&eval->images[i]);
+    for (size_t c = 0; c < eval->codec_count; c++)
+        points += codec_runs(&eval->codecs[c]) ? (double)eval->codecs[c].point_count : 0;
+    progress_start("coding", pixels * points);
+    bool ok = measure_part(eval, (index_range){0, eval->codec_count},
+                           (index_range){0, eval->image_count});
+    progress_end();
     return ok;
 }

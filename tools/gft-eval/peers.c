@@ -67,6 +67,8 @@ static const peer_codec known_peers[] = {
      .most_speed = 9,
      .arguments = "-d {q} {in.png} {out.jxl}",
      .decode = "djxl --num_threads=1 {in} {out.ppm}",
+     /* From 0.8 to 0.11 it writes grey to no other kind of PNM. */
+     .grey_decode = "djxl --num_threads=1 {in} {out.pgm}",
      .identify = "cjxl --version",
      .version_marker = "cjxl"},
     {.name = "jpeg2000",

@@ -77,7 +77,7 @@ bool pixels_load(const evaluation *eval, size_t index, gft_image *image, image_r
 {
     gft_image file = {0};
     *image = (gft_image){0};
-    bool ok = corpus_read(&eval->files, index, &eval->limits, &file, report) &&
+    bool ok = corpus_read(&eval->files, eval->images[index].item, &eval->limits, &file, report) &&
               convert_for_scoring(&file, eval->grey, image, report);
     if (ok && gft_image_fingerprint(image) != eval->images[index].fingerprint) {
         *report = (image_report){.error = "the file changed during the run"};
@@ -101,6 +101,7 @@ static void describe_image(void *context, size_t index, int worker)
         convert_for_scoring(&file, true, &grey, &report)) {
         eval->images[index] = (scored_image){
             .path = path,
+            .item = index,
             .width = scored.width,
             .height = scored.height,
             .channels = scored.channels,

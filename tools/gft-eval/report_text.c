@@ -19,7 +19,7 @@ bool eval_write_deltas(evaluation *eval, FILE *out)
     }
     if (ok && eval->comparison_count > 0) {
         fprintf(out, "\nMean BD-rate in %s, by %s (below zero, the %s needs fewer bits)\n", title,
-                method, eval->codecs[0].model ? "model" : "codec");
+                method, eval->codecs[0].kind == CODEC_MODEL ? "model" : "codec");
         ok = listing_print(tabulate_summary(eval), out);
     }
     return ok;

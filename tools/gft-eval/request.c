@@ -85,9 +85,9 @@ static void check_operands(const eval_request *request, const evaluation *eval,
     if (request->bd && (count < 1 || count > 2))
         cli_usage_error("--bd takes two tables, the anchor's and the test's");
     if (request->bd &&
-        (request->models.count || request->anchors.count || request->measures.count ||
-         request->encoders.count || request->against || request->steps || request->html ||
-         request->csv || request->svg || request->compressai))
+        (request->models.count || (request->anchors.count && count > 1) ||
+         request->measures.count || request->encoders.count || request->against || request->steps ||
+         request->html || request->csv || request->svg || request->compressai))
         cli_usage_error("--bd compares two tables and prints the result; it takes no codecs and "
                         "writes no reports");
     if (request->bd && (eval->grey || eval->frames || given->peak || given->size || given->format ||
@@ -117,9 +117,9 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
          .help = "peers: " PEER_NAMES " or none (default jpeg)"},
         {"tune", 0, CLI_CHOICE, &tune, TUNING_NAMES,
          .help = "what the peers aim at (default: the leading metric)"},
-        {"anchor", 0, CLI_TEXTS, &request->anchors, "FILE",
-         .help = "compare with stored curves: a table or JSON, for each image or of their mean; "
-                 "may be repeated"},
+        {"anchor", 0, CLI_TEXTS, &request->anchors, "NAME|FILE",
+         .help = "the codec of this run that all others are compared with; or stored curves to "
+                 "add, as a table or JSON; may be repeated"},
         {"encode", 0, CLI_TEXTS, &request->encoders, "NAME=COMMAND",
          .help = "add a codec; the command may hold {in}, {out}, {q}, {width}, {height}, {depth}, "
                  "{chroma}, "

@@ -34,7 +34,7 @@ typedef struct peer_codec {
     /* NULL if there is no such switch. Of "first|second", the first that the encoder takes. */
     const char *tunings[TUNING_COUNT];
     const char *arguments, *grey_arguments;
-    const char *decode;
+    const char *decode, *grey_decode;
     const char *clip_arguments, *clip_decode; /* NULL if it takes no clips */
     const char *identify, *version_marker;    /* the marker picks a line; NULL is the first */
     const char *colour_caution;

@@ -38,6 +38,7 @@ eval_codec *results_to_eval_codec(evaluation *eval, const result_file *file,
     eval_codec *codec = evaluation_add_codec(eval, kind, name, longest->count);
     if (!codec)
         return NULL;
+    codec->unit_unknown = file->unit == RATE_UNNAMED;
     codec->version = listed->version;
     codec->description = evaluation_text(eval, "%s%sread from %s", listed->command,
                                          *listed->command ? "; " : "", file->path);

@@ -33,6 +33,7 @@ typedef struct result_codec {
 typedef struct result_file {
     const char *path, *stem;
     rate_unit unit;
+    double scale;         /* by which the rates as written were multiplied */
     result_codec *codecs; /* at least one */
     size_t count;
 } result_file;
@@ -90,7 +91,8 @@ typedef struct heading {
     bool in_decibels; /* an SSIM */
 } heading;
 
-/* Case, blanks and punctuation do not count, nor does a bracket that is not understood. */
+/* Case, blanks and punctuation count only in units, as in "kB/s". A bracket that is not
+ * understood is passed over. */
 heading heading_read(const evaluation *eval, const char *text);
 
 /* A cell's value as its field holds it. */

@@ -2,6 +2,7 @@
 #include "tools/gft-eval/results.h"
 #include "tools/lib/cli/json.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -119,13 +120,31 @@ static bool read_own_codec(evaluation *eval, const cJSON *root, const cJSON *abo
     return true;
 }
 
+/* The list that best gives the rates, or NULL. */
+static const cJSON *rates_among(const evaluation *eval, const cJSON *lists, result_file *file)
+{
+    const cJSON *best = NULL;
+    int rank = INT_MAX;
+    for (const cJSON *list = cJSON_IsObject(lists) ? lists->child : NULL; list; list = list->next) {
+        const heading column = heading_read(eval, list->string);
+        if (column.role == FIELD_BPP && length_of(list) > 0 && column.rank < rank) {
+            best = list;
+            rank = column.rank;
+            file->unit = column.unit;
+            file->scale = column.scale;
+        }
+    }
+    return best;
+}
+
 /* Lists of one length, under "results" or, in older files, at the top. */
 static bool read_compressai(evaluation *eval, const cJSON *root, const cJSON *lists,
                             result_file *file)
 {
     result_codec *codec = add_codec(eval, file, root);
     result_curve *curve =
-        codec ? results_add_curve(eval, codec, NULL, length_of(member(lists, "bpp"))) : NULL;
+        codec ? results_add_curve(eval, codec, NULL, length_of(rates_among(eval, lists, file)))
+              : NULL;
     int ranks[FIELD_COUNT] = {0};
     for (const cJSON *list = lists->child; curve && list; list = list->next) {
         heading column = heading_read(eval, list->string);
@@ -154,7 +173,7 @@ bool results_from_json(evaluation *eval, const char *text, result_file *file)
             ok = read_own_codec(eval, root, codec, file);
     } else if (cJSON_IsObject(member(root, "images"))) {
         ok = read_named(eval, root, file);
-    } else if (cJSON_IsObject(lists) || length_of(member(root, "bpp")) > 0) {
+    } else if (cJSON_IsObject(lists) || rates_among(eval, root, file)) {
         ok = read_compressai(eval, root, cJSON_IsObject(lists) ? lists : root, file);
     } else {
         ok =

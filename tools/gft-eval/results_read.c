@@ -18,7 +18,7 @@ static void weigh_planes(const result_curve *curve)
 
 bool results_parse(evaluation *eval, const char *path, const input_bytes *bytes, result_file *file)
 {
-    *file = (result_file){input_name(path), .stem = evaluation_stem(eval, path)};
+    *file = (result_file){input_name(path), .stem = evaluation_stem(eval, path), .scale = 1};
     const char *text = (const char *)bytes->data;
     text += strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
     bool ok = text[strspn(text, " \t\r\n")] == '{' ? results_from_json(eval, text, file)

@@ -199,6 +199,7 @@ static bool read_rows(const sheet *s)
         kept++;
     }
     s->file->unit = s->headings[FIELD_BPP].unit;
+    s->file->scale = s->headings[FIELD_BPP].scale;
     return group_points(s, rows, kept);
 }
 

@@ -106,7 +106,7 @@ bool score_trial(eval_trial *trial, double values[BUILT_IN_METRICS])
 {
     if (!trial->source)
         return score_clip(trial, values);
-    return gft_measure(trial->source, &trial->decoded, trial->image->peak, ALL, BUILT_IN_METRICS,
-                       values) == GFT_LEARN_OK ||
+    return gft_measure(trial->source, &trial->decoded, trial->image->peak, ALL,
+                       trial->eval->psnr_only ? 1 : BUILT_IN_METRICS, values) == GFT_LEARN_OK ||
            trial_fail(trial, "out of memory");
 }

@@ -26,7 +26,8 @@ static void add_titles(listing *table, const evaluation *eval, const metric_list
 
 static void add_pair_headings(listing *table, const evaluation *eval)
 {
-    listing_headings(table, eval->codecs[0].model ? "model|against" : "codec|against");
+    listing_headings(table,
+                     eval->codecs[0].kind == CODEC_MODEL ? "model|against" : "codec|against");
 }
 
 bool compares_each_image(const evaluation *eval)

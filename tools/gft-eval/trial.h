@@ -71,6 +71,14 @@ bool external_code(eval_trial *trial, const gft_image *picture);
 /* The first number that a metric's command prints for a finished trial. */
 bool external_measure(eval_trial *trial, const char *command, double *value);
 
+/* ---- levels.c ----
+ * Decoders whose frames have another depth or range than the encoder was fed. */
+
+/* Compares the luma of the first frames. Samples of another depth are a failure. If the decoder
+ * changed the range, trial->decoded_path becomes a copy in the source's. */
+bool levels_settle(eval_trial *trial, const clip_shape *fed, const gft_image *luma,
+                   clip_reader *decoded);
+
 /* ---- jpeg.c ----
  * The JPEG peer's encoder: `cjpeg -optimize -quality Q`, with -baseline for small pictures. */
 

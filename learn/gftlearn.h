@@ -194,7 +194,7 @@ GFT_LEARN_API gft_learn_status gft_choose_rho(const gft_rho_search *search,
 typedef enum gft_projection {
     GFT_PROJECT_EXACT,  /* the nearest matrix in the cone, in the Frobenius norm */
     GFT_PROJECT_GREEDY, /* the paper's operator, for a positive definite matrix */
-    GFT_PROJECT_NONE    /* the matrix as it is, for its eigenvalues and basis; ignores the prior */
+    GFT_PROJECT_NONE    /* the matrix as it is, for its basis; of the prior only the width counts */
 } gft_projection;
 
 /* Free the graph with gft_graph_free; its dual is zero. A failure leaves it zeroed. */

@@ -58,7 +58,7 @@ bool gft_model_has_seen(const gft_model *model, uint64_t fingerprint)
 {
     gft_view view;
     gft_model_view(model, &view);
-    for (uint32_t i = 0; i < model->image_count; i++)
+    for (uint32_t i = 0; i < view.images; i++)
         if (view.fingerprints[i] == fingerprint)
             return true;
     return false;
@@ -92,7 +92,7 @@ static bool header_is_valid(const gft_model *header, size_t size)
     }
     return used[GFT_LUMA] == used[GFT_CHROMA] && used[GFT_LUMA] != used[GFT_LAYERS] &&
            header->transform <= GFT_TRANSFORM_KLT && !header->recipe[sizeof header->recipe - 1] &&
-           header->size == size && gft_model_size(header) == size;
+           !header->zeros[1] && header->size == size && gft_model_size(header) == size;
 }
 
 static bool scan_is_valid(const gft_set *set, const gft_coefficient *scan)

@@ -150,6 +150,15 @@ static void place_rest(gft_set *set, cursor *at)
     set->edges = take(at, set->classes, set->pairs, sizeof(int16_t));
 }
 
+/* Returns the words that they take. */
+static size_t place_correlations(gft_view *view, cursor *at)
+{
+    const size_t start = at->offset;
+    for (gft_set *set = view->sets; set < view->sets + GFT_SETS; set++)
+        set->correlations = take(at, set->classes, set->pairs, 1);
+    return (at->offset - start) / sizeof(uint64_t);
+}
+
 static void lay_out(const gft_model *header, cursor at, gft_view *view)
 {
     *view = (gft_view){.model = header, .format = gft_model_format(header->version)};
@@ -163,7 +172,9 @@ static void lay_out(const gft_model *header, cursor at, gft_view *view)
     view->coding_end = at.offset;
     for (int index = 0; index < GFT_SETS; index++)
         place_rest(&view->sets[index], &at);
-    view->fingerprints = take(&at, 1, 1, header->image_count * sizeof(uint64_t));
+    const size_t words = header->has_correlations ? place_correlations(view, &at) : 0;
+    view->images = header->tail_words > words ? header->tail_words - (uint32_t)words : 0;
+    view->fingerprints = take(&at, 1, 1, view->images * sizeof(uint64_t));
     view->size = at.offset;
 }
 
@@ -182,4 +193,12 @@ size_t gft_model_size(const gft_model *header)
     gft_view view;
     gft_model_shape(header, &view);
     return view.size;
+}
+
+void gft_model_set_images(gft_model *header, uint32_t images)
+{
+    gft_view view;
+    gft_model_shape(header, &view);
+    const size_t words = header->has_correlations ? place_correlations(&view, &(cursor){0}) : 0;
+    header->tail_words = (uint32_t)words + images;
 }

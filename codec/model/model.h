@@ -90,9 +90,14 @@ struct gft_model {
     uint64_t size;
     uint64_t id; /* a hash of all that affects decoding */
     gft_shape shapes[GFT_SHAPES];
-    uint32_t image_count;
-    uint32_t transform; /* a gft_transform */
-    char recipe[208];   /* the options that it was trained with; ends in a zero */
+    /* The words of eight bytes that end the file: any correlations, then a fingerprint for each
+     * training image. Release 1.1.0 takes them all for fingerprints, and so opens the model. */
+    uint32_t tail_words;
+    uint32_t transform;    /* a gft_transform */
+    char recipe[204];      /* the options that it was trained with; ends in a zero */
+    uint8_t own_transform; /* 1 if the trainer's caller gave classes their transforms */
+    uint8_t has_correlations;
+    uint8_t zeros[2];
 };
 
 /* The decisions that are coded with a table of logits. SLOPE and LAST have one for each plane of
@@ -146,7 +151,7 @@ typedef struct gft_class_notes {
     float rho;                      /* relative to the mean variance */
     float gap;                      /* the duality gap; a separable class has the sum of its two */
     float gain, dct_gain, klt_gain; /* coding gains on the class's covariance, in dB */
-    float reserved;
+    float ties;                     /* the vectors that its graphs left to the DCT */
 } gft_class_notes;
 
 /* The classes of one block shape in one layer. Each array holds class after class.
@@ -179,8 +184,9 @@ typedef struct gft_set {
     int16_t *first_vectors; /* rotated: each graph's first vector, before the rotation */
 
     gft_class_notes *notes;
-    int nodes, pairs; /* of a class's graph, or of its two graphs together */
-    float *variances; /* nodes a class: of each coefficient */
+    int nodes, pairs;     /* of a class's graph, or of its two graphs together */
+    float *variances;     /* nodes a class: of each coefficient */
+    int8_t *correlations; /* NULL, or pairs a class: see learn/route/correlations.c */
     /* The Laplacians, unless the set stores edges. */
     float *eigenvalues; /* nodes a class */
     uint8_t *joined;    /* a bit for each pair below the diagonal; a class starts on a byte */
@@ -200,6 +206,7 @@ typedef struct gft_view {
     int16_t *filters;               /* GFT_LAYERS x GFT_FILTER_CLASSES x filter_taps */
     int filter_taps;
     uint64_t *fingerprints; /* of the training images: see gft_image_fingerprint */
+    uint32_t images;
     size_t coding_end, size;
 } gft_view;
 
@@ -211,8 +218,10 @@ void gft_model_shape(const gft_model *header, gft_view *view);
 /* The bytes of a model with this header. */
 size_t gft_model_size(const gft_model *header);
 
-/* A model of zeros with the version, shapes, image count, transform and recipe of `header`, or
- * NULL. */
+/* Sets tail_words, after the shapes and has_correlations. */
+void gft_model_set_images(gft_model *header, uint32_t images);
+
+/* A model of zeros with this header, or NULL. */
 gft_model *gft_model_create(const gft_model *header);
 
 /* Sets the id and the checksum, after the last change. */
@@ -285,6 +294,11 @@ static inline int16_t *gft_class_basis(const gft_set *set, int class_index)
 static inline const int16_t *gft_class_lines(const gft_set *set, int class_index)
 {
     return set->secondary ? set->primary : gft_class_basis(set, class_index);
+}
+
+static inline int8_t *gft_class_correlations(const gft_set *set, int class_index, int graph)
+{
+    return set->correlations + (ptrdiff_t)class_index * set->pairs + graph * set->pairs / 2;
 }
 
 static inline gft_coefficient *gft_class_coefficients(const gft_set *set, int class_index)

@@ -29,6 +29,6 @@ const char *gft_graph_suffix(const gft_set *set, int graph)
 bool gft_set_is_shown(const gft_view *view, int index)
 {
     const gft_set *set = &view->sets[index];
-    return set->classes > 0 && !(view->model->image_count == 0 && set->layer == GFT_CHROMA &&
+    return set->classes > 0 && !(view->images == 0 && set->layer == GFT_CHROMA &&
                                  set->classes == 1 && set->notes[0].blocks == 0);
 }

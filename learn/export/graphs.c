@@ -2,8 +2,11 @@
 #include "codec/model/graph.h"
 #include "codec/model/names.h"
 #include "learn/gftexport.h"
+#include "learn/graph/dense.h"
+#include "learn/route/route.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 typedef struct family_place {
     gft_view view;
@@ -35,7 +38,9 @@ gft_status gft_model_family(const gft_model *model, int index, gft_graph_family 
     *family = (gft_graph_family){.width = set->width,
                                  .height = set->height,
                                  .classes = set->classes,
-                                 .nodes = gft_graph_order(set)};
+                                 .nodes = gft_graph_order(set),
+                                 .node_width = set->secondary ? GFT_CORE_SIDE : set->width,
+                                 .has_covariances = set->correlations != NULL};
     snprintf(family->name, sizeof family->name, "%s%s", gft_set_name(set).text,
              gft_graph_suffix(set, at.graph));
     return GFT_OK;
@@ -56,5 +61,35 @@ gft_status gft_model_graph(const gft_model *model, int family, int class_index, 
         gft_graph_basis(set, class_index, at.graph, basis);
     for (int n = gft_graph_order(set), i = 0; variances && i < n; i++)
         variances[i] = set->variances[class_index * set->nodes + at.graph * n + i];
+    return GFT_OK;
+}
+
+gft_status gft_model_covariance(const gft_model *model, int family, int class_index,
+                                double *covariance, double *unrotated, double *count)
+{
+    family_place at;
+    if (!find_family(model, family, &at))
+        return GFT_BAD_ARGUMENT;
+    const gft_set *set = &at.view.sets[at.set];
+    if (class_index < 0 || class_index >= set->classes)
+        return GFT_BAD_ARGUMENT;
+    const int n = gft_graph_order(set);
+    const float *variances = set->variances + class_index * set->nodes + at.graph * n;
+    const int8_t *correlations =
+        set->correlations ? gft_class_correlations(set, class_index, at.graph) : NULL;
+    double *basis = gft_dense_new((size_t)n);
+    if (!basis)
+        return GFT_OUT_OF_MEMORY;
+    if (covariance) {
+        gft_coded_basis(set, class_index, at.graph, basis);
+        gft_unpack_covariance(correlations, variances, basis, (size_t)n, covariance);
+    }
+    if (unrotated) {
+        gft_graph_basis(set, class_index, at.graph, basis);
+        gft_unpack_covariance(correlations, variances, basis, (size_t)n, unrotated);
+    }
+    if (count)
+        *count = set->notes[class_index].blocks;
+    free(basis);
     return GFT_OK;
 }

@@ -2,6 +2,7 @@
 #include "learn/graph/dense.h"
 #include "learn/graph/internal.h"
 #include "learn/graph/prior.h"
+#include "learn/graph/ties.h"
 
 #include <cblas.h>
 #include <float.h>
@@ -20,7 +21,7 @@ gft_learn_status gft_cone_open(gft_cone *cone, const gft_prior *prior, const dou
                                size_t n)
 {
     size_t count = gft_prior_count(prior);
-    *cone = (gft_cone){.n = n, .count = count};
+    *cone = (gft_cone){.n = n, .count = count, .width = prior->width};
     if (count > n)
         return GFT_LEARN_PRIOR_SIZE;
     cone->prior = gft_alloc_aligned(count * n, sizeof(double));
@@ -45,21 +46,6 @@ void gft_cone_close(gft_cone *cone)
     free(cone->square[1]);
     free(cone->real_work);
     free(cone->integer_work);
-}
-
-/* Pools adjacent violators, so that sign * values never falls. */
-static void pool(double *values, size_t count, double sign)
-{
-    for (size_t end = 1; end < count; end++) {
-        size_t start = end;
-        double mean = values[end];
-        while (start > 0 && sign * values[start - 1] > sign * mean) {
-            start--;
-            mean += (values[start] - mean) / (double)(end - start + 1);
-        }
-        for (size_t i = start; i <= end; i++)
-            values[i] = mean;
-    }
 }
 
 /* Upper. b += weight (U'G + G'U), for the rows U of the prior and G of the images. */
@@ -155,7 +141,7 @@ static void pool_complement(gft_cone *cone, double *b)
     size_t used = found < n - count ? found : n - count;
     for (size_t k = 0; k < used; k++)
         values[count + k] = rising[found - 1 - k];
-    pool(values, count + used, -1);
+    gft_pool(values, count + used, -1);
     size_t ties = 0;
     while (ties < used && values[count + ties] == values[count - 1])
         ties++;
@@ -174,7 +160,7 @@ void gft_cone_order_falling(gft_cone *cone, double *b)
     if (cone->count == 0)
         return;
     split(cone, b);
-    pool(cone->values, cone->count, -1);
+    gft_pool(cone->values, cone->count, -1);
     if (cone->count < cone->n)
         pool_complement(cone, b);
     join(cone, cone->values, b);
@@ -212,9 +198,9 @@ static void complete_prior(gft_cone *cone, double *basis)
     memcpy(basis, cone->prior, bytes);
 }
 
-/* Turns `count` orthonormal rows within their span until they diagonalise sign * b. */
-static bool diagonalise_within(gft_cone *cone, const double *b, double sign, double *rows,
-                               size_t count, double *values)
+/* Rotates `count` orthonormal rows within their span until they diagonalise b. */
+static bool diagonalise_within(gft_cone *cone, const double *b, double *rows, size_t count,
+                               double *values)
 {
     int n = (int)cone->n;
     int m = (int)count;
@@ -223,8 +209,7 @@ static bool diagonalise_within(gft_cone *cone, const double *b, double sign, dou
     if (count == 0)
         return true;
     gft_dense_multiply(rows, b, count, cone->n, wide);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, m, m, n, sign, wide, n, rows, n, 0, small,
-                m);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, m, m, n, 1, wide, n, rows, n, 0, small, m);
     if (!gft_dense_eigen(small, count, values))
         return false;
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, m, n, m, 1, small, m, rows, n, 0, wide,
@@ -233,20 +218,7 @@ static bool diagonalise_within(gft_cone *cone, const double *b, double sign, dou
     return true;
 }
 
-/* Ties hold only as well as the solver converged. Mixing within these margins leaves the basis
- * diagonal to 1e-6 of the norm. */
-static size_t count_ties(const gft_cone *cone, const double *values)
-{
-    double last = values[cone->count - 1];
-    double margin = fmin(1e-2 * fabs(last), 1e-6 * cblas_dnrm2((int)cone->n, values, 1));
-    size_t end = cone->count;
-    while (end < cone->n && values[end] <= last + margin)
-        end++;
-    return end - cone->count;
-}
-
-static bool basis_with_prior(gft_cone *cone, const double *b, const double *covariance,
-                             double *values, double *basis)
+static bool basis_with_prior(gft_cone *cone, const double *b, double *values, double *basis)
 {
     size_t n = cone->n;
     size_t count = cone->count;
@@ -255,20 +227,20 @@ static bool basis_with_prior(gft_cone *cone, const double *b, const double *cova
     gft_dense_multiply(basis, b, count, n, cone->images);
     for (size_t k = 0; k < count; k++)
         values[k] = cblas_ddot((int)n, cone->images + k * n, 1, basis + k * n, 1);
-    if (!diagonalise_within(cone, b, 1, rest, n - count, values + count))
+    if (!diagonalise_within(cone, b, rest, n - count, values + count))
         return false;
-    pool(values, n, 1);
-    size_t ties = covariance ? count_ties(cone, values) : 0;
-    return ties < 2 || diagonalise_within(cone, covariance, -1, rest, ties, cone->values);
+    gft_pool(values, n, 1);
+    return true;
 }
 
-bool gft_cone_basis(gft_cone *cone, const double *b, const double *covariance, double *values,
-                    double *basis)
+bool gft_cone_basis(gft_cone *cone, const double *b, double *values, double *basis)
 {
     size_t n = cone->n;
     gft_dense_copy(basis, b, n);
-    if (cone->count ? !basis_with_prior(cone, b, covariance, values, basis)
+    if (cone->count ? !basis_with_prior(cone, b, values, basis)
                     : !gft_dense_eigen(basis, n, values))
+        return false;
+    if (!gft_break_ties(values, n, cone->count, cone->width, basis))
         return false;
     /* An eigenvector's sign is free: make its largest entry positive. */
     for (double *row = basis + cone->count * n; row < basis + n * n; row += n)

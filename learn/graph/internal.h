@@ -77,6 +77,7 @@ bool gft_graph_scale(gft_graph *graph, double factor);
 
 typedef struct gft_cone {
     size_t n, count;
+    size_t width;      /* as in the prior */
     double *prior;     /* count x n */
     double *values;    /* the rest is scratch */
     double *images;    /* count x n */
@@ -104,10 +105,9 @@ size_t gft_cone_pinned(const gft_cone *cone, double *vectors);
  * the cone, if that is semidefinite. */
 void gft_cone_order_rising(gft_cone *cone, double *b);
 
-/* The rising ordered spectrum of b, and its vectors. Among the vectors that tie with the prior's
- * last, a covariance (or NULL) puts those of most variance first. False if memory runs out. */
-bool gft_cone_basis(gft_cone *cone, const double *b, const double *covariance, double *values,
-                    double *basis);
+/* The rising ordered spectrum of b, and its vectors, with ties broken as in ties.h. False if memory
+ * runs out. */
+bool gft_cone_basis(gft_cone *cone, const double *b, double *values, double *basis);
 
 /* ---- greedy.c ----
  * The paper's projection, in the manner of Gram-Schmidt. It costs N eigenvector searches. */
@@ -148,6 +148,7 @@ typedef struct gft_lbfgs_point {
 typedef struct gft_lbfgs {
     size_t size;
     double lower, upper;
+    size_t unbounded; /* the last so many variables have no lower bound */
     gft_lbfgs_function *function;
     void *context;
     gft_lbfgs_point at; /* after a successful call, the last point that the function saw */
@@ -165,7 +166,7 @@ typedef struct gft_lbfgs {
     double *storage;
 } gft_lbfgs;
 
-/* Set the first five fields and zero the rest. False if memory runs out; close it either way. */
+/* Set the first six fields and zero the rest. False if memory runs out; close it either way. */
 bool gft_lbfgs_open(gft_lbfgs *lbfgs);
 void gft_lbfgs_close(gft_lbfgs *lbfgs);
 
@@ -216,12 +217,13 @@ bool gft_problem_may_go_on(const gft_problem *problem, int iterations);
 /* GFT_LEARN_OK if a solver that can go no further may call this gap solved. */
 gft_learn_status gft_problem_status(const gft_problem *problem, double gap);
 
-/* ---- exact.c, descent.c, ddgl.c and sigrep.c ---- */
+/* ---- exact.c, descent.c, weights.c and sigrep.c ---- */
 
 /* A solver fills in the graph's laplacian and dual, and the objective, gap and iterations.
  * It may use the graph's basis and eigenvalues as scratch. */
 typedef gft_learn_status gft_solve(gft_problem *problem, gft_graph *graph, gft_learn_info *info);
 
-gft_solve gft_solve_exact, gft_solve_proj_lasso, gft_solve_glasso, gft_solve_ddgl, gft_solve_sigrep;
+gft_solve gft_solve_exact, gft_solve_proj_lasso, gft_solve_glasso, gft_solve_weights,
+    gft_solve_sigrep;
 
 #endif

@@ -45,9 +45,14 @@ static double dot(const gft_lbfgs *lbfgs, const double *a, const double *b)
     return cblas_ddot((int)lbfgs->size, a, 1, b, 1);
 }
 
-static double clamp(const gft_lbfgs *lbfgs, double x)
+static double lower_of(const gft_lbfgs *lbfgs, size_t i)
 {
-    x = x < lbfgs->lower ? lbfgs->lower : x;
+    return i < lbfgs->size - lbfgs->unbounded ? lbfgs->lower : -INFINITY;
+}
+
+static double clamp(const gft_lbfgs *lbfgs, size_t i, double x)
+{
+    x = x < lower_of(lbfgs, i) ? lower_of(lbfgs, i) : x;
     return x > lbfgs->upper ? lbfgs->upper : x;
 }
 
@@ -64,8 +69,8 @@ static void hold_variables(gft_lbfgs *lbfgs)
     double residual = 0;
     for (size_t i = 0; i < lbfgs->size; i++) {
         double g = at->gradient[i];
-        bool is_free =
-            !(((at->x[i] <= lbfgs->lower) & (g >= 0)) | ((at->x[i] >= lbfgs->upper) & (g <= 0)));
+        bool is_free = !(((at->x[i] <= lower_of(lbfgs, i)) & (g >= 0)) |
+                         ((at->x[i] >= lbfgs->upper) & (g <= 0)));
         if (!is_free & (lbfgs->metric[i] > 0))
             for (int k = 0; k < lbfgs->remembered; k++)
                 lbfgs->steps[k][i] = lbfgs->changes[k][i] = 0;
@@ -137,7 +142,7 @@ static bool line_search(gft_lbfgs *lbfgs)
     double length = 1;
     for (int attempt = 0; attempt < MAX_BACKTRACKS; attempt++) {
         for (size_t i = 0; i < lbfgs->size; i++)
-            lbfgs->trial.x[i] = clamp(lbfgs, lbfgs->at.x[i] - length * lbfgs->direction[i]);
+            lbfgs->trial.x[i] = clamp(lbfgs, i, lbfgs->at.x[i] - length * lbfgs->direction[i]);
         double slope = slope_along(lbfgs, lbfgs->at.gradient);
         double shrink = 0.3;
         if (slope < 0) {

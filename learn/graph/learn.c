@@ -1,7 +1,9 @@
 /* The entry point of every solver. */
+#include "learn/graph/learn.h"
 #include "codec/base/parallel.h"
 #include "learn/graph/dense.h"
 #include "learn/graph/internal.h"
+#include "learn/graph/ties.h"
 
 #include <math.h>
 #include <string.h>
@@ -13,8 +15,10 @@ static const struct {
     [GFT_SOLVER_EXACT] = {.name = "exact", .solve = gft_solve_exact},
     [GFT_SOLVER_PROJ_LASSO] = {.name = "proj-lasso", .solve = gft_solve_proj_lasso},
     [GFT_SOLVER_GLASSO] = {.name = "glasso", .solve = gft_solve_glasso},
-    [GFT_SOLVER_DDGL] = {.name = "ddgl", .solve = gft_solve_ddgl},
+    [GFT_SOLVER_DDGL] = {.name = "ddgl", .solve = gft_solve_weights},
     [GFT_SOLVER_SIGREP] = {.name = "gl-sigrep", .solve = gft_solve_sigrep},
+    [GFT_SOLVER_GGL] = {.name = "ggl", .solve = gft_solve_weights},
+    [GFT_SOLVER_CGL] = {.name = "cgl", .solve = gft_solve_weights},
 };
 
 enum {
@@ -72,9 +76,32 @@ gft_learn_settings gft_learn_defaults(void)
                                 .smoothing = 1};
 }
 
-static bool is_valid(const gft_learn_settings *settings)
+const char *gft_solver_name(gft_solver solver)
 {
-    if (!settings)
+    return (unsigned)solver < SOLVER_COUNT ? SOLVERS[solver].name : NULL;
+}
+
+bool gft_takes_structure(gft_solver solver, const gft_structure *structure)
+{
+    return (unsigned)solver < SOLVER_COUNT && SOLVERS[solver].solve == gft_solve_weights &&
+           (unsigned)structure->kind <= GFT_STRUCTURE_MASK &&
+           (structure->kind != GFT_STRUCTURE_MASK || structure->mask);
+}
+
+static bool structure_fits(const gft_learn_settings *settings, size_t n)
+{
+    const gft_structure *structure = settings->structure;
+    if (!structure)
+        return true;
+    const size_t width = settings->prior.width;
+    return gft_takes_structure(settings->solver, structure) &&
+           (structure->kind == GFT_STRUCTURE_MASK ? structure->size == n
+                                                  : !width || n % width == 0);
+}
+
+static bool is_valid(const gft_learn_settings *settings, size_t n)
+{
+    if (!settings || !structure_fits(settings, n))
         return false;
     const uint64_t *reserved = settings->reserved;
     return (unsigned)settings->solver < SOLVER_COUNT && settings->rho >= 0 &&
@@ -106,7 +133,8 @@ static bool unscale(const gft_problem *problem, gft_graph *graph, gft_learn_info
         info->objective *= problem->unit;
         return isfinite(info->objective);
     }
-    info->objective += (double)n * log(problem->unit);
+    const size_t rank = problem->settings->solver == GFT_SOLVER_CGL ? n - 1 : n;
+    info->objective += (double)rank * log(problem->unit);
     return gft_graph_scale(graph, 1 / problem->unit) && isfinite(info->objective);
 }
 
@@ -123,9 +151,9 @@ static gft_learn_status solve(gft_problem *problem, gft_graph *graph, gft_learn_
     gft_dense_drop_rounding(graph->laplacian, n);
     if (problem->rho > 0 && problem->rho < problem->settings->rho / problem->unit)
         status = uncap(problem, graph, info);
-    if (!gft_cone_basis(&problem->cone, graph->laplacian, problem->covariance, graph->eigenvalues,
-                        graph->basis))
+    if (!gft_cone_basis(&problem->cone, graph->laplacian, graph->eigenvalues, graph->basis))
         return GFT_LEARN_OUT_OF_MEMORY;
+    info->ties = gft_count_ties(graph->eigenvalues, n, problem->cone.count);
     info->edges = gft_graph_edges(graph);
     return unscale(problem, graph, info) ? status : GFT_LEARN_NOT_FINITE;
 }
@@ -140,7 +168,7 @@ gft_learn_status gft_learn(const double *covariance, size_t size,
     if (!graph)
         return status;
     *graph = (gft_graph){0};
-    if (is_valid(settings))
+    if (is_valid(settings, size))
         status = gft_problem_open(&problem, covariance, size, settings);
     if (!status)
         status = solve(&problem, graph, &report);

@@ -44,17 +44,17 @@ static double sinusoid(gft_prior_kind kind, size_t frequency, size_t position, s
     return sqrt((frequency ? 2 : 1) / n) * cos(M_PI * k * (i + 0.5) / n);
 }
 
-static size_t block_width(const gft_prior *prior, size_t n)
+size_t gft_block_width(size_t width, size_t n)
 {
-    if (prior->width && prior->kind != GFT_PRIOR_CONSTANT)
-        return prior->width;
+    if (width)
+        return width;
     size_t side = (size_t)lround(sqrt((double)n));
     return side * side == n ? side : n;
 }
 
 static gft_learn_status zigzag_sinusoids(const gft_prior *prior, size_t n, double *vectors)
 {
-    size_t width = block_width(prior, n);
+    size_t width = gft_block_width(prior->kind == GFT_PRIOR_CONSTANT ? 0 : prior->width, n);
     if (n % width)
         return GFT_LEARN_PRIOR_SIZE;
     size_t height = n / width;

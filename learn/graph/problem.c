@@ -152,7 +152,7 @@ gft_learn_status gft_problem_open(gft_problem *problem, const double *covariance
         problem->rho = 0;
     problem->diagonal_rho = settings->penalise_diagonal ? problem->rho : 0;
 
-    const gft_prior none = {.kind = GFT_PRIOR_NONE};
+    const gft_prior none = {.kind = GFT_PRIOR_NONE, .width = settings->prior.width};
     const gft_prior *prior = settings->solver <= GFT_SOLVER_PROJ_LASSO ? &settings->prior : &none;
     status = gft_cone_open(&problem->cone, prior, problem->covariance, n);
     return status || settings->solver > GFT_SOLVER_GLASSO ? status : check_bounded(problem);

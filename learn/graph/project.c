@@ -7,7 +7,7 @@
 
 static gft_learn_status decompose(gft_cone *cone, gft_graph *graph)
 {
-    return gft_cone_basis(cone, graph->laplacian, NULL, graph->eigenvalues, graph->basis)
+    return gft_cone_basis(cone, graph->laplacian, graph->eigenvalues, graph->basis)
                ? GFT_LEARN_OK
                : GFT_LEARN_OUT_OF_MEMORY;
 }
@@ -61,7 +61,7 @@ static gft_learn_status project(const double *matrix, const gft_prior *prior, gf
 gft_learn_status gft_project(const double *matrix, size_t size, const gft_prior *prior,
                              gft_projection method, gft_graph *graph)
 {
-    const gft_prior none = {.kind = GFT_PRIOR_NONE};
+    const gft_prior none = {.kind = GFT_PRIOR_NONE, .width = prior ? prior->width : 0};
     if (method == GFT_PROJECT_NONE)
         prior = &none;
     if (graph)

@@ -99,6 +99,13 @@ static double negative_log_likelihood(const path *state, fold *part)
     size_t n = state->search->size;
     double *precision = part->graph.laplacian;
     double log_det = 0;
+    if (state->settings.solver == GFT_SOLVER_CGL) {
+        /* It says nothing of the mean, which gets the same precision at every rho. */
+        const double variance = gft_dense_trace(part->fitted, n);
+        part->graph.eigenvalues[0] = variance > 0 ? 1 / variance : 1;
+        for (size_t i = 0; i < n * n; i++)
+            precision[i] += part->graph.eigenvalues[0] / (double)n;
+    }
     if (state->has_dependence) {
         if (isnan(gft_dense_invert(precision, n)))
             return INFINITY;

@@ -66,13 +66,20 @@ typedef enum gft_basis_method {
     GFT_METHOD_GRAPH, /* by any solver of learn/graph */
     GFT_METHOD_DCT,   /* the two controls get the Laplacian that fits them best */
     GFT_METHOD_KLT,
-    GFT_METHOD_PATH /* a graph that joins each node to the next; of the priors, only the constant */
+    GFT_METHOD_PATH, /* joins each node to the next; of the priors, only the constant */
+    GFT_METHOD_OWN   /* the caller's Laplacian or basis */
 } gft_basis_method;
 
 typedef struct gft_basis_options {
     gft_basis_method method;
     gft_learn_settings graph; /* with rho in the covariance's unit */
     bool final_rotation;      /* follows a basis whose first vector is constant */
+    bool constant_first;      /* where variance sets the order, a constant vector still leads */
+
+    /* For GFT_METHOD_OWN. The class lacks only its covariance and its shape. */
+    const gft_own_transform *own;
+    gft_train_class fitted;
+    bool expects_constant; /* a guess at its first vector, which saves a call if it is right */
 } gft_basis_options;
 
 /* A covariance, and the last basis that was found for it. */
@@ -81,13 +88,19 @@ typedef struct gft_spectrum {
     size_t order, width; /* the nodes form rows of this width */
 
     double *laplacian, *eigenvalues, gap;
+    /* Rising, for the scan and the entropy prior: the eigenvalues, if the graph was fitted as a
+     * whole Gaussian, and otherwise what the covariance shows along each vector. */
+    double *precisions;
     double *basis;        /* by rising eigenvalue, and after any final rotation */
     double *first_vector; /* before that rotation */
-    double *variances;    /* of each coefficient */
+    double *variances;    /* of each coefficient, after gft_measure_variances */
+    size_t ties;          /* the vectors that the graph left to the DCT */
+
+    gft_answer answer; /* of GFT_METHOD_OWN */
+    char flaw[128];    /* what is wrong with that answer, if anything */
 
     /* The ends of the final rotation, and the covariance with it undone. They are found once. */
     double *constant, *main_axis, *unrotated;
-    bool has_rotation;
     double *work;
 } gft_spectrum;
 
@@ -96,8 +109,29 @@ bool gft_spectrum_open(gft_spectrum *spectrum, const double *covariance, size_t 
                        size_t width);
 void gft_spectrum_close(gft_spectrum *spectrum);
 
-/* A solver that stops short of its tolerance still gives GFT_LEARN_OK, and its gap. */
+/* A solver that stops short of its tolerance still gives GFT_LEARN_OK, and its gap. A caller's
+ * answer without a matrix gives GFT_LEARN_BAD_ARGUMENT. */
 gft_learn_status gft_find_basis(gft_spectrum *spectrum, const gft_basis_options *options);
+
+void gft_measure_variances(gft_spectrum *spectrum);
+
+/* True for a unit vector that is constant, as nearly as a model's integers can say. */
+bool gft_is_constant(const double *vector, size_t order);
+
+/* ---- own.c: checks on a caller's matrix ---- */
+
+/* Writes any flaw into the spectrum. A basis that passes is made exactly orthonormal. */
+gft_learn_status gft_check_answer(gft_spectrum *spectrum, double *matrix);
+
+/* ---- correlations.c: a covariance as a model keeps it ---- */
+
+/* Fills order (order - 1) / 2 bytes with what the basis and the variances leave open. False if
+ * memory runs out. */
+bool gft_pack_correlations(const gft_spectrum *spectrum, int8_t *bytes);
+
+/* Spoils the basis. NULL for the bytes means no correlations. */
+void gft_unpack_covariance(const int8_t *bytes, const float *variances, double *basis, size_t order,
+                           double *covariance);
 
 /* ---- integers.c: from a basis to integers ---- */
 

@@ -2,6 +2,7 @@
 
 #include "codec/encoder/target.h"
 #include "codec/format1/format1.h"
+#include "learn/graph/learn.h"
 #include "learn/graph/prior.h"
 
 #include <math.h>
@@ -45,11 +46,16 @@ static const char *fault_of(const gft_train_options *o)
     if (o->predictor < GFT_PREDICT_AUTO || o->predictor > GFT_PREDICT_GRAPH ||
         o->transform < GFT_TRAIN_TRANSFORM_AUTO || o->transform > GFT_TRAIN_KLT ||
         o->augment < GFT_AUGMENT_AUTO || o->augment > GFT_AUGMENT_ALL ||
-        (unsigned)o->prior.kind > GFT_PRIOR_VECTORS ||
+        (unsigned)o->prior.kind > GFT_PRIOR_VECTORS || !gft_solver_name(o->solver) ||
+        o->no_rotation > 1 || (o->own && (o->own->reserved[0] || o->own->reserved[1])) ||
         memcmp(o->reserved, defaults.reserved, sizeof o->reserved) != 0)
         return "a choice is unknown to this version";
-    if (o->solver != GFT_SOLVER_EXACT && o->solver != GFT_SOLVER_PROJ_LASSO)
-        return "the solver must be exact or proj-lasso";
+    if (o->own && !o->own->find)
+        return "the caller's own transform lacks its function";
+    if (o->structure && !gft_takes_structure(o->solver, o->structure))
+        return "a structure needs the solver ggl, cgl or ddgl, and a mask needs its entries";
+    if (o->solver == GFT_SOLVER_SIGREP && o->rho == 0)
+        return "gl-sigrep needs a rho above 0";
     if (!(o->rho <= 1e6))
         return "rho must be at most 1e6";
     if (o->rounds < 0 || o->rounds > MOST_ROUNDS)
@@ -71,10 +77,12 @@ static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_request *requ
     *recipe = (gft_recipe){.base = o->base,
                            .prior = o->prior,
                            .solver = o->solver,
+                           .structure = o->structure,
+                           .own = o->own,
+                           .no_rotation = o->no_rotation,
                            .rho = o->rho < 0 ? -1 : o->rho,
                            .seed = o->seed,
                            .rounds = o->rounds,
-
                            .follow_range = o->steps[0] == 0,
                            .augment = o->augment,
                            .run = &request->run};
@@ -87,6 +95,11 @@ static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_request *requ
         recipe->header.transform = (uint32_t)o->transform;
     else if (o->base)
         recipe->header.transform = o->base->transform;
+    recipe->header.own_transform = o->own != NULL;
+    recipe->header.has_correlations = 1;
+    recipe->keeps_base_bases = o->base && o->base->transform == recipe->header.transform &&
+                               !o->base->own_transform && !o->own && !o->no_rotation &&
+                               o->solver <= GFT_SOLVER_PROJ_LASSO;
     request->progress.rounds = recipe->rounds;
     return true;
 }
@@ -123,25 +136,50 @@ static bool check_prior(const gft_recipe *recipe, gft_request *request)
            GFT_REFUSE(&request->fault, GFT_SUBJECT_PRIOR, "%s", gft_learn_status_text(status));
 }
 
+/* A mask must fit some graph, and join all its nodes if there are no loops. */
+static bool check_structure(const gft_recipe *recipe, gft_request *request)
+{
+    const gft_structure *structure = recipe->structure;
+    if (!structure || structure->kind != GFT_STRUCTURE_MASK)
+        return true;
+    const size_t n = structure->size;
+    if (n == 0 || gft_largest_graph(&recipe->header, n) != n)
+        return GFT_REFUSE(&request->fault, GFT_SUBJECT_STRUCTURE,
+                          "its %zu rows match the nodes of no graph in this model", n);
+    const gft_learn_status status =
+        recipe->solver == GFT_SOLVER_CGL ? gft_check_connected(structure) : GFT_LEARN_OK;
+    if (status == GFT_LEARN_OUT_OF_MEMORY)
+        return gft_fail_memory(&request->fault);
+    return status == GFT_LEARN_OK ||
+           GFT_REFUSE(&request->fault, GFT_SUBJECT_STRUCTURE, "%s", gft_learn_status_text(status));
+}
+
 /* As gft-train's options, without paths: a model is the same wherever its inputs lay. */
 static void describe(gft_recipe *recipe, const char *source)
 {
     static const char *const transforms[] = {"gft", "dct", "klt"};
     static const char *const augments[] = {"none", "shift", "all"};
     static const char *const priors[] = {"none", "constant", "dct", "adst", "givens", "FILE"};
+    static const char *const structures[] = {" --structure 4", " --structure 8",
+                                             " --structure FILE"};
     const gft_prior_kind kind = recipe->prior.kind;
     char rho[32] = "auto", count[32] = "";
     if (recipe->rho >= 0)
         snprintf(rho, sizeof rho, "%g", recipe->rho);
     if (kind > GFT_PRIOR_CONSTANT && kind < GFT_PRIOR_VECTORS)
         snprintf(count, sizeof count, ":%zu", recipe->prior.count);
-    snprintf(recipe->header.recipe, sizeof recipe->header.recipe,
-             "%.15s--transform %.3s --prior %.8s%.8s --rho %.12s --solver %s --rounds %d --steps "
+    char text[2 * sizeof recipe->header.recipe];
+    snprintf(text, sizeof text,
+             "%.15s%s--transform %.3s --prior %.8s%.8s --rho %.12s --solver %.10s%s%s --rounds %d "
+             "--steps "
              "%g,%g --seed %llu --augment %.5s",
-             source, transforms[recipe->header.transform], priors[kind], count, rho,
-             recipe->solver == GFT_SOLVER_EXACT ? "exact" : "proj-lasso", recipe->rounds,
-             recipe->steps[0], recipe->steps[1], (unsigned long long)recipe->seed,
-             augments[recipe->augment]);
+             source, recipe->own ? "--bases OWN " : "", transforms[recipe->header.transform],
+             priors[kind], count, rho, gft_solver_name(recipe->solver),
+             recipe->structure ? structures[recipe->structure->kind] : "",
+             recipe->no_rotation ? " --no-rotation" : "", recipe->rounds, recipe->steps[0],
+             recipe->steps[1], (unsigned long long)recipe->seed, augments[recipe->augment]);
+    snprintf(recipe->header.recipe, sizeof recipe->header.recipe, "%.*s",
+             (int)sizeof recipe->header.recipe - 1, text);
 }
 
 bool gft_recipe_for_images(gft_recipe *recipe, gft_request *request)
@@ -154,7 +192,7 @@ bool gft_recipe_for_images(gft_recipe *recipe, gft_request *request)
     if (request->report->older_format)
         gft_format1_shapes(&recipe->header);
     describe(recipe, recipe->base ? "--from MODEL " : "");
-    return check_prior(recipe, request);
+    return check_prior(recipe, request) && check_structure(recipe, request);
 }
 
 bool gft_recipe_for_blocks(gft_recipe *recipe, int width, int height, int classes,
@@ -168,5 +206,5 @@ bool gft_recipe_for_blocks(gft_recipe *recipe, int width, int height, int classe
         return false;
     gft_shapes_for_blocks(&recipe->header, width, height, classes);
     describe(recipe, "--samples FILE ");
-    return check_prior(recipe, request);
+    return check_prior(recipe, request) && check_structure(recipe, request);
 }

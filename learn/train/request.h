@@ -45,6 +45,11 @@ size_t gft_largest_graph(const gft_model *header, size_t limit);
  * as many blocks as its graph has nodes. */
 double gft_count_classes(const gft_model *model, gft_train_report *report);
 
+/* ---- sparsity.c ---- */
+
+/* Counts the edges and the ties of luma's trained graphs into the report. */
+void gft_count_edges(const gft_view *view, gft_train_report *report);
+
 /* ---- corpus.c: reads the images once, and keeps some back ---- */
 
 typedef struct gft_corpus_split gft_corpus_split;

@@ -78,11 +78,11 @@ static void class_job(void *context, size_t job, int worker)
     set->notes[index].share = (float)(own / all);
     if (!r->plan.end_splits && gft_class_is_splitting(&t->state->splits, set, index))
         return;
-    /* A class without blocks is its anchor. Only a seed, or another kind of basis, needs one fit.
-     */
-    const gft_model *base = t->recipe->base;
-    if (own == 0 &&
-        (r->plan.sparse_order < GFT_MAX_PIXELS || (base && base->transform == t->model->transform)))
+    /* A class without blocks is its anchor. A seed, or another kind of basis, needs a last fit, and
+     * the caller's own transforms take over at once. */
+    const bool is_due =
+        r->plan.sparse_order == GFT_MAX_PIXELS || (t->recipe->own && r->first_visit == 0);
+    if (own == 0 && (!is_due || t->recipe->keeps_base_bases))
         return;
 
     gft_moments moments = gft_tally_moments(&t->layout, t->history, &t->view, set_index, index);

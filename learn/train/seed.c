@@ -222,7 +222,7 @@ static void seed_job(void *context, size_t job, int worker)
 gft_model *gft_seed_model(const gft_recipe *recipe)
 {
     gft_model header = recipe->header;
-    header.image_count = 0;
+    gft_model_set_images(&header, 0);
     gft_model *model = gft_model_create(&header);
     if (!model)
         return NULL;

@@ -138,6 +138,7 @@ double gft_count_classes(const gft_model *model, gft_train_report *report)
     double pixels = 0;
     gft_view view;
     gft_model_view(model, &view);
+    gft_count_edges(&view, report);
     report->classes = report->starved = 0;
     for (const gft_set *set = view.sets; set < view.sets + GFT_SETS; set++) {
         if (set->layer != GFT_LUMA)

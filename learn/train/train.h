@@ -10,6 +10,10 @@ typedef struct gft_recipe {
     const gft_model *base; /* a model of these shapes to adapt, or NULL */
     gft_prior prior;
     gft_solver solver;
+    const gft_structure *structure; /* or NULL */
+    const gft_own_transform *own;   /* or NULL */
+    bool no_rotation;
+    bool keeps_base_bases; /* a class of the base that gets no blocks needs no fit */
     double rho; /* relative to a class's mean variance; negative to set it by the class's size */
     uint64_t seed;
     int rounds;

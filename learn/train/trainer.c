@@ -18,6 +18,9 @@ static uint64_t key_of(const gft_trainer *t)
     key = gft_hash(GFT_VERSION, sizeof GFT_VERSION, key ^ t->anchor.model->checksum);
     if (r->prior.kind == GFT_PRIOR_VECTORS)
         key = gft_hash(r->prior.vectors, r->prior.count * r->prior.width * sizeof(double), key);
+    if (r->structure && r->structure->kind == GFT_STRUCTURE_MASK)
+        key = gft_hash(r->structure->mask, r->structure->size * r->structure->size, key);
+    key ^= r->own ? r->own->key : 0;
     key = gft_hash(&r->header, sizeof r->header, key);
     return gft_hash(t->corpus->fingerprints, t->corpus->count * sizeof(uint64_t), key);
 }
@@ -26,13 +29,13 @@ static uint64_t key_of(const gft_trainer *t)
 static void start_model(gft_trainer *t, const gft_model *header)
 {
     const gft_model *anchor = t->anchor.model;
-    memcpy(t->model, anchor, t->anchor.size);
+    memcpy(t->model, anchor, (size_t)((const char *)t->anchor.fingerprints - (const char *)anchor));
+    *t->model = *header;
+    memcpy(t->model->magic, anchor->magic, sizeof anchor->magic);
     t->model->size = gft_model_size(header);
-    t->model->image_count = header->image_count;
-    t->model->transform = header->transform;
-    memcpy(t->model->recipe, header->recipe, sizeof header->recipe);
     gft_model_view(t->model, &t->view);
-    memcpy(t->view.fingerprints + anchor->image_count, t->corpus->fingerprints,
+    memcpy(t->view.fingerprints, t->anchor.fingerprints, t->anchor.images * sizeof(uint64_t));
+    memcpy(t->view.fingerprints + t->anchor.images, t->corpus->fingerprints,
            t->corpus->count * sizeof(uint64_t));
 }
 
@@ -46,7 +49,7 @@ static bool allocate(gft_trainer *t)
     t->layout = gft_tally_lay_out(&t->anchor);
 
     gft_model header = recipe->header;
-    header.image_count = t->anchor.model->image_count + (uint32_t)t->corpus->count;
+    gft_model_set_images(&header, t->anchor.images + (uint32_t)t->corpus->count);
     size_t model_size = gft_model_size(&header);
     t->state_size = sizeof *t->state + model_size + t->layout.length * sizeof(double);
     t->state = gft_alloc_aligned(1, t->state_size);

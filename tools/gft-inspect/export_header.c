@@ -150,7 +150,8 @@ static bool write_set(header_file file, const set_facts *facts)
 static void describe(const model_facts *facts, char *comment, size_t size)
 {
     const uint32_t transform = facts->view.model->transform;
-    const char *name = transform == GFT_TRANSFORM_GFT   ? "GFT"
+    const char *name = facts->view.model->own_transform ? "given transform"
+                       : transform == GFT_TRANSFORM_GFT ? "GFT"
                        : transform == GFT_TRANSFORM_DCT ? "DCT"
                                                         : "KLT";
     const char *coded = facts->view.format->final_rotation

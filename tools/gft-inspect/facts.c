@@ -22,6 +22,8 @@ typedef struct edge_counts {
 const char *facts_transform(const model_facts *facts)
 {
     uint32_t transform = facts->view.model->transform;
+    if (facts->view.model->own_transform)
+        return "own";
     return transform == GFT_TRANSFORM_GFT ? "gft" : transform == GFT_TRANSFORM_DCT ? "dct" : "klt";
 }
 

@@ -45,7 +45,7 @@ static request parse(int argc, char **argv)
         {"order", 0, CLI_CHOICE, &r.order, "use|gain",
          .help = "draw classes by use (the default) or by gain over the DCT"},
         {"npy", 0, CLI_TEXT, &r.npy, "FOLDER",
-         .help = "write Laplacians, bases and spectra as NumPy arrays"},
+         .help = "write Laplacians, bases, spectra and covariances as NumPy arrays"},
         {"c-header", 0, CLI_TEXT, &r.header, "FILE", .help = "write the bases as integer matrices"},
         {"bits", 0, CLI_INT, &r.bits, "N",
          .help = "the width of those integers with their sign, 6 to 16 (default 8)",

@@ -73,7 +73,7 @@ listing tabulate_model(const model_facts *facts)
     listing_number(&table, model->version, "%u", model->version);
     listing_number(&table, (double)model->size, "%" PRIu64, model->size);
     listing_text(&table, "%s", facts_transform(facts));
-    listing_number(&table, model->image_count, "%u", model->image_count);
+    listing_number(&table, facts->view.images, "%u", facts->view.images);
     listing_text(&table, "%s", model->recipe);
     return table;
 }

@@ -22,6 +22,7 @@ static void add_class(cJSON *item, const class_facts *facts, int pixels)
     json_number(item, "rho", facts->notes->rho);
     json_number(item, "density", facts->density);
     json_number(item, "negative_edges", facts->negative);
+    json_number(item, "ties", facts->notes->ties);
     json_number(item, "duality_gap", facts->notes->gap);
     json_number(item, "coding_gain", facts->notes->gain);
     json_number(item, "dct_gain", facts->notes->dct_gain);
@@ -57,7 +58,8 @@ bool model_write_json(const model_facts *facts, FILE *out)
     json_count(root, "format", model->version);
     json_count(root, "bytes", model->size);
     json_text(root, "transform", facts_transform(facts));
-    json_count(root, "training_images", model->image_count);
+    json_count(root, "training_images", facts->view.images);
+    json_bool(root, "covariances", model->has_correlations);
     json_text(root, "trained_with", model->recipe);
     json_count(root, "bits", (uint64_t)facts->bits);
     cJSON *sets = json_array(root, "sets");

@@ -120,6 +120,8 @@ bool explain(const learn_job *job, gft_learn_status status)
     const char *name = input_name(job->request.input);
     if (status == GFT_LEARN_SINGULAR)
         return explain_singular(job, name);
+    if (status == GFT_LEARN_DISCONNECTED)
+        name = input_name(job->request.structure);
     if (status == GFT_LEARN_INDEFINITE)
         return explain_indefinite(job, name);
     if (status == GFT_LEARN_BAD_ARGUMENT && job->request.settings.solver == GFT_SOLVER_SIGREP &&

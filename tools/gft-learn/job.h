@@ -4,9 +4,8 @@
 
 #include "learn/gftlearn.h"
 #include "tools/lib/cli/options.h"
+#include "tools/lib/table/structure_file.h"
 #include "tools/lib/table/write.h"
-
-#define LEARN_SOLVERS "exact|proj-lasso|glasso|ddgl|gl-sigrep"
 
 enum {
     LEARN_MAX_PATH = 64
@@ -37,7 +36,7 @@ typedef struct learn_request {
     bool no_centre;
     uint64_t count; /* of samples; 0 if unknown */
 
-    const char *prior, *solver;
+    const char *prior, *solver, *structure;
     int width, givens_rotations;
     gft_learn_settings settings; /* without the prior */
     bool has_rho, auto_rho, by_ebic, keep_unfinished;
@@ -52,6 +51,7 @@ typedef struct learn_request {
 typedef struct learn_job {
     learn_request request;
     table input, reference, prior_vectors;
+    gft_structure structure;
     size_t size;
     double *covariance; /* of samples */
 

@@ -24,6 +24,7 @@ int main(int argc, char **argv)
     table_free(&job.input);
     table_free(&job.reference);
     table_free(&job.prior_vectors);
+    structure_free(&job.structure);
     gft_graph_free(&job.graph);
     free(job.covariance);
     free(job.rotations);

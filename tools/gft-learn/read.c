@@ -114,6 +114,18 @@ static bool fit_prior(learn_job *job)
                      prior->width);
 }
 
+static bool read_structure(learn_job *job)
+{
+    learn_request *request = &job->request;
+    if (!request->structure)
+        return true;
+    request->settings.structure = &job->structure;
+    return structure_read(request->structure, &job->structure) &&
+           (!job->structure.mask || job->structure.size == job->size ||
+            cli_error(input_name(request->structure), "has %zu rows, but %s has %zu variables",
+                      job->structure.size, input_name(request->input), job->size));
+}
+
 static bool read_reference(learn_job *job)
 {
     const char *path = job->request.reference;
@@ -137,5 +149,5 @@ bool learn_read(learn_job *job)
             : !read_symmetric(request->input, &request->layout, &job->input))
         return false;
     job->size = job->input.columns;
-    return fit_prior(job) && read_reference(job);
+    return fit_prior(job) && read_structure(job) && read_reference(job);
 }

@@ -47,8 +47,8 @@ static cli_call parse(int argc, char **argv, learn_request *to, raw_options *raw
         {"prior", 0, CLI_TEXT, &to->prior, "constant|none|dct:K|adst:K|givens:K|FILE",
          .help = "the first eigenvectors; a file has N rows and K columns (default constant)"},
         {"width", 0, CLI_INT, &to->width, "W", .min = 1, .max = GFT_LEARN_MAX_SIZE,
-         .help = "the block's width for dct and adst; N for a path (default: a square if N is one, "
-                 "else a path)"},
+         .help = "the block's width for dct, adst, --structure and ties; N for a path (default: a "
+                 "square if N is one, else a path)"},
         {"rotations", 0, CLI_INT, &to->givens_rotations, "J", .min = 1, .max = 1e7,
          .help = "the rotations behind givens:K (default N log2 N)"},
         {"rho", 0, CLI_TEXT, &raw->rho, "auto|R",
@@ -58,8 +58,11 @@ static cli_call parse(int argc, char **argv, learn_request *to, raw_options *raw
          .help = "how --rho auto chooses (default held-out for samples, else ebic)"},
         {"no-diagonal-penalty", 0, CLI_FLAG, &raw->free_diagonal,
          .help = "leave the diagonal unpenalised, as scikit-learn does"},
-        {"solver", 0, CLI_TEXT, &to->solver, LEARN_SOLVERS,
-         .help = "the last three are baselines without a prior (default exact)"},
+        {"solver", 0, CLI_TEXT, &to->solver, SOLVER_NAMES,
+         .help = "only the first two have a prior (default exact, or ggl with --structure)"},
+        {"structure", 0, CLI_TEXT, &to->structure, "4|8|FILE",
+         .help = "for ggl, cgl and ddgl, the edges allowed: 4-connected, 8-connected, or an N x N "
+                 "mask (default all)"},
         {"smoothing", 0, CLI_REAL, &to->settings.smoothing, "A", .min = 1e-9, .max = 1e9,
          .given = &raw->has_smoothing, .help = "alpha of gl-sigrep, whose beta is rho (default 1)"},
         {"tolerance", 0, CLI_REAL, &to->settings.tolerance, "GAP", .min = 1e-15, .max = 1e6,
@@ -133,8 +136,8 @@ static void resolve_source(learn_request *request, const raw_options *raw)
     refuse_if(learns && request->projects, "--project needs --laplacian");
     refuse_if(!learns && request->prior && !request->projects,
               "with --laplacian, --prior needs --project");
-    refuse_if(!learns && (raw->rho || request->solver || raw->free_diagonal || raw->has_tolerance ||
-                          raw->has_cap),
+    refuse_if(!learns && (raw->rho || request->solver || request->structure || raw->free_diagonal ||
+                          raw->has_tolerance || raw->has_cap),
               "--laplacian learns nothing, so it takes no option of a solver");
     request->layout.square = !samples;
     request->layout.max_cells = raw->max_cells < SIZE_MAX ? (size_t)raw->max_cells : SIZE_MAX;
@@ -143,10 +146,7 @@ static void resolve_source(learn_request *request, const raw_options *raw)
 static void resolve_solver(learn_request *request, const raw_options *raw)
 {
     gft_learn_settings *settings = &request->settings;
-    if (!request->solver)
-        request->solver = "exact";
-    if (gft_solver_parse(request->solver, &settings->solver))
-        cli_usage_error("--solver takes %s, not '%s'", LEARN_SOLVERS, request->solver);
+    settings->solver = structure_solver(&request->solver, request->structure);
     refuse_if(raw->has_smoothing && settings->solver != GFT_SOLVER_SIGREP,
               "--smoothing needs --solver gl-sigrep");
     settings->penalise_diagonal = !raw->free_diagonal;
@@ -163,7 +163,8 @@ static void check_prior(const learn_request *request)
 {
     gft_prior prior;
     gft_prior_kind kind = gft_prior_parse(request->prior, &prior) ? GFT_PRIOR_VECTORS : prior.kind;
-    if (request->width && kind != GFT_PRIOR_DCT && kind != GFT_PRIOR_ADST)
+    if (request->width && kind != GFT_PRIOR_DCT && kind != GFT_PRIOR_ADST && !request->structure &&
+        !request->outputs[LEARN_BASIS])
         cli_warning("--width", "is ignored, since the prior is not dct:K or adst:K");
     if (request->givens_rotations && kind != GFT_PRIOR_GIVENS)
         cli_warning("--rotations", "is ignored, since the prior is not givens:K");

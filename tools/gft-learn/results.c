@@ -97,6 +97,9 @@ static void add_solution(cJSON *root, const learn_job *job)
     json_number(root, "rho", request->settings.rho);
     json_number(root, "objective", job->info.objective);
     json_number(root, "gap", job->info.gap);
+    json_count(root, "ties", job->info.ties);
+    if (request->structure)
+        json_text(root, "structure", request->structure);
     json_count(root, "iterations", (uint64_t)job->info.iterations);
     if (job->info.least_eigenvalue < 0)
         json_number(root, "least_eigenvalue", job->info.least_eigenvalue);
@@ -145,6 +148,9 @@ static void report_text(const learn_job *job, FILE *file)
         fprintf(file, "samples          %llu\n", (unsigned long long)request->count);
     fprintf(file, "edges            %zu of %zu\n", job->info.edges,
             job->size * (job->size - 1) / 2);
+    if (job->info.ties)
+        fprintf(file, "ties             %llu vectors, which follow the DCT\n",
+                (unsigned long long)job->info.ties);
     if (request->source != LEARN_FROM_LAPLACIAN) {
         fprintf(file, "rho              %.6g", request->settings.rho);
         if (!request->has_rho)

@@ -1,9 +1,11 @@
 #include "tools/gft-train/settings.h"
 
+#include "tools/gft-train/bases.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/model_file.h"
 #include "tools/lib/table/prior_file.h"
+#include "tools/lib/table/structure_file.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -57,8 +59,15 @@ static void parse_texts(train_settings *s, const texts *given)
     parse_sizes(s, given);
     if (given->rho && strcmp(given->rho, "auto") != 0)
         o->rho = cli_real("--rho", given->rho, 0, 1e6);
-    if (given->solver && cli_choice("--solver", given->solver, "exact|proj-lasso"))
-        o->solver = GFT_SOLVER_PROJ_LASSO;
+    const char *solver = given->solver;
+    o->solver = structure_solver(&solver, s->structure_name);
+    if (o->solver == GFT_SOLVER_SIGREP && o->rho == 0)
+        cli_usage_error("gl-sigrep needs a number above 0 for --rho");
+    if (o->solver > GFT_SOLVER_PROJ_LASSO && strcmp(s->prior_name, "constant") != 0 &&
+        strcmp(s->prior_name, "none") != 0) {
+        cli_warning("--prior", "the solver %s has no prior, and ignores it", solver);
+        s->prior_name = "none";
+    }
     char steps[2][LONGEST_NUMBER];
     const int count = given->steps ? split_list("--steps", given->steps, 2, steps) : 0;
     for (int i = 0; i < 2 && count > 0; i++)
@@ -73,6 +82,8 @@ static void check_call(const train_settings *s, const texts *given)
         cli_usage_error("no output: name the model with -o MODEL.gftm");
     if (s->labels && !s->samples)
         cli_usage_error("--labels needs --samples");
+    if (s->bases && !s->from)
+        cli_usage_error("--bases needs --from, with the model whose classes they are for");
     if (!s->samples && s->call.operand_count == 0)
         cli_usage_error("no images: name files, folders or an @LIST");
     if (s->samples && s->call.operand_count > 0)
@@ -99,12 +110,16 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
                           .checkpoint_seconds = 30,
                           .limits = image_default_limits()};
     texts given = {0};
+    bool no_rotation = false;
     gft_train_options *o = &s->options;
     int predict = o->predictor, augment = o->augment, transform = o->transform;
     const cli_option options[] = {
         {"output", 'o', CLI_TEXT, &s->output, "MODEL", .help = "the model to write"},
         {"from", 0, CLI_TEXT, &s->from, "MODEL",
          .help = "adapt this model, or \"builtin\", keeping its blocks and classes"},
+        {"bases", 0, CLI_TEXT, &s->bases, "FOLDER",
+         .help = "with --from, hold these Laplacians or bases fixed; the files are named as by "
+                 "gft-inspect --npy"},
         {"samples", 0, CLI_TEXT, &s->samples, "FILE",
          .help = "learn from a .npy array of count x height x width, instead of images"},
         {"labels", 0, CLI_TEXT, &s->labels, "FILE",
@@ -124,8 +139,14 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
         {"rho", 0, CLI_TEXT, &given.rho, "R",
          .help = "the penalty on edges, relative to a class's mean variance; auto lowers it as the "
                  "class gets more blocks (default auto)"},
-        {"solver", 0, CLI_TEXT, &given.solver, "exact|proj-lasso",
-         .help = "how graphs are learned (default exact)"},
+        {"solver", 0, CLI_TEXT, &given.solver, SOLVER_NAMES,
+         .help = "how graphs are learned; only the first two have a prior (default exact, or ggl "
+                 "with --structure)"},
+        {"structure", 0, CLI_TEXT, &s->structure_name, "4|8|FILE",
+         .help = "for ggl, cgl and ddgl, the edges allowed: 4-connected, 8-connected, or an N x N "
+                 "mask (default all)"},
+        {"no-rotation", 0, CLI_FLAG, &no_rotation,
+         .help = "leave out the final rotation, to measure the pure GFT or the plain DCT"},
         {"The run", .kind = CLI_HEADING},
         {"rounds", 0, CLI_INT, &o->rounds, "N",
          .help = "rounds of coding and refitting (default 60, or 20 with --from or --samples)", 1,
@@ -158,6 +179,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
     o->predictor = (gft_train_predictor)predict;
     o->augment = (gft_augment)augment;
     o->transform = (gft_train_transform)transform;
+    o->no_rotation = no_rotation;
     o->threads = s->call.threads;
     check_call(s, &given);
     parse_texts(s, &given);
@@ -168,8 +190,14 @@ bool train_settings_load(train_settings *s)
     if (!prior_read(s->prior_name, &s->options.prior, &s->prior_vectors))
         return false;
     s->options.prior.width = s->prior_vectors.columns;
+    if (s->structure_name && !structure_read(s->structure_name, &s->structure))
+        return false;
+    s->options.structure = s->structure_name ? &s->structure : NULL;
     s->options.base = s->from ? model_file_load(s->from) : NULL;
-    return !s->from || s->options.base;
+    if (s->from && !s->options.base)
+        return false;
+    s->options.own = s->bases ? bases_load(s->bases, s->options.base) : NULL;
+    return !s->bases || s->options.own;
 }
 
 bool train_error(const train_settings *s, const gft_train_report *report)
@@ -185,11 +213,17 @@ bool train_error(const train_settings *s, const gft_train_report *report)
         subject = input_name(s->samples);
     else if (report->about == GFT_ABOUT_LABELS)
         subject = input_name(s->labels);
+    else if (report->about == GFT_ABOUT_STRUCTURE)
+        subject = input_name(s->structure_name);
+    else if (report->about == GFT_ABOUT_OWN_TRANSFORM)
+        subject = bases_file_of(s->options.own, report->message);
     return cli_error(subject, "%s", report->message);
 }
 
 void train_settings_free(train_settings *settings)
 {
     table_free(&settings->prior_vectors);
+    structure_free(&settings->structure);
+    bases_free(settings->options.own);
     model_file_close(settings->options.base);
 }

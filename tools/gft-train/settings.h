@@ -8,11 +8,12 @@
 
 typedef struct train_settings {
     cli_call call;
-    const char *output, *samples, *labels, *from, *prior_name;
+    const char *output, *samples, *labels, *from, *prior_name, *structure_name, *bases;
     bool strict;
     double checkpoint_seconds;
     image_limits limits;
     table prior_vectors;
+    gft_structure structure;
     gft_train_options options;
 } train_settings;
 
@@ -26,7 +27,8 @@ typedef struct train_host {
 /* Exits with status 2 on a wrong call. `host` is NULL for gft-train itself. */
 void train_settings_parse(train_settings *settings, int argc, char **argv, const train_host *host);
 
-/* Reads the prior and the base model. Reports its errors. */
+/* Reads the prior, the structure, the base model and the bases. Reports its errors. The settings
+ * must not move afterwards. */
 bool train_settings_load(train_settings *settings);
 
 /* Prints why the library failed, under the name of the file or option at fault. Returns false. */

@@ -16,6 +16,11 @@ static void warn(const train_settings *settings, const gft_train_report *report)
     if (report->starved > 0 && !settings->from)
         cli_warning(NULL, "%d of the %d classes got too few blocks, and stay near where they began",
                     report->starved, report->classes);
+    if (report->ties >= 0.05)
+        cli_warning(
+            NULL,
+            "tied eigenvalues leave %.0f%% of the graphs' vectors open, and those follow the DCT",
+            100 * report->ties);
     if (settings->samples)
         return;
     if (report->too_few_pixels)

@@ -82,10 +82,13 @@ $(BUILD)/versions.checked: tools/setup/versions.h
 $(BUILD)/obj/codec/model/builtin.o: $(wildcard codec/model/*.gftm)
 $(BUILD)/obj/learn/design/targets/builtin.o: $(wildcard learn/design/targets/*.json)
 
+# These stay out of the archive: gft-encode's stand in for the BLAS, and no other program may get them.
+OWN_OBJECTS := $(call objects,tools/gft-encode tools/gft-decode tools/gft-paper)
+
 $(BUILD)/lib/libgft.a: $(call objects,codec)
 $(BUILD)/lib/libgftlearn.a: $(call objects,learn)
 $(BUILD)/lib/libgfttools.a: \
-	$(filter-out %/main.o $(PYTHON_OWN) $(call objects,tools/gft-paper),$(call objects,tools))
+	$(filter-out %/main.o $(PYTHON_OWN) $(OWN_OBJECTS),$(call objects,tools))
 $(BUILD)/lib/libgftpython.a: $(PYTHON_SHARED)
 $(BUILD)/lib/libgfttests.a: $(call objects,tests/support)
 $(BUILD)/lib/%.a:
@@ -95,6 +98,12 @@ $(BUILD)/lib/%.a:
 $(BUILD)/bin/gft-%: $(BUILD)/obj/tools/gft-%/main.o $(ARCHIVES)
 	$(show)
 	$(Q)$(LINK) $^ $(ALL_LIBS)
+
+$(BUILD)/bin/gft-encode: $(call objects,tools/gft-encode) $(ARCHIVES)
+$(BUILD)/bin/gft-decode: $(call objects,tools/gft-decode) $(ARCHIVES)
+$(BUILD)/bin/gft-encode $(BUILD)/bin/gft-decode:
+	$(show)
+	$(Q)$(LINK) $^ $(filter-out $(BLAS),$(ALL_LIBS)) -ldl
 
 # With MPI, this object is linked ahead of the archive's team.o.
 MPI_TEAM := $(BUILD)/obj/tools/gft-train/team-mpi.o

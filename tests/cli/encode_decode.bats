@@ -67,7 +67,7 @@ psnr() {
         fails 1 "missing: cannot read: No such file" "$program" missing -o out
         fails 1 "two?lines: cannot read" "$program" $'two\nlines' -o out
         fails 1 "empty: the file is empty" "$program" empty -o out
-        fails 1 ".: cannot read: Is a directory" "$program" . -o out
+        fails 2 ". is a folder, so -o must name one" "$program" . -o -
         fails 1 "in.png: not a gft model" "$program" in.gft -m in.png -o out
         fails 1 "no/out: cannot write: No such file" "$program" in.png -o no/out
         fails 1 ".: is a folder" "$program" in.png -o . --force

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,12 +15,10 @@ enum {
 };
 
 typedef struct identity {
-    struct identity *next;
-    dev_t device;
-    ino_t inode;
+    uint64_t device, inode;
 } identity;
 
-static identity *protected_files;
+static void *protected_files; /* a tsearch tree */
 
 static bool is_dash(const char *path)
 {
@@ -98,33 +97,43 @@ bool input_read(const char *path, input_bytes *bytes)
     return false;
 }
 
+ssize_t input_peek(const char *path, void *start, size_t size)
+{
+    const int descriptor = input_open(path);
+    if (descriptor < 0)
+        return -1;
+    const ssize_t count = read(descriptor, start, size);
+    close(descriptor);
+    return count;
+}
+
+static int compare_identities(const void *first, const void *second)
+{
+    return memcmp(first, second, sizeof(identity));
+}
+
 bool input_protect(const char *path)
 {
     struct stat status;
     if ((is_dash(path) ? fstat(STDIN_FILENO, &status) : stat(path, &status)) != 0 ||
-        !S_ISREG(status.st_mode))
+        !S_ISREG(status.st_mode) || input_is_protected(&status))
         return true;
     identity *file = gft_alloc(1, sizeof *file);
-    if (!file)
-        return cli_out_of_memory(input_name(path));
-    *file = (identity){protected_files, status.st_dev, status.st_ino};
-    protected_files = file;
-    return true;
+    if (file)
+        *file = (identity){status.st_dev, status.st_ino};
+    if (file && tsearch(file, &protected_files, compare_identities))
+        return true;
+    free(file);
+    return cli_out_of_memory(input_name(path));
 }
 
 bool input_is_protected(const struct stat *status)
 {
-    for (const identity *file = protected_files; file; file = file->next)
-        if (file->device == status->st_dev && file->inode == status->st_ino)
-            return true;
-    return false;
+    return tfind(&(identity){status->st_dev, status->st_ino}, &protected_files, compare_identities);
 }
 
 void input_forget_all(void)
 {
-    while (protected_files) {
-        identity *file = protected_files;
-        protected_files = file->next;
-        free(file);
-    }
+    tdestroy(protected_files, free);
+    protected_files = NULL;
 }

@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/stat.h>
+#include <sys/types.h>
 
 typedef struct input_bytes {
     uint8_t *data; /* followed by a zero byte; release it with free */
@@ -24,6 +25,9 @@ int input_append(int descriptor, size_t limit, input_bytes *bytes);
 
 /* Opens a path or "-" for reading. Returns a descriptor to close, or -1 with errno set. */
 int input_open(const char *path);
+
+/* Reads the start of a regular file. Returns how many bytes, or -1. */
+ssize_t input_peek(const char *path, void *start, size_t size);
 
 /* Keeps every output from replacing this file. Fails, and says so, only for lack of memory. */
 bool input_protect(const char *path);

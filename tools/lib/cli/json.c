@@ -7,13 +7,15 @@
 #include <float.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
-static bool memory_ran_out;
+static atomic_bool memory_ran_out;
 
 static void *noted(void *block)
 {
-    memory_ran_out |= !block;
+    if (!block)
+        memory_ran_out = true;
     return block;
 }
 

@@ -1,5 +1,5 @@
-/* JSON results, built with cJSON on one thread. No step needs checking: a NULL parent is allowed,
- * and json_print fails if any allocation did. */
+/* JSON results, built with cJSON; an object belongs to one thread at a time. No step needs
+ * checking: a NULL parent is allowed, and json_print fails if any allocation did. */
 #ifndef GFT_TOOLS_JSON_H
 #define GFT_TOOLS_JSON_H
 

@@ -17,6 +17,7 @@ enum {
 static const char *program_name = "gft";
 static bool is_quiet;
 static bool status_shown; /* guarded by the lock of stderr */
+static _Thread_local char last_error[TEXT_SIZE];
 
 void cli_message_setup(const char *program, bool quiet)
 {
@@ -31,20 +32,22 @@ static void erase_status(void)
     status_shown = false;
 }
 
-/* Allocates nothing, since it also reports that memory ran out. */
+/* An error has no `kind`. Allocates nothing, since it also reports that memory ran out. */
 CLI_PRINTF(3, 0)
 static void say(const char *kind, const char *subject, const char *format, va_list arguments)
 {
     char text[TEXT_SIZE], line[PATH_MAX + 2 * TEXT_SIZE];
     vsnprintf(text, sizeof text, format, arguments);
-    snprintf(line, sizeof line, "%s: %s%.*s%s%s", program_name, kind, PATH_MAX,
-             subject ? subject : "", subject ? ": " : "", text);
+    snprintf(line, sizeof line, "%s%.*s%s%s", kind ? kind : "", PATH_MAX, subject ? subject : "",
+             subject ? ": " : "", text);
+    if (!kind)
+        snprintf(last_error, sizeof last_error, "%.*s", TEXT_SIZE - 1, line);
     for (char *c = line; *c; c++)
         if ((unsigned char)*c < ' ' || *c == '\177')
             *c = '?';
     flockfile(stderr);
     erase_status();
-    fprintf(stderr, "%s\n", line);
+    fprintf(stderr, "%s: %s\n", program_name, line);
     funlockfile(stderr);
 }
 
@@ -52,7 +55,7 @@ bool cli_error(const char *subject, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    say("", subject, format, arguments);
+    say(NULL, subject, format, arguments);
     va_end(arguments);
     return false;
 }
@@ -69,6 +72,19 @@ void cli_warning(const char *subject, const char *format, ...)
     if (!is_quiet)
         say("warning: ", subject, format, arguments);
     va_end(arguments);
+}
+
+void cli_loss(const char *subject, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say("warning: ", subject, format, arguments);
+    va_end(arguments);
+}
+
+const char *cli_last_error(void)
+{
+    return last_error;
 }
 
 void cli_note(const char *subject, const char *format, ...)

@@ -20,6 +20,12 @@ bool cli_errno(const char *subject, const char *action); /* "subject: action: st
 void cli_warning(const char *subject, const char *format, ...) CLI_PRINTF(2, 3);
 void cli_note(const char *subject, const char *format, ...) CLI_PRINTF(2, 3);
 
+/* A warning that --quiet does not hide, since part of the input is left out. */
+void cli_loss(const char *subject, const char *format, ...) CLI_PRINTF(2, 3);
+
+/* The calling thread's last error, as "subject: text". */
+const char *cli_last_error(void);
+
 static inline bool cli_out_of_memory(const char *subject)
 {
     cli_error(subject, "out of memory");

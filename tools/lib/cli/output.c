@@ -36,7 +36,7 @@ typedef struct output {
     char temporary[PATH_MAX]; /* empty unless that file exists */
 } output;
 
-static output *outputs;
+static _Thread_local output *outputs;
 static bool forced, stdout_taken;
 static mode_t new_file_mode = 0644;
 
@@ -155,7 +155,8 @@ static bool plan(output *out, const char *path, bool may_replace)
         if (out->kind != TO_DEVICE && other->kind == out->kind &&
             strcmp(other->place, out->place) == 0)
             return cli_error(out->name, "is named for two outputs");
-    stdout_taken |= out->kind == TO_STDOUT;
+    if (out->kind == TO_STDOUT)
+        stdout_taken = true;
     return true;
 }
 
@@ -302,12 +303,12 @@ bool output_replace_now(const char *path, const void *data, size_t size)
 static bool make_folder(const char *path)
 {
     struct stat status;
-    if (stat(path, &status) == 0) {
-        errno = ENOTDIR;
-        return S_ISDIR(status.st_mode);
-    }
     cleanup_lock();
-    bool ok = mkdir(path, PERMISSIONS) == 0 && cleanup_add(path, CLEANUP_EMPTY_FOLDER);
+    const bool exists = stat(path, &status) == 0;
+    errno = ENOTDIR;
+    const bool ok = exists
+                        ? S_ISDIR(status.st_mode)
+                        : mkdir(path, PERMISSIONS) == 0 && cleanup_add(path, CLEANUP_EMPTY_FOLDER);
     cleanup_unlock();
     return ok;
 }
@@ -349,14 +350,21 @@ bool output_commit(void)
     return !out || cli_errno(out->name, "cannot write");
 }
 
-void output_discard(void)
+bool output_finish(bool ok)
 {
+    ok = ok && output_commit();
     while (outputs) {
         output *out = outputs;
         outputs = out->next;
         abandon(out);
         free(out);
     }
+    return ok;
+}
+
+void output_discard(void)
+{
+    output_finish(false);
     cleanup_lock();
     cleanup_run();
     cleanup_unlock();

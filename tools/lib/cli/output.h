@@ -3,7 +3,7 @@
  * A file is written under a temporary name beside its place, and synchronised to the disk.
  * cli_finish(true) puts all of a run's files in place together; any other end, by a signal too,
  * removes them. "-", devices and pipes are written directly. Every function reports its own errors.
- * Call them from one thread. */
+ * An output belongs to the thread that opened it. */
 #ifndef GFT_TOOLS_OUTPUT_H
 #define GFT_TOOLS_OUTPUT_H
 
@@ -36,6 +36,10 @@ FILE *output_results(void);
 
 /* What messages call a path: "-" is "standard output". */
 const char *output_name(const char *path);
+
+/* For a job among others that are kept whatever becomes of it: puts this thread's outputs in place
+ * now if `ok`, and otherwise drops them. Returns whether they are in place. */
+bool output_finish(bool ok);
 
 /* cli_parse and cli_finish call these. */
 void output_setup(bool force);

@@ -4,8 +4,13 @@
 
 #include <pthread.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
+
+enum {
+    BAR_WIDTH = 20
+};
 
 static const double terminal_interval = 0.2, log_interval = 10, log_delay = 1;
 
@@ -38,10 +43,14 @@ static void show_if_due(void)
     double now = progress_clock();
     if (now < job.next_shown || job.done <= 0 || job.done >= job.total)
         return;
-    char left[32], line[sizeof job.label + 64];
+    char left[32], bar[BAR_WIDTH + 4] = "", line[sizeof job.label + 96];
     double fraction = job.done / job.total;
     format_duration(left, sizeof left, (now - job.started) * (1 - fraction) / fraction);
-    snprintf(line, sizeof line, "%s: %d%%, %s left", job.label, (int)(100 * fraction), left);
+    if (job.interval == terminal_interval) {
+        snprintf(bar, sizeof bar, " [%*s]", BAR_WIDTH, "");
+        memset(bar + 2, '#', (size_t)(BAR_WIDTH * fraction));
+    }
+    snprintf(line, sizeof line, "%s: %d%%, %s left%s", job.label, (int)(100 * fraction), left, bar);
     cli_status(line);
     job.next_shown = now + job.interval;
 }

@@ -1,4 +1,4 @@
-/* One line of progress with the time left, on standard error: redrawn in place on a terminal, and
+/* One line of progress with the time left, on standard error: redrawn with a bar on a terminal, and
  * printed every ten seconds elsewhere. --quiet hides it. All functions are thread-safe. */
 #ifndef GFT_TOOLS_PROGRESS_H
 #define GFT_TOOLS_PROGRESS_H

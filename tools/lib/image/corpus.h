@@ -24,6 +24,25 @@ typedef struct corpus {
  * corpus_free whatever it returns. */
 bool corpus_list(char *const *operands, size_t count, bool strict, corpus *list);
 
+/* corpus_list for other files than images. */
+typedef struct corpus_kind {
+    const char *plural;                  /* "stacks" */
+    bool (*is_likely)(const char *path); /* which files of a folder to take */
+    bool holds_pipes;                    /* else a pipe is only listed, and can be read once */
+} corpus_kind;
+
+bool corpus_list_of(const corpus_kind *kind, char *const *operands, size_t count, bool strict,
+                    corpus *list);
+bool corpus_is_likely_image(const char *path);
+
+/* Names and counts a file that cannot be used, and returns whether the run may go on. */
+bool corpus_skip(corpus *list, const char *path, const char *cause, bool out_of_memory);
+
+void corpus_free_item(corpus_item *item);
+void corpus_free(corpus *list);
+
+/* ---- corpus_read.c, which needs the image libraries ---- */
+
 /* image_read for one item. Thread-safe. */
 bool corpus_read(const corpus *list, size_t index, const image_limits *limits, gft_image *image,
                  image_report *report);
@@ -31,7 +50,5 @@ bool corpus_read(const corpus *list, size_t index, const image_limits *limits, g
 /* Reads every image once, and prints its warning. An unreadable image is named, counted and taken
  * off the list; with `strict` it is an error, as it is when none is left. */
 bool corpus_drop_unreadable(corpus *list, const image_limits *limits, int threads);
-
-void corpus_free(corpus *list);
 
 #endif

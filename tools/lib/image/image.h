@@ -1,4 +1,4 @@
-/* Image files: PNG, JPEG, PNM, PAM and TIFF in; PNG, PNM and PAM out. */
+/* Image files: PNG, JPEG, PNM, PAM and TIFF in; PNG, PNM, PAM, TIFF and .npy out. */
 #ifndef GFT_TOOLS_IMAGE_H
 #define GFT_TOOLS_IMAGE_H
 
@@ -35,7 +35,7 @@ image_limits image_default_limits(void);
     "its colour profile is over the limit of %" PRIu64 " bytes; --max-metadata raises it"
 
 enum {
-    IMAGE_TEXT_SIZE = 256
+    IMAGE_TEXT_SIZE = 512
 };
 
 /* Single lines without the file's name; empty when there is nothing to say. */
@@ -43,7 +43,11 @@ typedef struct image_report {
     char error[IMAGE_TEXT_SIZE];
     char warning[IMAGE_TEXT_SIZE];
     bool out_of_memory; /* the error is no fault of the file */
+    bool has_loss;      /* the warning says that pages or channels are left out */
 } image_report;
+
+/* Prints the error of a call that failed, or else its warning. Returns `ok`. */
+bool image_report_print(const image_report *report, const char *name, bool ok);
 
 /* ---- Reading ----
  * The format is told by content. The picture is upright, with palettes and transparent colours
@@ -66,13 +70,15 @@ typedef enum image_format {
     IMAGE_PPM, /* repeats grey in three channels; drops alpha */
     IMAGE_PGM, /* refuses colour; drops alpha */
     IMAGE_PNM, /* PGM or PPM, as the image needs */
-    IMAGE_PAM
+    IMAGE_PAM,
+    IMAGE_TIFF, /* uncompressed; scales a range that is not of whole bits */
+    IMAGE_NPY   /* height x width, and x channels if there are several */
 } image_format;
 
-/* Extensions, in the order of image_format. */
-#define IMAGE_FORMAT_NAMES "png|ppm|pgm|pnm|pam"
+/* Extensions, in the order of image_format, of those that image_read takes back. */
+#define IMAGE_FORMAT_NAMES "png|ppm|pgm|pnm|pam|tif"
 
-/* By the extension, in either case. False if it is none of the above. */
+/* By the extension, in either case; .tiff is .tif. False if it is none of the above. */
 bool image_format_of(const char *path, image_format *format);
 
 /* Prints nothing and is thread-safe. The caller still checks ferror and fclose. */

@@ -18,6 +18,9 @@
 bool report_error(image_report *report, const char *format, ...) CLI_PRINTF(2, 3);
 void report_warning(image_report *report, const char *format, ...) CLI_PRINTF(2, 3);
 
+/* A warning that pages or channels are left out. */
+void report_loss(image_report *report, const char *text);
+
 static inline bool report_out_of_memory(image_report *report)
 {
     report->out_of_memory = true;
@@ -25,9 +28,6 @@ static inline bool report_out_of_memory(image_report *report)
     report_error(report, "%s", gft_status_text(GFT_OUT_OF_MEMORY));
     return false;
 }
-
-/* Prints the error of a call that failed, or else its warning. Returns `ok`. */
-bool report_print(const image_report *report, const char *name, bool ok);
 
 /* ---- path_list.c ----
  * The lines of an @LIST file, as editors and shells save them. */
@@ -52,11 +52,15 @@ typedef enum signature_kind {
     SIGNATURE_PNM,
     SIGNATURE_TIFF,
     SIGNATURE_UNSUPPORTED,
+    SIGNATURE_NPY,
     SIGNATURE_NOT_AN_IMAGE
 } signature_kind;
 
 /* `name` receives the format's name, or NULL if it is unknown. */
 signature_kind signature_of(const uint8_t *data, size_t size, const char **name);
+
+/* A file that cannot be read to tell is SIGNATURE_UNSUPPORTED. */
+signature_kind signature_of_file(const char *path);
 
 /* Whether a name ends as those of pictures do. */
 bool signature_name_suggests_image(const char *path);
@@ -158,6 +162,26 @@ void png_pixels_close(png_pixels *pixels);
  * Write errors stay in the FILE, for whoever closes it. */
 
 bool write_png(FILE *file, const gft_image *image, image_report *report);
+
+/* ---- write_tiff.c ----
+ * Write errors stay in the FILE, for whoever closes it. */
+
+typedef struct tiff_plan {
+    uint64_t pages;
+    uint32_t width, height, samples, bits;
+    char kind; /* 'u', 'i' or 'f' */
+    bool is_planar, is_rgb, has_alpha;
+    const char *description;        /* or NULL */
+    const uint32_t *chromaticities; /* NULL, or eight pairs of a numerator and a denominator */
+    const uint8_t *icc;
+    size_t icc_size;
+} tiff_plan;
+
+/* Writes all but the samples, as BigTIFF if need be, and returns their offset. They follow page by
+ * page, in the machine's byte order. */
+uint64_t write_tiff_directories(FILE *file, const tiff_plan *plan);
+
+bool write_tiff(FILE *file, const gft_image *image, image_report *report);
 
 /* ---- write_pnm.c ----
  * PNM and PAM. Write errors stay in the FILE, for whoever closes it. */

@@ -131,7 +131,7 @@ bool png_take_chunk(reader *in, const char *name, const uint8_t *data, size_t si
         return colour->srgb != 0;
     }
     if (strcmp(name, "acTL") == 0)
-        report_warning(in->report, "the PNG is animated; only its first frame is used");
+        report_loss(in->report, "the PNG is animated; only its first frame is used");
     if (strcmp(name, "cICP") == 0)
         report_warning(in->report, "its cICP colour description is dropped");
     return true;

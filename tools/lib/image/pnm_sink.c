@@ -15,7 +15,7 @@ bool pnm_sink_open(pnm_sink *sink, const char *path, image_format format, const 
         return false;
     sink->channels = write_pnm_header(sink->file, format, shape, &sink->report);
     sink->start = ftello(sink->file);
-    return sink->channels > 0 || report_print(&sink->report, path, false);
+    return sink->channels > 0 || image_report_print(&sink->report, path, false);
 }
 
 /* Returns 0 or an errno value. */
@@ -52,5 +52,5 @@ bool pnm_sink_close(pnm_sink *sink)
     errno = atomic_load(&sink->error);
     if (errno)
         return cli_errno(sink->path, "cannot write");
-    return output_close(sink->file) && report_print(&sink->report, sink->path, true);
+    return output_close(sink->file) && image_report_print(&sink->report, sink->path, true);
 }

@@ -27,6 +27,8 @@ static reader_function *find_reader(const uint8_t *data, size_t size, image_repo
         return readers[kind];
     if (size == 0)
         report_error(report, "the file is empty");
+    else if (kind == SIGNATURE_NPY)
+        report_error(report, "a NumPy array is read only with --stack");
     else if (name)
         report_error(report, "%s files are not supported; use PNG, JPEG, PNM, PAM or TIFF", name);
     else
@@ -117,5 +119,5 @@ bool image_load(const char *path, const image_limits *limits, gft_image *image)
     image_report report;
     *image = (gft_image){0};
     return input_protect(path) &&
-           report_print(&report, input_name(path), image_read(path, limits, image, &report));
+           image_report_print(&report, input_name(path), image_read(path, limits, image, &report));
 }

@@ -180,7 +180,7 @@ static bool decode(jpeg_reader *state)
     jpeg_finish_decompress(jpeg); /* data left over are often the only sign of damage */
     size_t end = state->met_end_of_file ? in->size : state->offered - jpeg->src->bytes_in_buffer;
     if (jpeg_has_more_pictures(in->data, in->size, end))
-        report_warning(in->report, "the JPEG holds several pictures; only the first is used");
+        report_loss(in->report, "the JPEG holds several pictures; only the first is used");
     return true;
 }
 

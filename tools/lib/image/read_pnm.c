@@ -228,13 +228,13 @@ bool read_pnm(reader *in)
         return reader_cut_short(in);
     uint32_t channels = pnm.depth - pnm.is_cmyk;
     if (channels % 2 == 0 && pnm.names_colours && !pnm.names_alpha) {
-        report_warning(in->report, "its extra channel is not marked as alpha, and is dropped");
+        report_loss(in->report, "its extra channel is not marked as alpha, and is dropped");
         channels--;
     }
     if (!reader_allocate(in, pnm.width, pnm.height, channels, pnm.max_value) ||
         !read_raster(&pnm, in->image))
         return false;
     if (find_token(&pnm))
-        report_warning(in->report, "the data after the first picture are ignored");
+        report_loss(in->report, "the data after the first picture are ignored");
     return true;
 }

@@ -26,10 +26,18 @@ void report_warning(image_report *report, const char *format, ...)
         stpcpy(stpcpy(report->warning + used, joint), text);
 }
 
-bool report_print(const image_report *report, const char *name, bool ok)
+void report_loss(image_report *report, const char *text)
+{
+    report->has_loss = true;
+    report_warning(report, "%s", text);
+}
+
+bool image_report_print(const image_report *report, const char *name, bool ok)
 {
     if (!ok)
         cli_error(name, "%s", report->error);
+    else if (report->has_loss)
+        cli_loss(name, "%s", report->warning);
     else if (report->warning[0])
         cli_warning(name, "%s", report->warning);
     return ok;

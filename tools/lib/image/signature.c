@@ -1,3 +1,4 @@
+#include "tools/lib/cli/input.h"
 #include "tools/lib/image/internal.h"
 
 #include <ctype.h>
@@ -45,7 +46,7 @@ static const signature signatures[] = {
     {.name = "SVG", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "<svg")},
     {.name = "SVG or other XML", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "<?xml")},
     {.name = "PDF", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "%PDF-")},
-    {.name = "NumPy", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "\x93NUMPY")},
+    {.name = "NumPy", .kind = SIGNATURE_NPY, AT(0, "\x93NUMPY")},
     {.name = "ZIP", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "PK\3\4")},
     {.name = "gzip", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "\x1F\x8B")},
     {.name = "Git LFS pointer", .kind = SIGNATURE_NOT_AN_IMAGE, AT(0, "version https://git-lfs")},
@@ -76,6 +77,14 @@ signature_kind signature_of(const uint8_t *data, size_t size, const char **name)
     }
     *name = is_bmp(data, size) ? "BMP" : NULL;
     return *name ? SIGNATURE_UNSUPPORTED : SIGNATURE_NOT_AN_IMAGE;
+}
+
+signature_kind signature_of_file(const char *path)
+{
+    const char *name;
+    uint8_t start[SIGNATURE_BYTES];
+    const ssize_t size = input_peek(path, start, sizeof start);
+    return size < 0 ? SIGNATURE_UNSUPPORTED : signature_of(start, (size_t)size, &name);
 }
 
 bool signature_name_suggests_image(const char *path)

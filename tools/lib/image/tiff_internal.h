@@ -1,7 +1,8 @@
-/* What the parts of the TIFF reader share. Only they need libtiff's header. */
+/* What the TIFF readers of pictures and of stacks share. Only they need libtiff's header. */
 #ifndef GFT_TOOLS_IMAGE_TIFF_INTERNAL_H
 #define GFT_TOOLS_IMAGE_TIFF_INTERNAL_H
 
+#include "tools/lib/cli/seekable.h"
 #include "tools/lib/image/internal.h"
 
 #include <stdbool.h>
@@ -20,6 +21,36 @@ static inline uint32_t tiff_long(TIFF *tiff, uint32_t tag, uint32_t if_absent)
     uint32_t value;
     return TIFFGetField(tiff, tag, &value) ? value : if_absent;
 }
+
+/* libtiff has put 16-bit samples in the machine's order; other depths are packed from the top. */
+static inline uint32_t tiff_stored_sample(const uint8_t *row, size_t index, uint32_t bits)
+{
+    if (bits == 8)
+        return row[index];
+    if (bits == 16)
+        return ((const uint16_t *)(const void *)row)[index];
+    uint32_t value = 0;
+    for (size_t bit = index * bits; bit < (index + 1) * bits; bit++)
+        value = value << 1 | (row[bit / 8] >> (7 - bit % 8) & 1U);
+    return value;
+}
+
+/* ---- tiff_source.c ----
+ * Gives libtiff its bytes, and turns its messages into a report. Clear errno before opening. */
+
+typedef struct tiff_source {
+    const seekable *bytes;
+    image_report *report;
+    uint64_t position;
+    bool decoding;     /* until then, libtiff reports errors in tags that it can do without */
+    bool lacks_pieces; /* it makes up empty ones, which would pass for those of a sparse file */
+    char last_error[IMAGE_TEXT_SIZE];
+} tiff_source;
+
+/* At the directory with this offset, or at the first for 0. These report their errors. */
+TIFF *tiff_open(tiff_source *source, uint64_t directory);
+bool tiff_close(TIFF *tiff, image_report *report);
+bool tiff_read_bytes(tiff_source *source, uint64_t offset, void *bytes, size_t size);
 
 /* ---- tiff_pages.c ----
  * Finds the picture among the directories of a TIFF. */
@@ -43,11 +74,24 @@ tiff_contents tiff_survey(TIFF *tiff);
 /* Whether the current directory stands for a stack or a volume. */
 bool tiff_has_slices(TIFF *tiff);
 
+/* The slices that MetaMorph put after the current directory's own; 0 in other files. */
+uint32_t tiff_metamorph_slices(TIFF *tiff);
+
+/* Only for tags that libtiff does not need itself. */
+bool tiff_has_tag(TIFF *tiff, uint32_t tag);
+bool tiff_is_georeferenced(TIFF *tiff);
+
 /* ---- tiff_pieces.c ----
  * The stored strips or tiles of a TIFF's current directory. */
 
-/* Refuses a piece that lies outside the file, or fails a checksum that libtiff may not reach. */
-bool tiff_check_pieces(reader *in, TIFF *tiff);
+/* In this order, these refuse a list that is too short, a piece that lies outside the file, and
+ * one that fails a checksum that libtiff may not reach. */
+bool tiff_lists_all_pieces(tiff_source *source);
+bool tiff_check_places(tiff_source *source, TIFF *tiff);
+bool tiff_check_sums(tiff_source *source, TIFF *tiff);
+
+/* The last of those, for one piece. */
+bool tiff_check_sum(tiff_source *source, TIFF *tiff, uint32_t piece);
 
 /* A sparse file leaves out the pieces that are all zero. */
 bool tiff_piece_is_empty(TIFF *tiff, uint32_t piece);
@@ -56,6 +100,6 @@ bool tiff_piece_is_empty(TIFF *tiff, uint32_t piece);
  * The picture of a TIFF's current page, at its own depth. */
 
 /* A failure inside libtiff is reported by the handle's error handler. */
-bool tiff_read_pixels(reader *in, TIFF *tiff);
+bool tiff_read_pixels(reader *in, tiff_source *source, TIFF *tiff);
 
 #endif

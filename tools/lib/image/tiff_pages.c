@@ -4,8 +4,12 @@
 #include <string.h>
 
 enum {
-    MAX_DIRECTORIES = 64, /* more than any pyramid has, and an end to any loop */
-    TAG_METAMORPH = 33629 /* UIC2, with one value for each slice */
+    MAX_DIRECTORIES = 64,  /* more than any pyramid has, and an end to any loop */
+    TAG_METAMORPH = 33629, /* UIC2, with one value for each slice */
+    TAG_GEO_TIE_POINTS = 33922,
+    TAG_GEO_TRANSFORM = 34264,
+    TAG_GEO_KEYS = 34735,
+    TAG_GEO_RPC = 50844
 };
 
 typedef struct survey {
@@ -88,14 +92,33 @@ static bool describes_slices(const char *text)
            (*text == '{' && strstr(text, "\"truncated\": true"));
 }
 
-bool tiff_has_slices(TIFF *tiff)
+uint32_t tiff_metamorph_slices(TIFF *tiff)
 {
-    const char *text;
     const void *values;
     uint32_t count = 0;
     const TIFFField *field = TIFFFindField(tiff, TAG_METAMORPH, TIFF_ANY);
     if (field && TIFFFieldPassCount(field) && TIFFFieldReadCount(field) == TIFF_VARIABLE2)
         TIFFGetField(tiff, TAG_METAMORPH, &count, &values);
-    return count > 1 || tiff_long(tiff, TIFFTAG_IMAGEDEPTH, 1) > 1 ||
+    return count;
+}
+
+bool tiff_has_slices(TIFF *tiff)
+{
+    const char *text;
+    return tiff_metamorph_slices(tiff) > 1 || tiff_long(tiff, TIFFTAG_IMAGEDEPTH, 1) > 1 ||
            (TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &text) && describes_slices(text));
+}
+
+bool tiff_has_tag(TIFF *tiff, uint32_t tag)
+{
+    for (int i = TIFFGetTagListCount(tiff); i-- > 0;)
+        if (TIFFGetTagListEntry(tiff, i) == tag)
+            return true;
+    return false;
+}
+
+bool tiff_is_georeferenced(TIFF *tiff)
+{
+    return tiff_has_tag(tiff, TAG_GEO_KEYS) || tiff_has_tag(tiff, TAG_GEO_TIE_POINTS) ||
+           tiff_has_tag(tiff, TAG_GEO_TRANSFORM) || tiff_has_tag(tiff, TAG_GEO_RPC);
 }

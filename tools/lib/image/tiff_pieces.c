@@ -8,49 +8,75 @@ bool tiff_piece_is_empty(TIFF *tiff, uint32_t piece)
     return TIFFGetStrileByteCount(tiff, piece) == 0 && TIFFGetStrileOffset(tiff, piece) == 0;
 }
 
+static uint32_t piece_count(TIFF *tiff)
+{
+    return TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
+}
+
+bool tiff_lists_all_pieces(tiff_source *source)
+{
+    return !source->lacks_pieces ||
+           report_error(source->report, "damaged TIFF: it lists too few strips or tiles");
+}
+
+bool tiff_check_places(tiff_source *source, TIFF *tiff)
+{
+    const uint64_t end = source->bytes->size;
+    for (uint32_t i = 0, count = piece_count(tiff); i < count; i++) {
+        uint64_t offset = TIFFGetStrileOffset(tiff, i), size = TIFFGetStrileByteCount(tiff, i);
+        if (!tiff_piece_is_empty(tiff, i) && (size == 0 || offset > end || size > end - offset))
+            return report_error(source->report, "the file is cut short");
+    }
+    return true;
+}
+
 /* libtiff stops without a word once it has its rows, so damage that lengthens a piece escapes the
  * Adler-32. A piece may be padded; the search for its end gives up at twice its size. */
-static bool check_deflate(reader *in, const uint8_t *data, uInt size, uint64_t full_size)
+bool tiff_check_sum(tiff_source *source, TIFF *tiff, uint32_t piece)
 {
-    uint8_t discarded[1 << 14];
-    z_stream stream = {.next_in = data, .avail_in = size};
+    const uint16_t compression = tiff_short(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE);
+    if ((compression != COMPRESSION_ADOBE_DEFLATE && compression != COMPRESSION_DEFLATE) ||
+        tiff_short(tiff, TIFFTAG_FILLORDER, 0) == FILLORDER_LSB2MSB ||
+        tiff_piece_is_empty(tiff, piece))
+        return true;
+    const uint64_t full_size = TIFFIsTiled(tiff) ? TIFFTileSize64(tiff) : TIFFStripSize64(tiff);
+    const uint64_t offset = TIFFGetStrileOffset(tiff, piece);
+    const uint64_t size = TIFFGetStrileByteCount(tiff, piece);
+    uint8_t stored[1 << 14], discarded[1 << 14];
+    z_stream stream = {0};
     int status = inflateInit(&stream);
     while (status == Z_OK && stream.total_out / 2 <= full_size) {
+        if (stream.avail_in == 0) {
+            const uint64_t left = size - stream.total_in;
+            stream.next_in = stored;
+            stream.avail_in = (uInt)(left < sizeof stored ? left : sizeof stored);
+            if (!tiff_read_bytes(source, offset + stream.total_in, stored, stream.avail_in))
+                stream.avail_in = 0;
+        }
         stream.next_out = discarded;
         stream.avail_out = sizeof discarded;
         status = inflate(&stream, Z_NO_FLUSH);
     }
     bool ok = status == Z_OK || status == Z_STREAM_END;
     if (status == Z_MEM_ERROR)
-        report_out_of_memory(in->report);
+        report_out_of_memory(source->report);
     else if (!ok)
-        report_error(in->report, "damaged TIFF: %s",
+        report_error(source->report, "damaged TIFF: %s",
                      stream.msg ? stream.msg : "its compressed data end early");
     inflateEnd(&stream);
     return ok;
 }
 
-bool tiff_check_pieces(reader *in, TIFF *tiff)
+bool tiff_check_sums(tiff_source *source, TIFF *tiff)
 {
-    bool tiled = TIFFIsTiled(tiff);
-    uint16_t compression = tiff_short(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE);
-    bool deflated =
-        (compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE) &&
-        tiff_short(tiff, TIFFTAG_FILLORDER, 0) != FILLORDER_LSB2MSB;
-    uint32_t count = tiled ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
-    uint64_t full_size = tiled ? TIFFTileSize64(tiff) : TIFFStripSize64(tiff);
-    uint64_t unchecked =
-        in->size; /* pieces may share their bytes, and must not multiply the work */
-    for (uint32_t i = 0; i < count; i++) {
-        uint64_t offset = TIFFGetStrileOffset(tiff, i), size = TIFFGetStrileByteCount(tiff, i);
-        if (tiff_piece_is_empty(tiff, i))
-            continue;
-        if (size == 0 || offset > in->size || size > in->size - offset)
-            return reader_cut_short(in);
-        if (!deflated || size > unchecked || size > UINT32_MAX)
+    /* Pieces may share their bytes, and must not multiply the work. */
+    uint64_t unchecked = source->bytes->size;
+    for (uint32_t i = 0, count = piece_count(tiff); i < count; i++) {
+        const uint64_t size = TIFFGetStrileByteCount(tiff, i);
+        if (size > unchecked)
             continue;
         unchecked -= size;
-        if (!check_deflate(in, in->data + offset, (uInt)size, full_size))
+        if (!tiff_check_sum(source, tiff, i))
             return false;
     }
     return true;

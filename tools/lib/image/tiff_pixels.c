@@ -57,7 +57,8 @@ static void describe_alpha(reader *in, tiff_layout *t)
     }
     t->channels += t->has_alpha;
     if (t->samples > t->colours + t->has_alpha)
-        report_warning(in->report, "its extra channels that are not marked as alpha are dropped");
+        report_loss(in->report,
+                    "its extra channels that are not marked as alpha are dropped without --stack");
 }
 
 static bool has_process_inks(const tiff_layout *t)
@@ -88,9 +89,14 @@ static bool describe_samples(reader *in, tiff_layout *t)
     t->planar = tiff_short(t->tiff, TIFFTAG_PLANARCONFIG, 0) == PLANARCONFIG_SEPARATE;
     t->photometric = tiff_short(t->tiff, TIFFTAG_PHOTOMETRIC,
                                 t->samples < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB);
-    if (format == SAMPLEFORMAT_IEEEFP || format > SAMPLEFORMAT_VOID)
-        return report_error(in->report, "floating-point TIFF is not supported");
-    if (t->bits < 1 || t->bits > 16 || t->samples > MAX_SAMPLES)
+    if (format == SAMPLEFORMAT_IEEEFP)
+        return report_error(in->report, "floating-point TIFF is read only with --stack");
+    if (format > SAMPLEFORMAT_VOID)
+        return report_error(in->report, "TIFF of complex numbers is not supported");
+    if (t->samples > MAX_SAMPLES)
+        return report_error(in->report, "TIFF with %u samples a pixel is read only with --stack",
+                            t->samples);
+    if (t->bits < 1 || t->bits > 16)
         return report_error(in->report, "%u-bit TIFF with %u samples a pixel is not supported",
                             t->bits, t->samples);
     if (!TIFFIsCODECConfigured(compression))
@@ -98,7 +104,8 @@ static bool describe_samples(reader *in, tiff_layout *t)
     t->max_value = t->stored_max = (1U << t->bits) - 1;
     t->sign_bit = format == SAMPLEFORMAT_INT ? 1U << (t->bits - 1) : 0;
     if (t->sign_bit)
-        report_warning(in->report, "its signed samples are raised by %u", t->sign_bit);
+        report_warning(in->report, "its signed samples are raised by %u without --stack",
+                       t->sign_bit);
     if (t->photometric == PHOTOMETRIC_YCBCR && t->bits != 8)
         return report_error(in->report, "%u-bit YCbCr TIFF is not supported", t->bits);
     if (t->photometric == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG && !t->planar &&
@@ -125,20 +132,7 @@ static bool describe_pieces(reader *in, tiff_layout *t)
         return report_error(in->report, "damaged TIFF: its tiles do not fit its picture");
     t->row_bytes = ((size_t)t->piece_width * (t->planar ? 1 : t->samples) * t->bits + 7) / 8;
     t->piece_bytes = t->row_bytes * t->piece_height;
-    return tiff_check_pieces(in, t->tiff);
-}
-
-/* libtiff has put 16-bit samples in the machine's order; other depths are packed from the top. */
-static uint32_t stored_sample(const uint8_t *row, size_t index, uint32_t bits)
-{
-    if (bits == 8)
-        return row[index];
-    if (bits == 16)
-        return ((const uint16_t *)(const void *)row)[index];
-    uint32_t value = 0;
-    for (size_t bit = index * bits; bit < (index + 1) * bits; bit++)
-        value = value << 1 | (row[bit / 8] >> (7 - bit % 8) & 1U);
-    return value;
+    return true;
 }
 
 static void store_pixel(const tiff_layout *t, uint32_t *stored, gft_image *image, size_t pixel)
@@ -204,8 +198,9 @@ static bool read_piece(const tiff_layout *t, uint32_t left, uint32_t top, uint8_
             for (uint32_t s = 0; s < t->colours + t->has_alpha; s++) {
                 const uint8_t *plane = planes[t->planar ? s : 0];
                 size_t index = t->planar ? x : x * t->samples + sample_of(t, s);
-                stored[s] = t->sign_bit ^
-                            (plane ? stored_sample(plane + y * t->row_bytes, index, t->bits) : 0);
+                stored[s] =
+                    t->sign_bit ^
+                    (plane ? tiff_stored_sample(plane + y * t->row_bytes, index, t->bits) : 0);
             }
             store_pixel(t, stored, image, (top + y) * t->width + left + x);
         }
@@ -250,7 +245,7 @@ static bool read_converted(reader *in, const tiff_layout *t)
     return ok;
 }
 
-bool tiff_read_pixels(reader *in, TIFF *tiff)
+bool tiff_read_pixels(reader *in, tiff_source *source, TIFF *tiff)
 {
     static const uint32_t colours[] = {[PHOTOMETRIC_MINISWHITE] = 1,
                                        [PHOTOMETRIC_MINISBLACK] = 1,
@@ -258,7 +253,8 @@ bool tiff_read_pixels(reader *in, TIFF *tiff)
                                        [PHOTOMETRIC_PALETTE] = 1,
                                        [PHOTOMETRIC_SEPARATED] = 4};
     tiff_layout t = {.tiff = tiff};
-    if (!describe_samples(in, &t) || !describe_pieces(in, &t))
+    if (!describe_samples(in, &t) || !describe_pieces(in, &t) || !tiff_check_places(source, tiff) ||
+        !tiff_check_sums(source, tiff))
         return false;
     t.colours = t.photometric <= PHOTOMETRIC_SEPARATED ? colours[t.photometric] : 0;
     if (t.colours == 0)

@@ -14,15 +14,15 @@ enum {
 static chart_point point_of(const gft_point *point, bool by_bytes)
 {
     return (chart_point){by_bytes ? point->expense.bytes : point->expense.multiplies, point->gain,
-                         NULL};
+                         .label = NULL};
 }
 
 static void draw_sweep(FILE *out, const gft_design_report *report, bool by_bytes)
 {
     chart_point points[FAMILIES][GFT_SWEEP_SIZES];
-    chart_point own = point_of(&report->design, by_bytes), fixed = {0, 0, NULL};
-    chart_point from =
-        report->has_from ? point_of(&report->from, by_bytes) : (chart_point){NAN, NAN, NULL};
+    chart_point own = point_of(&report->design, by_bytes), fixed = {0};
+    chart_point from = report->has_from ? point_of(&report->from, by_bytes)
+                                        : (chart_point){NAN, NAN, .label = NULL};
     chart_series series[FAMILIES + 3] = {
         {"this design", &own, 1},
         [FAMILIES + 1] = {"DCT and other fixed transforms", &fixed, 1},
@@ -36,7 +36,7 @@ static void draw_sweep(FILE *out, const gft_design_report *report, bool by_bytes
     const char *title = by_bytes ? "Gain against bytes" : "Gain against multiplies";
     const char *label =
         by_bytes ? "Bytes of tables" : "Multiplies a sample, besides a primary transform";
-    chart_lines(out, &(chart){title, label, "Change in cost, %", series, FAMILIES + 3, false});
+    chart_lines(out, &(chart){title, label, "Change in cost, %", series, .count = FAMILIES + 3});
 }
 
 static bool write_card(FILE *out, const gft_kernels *kernels, int number)

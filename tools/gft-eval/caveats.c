@@ -21,7 +21,7 @@ static void note_limits(evaluation *eval)
     if (with_alpha)
         evaluation_warn(eval, NULL, "alpha is neither coded nor scored (%zu of %zu images have it)",
                         with_alpha, eval->image_count);
-    if (small)
+    if (small && !eval->psnr_only)
         evaluation_warn(
             eval, NULL,
             "too small for MS-SSIM: %zu of %zu images (it needs %d pixels a side, and SSIM "
@@ -91,7 +91,8 @@ void caveats_of_curves(evaluation *eval, const eval_codec *codec)
 void caveats_warn(evaluation *eval)
 {
     note_limits(eval);
-    note_ranges(eval);
+    if (!eval->psnr_only)
+        note_ranges(eval);
     size_t deep = 0, coloured = 0;
     for (size_t i = 0; i < eval->image_count; i++) {
         deep += eval->images[i].max_value > UINT8_MAX;

@@ -14,15 +14,6 @@ typedef struct setting_list {
     bool whole;
 } setting_list;
 
-/* A copy of the text up to the next comma. Moves past it, or to NULL after the last. */
-static const char *next_item(evaluation *eval, const char **list)
-{
-    size_t size = strcspn(*list, ",");
-    const char *item = evaluation_text(eval, "%.*s", (int)size, *list);
-    *list = (*list)[size] && !eval->out_of_memory ? *list + size + 1 : NULL;
-    return item;
-}
-
 /* The value of the last item NAME=VALUE with this name, or NULL. */
 static const char *value_for(const cli_texts *texts, const char *name)
 {
@@ -43,7 +34,7 @@ static eval_codec *add_with_settings(evaluation *eval, codec_kind kind, const ch
     if (codec)
         codec->whole_settings = settings.whole;
     for (size_t p = 0; codec && settings.list; p++) {
-        const char *item = next_item(eval, &settings.list);
+        const char *item = eval_next_item(eval, &settings.list);
         if (eval->out_of_memory)
             return NULL;
         double setting =
@@ -342,7 +333,7 @@ static bool is_asked_for(evaluation *eval, const char *against, const char *name
 {
     size_t size = strlen(name);
     while (against) {
-        const char *item = next_item(eval, &against);
+        const char *item = eval_next_item(eval, &against);
         if (strncmp(item, name, size) == 0 && (!item[size] || item[size] == ':'))
             return true;
     }
@@ -378,7 +369,7 @@ static bool add_peers(evaluation *eval, const eval_request *request, const char 
 {
     bool ok = true;
     while (ok && against) {
-        const char *name = next_item(eval, &against);
+        const char *name = eval_next_item(eval, &against);
         ok = !eval->out_of_memory && (strcmp(name, "none") == 0 || add_peer(eval, request, name));
     }
     return ok;

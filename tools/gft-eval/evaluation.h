@@ -92,7 +92,7 @@ typedef struct comparison {
 typedef struct evaluation {
     bool grey, strict;
     bool video;     /* the images are clips */
-    bool psnr_only; /* the other metrics of pictures are not measured */
+    bool psnr_only; /* only BD-rates in PSNR are wanted, so no other metric is measured */
     bool of_planes; /* the reports give each image's BD-rate in each plane */
     int effort, threads;
     double timeout;  /* of another program, in seconds; 0 for none */

@@ -106,6 +106,7 @@ static void describe_image(void *context, size_t index, int worker)
             .height = scored.height,
             .channels = scored.channels,
             .max_value = scored.max_value,
+            .peak = scored.max_value,
             .frames = 1,
             .used = gft_image_range(&scored),
             .extremes = find_extremes(&scored),

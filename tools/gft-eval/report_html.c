@@ -21,7 +21,8 @@ static chart_series curve_series(evaluation *eval, const eval_codec *codec, size
             values[FIELD_BPP],
             metric_is_external(which) ? values[which] : metric_scaled(eval, which, values[which]),
             evaluation_text(eval, "%s: %.4f bpp, %s %.5g", codec->name, values[FIELD_BPP],
-                            metric_title(eval, which), values[which])};
+                            metric_title(eval, which), values[which]),
+            0};
     }
     return series;
 }
@@ -58,10 +59,10 @@ static void draw_curves(evaluation *eval, size_t image, int which, FILE *out)
         chart_lines(out, &plot);
 }
 
-static void draw_spread(evaluation *eval, FILE *out)
+bool eval_write_spread(evaluation *eval, FILE *out)
 {
     chart_series *series = evaluation_alloc(eval, eval->comparison_count, sizeof *series);
-    chart plot = {"BD-rate of each image, and their mean", "BD-rate (%)", "", series, 0, false};
+    chart plot = {"BD-rate of each image, and their mean", "BD-rate (%)", "", series, .count = 0};
     for (size_t c = 0; series && c < eval->comparison_count; c++) {
         const comparison *pair = &eval->comparisons[c];
         chart_point *points = evaluation_alloc(eval, eval->image_count, sizeof *points);
@@ -70,7 +71,7 @@ static void draw_spread(evaluation *eval, FILE *out)
         for (size_t i = 0; i < eval->image_count; i++) {
             double rate = pair->in[eval->metric].per_image[i].rate;
             points[i] = (chart_point){
-                rate, 0, evaluation_text(eval, "%s: %+.2f%%", eval->images[i].label, rate)};
+                rate, 0, evaluation_text(eval, "%s: %+.2f%%", eval->images[i].label, rate), 0};
         }
         series[plot.count++] = (chart_series){
             evaluation_text(eval, "%s against %s", pair->test->name, pair->anchor->name), points,
@@ -78,6 +79,18 @@ static void draw_spread(evaluation *eval, FILE *out)
     }
     if (plot.count > 0)
         chart_strips(out, &plot);
+    return !eval->out_of_memory;
+}
+
+void eval_write_warnings(const evaluation *eval, FILE *out)
+{
+    if (eval->note_count > 0) {
+        fprintf(out, "<details%s><summary>Warnings (%zu)</summary><ul>\n",
+                eval->note_count <= 5 ? " open" : "", eval->note_count);
+        for (size_t n = 0; n < eval->note_count; n++)
+            html_element(out, "li", eval->notes[n]);
+        fputs("</ul></details>\n", out);
+    }
 }
 
 static bool write_overview(evaluation *eval, FILE *out)
@@ -90,16 +103,10 @@ static bool write_overview(evaluation *eval, FILE *out)
             eval->image_count, eval->grey ? "grey " : "", eval->image_count == 1 ? "" : "s",
             metric_title(eval, eval->metric), gft_bd_method_name(eval->method));
     bool ok = eval->comparison_count == 0 || listing_html(tabulate_summary(eval), out);
-    if (eval->note_count > 0) {
-        fprintf(out, "<details%s><summary>Warnings (%zu)</summary><ul>\n",
-                eval->note_count <= 5 ? " open" : "", eval->note_count);
-        for (size_t n = 0; n < eval->note_count; n++)
-            html_element(out, "li", eval->notes[n]);
-        fputs("</ul></details>\n", out);
-    }
+    eval_write_warnings(eval, out);
     fputs("<div class=\"charts\">\n", out);
     draw_curves(eval, WHOLE_SET, eval->metric, out);
-    draw_spread(eval, out);
+    ok = ok && eval_write_spread(eval, out);
     fputs("</div>\n", out);
     return ok;
 }

@@ -2,7 +2,6 @@
 #include "tools/gft-eval/reports.h"
 
 #include <ctype.h>
-#include <string.h>
 
 bool eval_write_deltas(evaluation *eval, FILE *out)
 {
@@ -48,23 +47,12 @@ bool eval_write_text(evaluation *eval, FILE *out)
     return listing_print(tabulate_mean_curves(eval), out) && eval_write_deltas(eval, out);
 }
 
-/* A spreadsheet runs a cell that starts like a formula even inside quotes, but not after '. */
-static void write_csv_text(const char *text, FILE *out)
-{
-    bool is_formula = *text && (strchr("=+-@", text[strspn(text, " ")]) || strchr("\t\r\n", *text));
-    bool quoted = strpbrk(text, ",;\t\"\r\n");
-    fprintf(out, "%s%s", quoted ? "\"" : "", is_formula ? "'" : "");
-    for (; *text; text++)
-        fprintf(out, "%s%c", *text == '"' ? "\"" : "", *text);
-    fputs(quoted ? "\"" : "", out);
-}
-
 static void write_csv_row(const evaluation *eval, const scored_image *image, const char *codec_name,
                           const rd_point *point, FILE *out)
 {
-    write_csv_text(image->path, out);
+    csv_text(image->path, out);
     fprintf(out, ",%u,%u,", image->width, image->height);
-    write_csv_text(codec_name, out);
+    csv_text(codec_name, out);
     for (int i = 0; i < field_count(eval); i++) {
         fputc(',', out);
         if (!isnan(point->of[field_at(i)]))

@@ -57,6 +57,10 @@ bool eval_write_csv(evaluation *eval, FILE *out);
 bool eval_write_svg(evaluation *eval, FILE *out);
 bool eval_write_html(evaluation *eval, const crop_set *crops, FILE *out);
 
+/* Parts of the page: the warnings, and an SVG of each image's BD-rates. */
+void eval_write_warnings(const evaluation *eval, FILE *out);
+bool eval_write_spread(evaluation *eval, FILE *out);
+
 /* The tables of BD-rates, with which the text ends. */
 bool eval_write_deltas(evaluation *eval, FILE *out);
 

@@ -21,6 +21,14 @@ const char *eval_name_in(evaluation *eval, const char *option, const char *item)
     return evaluation_text(eval, "%.*s", (int)size, item);
 }
 
+const char *eval_next_item(evaluation *eval, const char **list)
+{
+    size_t size = strcspn(*list, ",");
+    const char *item = evaluation_text(eval, "%.*s", (int)size, *list);
+    *list = (*list)[size] && !eval->out_of_memory ? *list + size + 1 : NULL;
+    return item;
+}
+
 frame_format eval_frame_format(const char *option, const char *text)
 {
     frame_format format;

@@ -72,6 +72,9 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval);
 /* The NAME of an item NAME=VALUE. Exits if it has none. */
 const char *eval_name_in(evaluation *eval, const char *option, const char *item);
 
+/* A copy of the text up to the next comma. Moves past it, or to NULL after the last. */
+const char *eval_next_item(evaluation *eval, const char **list);
+
 /* Exits if it is none. */
 frame_format eval_frame_format(const char *option, const char *text);
 

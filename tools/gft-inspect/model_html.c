@@ -31,17 +31,18 @@ static bool write_charts(const set_facts *facts, FILE *out)
         snprintf(names[c], sizeof names[c], "class %d", c);
         spectra[c] = (chart_series){names[c], points + c * set->pixels, (size_t)set->pixels};
         for (int k = 0; k < set->pixels; k++)
-            spectra[c].points[k] = (chart_point){k, log10(facts->classes[c].spectrum[k]), NULL};
-        over_dct[c] = (chart_point){notes->gain - notes->dct_gain, 0, names[c]};
-        under_klt[c] = (chart_point){notes->gain - notes->klt_gain, 0, names[c]};
+            spectra[c].points[k] =
+                (chart_point){k, log10(facts->classes[c].spectrum[k]), .label = NULL};
+        over_dct[c] = (chart_point){notes->gain - notes->dct_gain, 0, .label = names[c]};
+        under_klt[c] = (chart_point){notes->gain - notes->klt_gain, 0, .label = names[c]};
     }
     const chart_series gains[] = {{"against the DCT", over_dct, (size_t)set->classes},
                                   {"against the KLT", under_klt, (size_t)set->classes}};
     fputs("<div class=\"charts\">\n", out);
     chart_lines(out, &(chart){"Spectra", "basis vector", "log10 eigenvalue", spectra,
-                              (size_t)set->classes, true});
-    chart_strips(out,
-                 &(chart){"Coding gain of each class, and their mean", "dB", "", gains, 2, false});
+                              (size_t)set->classes, .thin = true});
+    chart_strips(
+        out, &(chart){"Coding gain of each class, and their mean", "dB", "", gains, .count = 2});
     fputs("</div>\n", out);
     free(points);
     return true;

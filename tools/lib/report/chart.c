@@ -20,7 +20,8 @@ enum {
 };
 
 typedef struct axis {
-    double low, high, tick; /* low and high are whole ticks */
+    double low, high, tick; /* on a linear axis, low and high are whole ticks */
+    double base;            /* 0, or that of the logarithms that those three are */
     double from, to;        /* where they lie on the page */
 } axis;
 
@@ -28,7 +29,7 @@ typedef struct axis {
 static const char *colour_of(size_t series)
 {
     static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                          "#e69f00", "#56b4e9", "#333333"};
+                                          "#e69f00", "#56b4e9", "#333333", "#8c6d31"};
     return colours[series % (sizeof colours / sizeof *colours)];
 }
 
@@ -48,14 +49,19 @@ bool chart_has_points(const chart *plot)
 
 static axis fit_axis(const chart *plot, bool upright, double from, double to)
 {
-    double low = upright ? NAN : 0, high = low;
+    double low = upright || plot->log_x ? NAN : 0, high = low;
     for (size_t s = 0; s < plot->count; s++) {
         for (size_t i = 0; i < plot->series[s].count; i++) {
             const chart_point *point = &plot->series[s].points[i];
-            double value = upright ? point->y : point->x;
-            low = is_drawn(point) ? fmin(low, value) : low;
-            high = is_drawn(point) ? fmax(high, value) : high;
+            double value = upright ? point->y : point->x,
+                   reach = upright ? fmax(point->reach, 0) : 0;
+            low = is_drawn(point) ? fmin(low, value - reach) : low;
+            high = is_drawn(point) ? fmax(high, value + reach) : high;
         }
+    }
+    if (!upright && plot->log_x && high > low) {
+        const double base = low >= 1 && high <= 512 * low ? 2 : 10;
+        return (axis){log(low) / log(base) - 0.3, log(high) / log(base) + 0.3, 1, base, from, to};
     }
     if (!(high - low > 1e-9 * fabs(high) && high - low < 1e300)) {
         low = isnan(low) ? 0 : low - 1;
@@ -63,11 +69,12 @@ static axis fit_axis(const chart *plot, bool upright, double from, double to)
     }
     double least = (high - low) / 8, power = pow(10, floor(log10(least))), lead = least / power;
     double tick = power * (lead > 5 ? 10 : lead > 2 ? 5 : lead > 1 ? 2 : 1);
-    return (axis){floor(low / tick) * tick, ceil(high / tick) * tick, tick, from, to};
+    return (axis){floor(low / tick) * tick, ceil(high / tick) * tick, tick, 0, from, to};
 }
 
 static double place(axis scale, double value)
 {
+    value = scale.base > 0 ? log(value) / log(scale.base) : value;
     return scale.from + (scale.to - scale.from) * (value - scale.low) / (scale.high - scale.low);
 }
 
@@ -93,8 +100,10 @@ static void begin(FILE *out, const chart *plot, int height)
 /* Grid lines and numbers; `start` and `end` are the lines' extent on the other axis. */
 static void draw_ticks(FILE *out, axis scale, bool upright, double start, double end)
 {
-    for (long i = 0; i <= lround((scale.high - scale.low) / scale.tick); i++) {
-        double value = (round(scale.low / scale.tick) + (double)i) * scale.tick;
+    const double first = ceil(scale.low / scale.tick - 1e-6);
+    for (long i = 0; first + (double)i <= scale.high / scale.tick + 1e-6; i++) {
+        double value = (first + (double)i) * scale.tick;
+        value = scale.base > 0 ? pow(scale.base, value) : value;
         double at = place(scale, value);
         char number[32];
         snprintf(number, sizeof number, "%g", value + 0.0);
@@ -134,11 +143,32 @@ static int by_x(const void *left, const void *right)
     return isnan(a) || isnan(b) ? !isnan(b) - !isnan(a) : (a > b) - (a < b);
 }
 
+static bool has_intervals(const chart *plot)
+{
+    for (size_t s = 0; s < plot->count; s++)
+        for (size_t i = 0; i < plot->series[s].count; i++)
+            if (plot->series[s].points[i].reach > 0)
+                return true;
+    return false;
+}
+
 static void draw_series(FILE *out, const chart *plot, size_t s, axis across, axis up)
 {
     const chart_series *series = &plot->series[s];
     const chart_point *end = series->points + series->count;
     qsort(series->points, series->count, sizeof *series->points, by_x);
+    /* Intervals at one x are set a little apart. */
+    const double aside =
+        fmin(2.5, 20 / (double)plot->count) * ((double)s - (double)(plot->count - 1) / 2);
+    if (plot->count > 1 && has_intervals(plot)) {
+        across.from += aside;
+        across.to += aside;
+    }
+    for (const chart_point *point = series->points; point < end; point++)
+        if (is_drawn(point) && point->reach > 0)
+            fprintf(out, "<path d=\"M%.1f %.1fV%.1f\" stroke=\"%s\"/>\n", place(across, point->x),
+                    place(up, point->y - point->reach), place(up, point->y + point->reach),
+                    colour_of(s));
     fprintf(out, "<polyline fill=\"none\" stroke=\"%s\" stroke-linejoin=\"round\" %s points=\"",
             colour_of(plot->thin ? 0 : s),
             plot->thin ? "stroke-width=\"1.3\" opacity=\".45\"" : "stroke-width=\"2\"");

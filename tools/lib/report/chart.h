@@ -9,6 +9,7 @@
 typedef struct chart_point {
     double x, y;       /* a point that is not finite is left out */
     const char *label; /* shown under the pointer, or NULL */
+    double reach;      /* of an interval above and below it, if over zero */
 } chart_point;
 
 typedef struct chart_series {
@@ -21,13 +22,14 @@ typedef struct chart {
     const char *title, *x_label, *y_label;
     const chart_series *series;
     size_t count;
-    bool thin; /* no markers and no legend, for a family of many lines */
+    bool thin;  /* no markers and no legend, for a family of many lines */
+    bool log_x; /* every x must be over zero */
 } chart;
 
 /* Whether any point is finite. */
 bool chart_has_points(const chart *plot);
 
-/* A line through the points of each series, which it sorts by x. The x axis includes zero. */
+/* A line through the points of each series, which it sorts by x. A linear x axis includes zero. */
 void chart_lines(FILE *out, const chart *plot);
 
 /* A row for each series, with a dot at each x and a bar at their mean. Every y must be zero. */

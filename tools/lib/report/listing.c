@@ -172,3 +172,61 @@ bool listing_html(listing table, FILE *out)
     fputs("</tbody></table></div>\n", out);
     return release(table);
 }
+
+/* A spreadsheet runs a cell that starts like a formula even inside quotes, but not after '. */
+void csv_text(const char *text, FILE *out)
+{
+    bool is_formula = *text && (strchr("=+-@", text[strspn(text, " ")]) || strchr("\t\r\n", *text));
+    bool quoted = strpbrk(text, ",;\t\"\r\n");
+    fprintf(out, "%s%s", quoted ? "\"" : "", is_formula ? "'" : "");
+    for (; *text; text++)
+        fprintf(out, "%s%c", *text == '"' ? "\"" : "", *text);
+    fputs(quoted ? "\"" : "", out);
+}
+
+bool listing_csv(listing table, FILE *out)
+{
+    for (size_t i = 0; !table.out_of_memory && i < table.count; i++) {
+        const listing_cell *cell = &table.cells[i];
+        if (!cell->is_number)
+            csv_text(cell->text, out);
+        else if (!isnan(cell->value))
+            fprintf(out, "%.10g", cell->value);
+        fputc((i + 1) % table.columns ? ',' : '\n', out);
+    }
+    return release(table);
+}
+
+static void write_latex_cell(const listing_cell *cell, FILE *out)
+{
+    for (const char *c = cell->text; *c; c++) {
+        if (strchr("#$%&_{}", *c))
+            fprintf(out, "\\%c", *c);
+        else if (strchr("\\^~", *c))
+            fprintf(out, "\\char%d{}", *c);
+        else if (strchr("<>|", *c) || (cell->is_number && strchr("+-", *c)))
+            fprintf(out, "$%c$", *c);
+        else if (strchr("[*", *c)) /* at the start of a row, \\ would take it */
+            fprintf(out, "{%c}", *c);
+        else
+            fputc((unsigned char)*c < ' ' ? ' ' : *c, out);
+    }
+}
+
+bool listing_latex(listing table, FILE *out)
+{
+    if (table.out_of_memory)
+        return release(table);
+    fputs("\\begin{tabular}{", out);
+    for (size_t column = 0; column < table.columns; column++)
+        fputc(is_numeric(&table, column) ? 'r' : 'l', out);
+    fputs("}\n\\hline\n", out);
+    for (size_t i = 0; i < table.count; i++) {
+        write_latex_cell(&table.cells[i], out);
+        fputs((i + 1) % table.columns ? " & " : " \\\\\n", out);
+        if (i + 1 == table.columns || i + 1 == table.count)
+            fputs("\\hline\n", out);
+    }
+    fputs("\\end{tabular}\n", out);
+    return release(table);
+}

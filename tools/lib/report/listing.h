@@ -1,4 +1,4 @@
-/* A table that is built once and shown as aligned text or as HTML that sorts.
+/* A table that is built once and shown as aligned text, HTML that sorts, CSV or LaTeX.
  *
  * Start from zero. Add the headings, then cells row by row. No step needs checking. */
 #ifndef GFT_TOOLS_REPORT_LISTING_H
@@ -33,6 +33,12 @@ void listing_number(listing *table, double value, const char *format, ...) CLI_P
 
 /* Each frees the table, and reports lack of memory. */
 typedef bool listing_writer(listing table, FILE *out);
-listing_writer listing_print, listing_html;
+listing_writer listing_print, listing_html, listing_latex;
+
+/* Numbers come in full, and NaN as an empty cell. */
+listing_writer listing_csv;
+
+/* One cell, quoted where it must be. */
+void csv_text(const char *text, FILE *out);
 
 #endif

@@ -18,6 +18,10 @@ enum {
 
 static const double default_steps[2] = {6, 72};
 
+/* GL-SigRep's penalty spreads the weights out, so the other solvers' small values would leave it
+ * hardly any edges. Of 0.01 to 3, this gave photographs' classes the most coding gain. */
+static const double sigrep_rho = 3;
+
 _Static_assert((int)GFT_TRAIN_GFT == (int)GFT_TRANSFORM_GFT &&
                    (int)GFT_TRAIN_DCT == (int)GFT_TRANSFORM_DCT &&
                    (int)GFT_TRAIN_KLT == (int)GFT_TRANSFORM_KLT,
@@ -89,6 +93,8 @@ static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_request *requ
     memcpy(recipe->steps, recipe->follow_range ? default_steps : o->steps, sizeof recipe->steps);
     if (o->rounds == 0)
         recipe->rounds = o->base || from_blocks ? ADAPTING_ROUNDS : ROUNDS;
+    if (o->rho < 0 && o->solver == GFT_SOLVER_SIGREP)
+        recipe->rho = sigrep_rho;
     if (o->augment == GFT_AUGMENT_AUTO)
         recipe->augment = o->base ? GFT_AUGMENT_ALL : GFT_AUGMENT_NONE;
     if (o->transform != GFT_TRAIN_TRANSFORM_AUTO)

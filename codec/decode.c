@@ -268,7 +268,9 @@ gft_status gft_stack_decode(const gft_stream *stream, const gft_model *model,
     if (!same_shape(&header.shape, &stack->shape))
         return GFT_BAD_ARGUMENT;
     model = header.has_model ? find_model(model, header.model_id) : NULL;
-    if (header.has_model && (!model || header.bounded || !gft_model_can_code(model)))
+    const uint32_t planes = gft_model_planes(model);
+    if (planes ? planes != gft_stack_extents(&header.shape).planes
+               : header.has_model && (!model || header.bounded || !gft_model_can_code(model)))
         return GFT_WRONG_MODEL;
     return gft_decode_planes(stream, &header, start, model, options, stack);
 }

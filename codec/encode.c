@@ -3,6 +3,7 @@
 #include "codec/encoder/regions.h"
 #include "codec/encoder/stream.h"
 #include "codec/encoder/target.h"
+#include "codec/model/stack.h"
 #include "codec/stack/stack.h"
 
 #include <math.h>
@@ -80,7 +81,7 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
     if (!encoding.dsp)
         return GFT_UNSUPPORTED_CPU;
     if (!gft_model_can_code(encoding.model))
-        return GFT_MODEL_CANNOT_CODE;
+        return gft_model_planes(encoding.model) ? GFT_MODEL_MISFITS : GFT_MODEL_CANNOT_CODE;
     const gft_format *format = gft_model_format(encoding.model->version);
     encoding.effort = gft_effort_of(options->effort, format);
     encoding.regions = format->regions && gft_image_has_regions(image);
@@ -110,12 +111,17 @@ gft_status gft_stack_encode(const gft_stack *stack, const gft_model *model,
         memcmp(options->reserved, defaults.reserved, sizeof defaults.reserved) != 0 || !stack ||
         !gft_stack_samples(&stack->shape) || (!stack->samples && !stack->transfer))
         return GFT_BAD_ARGUMENT;
+    const gft_stack_model *trained = gft_as_stack_model(model);
+    if (trained && trained->planes != gft_stack_extents(&stack->shape).planes)
+        return GFT_MODEL_MISFITS;
     if (options->encode.target == GFT_TARGET_MAX_ERROR)
-        return gft_encode_planes(stack, NULL, NULL, options, encoded);
+        return gft_encode_planes(stack, NULL, trained && trained->weights_size ? model : NULL,
+                                 options, encoded);
     model = model ? model : gft_model_builtin();
-    if (!gft_model_can_code(model))
+    if (!trained && !gft_model_can_code(model))
         return GFT_MODEL_CANNOT_CODE;
-    if (!options->learner && options->across <= GFT_ACROSS_KLT)
+    if (!options->learner &&
+        (options->across == GFT_ACROSS_KLT || (options->across == GFT_ACROSS_GRAPH && !trained)))
         return GFT_BAD_ARGUMENT;
     return gft_encode_planes(stack, NULL, model, options, encoded);
 }

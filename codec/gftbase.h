@@ -46,7 +46,8 @@ GFT_API uint64_t gft_image_fingerprint(const gft_image *image);
 /* Whether an image with this fingerprint was in the model's training set. */
 GFT_API bool gft_model_has_seen(const gft_model *model, uint64_t fingerprint);
 
-/* False for a model that was learned from blocks of a shape that the codec lacks. */
+/* Whether it can code pictures. A model that was trained on stacks cannot, nor one that was learned
+ * from blocks of a shape that the codec lacks. */
 GFT_API bool gft_model_can_code(const gft_model *model);
 
 static inline bool gft_image_is_wide(const gft_image *image)

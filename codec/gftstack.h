@@ -57,6 +57,10 @@ typedef struct gft_stack {
     void *context;
 } gft_stack;
 
+/* The planes of the stacks that a model was trained on, which are the only ones that it fits. It is
+ * 0 for a model of pictures, which fits any stack. */
+GFT_API uint32_t gft_model_planes(const gft_model *model);
+
 /* ---- Encoding ---- */
 
 /* What is done across the planes. With GFT_TARGET_MAX_ERROR there is no transform: each sample is

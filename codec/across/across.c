@@ -3,6 +3,7 @@
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
 #include "codec/encoder/search.h"
+#include "codec/model/stack.h"
 #include "codec/picture/pass.h"
 #include "codec/stack/chunk.h"
 
@@ -101,8 +102,7 @@ static gft_status code_chunk(job *j)
     gft_range *range = &j->coder.range;
     const int n = j->chunk->planes;
     const uint32_t high = gft_code_raw(range, range->writing, 15, j->unit >> 15);
-    j->unit = high << 15 |
-              gft_code_raw(range, range->writing, 15, j->unit & 32767);
+    j->unit = high << 15 | gft_code_raw(range, range->writing, 15, j->unit & 32767);
     for (int i = 0; i < n * n; i++)
         j->basis[i] = j->coding->across == GFT_ACROSS_NONE
                           ? (i / n == i % n) << 22
@@ -123,7 +123,9 @@ static job *open_job(const gft_chunk *chunk, const gft_chunk_coding *coding)
     j->chunk = chunk;
     j->coding = coding;
     j->area = (size_t)chunk->width * (size_t)chunk->height;
-    gft_model_view(coding->model ? coding->model : gft_model_builtin(), &j->view);
+    gft_model_view(coding->model && !gft_as_stack_model(coding->model) ? coding->model
+                                                                       : gft_model_builtin(),
+                   &j->view);
     j->coder.view = &j->view;
     j->coder.dsp = coding->dsp;
     j->coder.wide = true;
@@ -146,21 +148,30 @@ static gft_status find_basis(const job *j, double *basis)
                                        : sqrt((k ? 2.0 : 1.0) / n) * cos(M_PI * k * (p + 0.5) / n);
         return GFT_OK;
     }
+    gft_plane_run run;
+    const gft_stack_model *trained = gft_as_stack_model(j->coding->model);
+    if (trained && across == GFT_ACROSS_GRAPH &&
+        gft_stack_model_find(trained, j->chunk->first_plane, n, &run)) {
+        for (int i = 0; i < n * n; i++)
+            basis[i] = ldexp(run.bases[i], -GFT_ACROSS_BITS);
+        return GFT_OK;
+    }
     if (!j->coding->learner)
         return GFT_BAD_ARGUMENT;
-    double *covariance = basis + n * n, change[GFT_CHUNK_PLANES];
-    for (size_t i = 1; i < j->area; i += 1 + j->area / 8192) {
-        for (int p = 0; p < n; p++) {
-            const int32_t *at = j->chunk->samples + (size_t)p * j->area + i;
-            change[p] = at[0] - at[-1];
-        }
-        for (int p = 0; p < n; p++)
-            for (int q = 0; q < n; q++)
-                covariance[p * n + q] += change[p] * change[q];
+    double *covariance = basis + n * n;
+    int16_t *integers = (int16_t *)j->basis;
+    float shares[GFT_BRACKETS];
+    const gft_learned learned = {1, integers, shares, (float *)covariance};
+    gft_details details;
+    gft_status status = gft_details_open(&details, n) ? GFT_OK : GFT_OUT_OF_MEMORY;
+    if (status == GFT_OK) {
+        gft_details_add(&details, j->chunk, details.capacity, false);
+        status = j->coding->learner->learn(&learned, &details, across, 1, j->coding->cancel);
     }
-    for (int p = 0; p < n; p++)
-        covariance[p * n + p] += 1;
-    return j->coding->learner->find_basis(covariance, n, across, j->coding->cancel, basis);
+    gft_details_close(&details);
+    for (int i = 0; i < n * n; i++)
+        basis[i] = integers[i] / (double)GFT_LEARNED_ONE;
+    return status;
 }
 
 static void analyse(job *j, const double *basis)
@@ -195,7 +206,7 @@ gft_status gft_across_encode(const gft_chunk *chunk, const gft_chunk_coding *cod
     job *j = open_job(chunk, coding);
     if (!j)
         return GFT_OUT_OF_MEMORY;
-    double *basis = gft_alloc(2 * (size_t)(chunk->planes * chunk->planes), sizeof *basis);
+    double *basis = gft_alloc(3 * (size_t)(chunk->planes * chunk->planes), sizeof *basis);
     const gft_effort effort =
         gft_effort_for(gft_effort_of(coding->effort, j->view.format), &j->view, 12);
     j->search = gft_search_create(&j->view, &effort, (float)(0.33 * coding->lambda_scale));

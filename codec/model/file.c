@@ -1,8 +1,7 @@
 /* Makes, seals, checks and opens model files. */
-#include "codec/model/model.h"
-
 #include "codec/base/hash.h"
 #include "codec/base/memory.h"
+#include "codec/model/stack.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -45,13 +44,14 @@ void gft_model_seal(gft_model *model)
 {
     gft_view view;
     gft_model_view(model, &view);
-    model->id = id_of(&view);
+    const gft_stack_model *stack_model = gft_as_stack_model(model);
+    model->id = stack_model ? gft_stack_model_id(stack_model) : id_of(&view);
     model->checksum = checksum_of((const uint8_t *)model, view.size);
 }
 
 bool gft_model_can_code(const gft_model *model)
 {
-    return model->shapes[GFT_FREE_SHAPE].classes == 0;
+    return model->shapes[GFT_FREE_SHAPE].classes == 0 && !gft_as_stack_model(model);
 }
 
 bool gft_model_has_seen(const gft_model *model, uint64_t fingerprint)
@@ -163,16 +163,17 @@ gft_status gft_model_open(const void *data, size_t size, gft_model **model)
     memcpy(&header, data, size < sizeof header ? size : sizeof header);
     if (size < ENVELOPE || header.checksum != checksum_of(data, size))
         return GFT_DAMAGED_MODEL;
-    if (header.version > GFT_MODEL_VERSION)
+    if (header.version > GFT_STACK_MODEL_VERSION)
         return GFT_NEWER_FORMAT;
-    if (!gft_model_format(header.version) || !header_is_valid(&header, size))
+    const bool of_stacks = header.version == GFT_STACK_MODEL_VERSION;
+    if (!of_stacks && !(gft_model_format(header.version) && header_is_valid(&header, size)))
         return GFT_DAMAGED_MODEL;
 
     gft_model *copy = gft_alloc_aligned(size, 1);
     if (!copy)
         return GFT_OUT_OF_MEMORY;
     memcpy(copy, data, size);
-    if (!contents_are_valid(copy)) {
+    if (of_stacks ? !gft_stack_model_is_valid(copy, size) : !contents_are_valid(copy)) {
         free(copy);
         return GFT_DAMAGED_MODEL;
     }

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 enum {
-    GFT_MODEL_VERSION = 2, /* the latest of each */
+    GFT_MODEL_VERSION = 2, /* the latest of each, for pictures */
     GFT_STREAM_VERSION = 2
 };
 

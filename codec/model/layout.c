@@ -1,7 +1,6 @@
 /* Where each array of a model lies. */
-#include "codec/model/model.h"
-
 #include "codec/base/bits.h"
+#include "codec/model/stack.h"
 
 enum {
     ALIGNMENT = 64
@@ -180,7 +179,12 @@ static void lay_out(const gft_model *header, cursor at, gft_view *view)
 
 void gft_model_view(const gft_model *model, gft_view *view)
 {
-    lay_out(model, (cursor){(uint8_t *)model, sizeof *model}, view);
+    if (gft_as_stack_model(model))
+        *view = (gft_view){.model = model,
+                           .format = gft_model_format(GFT_MODEL_VERSION),
+                           .size = (size_t)model->size};
+    else
+        lay_out(model, (cursor){(uint8_t *)model, sizeof *model}, view);
 }
 
 void gft_model_shape(const gft_model *header, gft_view *view)

@@ -1,6 +1,7 @@
 /* A model's graphs as a flat list, which hides how its sets are laid out. */
 #include "codec/model/graph.h"
 #include "codec/model/names.h"
+#include "codec/model/stack.h"
 #include "learn/gftexport.h"
 #include "learn/graph/dense.h"
 #include "learn/route/route.h"
@@ -29,9 +30,28 @@ static bool find_family(const gft_model *model, int index, family_place *at)
     return false;
 }
 
+/* A stack model has a family for each run of its planes. */
+static gft_status family_of_planes(const gft_stack_model *model, int index,
+                                   gft_graph_family *family)
+{
+    gft_plane_run run;
+    if (!family || !gft_stack_model_run(model, index, &run))
+        return GFT_BAD_ARGUMENT;
+    *family = (gft_graph_family){.width = run.planes,
+                                 .height = 1,
+                                 .classes = run.classes,
+                                 .nodes = run.planes,
+                                 .node_width = run.planes};
+    snprintf(family->name, sizeof family->name, "planes%d-%d", run.first,
+             run.first + run.planes - 1);
+    return GFT_OK;
+}
+
 gft_status gft_model_family(const gft_model *model, int index, gft_graph_family *family)
 {
     family_place at;
+    if (gft_as_stack_model(model))
+        return family_of_planes(gft_as_stack_model(model), index, family);
     if (!family || !find_family(model, index, &at))
         return GFT_BAD_ARGUMENT;
     const gft_set *set = &at.view.sets[at.set];
@@ -50,6 +70,12 @@ gft_status gft_model_graph(const gft_model *model, int family, int class_index, 
                            double *basis, double *variances)
 {
     family_place at;
+    gft_plane_run run;
+    if (gft_as_stack_model(model) && gft_stack_model_run(gft_as_stack_model(model), family, &run) &&
+        class_index >= 0 && class_index < run.classes) {
+        gft_plane_run_graph(&run, class_index, laplacian, basis, variances);
+        return GFT_OK;
+    }
     if (!find_family(model, family, &at))
         return GFT_BAD_ARGUMENT;
     const gft_set *set = &at.view.sets[at.set];

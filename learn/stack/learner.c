@@ -1,36 +1,71 @@
-/* Finds the bases across planes for the encoder. */
-#include "codec/across/learner.h"
-
+/* Learns the graphs that the encoder sends with a chunk. */
 #include "learn/gftstacktrain.h"
-#include "learn/graph/dense.h"
-#include "learn/route/route.h"
+#include "learn/stack/classes.h"
 
-static gft_status find_basis(const double *covariance, int order, gft_across across,
-                             const volatile int *cancel, double *basis)
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The share of the vectors that lies below each bracket. The strong are few and differ most. */
+static const double bracket_starts[GFT_BRACKETS] = {0, 0.6, 0.88, 0.975};
+
+static int compare_floats(const void *a, const void *b)
 {
-    const size_t n = (size_t)order;
-    gft_spectrum spectrum;
-    gft_basis_options options = {.method =
+    const float first = *(const float *)a, second = *(const float *)b;
+    return (first > second) - (first < second);
+}
+
+static bool measure_brackets(const gft_learned *learned, const gft_plane_classes *c)
+{
+    const size_t n = (size_t)c->details->order, total = (size_t)c->details->patches * GFT_PATCH;
+    float *sorted = gft_alloc(total, sizeof *sorted);
+    if (!sorted)
+        return false;
+    qsort(memcpy(sorted, c->energies, total * sizeof *sorted), total, sizeof *sorted,
+          compare_floats);
+    double bounds[GFT_BRACKETS + 1] = {[GFT_BRACKETS] = INFINITY}, *sum = c->spectra[0].work;
+    for (int bracket = 0; bracket < GFT_BRACKETS; bracket++)
+        bounds[bracket] = sorted[(size_t)(bracket_starts[bracket] * (double)total)];
+    free(sorted);
+    for (int i = 0; i < c->count * GFT_BRACKETS; i++) {
+        const double *own = bounds + i % GFT_BRACKETS;
+        const int count = gft_sum_details(sum, c, i / GFT_BRACKETS, own[0], own[1], false);
+        if (count < 0)
+            return false;
+        learned->shares[i] = (float)count / (float)total;
+        for (size_t at = 0; at < n * n; at++)
+            learned->moments[(size_t)i * n * n + at] = (float)(sum[at] / fmax(count, 1));
+    }
+    return true;
+}
+
+static gft_status learn(const gft_learned *learned, const gft_details *details, gft_across across,
+                        int threads, const volatile int *cancel)
+{
+    gft_fault fault = {0};
+    gft_run run;
+    gft_run_start(&run, threads, &fault);
+    run.cancel = cancel;
+    /* These graphs serve the very regions that they are learned from, so they need no anchor but
+     * for an empty class. */
+    gft_plane_classes classes = {.details = details,
+                                 .run = &run,
+                                 .count = learned->classes,
+                                 .method =
                                      across == GFT_ACROSS_KLT ? GFT_METHOD_KLT : GFT_METHOD_GRAPH,
-                                 .graph = gft_learn_defaults(),
-                                 .final_rotation = true};
-    options.graph.rho = 1e-6 * gft_dense_trace(covariance, n) / order;
-    options.graph.tolerance = order / 500.0;
-    options.graph.max_iterations = 50;
-    options.graph.cancel = cancel;
-    const gft_learn_status status = gft_spectrum_open(&spectrum, covariance, n, n)
-                                        ? gft_find_basis(&spectrum, &options)
-                                        : GFT_LEARN_OUT_OF_MEMORY;
-    if (status == GFT_LEARN_OK)
-        gft_dense_copy(basis, spectrum.basis, n);
-    gft_spectrum_close(&spectrum);
-    return status == GFT_LEARN_OK          ? GFT_OK
-           : status == GFT_LEARN_CANCELLED ? GFT_CANCELLED
-                                           : GFT_OUT_OF_MEMORY;
+                                 .rho = -1,
+                                 .anchor_weight = 1};
+    if (gft_find_plane_classes(&classes) && !measure_brackets(learned, &classes))
+        gft_fail_memory(&fault);
+    for (int index = 0; index < classes.count && fault.status == GFT_OK; index++)
+        gft_round_plane_basis(learned->bases + index * details->order * details->order,
+                              &classes.spectra[index]);
+    gft_plane_classes_close(&classes);
+    return fault.status;
 }
 
 const gft_stack_learner *gft_learner_for_stacks(void)
 {
-    static const gft_stack_learner learner = {find_basis};
+    static const gft_stack_learner learner = {learn};
     return &learner;
 }

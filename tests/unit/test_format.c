@@ -1,5 +1,6 @@
 /* Damaged, foreign and future streams and models. */
 #include "codec/base/hash.h"
+#include "codec/model/stack.h"
 #include "codec/picture/header.h"
 #include "codec/stack/stack.h"
 #include "tests/support/scenes.h"
@@ -131,7 +132,8 @@ TEST(later_versions_and_other_models_are_named)
     e.data[4] = 0;
     gft_stream_seal(e.data, e.size);
     assert_int_equal(decode(e.data, e.size, NULL), GFT_DAMAGED_STREAM);
-    assert_int_equal(open_as_version(model, GFT_MODEL_VERSION + 1), GFT_NEWER_FORMAT);
+    assert_int_equal(open_as_version(model, GFT_STACK_MODEL_VERSION), GFT_DAMAGED_MODEL);
+    assert_int_equal(open_as_version(model, GFT_STACK_MODEL_VERSION + 1), GFT_NEWER_FORMAT);
     assert_int_equal(open_as_version(model, 0), GFT_DAMAGED_MODEL);
     gft_model_close(model);
     gft_encoded_free(&e);

@@ -62,15 +62,16 @@ static bool print_json(const train_settings *settings, size_t size, const train_
 
 static void print_score(FILE *out, const char *reference, const gft_train_report *report)
 {
+    const double low = report->bd_rate_low, high = report->bd_rate_high;
     fprintf(out, "BD-rate against %s, on %zu kept back: %+.1f%%", reference, report->scored,
             report->bd_rate);
-    if (isfinite(report->bd_rate_low) && isfinite(report->bd_rate_high))
-        fprintf(out, ", 95%% interval %+.1f%% to %+.1f%%", report->bd_rate_low,
-                report->bd_rate_high);
-    fprintf(out, " (%s)\n",
-            report->bd_rate_high < 0  ? "this model helps"
-            : report->bd_rate_low > 0 ? "this model does not help"
-                                      : "these images cannot tell whether it pays");
+    if (!isfinite(low) || !isfinite(high))
+        fputs(" (too few images for an interval)\n", out);
+    else
+        fprintf(out, ", 95%% interval %+.1f%% to %+.1f%% (%s)\n", low, high,
+                high < 0  ? "this model helps"
+                : low > 0 ? "this model does not help"
+                          : "these images cannot tell whether it pays");
 }
 
 static void print_text(const train_settings *settings, size_t size, const train_summary *summary)

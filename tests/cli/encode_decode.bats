@@ -166,7 +166,10 @@ colour_chunks() {
     head -c -1 own.gftm >cut.gftm
     head -c -1 own.gft >cut.gft
     fails 1 "own.gft: the stream was made with another model" gft-decode own.gft -o out.ppm
-    fails 1 "not with own.gftm" gft-decode builtin.gft -m own.gftm -o out
+    [[ $stderr =~ "another model ("([0-9a-f]{8})"), not with the built-in one ("([0-9a-f]{8}) ]]
+    own=${BASH_REMATCH[1]} builtin=${BASH_REMATCH[2]}
+    [[ $(gft-inspect own.gftm) == *"$own"* ]]
+    fails 1 "($builtin), not with own.gftm ($own)" gft-decode builtin.gft -m own.gftm -o out
     fails 1 "cut.gftm: the model is damaged" gft-decode own.gft -m cut.gftm -o out
     fails 1 "cut.gft: the stream is damaged" gft-decode cut.gft -m own.gftm -o out
     [ "$(echo out* .gft*)" = "out* .gft*" ]

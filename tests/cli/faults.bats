@@ -135,6 +135,10 @@ each_allocation_fails() {
     convert in.png -depth 16 in.ppm
     gft-encode in.ppm -o in.gft --force
     fast each_allocation_fails gft-decode in.gft --format ppm
+    stack=$ROOT/tests/fuzz/seeds/stack_file/fortran-u1.npy
+    fast each_allocation_fails gft-encode "$stack" --stack --max-error 0
+    gft-encode "$stack" --stack --max-error 0 -o in.gft --force
+    fast each_allocation_fails gft-decode in.gft --format tif
 }
 
 refuses_all_damage() {
@@ -181,6 +185,15 @@ capped() { (ulimit -d 65536 -t 1 && exec "$@"); }
     fails 1 "out of memory" capped gft-train photo.png -o out.gftm
     fails 1 "out of memory" capped gft-learn --cov S.txt -o out.csv
     fails 1 "out of memory" capped gft-inspect builtin
+}
+
+@test "more threads than OpenBLAS has buffers do not overrun them" {
+    [[ -z ${SANITIZE:-} ]] || skip "the sanitizers need more address space"
+    crop 16x16 photo.png
+    # Under a cap the buffers are all taken at once, as they could be on a machine of many cores.
+    ulimit -v 200000000
+    gft-train photo.png -o out.gftm --blocks 4 --classes 1 --rounds 1 --threads 200 --quiet >said 2>&1
+    run -1 grep OpenBLAS said
 }
 
 @test "an output that does not reach the disk replaces nothing" {

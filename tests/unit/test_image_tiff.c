@@ -165,9 +165,10 @@ TEST(whatever_is_left_out_is_a_warning)
         file_bytes file = make_page("ab", 0);
         put_field(&file, (field){TIFFTAG_SAMPLEFORMAT, SHORT, 1, SAMPLEFORMAT_INT});
         append_page(&file, make_page("xyz", type), false);
-        assert_picture(assert_read(&file, type ? "mask is dropped; its signed"
-                                               : "only the first is used; its signed"),
-                       "2x1x1/255: 225 226");
+        assert_picture(
+            assert_read(&file, type ? "mask is dropped; its signed"
+                                    : "only the first is used without --stack; its signed"),
+            "2x1x1/255: 225 226");
     }
 }
 

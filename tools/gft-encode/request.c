@@ -49,7 +49,7 @@ static void check_combinations(const encode_request *request)
     if (request->across >= 0 && !request->stack)
         cli_usage_error("--across needs --stack");
     if (request->options.alpha_step > 0 && is_bounded)
-        cli_usage_error("--alpha-step cannot be given with --max-error, which bounds alpha too");
+        cli_usage_error("--alpha-step cannot be given with --max-error, which keeps alpha exact");
     if (!request->stack && request->peak > 0 && (request->peak < 1 || request->peak > UINT16_MAX))
         cli_usage_error("--peak: a picture's is a number from 1 to 65535");
 }

@@ -149,7 +149,10 @@ static bool unpack_page(tiff_stack *t, stack_page *page)
 bool stack_read_tiff(const stack_reader *in)
 {
     tiff_stack t = {.in = in};
-    return walk_pages(&t, survey_page) && count_slices(&t) && set_shape(&t, &in->file->shape) &&
-           (use_in_place(&t, in->file) ||
-            (stack_make_room(in->file, in->report) && walk_pages(&t, unpack_page)));
+    const bool ok = walk_pages(&t, survey_page) && count_slices(&t) &&
+                    set_shape(&t, &in->file->shape) &&
+                    (use_in_place(&t, in->file) ||
+                     (stack_make_room(in->file, in->report) && walk_pages(&t, unpack_page)));
+    /* libtiff words a failed allocation in many ways. */
+    return ok || (errno == ENOMEM && report_out_of_memory(in->report));
 }

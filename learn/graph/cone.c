@@ -18,7 +18,7 @@ enum {
 };
 
 gft_learn_status gft_cone_open(gft_cone *cone, const gft_prior *prior, const double *covariance,
-                               size_t n)
+                               size_t n, const volatile int *cancel)
 {
     size_t count = gft_prior_count(prior);
     *cone = (gft_cone){.n = n, .count = count, .width = prior->width};
@@ -34,6 +34,8 @@ gft_learn_status gft_cone_open(gft_cone *cone, const gft_prior *prior, const dou
     if (!cone->prior || !cone->images || !cone->values || !cone->square[0] || !cone->square[1] ||
         !cone->real_work || !cone->integer_work)
         return GFT_LEARN_OUT_OF_MEMORY;
+    if (prior->kind == GFT_PRIOR_GIVENS)
+        return gft_givens_prior(prior, covariance, n, cone->prior, cancel);
     return gft_prior_vectors(prior, covariance, n, cone->prior);
 }
 

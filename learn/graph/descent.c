@@ -83,8 +83,11 @@ static bool refresh(descent *state)
 
 static bool sweep(descent *state)
 {
-    for (size_t row = 0; row < state->problem->n && state->problem->rho > 0; row++)
+    for (size_t row = 0; row < state->problem->n && state->problem->rho > 0; row++) {
+        if (gft_problem_is_cancelled(state->problem))
+            return false;
         update_row(state, row);
+    }
     return refresh(state);
 }
 
@@ -129,7 +132,7 @@ static bool return_to_box(descent *state)
     for (size_t i = 0; i < n * n; i++)
         if (i % (n + 1))
             state->dual[i] = clamp((state->covariance[i] - problem->covariance[i]) / problem->rho);
-    for (int halving = 0; halving < MAX_HALVINGS; halving++) {
+    for (int halving = 0; halving < MAX_HALVINGS && !gft_problem_is_cancelled(problem); halving++) {
         if (refresh(state))
             return true;
         for (size_t i = 0; i < n * n; i++)
@@ -144,7 +147,7 @@ static bool project(descent *state)
     size_t n = state->problem->n;
     gft_problem_shift(state->problem, state->dual, state->covariance);
     if (!gft_greedy_project(&state->problem->cone, state->covariance, state->vectors,
-                            state->variances))
+                            state->variances, state->problem->settings->cancel))
         return false;
     gft_dense_compose(state->vectors, state->variances, n, state->covariance);
     gft_greedy_laplacian(state->vectors, state->variances, n, state->inverse);

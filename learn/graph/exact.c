@@ -106,7 +106,8 @@ static double certify(solver *state, double *sparse, gft_learn_info *info, bool 
     sparsify(state, sparse);
     /* This only saves iterations, so the solver can do without it if memory runs out. */
     if (state->pinned_count > 0 && problem->rho > 0)
-        gft_restore_eigenvectors(sparse, state->inverse, n, state->pinned, state->pinned_count);
+        gft_restore_eigenvectors(sparse, state->inverse, n, state->pinned, state->pinned_count,
+                                 problem->settings->cancel);
     info->objective = gft_problem_objective(problem, sparse);
     info->gap = fabs(info->objective - bound);
     if (problem->cone.count > 0 && problem->rho > 0 && isfinite(info->objective)) {
@@ -138,6 +139,8 @@ static gft_learn_status ascend(solver *state, double *laplacian, gft_learn_info 
     double try_below = state->problem->target_gap;
     bool in_cone = false;
     for (bool stopped = false;;) {
+        if (gft_problem_is_cancelled(state->problem))
+            return GFT_LEARN_CANCELLED;
         if (stopped || lbfgs->residual <= try_below) {
             double miss = certify(state, laplacian, info, &in_cone);
             if (miss <= 1)
@@ -175,7 +178,8 @@ gft_learn_status gft_solve_exact(gft_problem *problem, gft_graph *graph, gft_lea
                               .lower = -1,
                               .upper = 1,
                               .function = negative_dual,
-                              .context = &state};
+                              .context = &state,
+                              .cancel = problem->settings->cancel};
     gft_learn_status status = GFT_LEARN_OUT_OF_MEMORY;
     if (state.inverse && state.pinned && gft_lbfgs_open(&state.lbfgs)) {
         status = start(&state, graph->dual) ? ascend(&state, graph->laplacian, info)

@@ -1,6 +1,7 @@
 /* The fast graph Fourier transform of Le Magoarou, Gribonval and Tremblay: Jacobi's method, cut
  * short. Each rotation zeroes the largest off-diagonal entry, which lowers the error most. */
 #include "codec/base/memory.h"
+#include "codec/base/parallel.h"
 #include "learn/graph/dense.h"
 #include "learn/graph/internal.h"
 
@@ -86,13 +87,14 @@ static void sort_rows(jacobi *state, double *basis)
     }
 }
 
-static void diagonalise(jacobi *state, size_t count, gft_rotation *rotations)
+static void diagonalise(jacobi *state, size_t count, gft_rotation *rotations,
+                        const volatile int *cancel)
 {
     double norm = gft_dense_norm(state->matrix, state->n);
     gft_dense_identity(state->product, state->n);
     for (size_t row = 0; row < state->n; row++)
         scan_row(state, row);
-    for (size_t j = 0; j < count; j++) {
+    for (size_t j = 0; j < count && !gft_is_cancelled(cancel); j++) {
         gft_rotation rotation = choose(state);
         rotate(state, &rotation);
         if (norm > 0)
@@ -102,8 +104,9 @@ static void diagonalise(jacobi *state, size_t count, gft_rotation *rotations)
     }
 }
 
-gft_learn_status gft_fast_transform(const double *matrix, size_t size, size_t count,
-                                    gft_rotation *rotations, double *basis)
+static gft_learn_status find_rotations(const double *matrix, size_t size, size_t count,
+                                       gft_rotation *rotations, double *basis,
+                                       const volatile int *cancel)
 {
     gft_learn_status status = gft_check_symmetric(matrix, size);
     if (status)
@@ -112,8 +115,10 @@ gft_learn_status gft_fast_transform(const double *matrix, size_t size, size_t co
                     gft_alloc(size, sizeof(double))};
     if (state.matrix && state.product && state.peak && state.energy) {
         gft_symmetric_part(state.matrix, matrix, size, gft_unit_of(matrix, size * size));
-        diagonalise(&state, count, rotations);
-        if (basis)
+        diagonalise(&state, count, rotations, cancel);
+        if (gft_is_cancelled(cancel))
+            status = GFT_LEARN_CANCELLED;
+        else if (basis)
             sort_rows(&state, basis);
     } else {
         status = GFT_LEARN_OUT_OF_MEMORY;
@@ -122,5 +127,26 @@ gft_learn_status gft_fast_transform(const double *matrix, size_t size, size_t co
     free(state.product);
     free(state.peak);
     free(state.energy);
+    return status;
+}
+
+gft_learn_status gft_fast_transform(const double *matrix, size_t size, size_t count,
+                                    gft_rotation *rotations, double *basis)
+{
+    return find_rotations(matrix, size, count, rotations, basis, NULL);
+}
+
+/* The covariance has the eigenvectors of its inverse, and exists when that does not. */
+gft_learn_status gft_givens_prior(const gft_prior *prior, const double *covariance, size_t n,
+                                  double *vectors, const volatile int *cancel)
+{
+    size_t rotations = prior->rotations ? prior->rotations : n * (size_t)ceil(log2((double)n));
+    double *basis = gft_dense_new(n);
+    if (!basis)
+        return GFT_LEARN_OUT_OF_MEMORY;
+    gft_learn_status status = find_rotations(covariance, n, rotations, NULL, basis, cancel);
+    for (size_t k = 0; k < prior->count; k++)
+        memcpy(vectors + k * n, basis + (n - 1 - k) * n, n * sizeof *vectors);
+    free(basis);
     return status;
 }

@@ -1,4 +1,5 @@
 #include "codec/base/memory.h"
+#include "codec/base/parallel.h"
 #include "learn/graph/dense.h"
 #include "learn/graph/internal.h"
 
@@ -44,7 +45,7 @@ static bool next_vector(greedy *state, size_t done)
 }
 
 bool gft_greedy_project(const gft_cone *cone, const double *covariance, double *vectors,
-                        double *variances)
+                        double *variances, const volatile int *cancel)
 {
     size_t n = cone->n;
     greedy state = {n, gft_dense_new(n), gft_dense_new(n), gft_alloc_aligned(n, sizeof(double)),
@@ -55,7 +56,7 @@ bool gft_greedy_project(const gft_cone *cone, const double *covariance, double *
         memcpy(vectors, cone->prior, cone->count * n * sizeof *vectors);
     }
     for (size_t k = 0; ok && k < n; k++) {
-        ok = k < cone->count || next_vector(&state, k);
+        ok = !gft_is_cancelled(cancel) && (k < cone->count || next_vector(&state, k));
         /* The residual gives the same number, but with the rounding of every earlier step. */
         double variance = gft_dense_quadratic(covariance, n, vectors + k * n, state.line);
         variances[k] = k ? fmin(variance, variances[k - 1]) : variance;

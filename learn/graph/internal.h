@@ -69,6 +69,12 @@ bool gft_graph_allocate(gft_graph *graph, size_t n);
 /* Scales the Laplacian and its eigenvalues. False if they no longer fit a double. */
 bool gft_graph_scale(gft_graph *graph, double factor);
 
+/* ---- givens.c ---- */
+
+/* gft_prior_vectors for GFT_PRIOR_GIVENS, the one kind that takes long. `cancel` may be NULL. */
+gft_learn_status gft_givens_prior(const gft_prior *prior, const double *covariance, size_t n,
+                                  double *vectors, const volatile int *cancel);
+
 /* ---- cone.c ----
  * The cone of matrices whose first eigenvectors are the prior's.
  *
@@ -90,7 +96,7 @@ typedef struct gft_cone {
 
 /* Close the cone whatever this returns. */
 gft_learn_status gft_cone_open(gft_cone *cone, const gft_prior *prior, const double *covariance,
-                               size_t n);
+                               size_t n, const volatile int *cancel);
 void gft_cone_close(gft_cone *cone);
 
 /* Upper. Gives b the prior as eigenvectors and its falling ordered spectrum as eigenvalues: the
@@ -113,9 +119,10 @@ bool gft_cone_basis(gft_cone *cone, const double *b, double *values, double *bas
  * The paper's projection, in the manner of Gram-Schmidt. It costs N eigenvector searches. */
 
 /* Approximates a definite covariance by one whose inverse lies in the cone, and writes that
- * approximation's eigenvectors and falling eigenvalues. False if memory runs out. */
+ * approximation's eigenvectors and falling eigenvalues. False if memory runs out, or if `cancel`,
+ * which may be NULL, is set. */
 bool gft_greedy_project(const gft_cone *cone, const double *covariance, double *vectors,
-                        double *variances);
+                        double *variances, const volatile int *cancel);
 
 /* The Laplacian with these vectors and variances, which become its eigenvalues. */
 void gft_greedy_laplacian(const double *vectors, double *variances, size_t n, double *laplacian);
@@ -126,7 +133,7 @@ void gft_greedy_laplacian(const double *vectors, double *variances, size_t n, do
 
 /* Makes `sparse` map `count` orthonormal rows as `dense` (upper) does. False if memory runs out. */
 bool gft_restore_eigenvectors(double *sparse, const double *dense, size_t n, const double *vectors,
-                              size_t count);
+                              size_t count, const volatile int *cancel);
 
 /* ---- lbfgs.c ----
  * Minimises a smooth convex function over a box, by projected L-BFGS with a diagonal metric. */
@@ -151,8 +158,9 @@ typedef struct gft_lbfgs {
     size_t unbounded; /* the last so many variables have no lower bound */
     gft_lbfgs_function *function;
     void *context;
-    gft_lbfgs_point at; /* after a successful call, the last point that the function saw */
-    double residual;    /* squared length of the projected gradient, in the diagonal metric */
+    const volatile int *cancel; /* NULL, or a flag that makes a step fail */
+    gft_lbfgs_point at;         /* after a successful call, the last point that the function saw */
+    double residual; /* squared length of the projected gradient, in the diagonal metric */
 
     gft_lbfgs_point trial;
     double *metric; /* 1 / curvature, or 0 for a variable that is held at a bound */
@@ -166,7 +174,7 @@ typedef struct gft_lbfgs {
     double *storage;
 } gft_lbfgs;
 
-/* Set the first six fields and zero the rest. False if memory runs out; close it either way. */
+/* Set the first seven fields and zero the rest. False if memory runs out; close it either way. */
 bool gft_lbfgs_open(gft_lbfgs *lbfgs);
 void gft_lbfgs_close(gft_lbfgs *lbfgs);
 
@@ -210,6 +218,10 @@ void gft_problem_shift(const gft_problem *problem, const double *dual, double *w
 
 /* The lower bound on the objective that a dual point gives; minus infinity if it gives none. */
 double gft_problem_bound(gft_problem *problem, const double *dual);
+
+/* Whatever takes longer than one factorisation looks at this as it goes. gft_learn throws away
+ * what a solver leaves once it is set. */
+bool gft_problem_is_cancelled(const gft_problem *problem);
 
 /* Whether the settings allow another iteration after so many. */
 bool gft_problem_may_go_on(const gft_problem *problem, int iterations);

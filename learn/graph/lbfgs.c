@@ -1,4 +1,5 @@
 #include "codec/base/memory.h"
+#include "codec/base/parallel.h"
 #include "learn/graph/internal.h"
 
 #include <cblas.h>
@@ -140,7 +141,7 @@ static bool is_acceptable(const gft_lbfgs *lbfgs, double slope)
 static bool line_search(gft_lbfgs *lbfgs)
 {
     double length = 1;
-    for (int attempt = 0; attempt < MAX_BACKTRACKS; attempt++) {
+    for (int attempt = 0; attempt < MAX_BACKTRACKS && !gft_is_cancelled(lbfgs->cancel); attempt++) {
         for (size_t i = 0; i < lbfgs->size; i++)
             lbfgs->trial.x[i] = clamp(lbfgs, i, lbfgs->at.x[i] - length * lbfgs->direction[i]);
         double slope = slope_along(lbfgs, lbfgs->at.gradient);
@@ -193,6 +194,8 @@ bool gft_lbfgs_step(gft_lbfgs *lbfgs)
         return false;
     find_direction(lbfgs);
     if (!line_search(lbfgs)) {
+        if (gft_is_cancelled(lbfgs->cancel))
+            return false;
         gft_lbfgs_start(lbfgs);
         find_direction(lbfgs);
         if (!line_search(lbfgs)) {

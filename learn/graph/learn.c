@@ -1,6 +1,5 @@
 /* The entry point of every solver. */
 #include "learn/graph/learn.h"
-#include "codec/base/parallel.h"
 #include "learn/graph/dense.h"
 #include "learn/graph/internal.h"
 #include "learn/graph/ties.h"
@@ -141,10 +140,12 @@ static bool unscale(const gft_problem *problem, gft_graph *graph, gft_learn_info
 static gft_learn_status solve(gft_problem *problem, gft_graph *graph, gft_learn_info *info)
 {
     size_t n = problem->n;
+    if (gft_problem_is_cancelled(problem))
+        return GFT_LEARN_CANCELLED;
     if (!gft_graph_allocate(graph, n))
         return GFT_LEARN_OUT_OF_MEMORY;
     gft_learn_status status = SOLVERS[problem->settings->solver].solve(problem, graph, info);
-    if (gft_is_cancelled(problem->settings->cancel))
+    if (gft_problem_is_cancelled(problem))
         return GFT_LEARN_CANCELLED;
     if (status > GFT_LEARN_UNFINISHED)
         return status;

@@ -1,6 +1,7 @@
 #include "learn/graph/prior.h"
 
 #include "learn/graph/dense.h"
+#include "learn/graph/internal.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -74,21 +75,6 @@ static gft_learn_status zigzag_sinusoids(const gft_prior *prior, size_t n, doubl
     return GFT_LEARN_OK;
 }
 
-/* The covariance has the eigenvectors of its inverse, and exists when that does not. */
-static gft_learn_status givens_rows(const gft_prior *prior, const double *covariance, size_t n,
-                                    double *vectors)
-{
-    size_t rotations = prior->rotations ? prior->rotations : n * (size_t)ceil(log2((double)n));
-    double *basis = gft_dense_new(n);
-    if (!basis)
-        return GFT_LEARN_OUT_OF_MEMORY;
-    gft_learn_status status = gft_fast_transform(covariance, n, rotations, NULL, basis);
-    for (size_t k = 0; k < prior->count; k++)
-        memcpy(vectors + k * n, basis + (n - 1 - k) * n, n * sizeof *vectors);
-    free(basis);
-    return status;
-}
-
 static gft_learn_status given_rows(const gft_prior *prior, size_t n, double *vectors)
 {
     if (!prior->vectors && prior->count)
@@ -119,7 +105,7 @@ gft_learn_status gft_prior_vectors(const gft_prior *prior, const double *covaria
     case GFT_PRIOR_ADST:
         return zigzag_sinusoids(prior, n, vectors);
     case GFT_PRIOR_GIVENS:
-        return givens_rows(prior, covariance, n, vectors);
+        return gft_givens_prior(prior, covariance, n, vectors, NULL);
     case GFT_PRIOR_VECTORS:
         return given_rows(prior, n, vectors);
     }

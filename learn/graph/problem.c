@@ -75,10 +75,14 @@ double gft_problem_objective(gft_problem *problem, const double *laplacian)
     return isnan(log_det) ? INFINITY : sum - log_det;
 }
 
+bool gft_problem_is_cancelled(const gft_problem *problem)
+{
+    return gft_is_cancelled(problem->settings->cancel);
+}
+
 bool gft_problem_may_go_on(const gft_problem *problem, int iterations)
 {
-    const gft_learn_settings *settings = problem->settings;
-    return iterations < settings->max_iterations && !gft_is_cancelled(settings->cancel);
+    return iterations < problem->settings->max_iterations && !gft_problem_is_cancelled(problem);
 }
 
 gft_learn_status gft_problem_status(const gft_problem *problem, double gap)
@@ -154,7 +158,7 @@ gft_learn_status gft_problem_open(gft_problem *problem, const double *covariance
 
     const gft_prior none = {.kind = GFT_PRIOR_NONE, .width = settings->prior.width};
     const gft_prior *prior = settings->solver <= GFT_SOLVER_PROJ_LASSO ? &settings->prior : &none;
-    status = gft_cone_open(&problem->cone, prior, problem->covariance, n);
+    status = gft_cone_open(&problem->cone, prior, problem->covariance, n, settings->cancel);
     return status || settings->solver > GFT_SOLVER_GLASSO ? status : check_bounded(problem);
 }
 

@@ -33,7 +33,7 @@ static gft_learn_status project_greedily(const gft_cone *cone, gft_graph *graph)
     if (!gft_check_spectrum(graph->laplacian, n, 1e-12, graph->dual) ||
         isnan(gft_dense_invert(graph->laplacian, n)))
         return GFT_LEARN_INDEFINITE;
-    if (!gft_greedy_project(cone, graph->laplacian, graph->basis, graph->eigenvalues))
+    if (!gft_greedy_project(cone, graph->laplacian, graph->basis, graph->eigenvalues, NULL))
         return GFT_LEARN_OUT_OF_MEMORY;
     gft_greedy_laplacian(graph->basis, graph->eigenvalues, n, graph->laplacian);
     return GFT_LEARN_OK;
@@ -48,7 +48,7 @@ static gft_learn_status project(const double *matrix, const gft_prior *prior, gf
     /* Negated, a Laplacian ranks the rows of a fast transform as a covariance does. */
     gft_symmetric_part(graph->dual, matrix, n, -unit);
     gft_cone cone;
-    gft_learn_status status = gft_cone_open(&cone, prior, graph->dual, n);
+    gft_learn_status status = gft_cone_open(&cone, prior, graph->dual, n, NULL);
     if (!status)
         status = method == GFT_PROJECT_EXACT    ? project_exactly(&cone, graph)
                  : method == GFT_PROJECT_GREEDY ? project_greedily(&cone, graph)

@@ -1,6 +1,7 @@
 /* With U the vectors and M a weight on each entry that may change, the least correction is
  * M o (U'G + G'U) for some multipliers G. Conjugate gradients find them. */
 #include "codec/base/memory.h"
+#include "codec/base/parallel.h"
 #include "learn/graph/dense.h"
 #include "learn/graph/internal.h"
 
@@ -67,7 +68,7 @@ static double precondition(restoration *state)
     return cblas_ddot((int)(state->count * state->n), state->image, 1, state->residual, 1);
 }
 
-static void find_multipliers(restoration *state)
+static void find_multipliers(restoration *state, const volatile int *cancel)
 {
     int size = (int)(state->count * state->n);
     double energy = precondition(state);
@@ -75,6 +76,8 @@ static void find_multipliers(restoration *state)
     double enough = 1e-16 * energy;
     cblas_dcopy(size, state->image, 1, state->direction, 1);
     for (int step = 0, idle = 0; step < MAX_STEPS && idle < PATIENCE && energy > enough; step++) {
+        if (gft_is_cancelled(cancel))
+            return;
         find_correction(state, state->direction);
         map_vectors(state, 1, state->correction, 0, state->image);
         double length = energy / cblas_ddot(size, state->direction, 1, state->image, 1);
@@ -104,7 +107,7 @@ static bool correction_is_small(const restoration *state, const double *sparse, 
 }
 
 bool gft_restore_eigenvectors(double *sparse, const double *dense, size_t n, const double *vectors,
-                              size_t count)
+                              size_t count, const volatile int *cancel)
 {
     size_t wide = count * n;
     double *room = gft_alloc_aligned(2 * n * n + 5 * wide + n, sizeof *room);
@@ -125,7 +128,7 @@ bool gft_restore_eigenvectors(double *sparse, const double *dense, size_t n, con
     set_weights(&state, sparse);
     map_vectors(&state, 1, dense, 0, state.residual);
     map_vectors(&state, -1, sparse, 1, state.residual);
-    find_multipliers(&state);
+    find_multipliers(&state, cancel);
     find_correction(&state, state.best);
     gft_dense_mirror(state.correction, n);
     if (correction_is_small(&state, sparse, dense))

@@ -86,7 +86,8 @@ static void reweight(sigrep *state)
     double n = (double)state->problem->n;
     double momentum = (sqrt(n) - 1) / (sqrt(n) + 1);
     memcpy(state->ahead, state->weights, state->pairs * sizeof *state->ahead);
-    for (int step = 0; step < (int)(4 * sqrt(n)); step++) {
+    for (int step = 0; step < (int)(4 * sqrt(n)) && !gft_problem_is_cancelled(state->problem);
+         step++) {
         find_gradient(state, state->ahead);
         level_gradient(state);
         for (size_t k = 0; k < state->pairs; k++)
@@ -109,6 +110,8 @@ static gft_learn_status alternate(sigrep *state, gft_learn_info *info)
     gft_edges_adjoint(problem->covariance, problem->n, state->roughness);
     do {
         reweight(state);
+        if (gft_problem_is_cancelled(problem))
+            return GFT_LEARN_CANCELLED;
         info->objective = smooth(state);
         find_gradient(state, state->weights);
         level_gradient(state);

@@ -243,7 +243,8 @@ gft_learn_status gft_solve_weights(gft_problem *problem, gft_graph *graph, gft_l
                               .upper = INFINITY,
                               .unbounded = solver == GFT_SOLVER_GGL ? state.loops : 0,
                               .function = objective,
-                              .context = &state};
+                              .context = &state,
+                              .cancel = problem->settings->cancel};
     state.pairs = gft_alloc(state.edges + 1, sizeof *state.pairs);
     state.costs = gft_alloc_aligned(state.lbfgs.size, sizeof *state.costs);
     gft_learn_status status = GFT_LEARN_OUT_OF_MEMORY;

@@ -128,10 +128,11 @@ PACKAGE := $(BUILD)/python/gft
 python: $(PACKAGE)/libgft.so $(patsubst tools/%,$(BUILD)/%,$(wildcard tools/python/gft/*.*))
 
 # Both libraries in one, bound to itself whatever else the process has loaded.
-# tools/python/folders.c says what it replaces of tools/lib.
+# tools/python/folders.c says what it replaces of tools/lib, and forks.c why it wraps BLAS.
 $(PACKAGE)/libgft.so: $(call objects,codec learn) $(PYTHON_OWN) $(BUILD)/lib/libgftpython.a
 	$(show)
 	$(Q)$(LINK) -shared -Wl,-Bsymbolic,--no-undefined,--wrap=cleanup_setup $^ \
+		$$(sed -n 's/^GATED(\([a-z0-9_]*\),.*/-Wl,--wrap=\1/p' tools/python/forks.c) \
 		$(BLAS) -lcjson -lcsv -lm $(LDLIBS)
 
 $(PACKAGE)/%: tools/python/gft/%

@@ -48,8 +48,11 @@ static double distortion(const double *matrix, const double *basis, const double
     }
     /* The synthesis energies are the diagonal of (M M')^-1. */
     times_transpose(matrix, matrix, n, work);
-    if (LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', n, work, n) != 0 ||
-        LAPACKE_dpotri(LAPACK_COL_MAJOR, 'L', n, work, n) != 0)
+    lapack_int failed;
+    LAPACK_dpotrf("L", &n, work, &n, &failed);
+    if (!failed)
+        LAPACK_dpotri("L", &n, work, &n, &failed);
+    if (failed)
         return INFINITY;
     for (int i = 0; i < n; i++)
         sum += log10(work[i * n + i]);

@@ -1,6 +1,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,22 @@ def program(name, *arguments):
     """Runs gft-NAME, and returns its JSON."""
     command = [BUILD / f"bin/gft-{name}", *map(str, arguments), "--json", "--force"]
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def install(*options):
+    """pip builds a wheel and installs that, so this covers both."""
+    environment = {k: v for k, v in os.environ.items() if k not in ("MAKEFLAGS", "PYTHONPATH")}
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--no-deps"]
+    pip += ["--config-settings", f"build={os.path.relpath(BUILD, ROOT)}", *options, ROOT]
+    subprocess.run(pip, check=True, env=environment)
+
+
+def bands(shape, dtype, seed=0):
+    """Planes that are one wave, each with its own gain, and grain; from 0 to 120."""
+    rng = np.random.default_rng(seed)
+    y, x = np.indices(shape[-2:])
+    gains = rng.uniform(20, 50, (*shape[:-2], 1, 1))
+    return (gains * (1 + np.sin(x / 5 + y / 7 + seed)) + 20 * rng.random(shape)).astype(dtype)
 
 
 def scene(height=48, width=64, channels=3, white=255, seed=0):

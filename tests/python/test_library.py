@@ -11,6 +11,7 @@ from conftest import layouts, program, save_pam, scene, walks
 import gft
 
 
+@pytest.mark.filterwarnings("ignore:the last channel is taken as alpha")
 @pytest.mark.parametrize(("channels", "white"), [(1, 255), (2, 65535), (3, 1023), (4, 15)])
 def test_streams_and_pixels_are_the_programs(channels, white):
     picture = scene(channels=channels, white=white)
@@ -50,7 +51,7 @@ def test_a_model_is_the_programs_and_survives_files_and_pickles():
 
     stream = gft.encode(pictures[0], 12, pickle.loads(pickle.dumps(model)))
     assert gft.measure(pictures[0], gft.decode(stream, gft.Model.load("ours.gftm"))) > 33
-    with pytest.raises(gft.Error, match="model"):
+    with pytest.raises(gft.Error, match=f"another model: {model.id}, which is not built in"):
         gft.decode(stream)
     assert gft.train(pictures, base=model, rounds=1).families == model.families
 
@@ -124,6 +125,12 @@ MASKED = np.ma.masked_greater(GREY, 100)
         (lambda: gft.learn_graph(np.ones((2, 3))), gft.Error, "square"),
         (lambda: gft.learn_graph(np.eye(3), np.ones(2)), gft.Error, "3 rows"),
         (lambda: gft.learn_graph(np.eye(3), np.ones(3)), gft.Error, "orthonormal"),
+        (lambda: gft.learn_graph(np.eye(4), np.ones((4, 2, 3))), gft.Error, r"\(4, 2, 3\)"),
+        (lambda: gft.learn_graph(np.eye(4), np.ones((4, 0))), gft.Error, r"\(4, 0\)"),
+        (lambda: gft.learn_graph(np.eye(3), rho=np.eye(3)), TypeError, r"rho.*shape \(3, 3\)$"),
+        (lambda: gft.train([GREY], transform=np.eye(8)), gft.Error, r"array of shape \(8, 8\)$"),
+        (lambda: gft.train([GREY], transform=[[0] * 99]), gft.Error, r"0, \.\.\.\]\]$"),
+        (lambda: gft.train([GREY], solver="x"), gft.Error, "exact, .*, cgl, not 'x'"),
         (lambda: gft.learn_graph(np.eye(3), rho="auto"), gft.Error, "needs count"),
         (lambda: gft.measure(GREY, GREY.T), gft.Error, "one shape"),
         (lambda: gft.bd_rate([1, 2], [30, 33], [1, 2], [40]), gft.Error, "2 rates and 1"),

@@ -1,5 +1,6 @@
 """How the package lives in a process: structures, threads, Ctrl-C, installing, and its docs."""
 
+import ast
 import ctypes
 import os
 import re
@@ -7,12 +8,13 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import BUILD, ROOT, scene, walks
+from conftest import BUILD, ROOT, bands, install, scene, walks
 
 import gft
 from gft import _native
@@ -40,6 +42,7 @@ def test_the_structures_and_constants_are_the_compilers():
     ("name", "call"),
     [
         ("gft_encode", lambda: gft.encode(scene(1024, 1024), effort=9, psnr=40, threads=1)),
+        ("gft_stack_encode", lambda: gft.encode(bands((9, 512, 512), ">u2"), stack=True, psnr=60)),
         ("gft_train", lambda: gft.train([scene()], 8, 4, rounds=10000, threads=1)),
         ("gft_learn", lambda: gft.learn_graph(np.cov(walks(50, 400).T), rho=1e-3)),
     ],
@@ -63,6 +66,66 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_library(name, call, 
     assert b"cancelled" in text_of(statuses[0])
 
 
+@pytest.mark.parametrize(
+    "how", [{"solver": "glasso"}, {"solver": "gl-sigrep"}, {"prior": "givens:2"}]
+)
+def test_ctrl_c_does_not_wait_for_a_whole_iteration(how, monkeypatch):
+    """At this size one takes a second or more. The times are those of the CPU."""
+    function, times, ended = _native.lib.gft_learn, [], threading.Event()
+
+    def interrupt():
+        start = time.process_time()
+        while time.process_time() < start + 0.15:
+            time.sleep(0.01)
+        times.append(time.process_time())
+        os.kill(os.getpid(), signal.SIGINT)
+
+    def watched(*values):
+        threading.Thread(target=interrupt).start()
+        status = function(*values)
+        times.append(time.process_time())
+        ended.set()
+        return status
+
+    monkeypatch.setattr(_native.lib, "gft_learn", watched)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        gft.learn_graph(np.cov(walks(400, 900).T), **how)
+    assert ended.wait(60)
+    assert times[1] - times[0] < 0.3
+
+
+def test_children_forked_beside_a_solve_can_solve():
+    """In a process of its own, since a small one forks sooner. The alarm ends a hung child."""
+    code = """
+import os, signal, threading, numpy, gft
+cov = numpy.cov(numpy.random.default_rng(0).normal(size=(300, 8)).cumsum(1).T)
+going = True
+def solve():
+    while going:
+        gft.learn_graph(cov)
+threading.Thread(target=solve).start()
+try:
+    for _ in range(200):
+        if not os.fork():
+            signal.alarm(30)
+            gft.learn_graph(numpy.eye(3) + 0.1)
+            os._exit(0)
+        assert os.wait()[1] == 0
+finally:
+    going = False
+"""
+    subprocess.run([sys.executable, "-B", "-c", code], check=True)
+
+
+def test_a_fork_waits_for_all_of_blas_but_level_1():
+    listed = subprocess.check_output(["nm", "-Du", BUILD / "python/gft/libgft.so"], text=True)
+    called = set(re.findall(r" (cblas_\w+|LAPACKE_\w+|[sd][a-z0-9]+_)$", listed, re.M))
+    gated = re.findall(r"^GATED\((\w+)", (ROOT / "tools/python/forks.c").read_text(), re.M)
+    level_1 = "cblas_(i?[sd]|ds)(amax|asum|axpy|copy|dot|nrm2|rot|scal|swap)"
+    assert {name for name in called if not re.fullmatch(level_1, name)} == set(gated)
+
+
 def test_threads_agree_and_leave_openblas_as_it_was():
     cov = np.cov(walks().T)
     _native.lib.openblas_set_num_threads(2)
@@ -76,7 +139,9 @@ def test_threads_agree_and_leave_openblas_as_it_was():
 @pytest.mark.filterwarnings("ignore:.*too few")
 def test_the_examples_in_the_docs_run():
     Path("images").symlink_to(ROOT / "images")
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/guide/python.md").read_text("utf-8"), re.S)
+    blocks = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/guide/python.md").read_text("utf-8"), re.S
+    )
     scope = {}
     for block in blocks:
         exec(block, scope)
@@ -85,11 +150,7 @@ def test_the_examples_in_the_docs_run():
 
 
 def test_an_installed_package_trains_outside_the_checkout():
-    """pip builds a wheel and installs that, so this covers both."""
-    environment = {k: v for k, v in os.environ.items() if k not in ("MAKEFLAGS", "PYTHONPATH")}
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--no-deps"]
-    pip += ["--target", "site", "--config-settings", f"build={os.path.relpath(BUILD, ROOT)}", ROOT]
-    subprocess.run(pip, check=True, env=environment)
+    install("--target", "site")
     code = """
 import importlib.metadata, os, numpy, gft
 assert os.path.samefile(gft.__file__, "gft/__init__.py") and os.path.exists("gft/py.typed")
@@ -98,4 +159,22 @@ picture = numpy.arange(4096, dtype="uint16").reshape(64, 64)
 model = gft.train([picture], blocks=(4,), classes=1, rounds=1)
 assert gft.decode(gft.encode(picture, model=model), model).shape == (64, 64)
 """
-    subprocess.run([sys.executable, "-c", code], check=True, env=environment, cwd="site")
+    subprocess.run([sys.executable, "-E", "-c", code], check=True, cwd="site")
+
+
+def test_an_editable_install_runs_the_checkouts_sources():
+    install("--target", "site", "--editable")
+    code = "import site; site.addsitedir('site'); import gft; print(gft.__file__, gft.__version__)"
+    path, version = subprocess.check_output([sys.executable, "-BE", "-c", code]).rsplit(None, 1)
+    assert os.path.samefile(path, ROOT / "tools/python/gft/__init__.py")
+    assert version.decode() == gft.__version__
+
+
+@pytest.mark.parametrize("path", ["backend.py", "gft/__init__.py"])
+def test_python_3_8_gets_a_message(path, monkeypatch):
+    source = (ROOT / "tools/python" / path).read_text("utf-8")
+    code = compile(ast.parse(source, feature_version=(3, 8)), path, "exec")
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "version_info", (3, 8, 20))
+        with pytest.raises((SystemExit, ImportError), match="needs Python 3.9 or later"):
+            exec(code, {})

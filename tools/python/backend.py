@@ -1,6 +1,7 @@
-"""Builds the Python package with make, as PEP 517 asks of a backend.
+"""Builds the Python package with make, as PEP 517 and PEP 660 ask of a backend.
 
-The setting ``build=FOLDER`` reuses a build folder; by default nothing is left in the checkout.
+The setting ``build=FOLDER`` reuses a build folder. By default an editable install uses ``build``,
+and others leave nothing in the checkout. Older Pythons must be able to parse this file.
 """
 
 from __future__ import annotations
@@ -10,14 +11,27 @@ import hashlib
 import io
 import os
 import re
+import shutil
 import subprocess
+import sys
 import sysconfig
 import tarfile
 import tempfile
 import zipfile
 from pathlib import Path
 
+if sys.version_info < (3, 9):  # noqa: UP036 (it is for the versions that the rest cannot serve)
+    sys.exit("gft needs Python 3.9 or later, and this is " + sys.version.split()[0])
+
 Settings = dict[str, str]
+
+# By these, Zarr finds the codecs for a reader who never imports gft.
+_ENTRY_POINTS = b"""[numcodecs.codecs]
+gft = gft.zarr:Gft
+
+[zarr.codecs]
+gft = gft.zarr:GftSerializer
+"""
 
 
 def _version() -> str:
@@ -52,22 +66,19 @@ def _record(name: str, data: bytes) -> str:
     return f"{name},sha256={digest},{len(data)}\n"
 
 
-def build_wheel(
-    wheel_directory: str,
-    config_settings: Settings | None = None,
-    metadata_directory: str | None = None,
-) -> str:
-    with tempfile.TemporaryDirectory() as scratch:
-        build = Path((config_settings or {}).get("build", scratch))
-        _make("python", build)
-        paths = [*Path("tools/python/gft").glob("*.*"), build / "python/gft/libgft.so"]
-        files = {f"gft/{path.name}": path.read_bytes() for path in sorted(paths)}
+def _build(build: Path) -> list[Path]:
+    """The package's files."""
+    _make("python", build)
+    return sorted([*Path("tools/python/gft").glob("*.*"), build / "python/gft/libgft.so"])
 
+
+def _write_wheel(wheel_directory: str, files: dict[str, bytes]) -> str:
     # ctypes needs nothing of the interpreter, so one wheel serves every Python.
     tag = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
     info = f"gft-{_version()}.dist-info"
     files[f"{info}/LICENSE"] = Path("LICENSE").read_bytes()
     files[f"{info}/METADATA"] = _metadata()
+    files[f"{info}/entry_points.txt"] = _ENTRY_POINTS
     files[f"{info}/WHEEL"] = (
         f"Wheel-Version: 1.0\nGenerator: gft\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
     )
@@ -83,16 +94,40 @@ def build_wheel(
     return wheel
 
 
+def build_wheel(
+    wheel_directory: str,
+    config_settings: Settings | None = None,
+    metadata_directory: str | None = None,
+) -> str:
+    with tempfile.TemporaryDirectory() as scratch:
+        paths = _build(Path((config_settings or {}).get("build", scratch)))
+        files = {f"gft/{path.name}": path.read_bytes() for path in paths}
+    return _write_wheel(wheel_directory, files)
+
+
+def build_editable(
+    wheel_directory: str,
+    config_settings: Settings | None = None,
+    metadata_directory: str | None = None,
+) -> str:
+    """The wheel points to a package of links, to the sources and to what make builds."""
+    build = Path((config_settings or {}).get("build", "build")).resolve()
+    paths, package = _build(Path(os.path.relpath(build))), build / "editable/gft"
+    shutil.rmtree(package, ignore_errors=True)
+    package.mkdir(parents=True)
+    for path in paths:
+        (package / path.name).symlink_to(path.resolve())
+    return _write_wheel(wheel_directory, {"gft.pth": os.fsencode(package.parent) + b"\n"})
+
+
 def build_sdist(sdist_directory: str, config_settings: Settings | None = None) -> str:
     """The archive of ``make dist``, with the PKG-INFO that Python's tools expect."""
     stem, metadata = f"gft-{_version()}", _metadata()
     name = f"{stem}.tar.gz"
     with tempfile.TemporaryDirectory() as scratch:
         _make("dist", Path(scratch))
-        with (
-            tarfile.open(Path(scratch, name)) as source,
-            tarfile.open(Path(sdist_directory, name), "w:gz") as archive,
-        ):
+        made, wanted = Path(scratch, name), Path(sdist_directory, name)
+        with tarfile.open(made) as source, tarfile.open(wanted, "w:gz") as archive:
             for member in source:
                 archive.addfile(member, source.extractfile(member))
             entry = tarfile.TarInfo(f"{stem}/PKG-INFO")

@@ -1,5 +1,11 @@
 """Learns graph Laplacians and block transforms, and codes images with them."""
 
+import sys
+
+if sys.version_info < (3, 9):  # noqa: UP036 (it is for the versions that the rest cannot serve)
+    raise ImportError("gft needs Python 3.9 or later, and this is " + sys.version.split()[0])
+
+import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -8,15 +14,17 @@ from ._codec import StreamInfo, decode, encode, stream_info
 from ._design import Kernels, design, design_targets
 from ._graph import Graph, learn_graph
 from ._measure import bd_psnr, bd_rate, measure
-from ._model import Graphs, IntegerBasis, Model, TrainingReport, integer_basis
+from ._model import Covariances, Graphs, IntegerBasis, Model, TrainingReport, integer_basis
 from ._train import train, train_on_blocks
 
 if TYPE_CHECKING:
+    from . import zarr as zarr
     from ._learner import GraphLearner
 
 __version__: str = _native.lib.gft_version().decode()
 
 __all__ = [
+    "Covariances",
     "Doubt",
     "Error",
     "Graph",
@@ -49,6 +57,8 @@ def __getattr__(name: str) -> Any:
         from ._learner import GraphLearner
 
         return GraphLearner
+    if name == "zarr":  # it needs numcodecs
+        return importlib.import_module(".zarr", __name__)
     raise AttributeError(f"module 'gft' has no attribute {name!r}")
 
 

@@ -1,12 +1,15 @@
-"""How the library is called: its errors, Ctrl-C, and OpenBLAS's threads."""
+"""How the library is called: its errors and doubts, Ctrl-C, forks, and OpenBLAS's threads."""
 
 from __future__ import annotations
 
 import _thread
 import ctypes
+import inspect
+import os
 import threading
+import warnings
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from . import _native
 from ._native import lib
@@ -24,6 +27,14 @@ class Doubt(UserWarning):
     """There is a result, but a reason to doubt it."""
 
     __module__ = "gft"
+
+
+def doubt(text: str) -> None:
+    """Warns in the name of the line that called this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, Doubt, stacklevel=level)
 
 
 def check(status: int, message: str | None = None) -> None:
@@ -49,14 +60,21 @@ class Flag(ctypes.c_int):
     def address(self) -> int:
         return ctypes.addressof(self)
 
-    def guard(self, callback: Callable[[float], object] | None, done: float) -> None:
-        """Runs a callback for the library, which an exception cannot pass through."""
+    def guard(self, callback: Callable[..., object] | None, *values: Any) -> bool:
+        """Runs a callback for the library, which an exception cannot pass through. False if the
+        work is to stop."""
         try:
-            if callback and not self.value:
-                callback(done)
+            if callback is not None and not self.value:
+                callback(*values)
         except BaseException as error:
+            self.fail(error)
+        return not self.value
+
+    def fail(self, error: BaseException) -> None:
+        """The first error is the cause of any others."""
+        if self.error is None:
             self.error = error
-            self.value = 1
+        self.value = 1
 
 
 def interruptible(work: Callable[[Flag], T]) -> T:
@@ -71,7 +89,7 @@ def interruptible(work: Callable[[Flag], T]) -> T:
         try:
             results.append(work(flag))
         except BaseException as error:
-            flag.error = flag.error or error
+            flag.fail(error)
         ended.release()
 
     if threading.current_thread() is not threading.main_thread():
@@ -86,9 +104,18 @@ def interruptible(work: Callable[[Flag], T]) -> T:
             # `work` keeps its arrays alive, so a slow step may be left to end on its own.
             ended.acquire(timeout=1)
             raise
-    if flag.error:
+    if flag.error is not None:
         raise flag.error
     return results[0]
+
+
+def lock_across_forks() -> threading.RLock:
+    """A fork waits for it, since in the child no other thread is left to release it."""
+    lock = threading.RLock()
+    os.register_at_fork(
+        before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+    )
+    return lock
 
 
 class _OneBlasThread:
@@ -96,9 +123,15 @@ class _OneBlasThread:
     comes back when the last call ends."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
+        self._lock = lock_across_forks()
         self._calls = 0
         self._count = 1
+        os.register_at_fork(after_in_child=self._forget_calls)
+
+    def _forget_calls(self) -> None:
+        if self._calls:
+            self._calls = 0
+            lib.openblas_set_num_threads(self._count)
 
     def __enter__(self) -> None:
         with self._lock:

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments as arguments
 from . import _folders, _native
 from ._arguments import FilePath, Prior
-from ._calls import Error, Flag, interruptible, one_blas_thread
+from ._calls import Error, Flag, doubt, interruptible, one_blas_thread
 from ._native import lib
 
 Blocks = Union[NDArray[Any], tuple[ArrayLike, ...]]
@@ -84,7 +84,13 @@ class Kernels:
                 designer.call(lib.gft_designer_score, options, designer.take(base), kernels)
                 return dict(json.loads(lib.gft_kernels_report(kernels)))
 
-        return interruptible(work)
+        return _pass_on_warnings(interruptible(work))
+
+
+def _pass_on_warnings(report: dict[str, Any]) -> dict[str, Any]:
+    for warning in report.get("warnings", ()):
+        doubt(warning)
+    return report
 
 
 def _sorted_out(arrays: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -157,6 +163,7 @@ class _Designer:
         samples = arguments.reals(name, blocks, 3)
         count = len(samples)
         numbers = None if labels is None else arguments.labels_for(count, labels)
+        arguments.refuse_misreading("steps", steps)
         sizes = (
             None if steps is None else arguments.reals("steps", np.broadcast_to(steps, count), 1)
         )
@@ -250,4 +257,6 @@ def design(
                 json.loads(lib.gft_kernels_report(kernels)),
             )
 
-    return interruptible(work)
+    kernels = interruptible(work)
+    _pass_on_warnings(kernels.report or {})
+    return kernels

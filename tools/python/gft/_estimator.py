@@ -49,6 +49,7 @@ def _from_scikit_learn() -> type:
     names = getattr(base, "ClassNamePrefixFeaturesOutMixin", None)
 
     def samples(self: Any, X: ArrayLike, fitting: bool) -> Reals:
+        arguments.refuse_misreading("X", X)
         return arguments.reals("X", validate(self, X, reset=fitting, dtype=np.float64), 2)
 
     def check_fitted(self: Any) -> None:

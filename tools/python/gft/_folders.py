@@ -5,8 +5,8 @@ from __future__ import annotations
 import ctypes
 import json
 import os
-import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +16,10 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments as arguments
 from . import _native
 from ._arguments import FilePath
-from ._calls import Error, Flag, interruptible
+from ._calls import Error, Flag, interruptible, lock_across_forks
 from ._native import lib
 
-_one_at_a_time = threading.Lock()
+_one_at_a_time = lock_across_forks()
 
 
 def _path(path: FilePath) -> bytes:
@@ -38,19 +38,9 @@ def _call(function: Any, refusal: type[Exception], folder: FilePath, *values: An
     raise OSError(number.value, message) if number.value else refusal(message)
 
 
-def _guarded(flag: Flag, take: Callable[..., object]) -> Callable[..., bool]:
-    """An exception cannot pass through C, so it stops the call and waits in the flag."""
-
-    def callback(*values: Any) -> bool:
-        flag.guard(lambda _: take(*values), 0)
-        return not flag.value
-
-    return callback
-
-
 def record_files(folder: FilePath, flag: Flag) -> list[str]:
     paths: list[str] = []
-    visit = _guarded(flag, lambda _, path: paths.append(os.fsdecode(path)))
+    visit = partial(flag.guard, lambda _, path: paths.append(os.fsdecode(path)))
     _call(lib.gft_python_find_records, Error, folder, _native.FileVisitor(visit))
     return paths
 
@@ -68,8 +58,8 @@ def load(folder: FilePath) -> tuple[dict[str, NDArray[Any]], Any, Any]:
         arrays[os.fsdecode(name)] = reals.astype(kind.decode())
 
     def work(flag: Flag) -> None:
-        on_text = _native.TextTaker(_guarded(flag, take_text))
-        on_array = _native.ArrayTaker(_guarded(flag, take_array))
+        on_text = _native.TextTaker(partial(flag.guard, take_text))
+        on_array = _native.ArrayTaker(partial(flag.guard, take_array))
         _call(lib.gft_python_load_kernels, Error, folder, on_text, on_array)
 
     interruptible(work)
@@ -78,7 +68,7 @@ def load(folder: FilePath) -> tuple[dict[str, NDArray[Any]], Any, Any]:
 
 def _array(name: str, values: ArrayLike) -> _native.kernel_array:
     """The result keeps its data alive. Types that folders do not hold are widened."""
-    given = np.asarray(values)
+    given = arguments.as_array(name, values)
     if not 1 <= given.ndim <= 4:
         raise Error(f"{name} must have 1 to 4 dimensions, not {given.ndim}")
     reals = arguments.reals(name, given, given.ndim)

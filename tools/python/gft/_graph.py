@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments as arguments
 from . import _native
-from ._arguments import Prior, Reals, real, whole
-from ._calls import Doubt, Error, Flag, check_learn, interruptible, one_blas_thread
+from ._arguments import Prior, Reals, Structure, real, whole
+from ._calls import Error, Flag, check_learn, doubt, interruptible, one_blas_thread
 from ._native import lib
+
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,8 @@ class Graph:
     rho: float
     edges: int
     iterations: int
+    ties: int = 0
+    """The vectors that equal eigenvalues leave open. They are as near the DCT's as they can be."""
 
     @property
     def weights(self) -> Reals:
@@ -42,15 +45,15 @@ def settings_for(
     size: int,
     prior: Prior,
     solver: str,
+    structure: Structure,
     penalise_diagonal: bool,
     tolerance: float | None,
     max_iterations: int | None,
     block_width: int | None,
 ) -> Any:
     settings = lib.gft_learn_defaults()
-    settings.prior = settings.owner = arguments.prior(prior, size)
+    arguments.set_problem(settings, size, prior, solver, structure)
     settings.prior.width = 0 if block_width is None else whole("block_width", block_width, 1)
-    settings.solver = arguments.solver(solver)
     settings.penalise_diagonal = bool(penalise_diagonal)
     if tolerance is not None:
         settings.tolerance = real("tolerance", tolerance)
@@ -69,9 +72,24 @@ def _explain(status: int, covariance: Reals, info: _native.gft_learn_info) -> st
     return text
 
 
+def _doubt_dependence(flags: NDArray[np.bool_]) -> None:
+    """`flags` are gft_find_dependence's."""
+    columns = np.flatnonzero(flags.diagonal())
+    causes = []
+    for column in columns[:_MOST_NAMED]:
+        others = np.flatnonzero(flags[column, :column]).tolist()
+        cause = f"follows from columns {arguments.brief(others)}" if others else "is constant"
+        causes.append(f"column {column} {cause}")
+    if len(columns) > _MOST_NAMED:
+        causes.append(f"{len(columns) - _MOST_NAMED} more are constant or follow from others")
+    if causes:
+        doubt(f"{'; '.join(causes)}: so rho is chosen by the other columns")
+
+
 def solve(covariance: Reals, settings: Any, search: _native.gft_rho_search | None) -> Graph:
     """With a search, that chooses rho first."""
     n, info = len(covariance), _native.gft_learn_info()
+    dependent = np.zeros((0, 0) if search is None else (n, n), bool)
 
     def work(flag: Flag) -> tuple[int, Graph]:
         settings.cancel = flag.address
@@ -80,6 +98,8 @@ def solve(covariance: Reals, settings: Any, search: _native.gft_rho_search | Non
             if search is not None:
                 search.size, search.covariance = n, covariance.ctypes.data
                 check_learn(lib.gft_choose_rho(search, settings))
+                rank, flags = search.count - search.centre, dependent.ctypes.data
+                check_learn(lib.gft_find_dependence(covariance.ctypes.data, n, rank, flags))
             status = lib.gft_learn(covariance.ctypes.data, n, settings, graph, info)
         if status != _native.LEARN_UNFINISHED:
             check_learn(status, _explain(status, covariance, info) if status else None)
@@ -93,19 +113,22 @@ def solve(covariance: Reals, settings: Any, search: _native.gft_rho_search | Non
                 settings.rho,
                 info.edges,
                 info.iterations,
+                info.ties,
             )
         finally:
             lib.gft_graph_free(graph)
 
     status, graph = interruptible(work)
+    _doubt_dependence(dependent)
+    on_a_grid = settings.prior.kind in (_native.PRIOR_DCT, _native.PRIOR_ADST) or settings.structure
+    if settings.prior.width and not (on_a_grid or info.ties):
+        doubt("block_width is ignored, since there is no structure and no dct or adst prior")
     if info.least_eigenvalue < 0:
-        text = f"the correlations are indefinite, with the eigenvalue {info.least_eigenvalue:.2g}"
-        warnings.warn(text, Doubt, stacklevel=3)
+        doubt(f"the correlations are indefinite, with the eigenvalue {info.least_eigenvalue:.2g}")
     # Proj-Lasso ends by a rule of its own, short of the minimum.
-    heuristic = status and settings.solver == arguments.solver("proj-lasso")
+    heuristic = status and arguments.SOLVERS[settings.solver] == "proj-lasso"
     if status and not (heuristic and info.iterations < settings.max_iterations):
-        text = f"unfinished: the gap is still {info.gap:.2g} after {info.iterations} iterations"
-        warnings.warn(text, Doubt, stacklevel=3)
+        doubt(f"unfinished: the gap is still {info.gap:.2g} after {info.iterations} iterations")
     return graph
 
 
@@ -116,6 +139,7 @@ def learn_graph(
     *,
     count: int | None = None,
     solver: str = "exact",
+    structure: Structure = None,
     penalise_diagonal: bool = True,
     tolerance: float | None = None,
     max_iterations: int | None = None,
@@ -125,15 +149,20 @@ def learn_graph(
 
     `prior` is "constant", "none", "dct:K", "adst:K", "givens:K", or orthonormal vectors in the
     columns of an N x K array. `rho` is in the units of the covariance; "auto" chooses it by
-    extended BIC, and needs the `count` of samples. `block_width` shapes the DCT and the ADST: by
+    extended BIC, and needs the `count` of samples. `block_width` lays the nodes out in rows: by
     default a square if N is one, and otherwise a path.
+
+    `solver` is "exact" or "proj-lasso"; or, with no prior, "glasso", "ddgl", "gl-sigrep", "ggl" or
+    "cgl". `structure` limits the edges to each node's 4 or 8 neighbours, or to the entries of an
+    N x N matrix that are not 0. It needs "ggl", which "exact" then stands for, "cgl" or "ddgl".
     """
     covariance, search = arguments.square("cov", cov), None
     settings = settings_for(
-        len(covariance), prior, solver, penalise_diagonal, tolerance, max_iterations, block_width
-    )
-    if rho != "auto":
-        settings.rho = real("rho", rho)
+        len(covariance), prior, solver, structure, penalise_diagonal, tolerance, max_iterations,
+        block_width,
+    )  # fmt: skip
+    if (penalty := arguments.rho(rho)) is not None:
+        settings.rho = penalty
     elif count is None:
         raise Error('rho="auto" needs count, the number of samples behind the covariance')
     else:

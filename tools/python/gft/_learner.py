@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments as arguments
 from . import _native
-from ._arguments import Prior, Reals, real, whole
+from ._arguments import Prior, Reals, Structure, whole
 from ._calls import Error, check_learn, interruptible, one_blas_thread
 from ._estimator import Estimator
 from ._graph import settings_for, solve
@@ -34,6 +34,7 @@ class GraphLearner(Estimator):
         n_components: int | None = None,
         assume_centered: bool = False,
         solver: str = "exact",
+        structure: Structure = None,
         penalise_diagonal: bool = True,
         tolerance: float | None = None,
         max_iterations: int | None = None,
@@ -45,6 +46,7 @@ class GraphLearner(Estimator):
         self.n_components = n_components
         self.assume_centered = assume_centered
         self.solver = solver
+        self.structure = structure
         self.penalise_diagonal = penalise_diagonal
         self.tolerance = tolerance
         self.max_iterations = max_iterations
@@ -56,12 +58,12 @@ class GraphLearner(Estimator):
         (count, n), centre = samples.shape, not self.assume_centered
         kept = n if self.n_components is None else whole("n_components", self.n_components, 1, n)
         settings = settings_for(
-            n, self.prior, self.solver, self.penalise_diagonal, self.tolerance,
+            n, self.prior, self.solver, self.structure, self.penalise_diagonal, self.tolerance,
             self.max_iterations, self.block_width,
         )  # fmt: skip
         search = None
-        if self.rho != "auto":
-            settings.rho = real("rho", self.rho)
+        if (penalty := arguments.rho(self.rho)) is not None:
+            settings.rho = penalty
         elif count < _FOLDS:
             raise Error(f'rho="auto" needs {_FOLDS} samples, and X has {count} sample(s)')
         else:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import ctypes
-import warnings
 from typing import Literal
 
 from numpy.typing import ArrayLike
 
 from . import _arguments as arguments
 from . import _native
-from ._calls import Doubt, Error, check_learn, interruptible, one_blas_thread
+from ._calls import Error, check_learn, doubt, interruptible, one_blas_thread
+from ._levels import doubt_peak
 from ._native import lib
 
 Method = Literal["pchip", "akima", "cubic"]
@@ -26,7 +26,8 @@ def measure(
 ) -> float:
     """One of gft-eval's metrics: psnr, psnr_y, psnr_cb, psnr_cr, psnr_ycbcr, ssim or ms_ssim.
 
-    `peak` is by default the value of white. A picture too small for the metric gives NaN.
+    `peak` is by default the value of white. A second or fourth channel is alpha, and is left out.
+    A picture too small for the metric gives NaN.
     """
     number = arguments.choice("metric", metric, arguments.names_from(lib.gft_metric_name))
     a = arguments.image("source", source, max_value)
@@ -36,6 +37,8 @@ def measure(
     level = 0 if peak is None else arguments.real("peak", peak, 1)
     metrics, values = (ctypes.c_int * 1)(number), (ctypes.c_double * 1)()
     check_learn(interruptible(lambda _: int(lib.gft_measure(a, b, level, metrics, 1, values))))
+    if peak is None:
+        doubt_peak("source", a, float(values[0]) if metric.startswith("psnr") else None)
     return float(values[0])
 
 
@@ -59,7 +62,7 @@ def _compare(
     remark = ("anchor: ", "test: ", "")[result.about] + result.remark.decode()
     check_learn(status, remark)
     if result.remark:
-        warnings.warn(remark, Doubt, stacklevel=3)
+        doubt(remark)
     return result
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import ctypes
 import math
 from collections.abc import Callable
-from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments as arguments
 from . import _native
 from ._arguments import Bytes, FilePath, Reals
-from ._calls import Error, check, one_blas_thread
+from ._calls import Error, check, doubt, one_blas_thread
 from ._native import lib
 
 
@@ -26,14 +25,33 @@ class Handle(ctypes.c_void_p):
         close(self)
 
 
-class TrainingReport(NamedTuple):
-    """`bd_rate` is the mean over the images scored, in percent, against the base or the built-in
-    model. It is NaN if none was."""
-
+class _Scores(NamedTuple):
     trained: int
     held_back: int
     scored: int
     bd_rate: float
+
+
+class TrainingReport(_Scores):
+    """`bd_rate` is the mean over the images scored, in percent, against the base or the built-in
+    model. It is NaN if none was. The tuple has four items, and the rest are attributes alone."""
+
+    bd_rate_low: float = math.nan
+    bd_rate_high: float = math.nan
+    """A 95% interval for `bd_rate` on other such images; NaN if too few were scored."""
+    edges: float = math.nan
+    """The mean over luma's graphs."""
+    ties: float = math.nan
+    """The share of their vectors that equal eigenvalues left to the DCT."""
+
+    def __repr__(self) -> str:
+        return repr_with_attributes(self)
+
+
+def repr_with_attributes(value: Any) -> str:
+    """For a named tuple that has attributes too."""
+    fields = (f"{name}={item!r}" for name, item in {**value._asdict(), **vars(value)}.items())
+    return f"{type(value).__name__}({', '.join(fields)})"
 
 
 class Graphs(NamedTuple):
@@ -43,6 +61,15 @@ class Graphs(NamedTuple):
     laplacian: Reals
     basis: Reals
     variances: Reals
+
+
+class Covariances(NamedTuple):
+    """What each class of a family was last fitted to, and about how many distinct blocks that was.
+    `unrotated` has the final rotation undone, as a graph with the constant vector saw it."""
+
+    covariance: Reals
+    unrotated: Reals
+    counts: Reals
 
 
 class Model:
@@ -90,7 +117,12 @@ class Model:
     def __repr__(self) -> str:
         return f"<gft.Model with {', '.join(self.families)}>"
 
-    @cached_property
+    @property
+    def id(self) -> str:
+        """The eight hexadecimal digits by which streams name it."""
+        return f"{lib.gft_model_id(self._handle):08x}"
+
+    @property
     def families(self) -> tuple[str, ...]:
         """The names that `graphs` takes, such as "luma8" and "luma16_core"."""
         names: list[str] = []
@@ -99,16 +131,32 @@ class Model:
             names.append(family.name.decode())
         return tuple(names)
 
-    def graphs(self, name: str) -> Graphs:
-        """Arrays whose first axis is the class, as gft-inspect --npy writes them."""
+    def _by_class(
+        self, name: str, function: Any, *axes: int
+    ) -> tuple[tuple[int, int], list[Reals]]:
+        """The shape of a family's blocks, and `function`'s arrays, which have so many axes each."""
         index, family = arguments.choice("name", name, self.families), _native.gft_graph_family()
         check(lib.gft_model_family(self._handle, index, family))
-        shape = (family.classes, family.nodes, family.nodes)
-        arrays = np.empty(shape), np.empty(shape), np.empty(shape[:2])
+        arrays = [np.empty((family.classes, *[family.nodes] * count)) for count in axes]
         for number in range(family.classes):
-            addresses = (array[number].ctypes.data for array in arrays)
-            check(lib.gft_model_graph(self._handle, index, number, *addresses))
-        return Graphs((family.height, family.width), *arrays)
+            addresses = (array[number:].ctypes.data for array in arrays)
+            check(function(self._handle, index, number, *addresses))
+        return (family.height, family.width), arrays
+
+    def graphs(self, name: str) -> Graphs:
+        """Arrays whose first axis is the class, as gft-inspect --npy writes them."""
+        shape, arrays = self._by_class(name, lib.gft_model_graph, 2, 2, 1)
+        return Graphs(shape, *arrays)
+
+    def covariances(self, name: str) -> Covariances:
+        """Likewise. A model that keeps none, such as the built-in one, gives those that its bases
+        and variances imply, with a Doubt."""
+        _, arrays = self._by_class(name, lib.gft_model_covariance, 2, 2, 0)
+        family = _native.gft_graph_family()
+        check(lib.gft_model_family(self._handle, self.families.index(name), family))
+        if not family.has_covariances:
+            doubt("this model keeps no covariances, so these are those that its bases imply")
+        return Covariances(*arrays)
 
 
 def handle_of(model: Model | None) -> Handle | None:

@@ -17,12 +17,17 @@ from typing import Any
 # CDLL releases the GIL for the length of each call.
 lib = ctypes.CDLL(str(Path(__file__).with_name("libgft.so")))
 
-OUT_OF_MEMORY, OVER_LIMIT, TARGET_MISSED = 2, 3, 11
+OUT_OF_MEMORY, OVER_LIMIT, WRONG_MODEL, TARGET_MISSED = 2, 3, 9, 11
+CANCELLED, BOUND_TOO_FINE = 13, 15
+MAX_AXES, MAX_SIDE = 8, 1 << 24
 LEARN_UNFINISHED, LEARN_OUT_OF_MEMORY, LEARN_NOT_SYMMETRIC = 1, 3, 5
 DESIGN_OUT_OF_MEMORY = 1
-PRIOR_VECTORS = 5
+PRIOR_CONSTANT, PRIOR_DCT, PRIOR_ADST, PRIOR_VECTORS = 1, 2, 3, 5
+STRUCTURE_4, STRUCTURE_8, STRUCTURE_MASK = 0, 1, 2
 TRAIN_ROUNDS, TRAIN_MAX_SIZES = 1, 8
+ANSWER_LAPLACIAN, ANSWER_BASIS, ANSWER_NONE, ANSWER_FAILED = 0, 1, 2, 3
 ABOUT_BASE, ABOUT_PRIOR, ABOUT_HOLDOUT, ABOUT_IMAGE, ABOUT_BLOCKS = 2, 3, 4, 5, 6
+ABOUT_STRUCTURE = 9
 
 
 def _fields(**types: Any) -> list[tuple[str, Any]]:
@@ -40,6 +45,10 @@ class gft_image(Structure):
         width=uint32, height=uint32, channels=uint32, max_value=uint32, samples=pointer,
         colour=gft_colour,
     )  # fmt: skip
+
+
+class gft_level_range(Structure):
+    _fields_ = _fields(low=uint32, span=uint32)
 
 
 class gft_encode_options(Structure):
@@ -60,6 +69,41 @@ class gft_decode_options(Structure):
     _fields_ = _fields(
         threads=integer, cpu=text, max_pixels=uint64, max_metadata=uint64, cancel=pointer,
         reserved=uint64 * 3,
+    )  # fmt: skip
+
+
+class gft_stack_shape(Structure):
+    _fields_ = _fields(
+        type=integer, axes=uint32, sizes=uint32 * MAX_AXES, pixel_layout=uint32, reserved=uint32 * 5
+    )
+
+
+class gft_window(Structure):
+    _fields_ = _fields(plane=uint64, left=uint32, top=uint32, width=uint32, height=uint32)
+
+
+Transfer = CFUNCTYPE(integer, pointer, POINTER(gft_window), pointer)
+
+
+class gft_stack(Structure):
+    _fields_ = _fields(shape=gft_stack_shape, samples=pointer, transfer=Transfer, context=pointer)
+
+
+class gft_stack_options(Structure):
+    _fields_ = _fields(
+        encode=gft_encode_options, peak=double, across=integer, learner=pointer, write=pointer,
+        progress=pointer, context=pointer, reserved=uint64 * 4,
+    )  # fmt: skip
+
+
+class gft_stream(Structure):
+    _fields_ = _fields(size=uint64, data=pointer, read=pointer, context=pointer)
+
+
+class gft_stream_info(Structure):
+    _fields_ = _fields(
+        version=integer, is_stack=integer, model_id=uint32, across=integer, max_error=double,
+        shape=gft_stack_shape, reserved=uint64 * 4,
     )  # fmt: skip
 
 
@@ -196,25 +240,32 @@ _out = pointer  # where the function puts a result
 _declare("gft_version", text)
 _declare("gft_status_text", text, integer)
 _declare("gft_image_free", None, gft_image)
+_declare("gft_image_range", gft_level_range, gft_image)
 _declare("gft_model_builtin", pointer)
 _declare("gft_model_open", integer, pointer, size, _out)
 _declare("gft_model_close", None, pointer)
 _declare("gft_model_bytes", pointer, pointer, _out)
+_declare("gft_model_id", uint32, pointer)
 _declare("gft_encode_defaults", gft_encode_options)
 _declare("gft_encode", integer, gft_image, pointer, gft_encode_options, gft_encoded)
 _declare("gft_encoded_free", None, gft_encoded)
 _declare("gft_decode_defaults", gft_decode_options)
 _declare("gft_decode", integer, pointer, size, pointer, gft_decode_options, gft_image)
 _declare("gft_decode_shape", integer, pointer, size, gft_image)
+_declare("gft_stack_defaults", gft_stack_options)
+_declare("gft_stack_encode", integer, gft_stack, pointer, gft_stack_options, gft_encoded)
+_declare("gft_stream_describe", integer, gft_stream, gft_stream_info)
+_declare("gft_stack_decode", integer, gft_stream, pointer, gft_decode_options, gft_stack)
+_declare("gft_learner_for_stacks", pointer)
 
 _declare("gft_learn_status_text", text, integer)
 _declare("gft_prior_parse", integer, text, gft_prior)
-_declare("gft_solver_parse", integer, text, _out)
 _declare("gft_learn_defaults", gft_learn_settings)
 _declare("gft_learn", integer, pointer, size, gft_learn_settings, gft_graph, gft_learn_info)
 _declare("gft_graph_free", None, gft_graph)
 _declare("gft_find_asymmetry", size, pointer, size)
 _declare("gft_covariance", integer, pointer, size, size, integer, _out)
+_declare("gft_find_dependence", integer, pointer, size, size, _out)
 _declare("gft_choose_rho", integer, gft_rho_search, gft_learn_settings)
 
 _declare("gft_train_defaults", gft_train_options)
@@ -224,6 +275,7 @@ _declare(
 )
 _declare("gft_model_family", integer, pointer, integer, gft_graph_family)
 _declare("gft_model_graph", integer, pointer, integer, integer, _out, _out, _out)
+_declare("gft_model_covariance", integer, pointer, integer, integer, _out, _out, _out)
 _declare("gft_integer_round", integer, pointer, integer, integer, _out, _out)
 _declare(
     "gft_integer_assess", integer, pointer, pointer, integer, pointer, integer, gft_integer_cost

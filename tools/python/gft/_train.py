@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ctypes
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
 
@@ -12,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from . import _arguments as arguments
 from . import _native
-from ._arguments import Prior, choice, real, whole
-from ._calls import Doubt, Error, Flag, check, interruptible, one_blas_thread
+from ._arguments import Prior, Structure, choice, real, whole
+from ._calls import Error, Flag, check, doubt, interruptible, one_blas_thread
 from ._model import Handle, Model, TrainingReport, handle_of
 from ._native import lib
+from ._own import Own, OwnTransform
 
 Transform = Literal["gft", "dct", "klt"]
 
@@ -23,7 +23,7 @@ Transform = Literal["gft", "dct", "klt"]
 def _fill(target: Any, name: str, values: int | Sequence[int] | None, most: int) -> None:
     if values is None:
         return
-    numbers = np.ravel(values).tolist()
+    numbers = np.ravel(arguments.as_array(name, values)).tolist()
     if not 1 <= len(numbers) <= len(target):
         raise Error(f"{name} must be 1 to {len(target)} numbers")
     target[: len(numbers)] = [whole(name, number, 1, most) for number in numbers]
@@ -35,6 +35,8 @@ def _options(
     prior: Prior,
     rho: float | Literal["auto"],
     solver: str,
+    structure: Structure,
+    rotation: bool,
     rounds: int | None,
     threads: int,
 ) -> Any:
@@ -42,17 +44,40 @@ def _options(
     _fill(options.classes, "classes", classes, 256)
     if transform is not None:
         options.transform = choice("transform", transform, ("gft", "dct", "klt"))
-    options.prior = options.prior_owner = arguments.prior(prior, None)
-    if rho != "auto":
-        options.rho = real("rho", rho)
-    options.solver = arguments.solver(solver)
+    arguments.set_problem(options, None, prior, solver, structure)
+    if (penalty := arguments.rho(rho)) is not None:
+        options.rho = penalty
+    options.no_rotation = not rotation
     options.rounds = 0 if rounds is None else whole("rounds", rounds, 1)
     options.threads = whole("threads", threads)
     return options
 
 
+def _doubt(report: _native.gft_train_report, options: Any, from_images: bool) -> None:
+    if report.older_format:
+        doubt(
+            "only the graphs of format 1 fit this prior, so the model is of that older format, "
+            "which codes worse; format 2's graphs have 16, 32 or 64 nodes"
+        )
+    if report.ties >= 0.05:
+        doubt(f"tied eigenvalues leave {report.ties:.0%} of the graphs' vectors to the DCT")
+    if report.too_few_pixels:
+        doubt(f"the images are too few for {report.classes} classes")
+    elif report.starved and not options.base:
+        doubt(f"{report.starved} of the {report.classes} classes got too few blocks")
+    if from_images and report.held_back == 0 and options.holdout != 0:
+        doubt("the images are too few to keep any back, so the model is not scored: say holdout=0")
+    if report.seen:
+        other = "the base" if options.base else "the built-in model"
+        doubt(f"{report.seen} of the images kept back are not scored: this or {other} saw them")
+
+
 def _run(
-    function: Any, source: Any, options: Any, progress: Callable[[float], object] | None
+    function: Any,
+    source: Any,
+    options: Any,
+    own: OwnTransform | None,
+    progress: Callable[[float], object] | None,
 ) -> Model:
     report = _native.gft_train_report()
 
@@ -63,6 +88,7 @@ def _run(
 
         options.cancel = flag.address
         options.progress = _native.TrainProgress(tell)
+        options.own = ctypes.pointer(own.bind(flag)) if own else None
         handle = Handle()
         with one_blas_thread:
             status = function(source, options, ctypes.byref(handle), report)
@@ -72,17 +98,16 @@ def _run(
             _native.ABOUT_HOLDOUT: "holdout: ",
             _native.ABOUT_IMAGE: f"images[{report.image}]: ",
             _native.ABOUT_BLOCKS: "blocks: ",
+            _native.ABOUT_STRUCTURE: "structure: ",
         }.get(report.about, "")
         check(status, subject + report.message.decode())
         return Model._adopt(handle)
 
     model = interruptible(work)
     model.report = TrainingReport(report.trained, report.held_back, report.scored, report.bd_rate)
-    if report.too_few_pixels:
-        warnings.warn(f"the images are too few for {report.classes} classes", Doubt, stacklevel=3)
-    elif report.starved and not options.base:
-        text = f"{report.starved} of the {report.classes} classes got too few blocks"
-        warnings.warn(text, Doubt, stacklevel=3)
+    for name in "bd_rate_low", "bd_rate_high", "edges", "ties":
+        setattr(model.report, name, getattr(report, name))
+    _doubt(report, options, isinstance(source, _native.gft_train_images))
     return model
 
 
@@ -97,6 +122,10 @@ def train(
     prior: Prior = "constant",
     rho: float | Literal["auto"] = "auto",
     solver: str = "exact",
+    structure: Structure = None,
+    graph: Own | None = None,
+    basis: Own | None = None,
+    rotation: bool = True,
     rounds: int | None = None,
     steps: tuple[float, float] | None = None,
     augment: Literal["none", "shift", "all"] | None = None,
@@ -111,6 +140,13 @@ def train(
     The options and their defaults are gft-train's, and `base` is its --from. `progress` is told
     the share of the work done after each round, on another thread; an exception from it ends the
     training.
+
+    `graph` or `basis` puts your own method in place of the solver. It is a function of a class's
+    N x N covariance and the (height, width) of its nodes, which returns a Laplacian, or an
+    orthonormal basis with one vector a row. It is called on any thread, but on one at a time, and
+    an exception from it comes out as itself. Or, with `base`, it maps the names of families to
+    classes x N x N arrays, which are held fixed. `rotation=False` leaves out the codec's final
+    rotation, so that the transform is exactly the one given or learned.
     """
     if (
         isinstance(images, np.ndarray)
@@ -121,7 +157,7 @@ def train(
     pictures = [arguments.image(f"images[{i}]", each, max_value) for i, each in enumerate(images)]
     source = _native.gft_train_images(len(pictures), (_native.gft_image * len(pictures))(*pictures))
     source.owner = pictures
-    options = _options(classes, transform, prior, rho, solver, rounds, threads)
+    options = _options(classes, transform, prior, rho, solver, structure, rotation, rounds, threads)
     _fill(options.blocks, "blocks", blocks, arguments.INT_MAX)
     options.base = options.base_owner = handle_of(base)
     if predict is not None:
@@ -133,7 +169,9 @@ def train(
     if holdout is not None:
         options.holdout = whole("holdout", holdout)
     options.seed = whole("seed", seed, 0, 2**64 - 1)
-    return _run(lib.gft_train, source, options, progress)
+    return _run(
+        lib.gft_train, source, options, OwnTransform.of(graph, basis, transform, base), progress
+    )
 
 
 def train_on_blocks(
@@ -145,6 +183,10 @@ def train_on_blocks(
     prior: Prior = "constant",
     rho: float | Literal["auto"] = "auto",
     solver: str = "exact",
+    structure: Structure = None,
+    graph: Own | None = None,
+    basis: Own | None = None,
+    rotation: bool = True,
     rounds: int | None = None,
     threads: int = 0,
 ) -> Model:
@@ -157,5 +199,6 @@ def train_on_blocks(
     source = _native.gft_train_blocks(*values.shape, values.ctypes.data)
     source.labels = None if numbers is None else numbers.ctypes.data
     source.owner = values, numbers
-    options = _options(classes, transform, prior, rho, solver, rounds, threads)
-    return _run(lib.gft_train_on_blocks, source, options, None)
+    options = _options(classes, transform, prior, rho, solver, structure, rotation, rounds, threads)
+    own = OwnTransform.of(graph, basis, transform, None)
+    return _run(lib.gft_train_on_blocks, source, options, own, None)

@@ -27,8 +27,9 @@ void gft_count_edges(const gft_view *view, gft_train_report *report)
         for (int index = 0; set->layer == GFT_LUMA && index < set->classes; index++) {
             if (set->notes[index].blocks == 0)
                 continue;
-            for (int graph = 0; graph < gft_set_graphs(set); graph++, graphs++)
+            for (int graph = 0; graph < gft_set_graphs(set); graph++)
                 edges += count_edges(set, index, graph);
+            graphs += gft_set_graphs(set);
             nodes += set->nodes;
             ties += set->notes[index].ties;
         }

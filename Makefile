@@ -1,6 +1,6 @@
 # make            the programs, in build/bin (MPI=1 lets gft-train run under mpirun)
 # make python     the Python package, in build/python (pip install . installs it)
-# make demo       trains on some of images/, scores the others against the DCT and JPEG, and designs kernels
+# make demo       trains on some of images/, scores the others against the DCT and JPEG, codes a stack, and designs kernels
 # make test       the tests (ONLY=word picks files)
 # make lint       clang-format, clang-tidy and shellcheck (FILES=... picks files)
 # make lint-python  ruff and mypy

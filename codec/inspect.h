@@ -6,6 +6,8 @@
 #include "codec/decode.h"
 #include "codec/model/graph.h"
 #include "codec/model/names.h"
+#include "codec/model/stack.h"
 #include "codec/picture/colour.h"
+#include "codec/stack/stack.h"
 
 #endif

@@ -102,6 +102,8 @@ def make() -> None:
     ground = np.sin(x / 5) * np.cos(y / 7) + random.normal(0, 0.05, x.shape)
     bands = np.multiply.outer(np.linspace(300, 900, 8), ground) + random.normal(0, 4, (8, 24, 32))
     np.save("odd/bands.npy", bands.astype("i2"))
+    walk = random.normal(0, 30, (6, 64, 64)).cumsum(0)
+    np.save("odd/chain.npy", walk[[1, 3, 0, 4, 2, 5]].astype("i2"))
     np.save("odd/floats.npy", bands.astype("f4"))
 
 

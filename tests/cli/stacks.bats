@@ -155,3 +155,46 @@ END
     fails 1 "needs OpenBLAS" gft-encode "$ODD/bands.npy" --stack -o graph.gft
     [ "$(echo graph* .gft*)" = "graph* .gft*" ]
 }
+
+@test "a model of stacks is trained on files, folders and pipes, and fits only its own planes" {
+    mkdir in
+    cp "$ODD/bands.npy" "$ODD/floats.npy" in
+    head -c 200 "$ODD/bands.npy" >in/cut.npy
+    fails 0 "in/cut.npy: skipped" gft-train in --stack -o own.gftm --classes 2 --json
+    jq -e '[.stacks, .skipped, .classes] == [2, 1, 2]' <<<"$output"
+    gft-train <(cat in/bands.npy) in/floats.npy --stack -o piped.gftm --classes 2
+    cmp own.gftm piped.gftm
+    fails 1 "in/cut.npy: the .npy file is cut" gft-train in --stack -o no.gftm --strict
+    fails 1 "u1.npy: it has 3 planes" gft-train in/bands.npy "$FORMS/u1.npy" --stack -o no.gftm
+    fails 2 "--stack takes no" gft-train in --stack -o no.gftm --blocks 8
+
+    gft-encode in/bands.npy --stack -m own.gftm -o own.gft
+    gft-decode own.gft -m own.gftm -o out.npy
+    id=$(gft-inspect own.gftm --json | jq -r '.id[8:]')
+    gft-inspect own.gft --json | jq -e --arg id "$id" '.model == $id'
+    fails 1 "another model ($id)" gft-decode own.gft -o no.npy
+    fails 1 "3 planes, and own.gftm was trained on stacks of 8" gft-encode "$FORMS/u1.npy" --stack -m own.gftm -o no.gft
+}
+
+@test "gft-inspect finds the chain that a stack's planes form" {
+    gft-train "$ODD/chain.npy" --stack -o chain.gftm --classes 1
+    gft-inspect chain.gftm --json --npy arrays --png sheets --html page.html >facts.json
+    jq -e '.planes == 6 and (.sets[0].classes[0].strongest_edges[:5] | map([.from, .to]) | sort)
+           == [[0, 2], [0, 4], [1, 3], [1, 4], [3, 5]]' facts.json
+    jq -e --argjson l "$(samples arrays/planes0-5_laplacian.npy f8)" '.sets[0].classes[0].strongest_edges[0]
+        | .partial_correlation + $l[6 * .from + .to] / ($l[7 * .from] * $l[7 * .to] | sqrt) | fabs < 1e-9' facts.json
+    samples arrays/planes0-5_basis.npy f8 | jq -e '.[:6] | map(. * . * 6 - 1 | fabs) | max < 1e-3'
+    (($(identify -format %k sheets/planes0-5.png) > 100))
+    grep -q 'data:image/png' page.html
+    [[ $(gft-inspect chain.gftm) == *"The strongest edges of planes0-5"* ]]
+    fails 1 "no set luma8" gft-inspect chain.gftm --set luma8
+}
+
+@test "gft-inspect accounts for every byte of a stack's stream" {
+    gft-encode "$FORMS/f4.npy" --stack -o in.gft --max-error 0
+    gft-inspect in.gft --json | jq -e --argjson bytes "$(wc -c <in.gft)" '.shape == [3, 5, 7]
+        and .max_error == 0 and .model == null and (.bits | map(.bits) | add) == 8 * $bytes
+        and (.bits[] | select(.part == "headers and checksum").bits) < 8 * 80'
+    head -c -1 in.gft >cut.gft
+    fails 1 "damaged" gft-inspect cut.gft
+}

@@ -51,6 +51,11 @@ static bool encode(const encode_request *request, batch_task *task, stack_file *
     const gft_status status = gft_stack_encode(&stack, request->model, &options, &encoded);
     if (file->error)
         return cli_error(input_name(task->input), "cannot read: %s", strerror(file->error));
+    if (status == GFT_MODEL_MISFITS)
+        return cli_error(input_name(task->input),
+                         "it has %" PRIu64 " planes, and %s was trained on stacks of %d",
+                         stack_planes(&file->shape), input_name(request->call.model),
+                         (int)gft_model_planes(request->model));
     /* output_close reports a write that failed. */
     if (!(ferror(job.output) || request_check(request, task->input, status, &encoded, samples)) ||
         !output_close(job.output))

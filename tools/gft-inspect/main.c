@@ -2,6 +2,7 @@
 #include "learn/gftexport.h"
 #include "tools/gft-inspect/export.h"
 #include "tools/gft-inspect/model_report.h"
+#include "tools/gft-inspect/stack_report.h"
 #include "tools/gft-inspect/stream_report.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/model_file.h"
@@ -83,10 +84,21 @@ static bool outputs_are_writable(const request *r)
            (!r->html || output_check(r->html)) && (!r->header || output_check(r->header));
 }
 
+static stack_request request_for_stack(const request *r)
+{
+    if (r->header)
+        cli_usage_error("--c-header is for models of pictures, which %s is not", r->name);
+    return (stack_request){r->name, r->set, r->html, r->png, r->npy, r->top, r->call.json};
+}
+
 static bool show_model(const request *r, const gft_model *model)
 {
     if (r->model)
         cli_usage_error("%s is a model; --model is for streams", r->name);
+    if (gft_as_stack_model(model)) {
+        const stack_request stack = request_for_stack(r);
+        return outputs_are_writable(r) && stack_model_show(&stack, model);
+    }
     class_choice choice = {r->top, r->order == 1};
     if (!outputs_are_writable(r) || !blas_reserve(1))
         return false;
@@ -125,6 +137,10 @@ static bool decode_stream(const request *r, const input_bytes *bytes, stream_sta
 
 static bool show_stream(const request *r, const input_bytes *bytes)
 {
+    if (gft_is_chunked(bytes->data, bytes->size)) {
+        const stack_request stack = request_for_stack(r);
+        return outputs_are_writable(r) && stack_stream_show(&stack, bytes);
+    }
     stream_stats stats = {.name = r->name, .bytes = bytes->size};
     gft_status status = gft_header_read(&stats.header, bytes->data, bytes->size);
     if (status != GFT_OK)

@@ -3,7 +3,7 @@
 #define GFT_TOOLS_INSPECT_MODEL_REPORT_H
 
 #include "tools/gft-inspect/facts.h"
-#include "tools/lib/report/canvas.h"
+#include "tools/lib/report/lettering.h"
 #include "tools/lib/report/listing.h"
 
 #include <stdio.h>
@@ -51,6 +51,9 @@ listing tabulate_classes(const set_facts *facts, int bits);
 bool model_write_text(const model_facts *facts, FILE *out);
 bool model_write_json(const model_facts *facts, FILE *out);
 bool model_write_html(const model_facts *facts, class_choice choice, const char *path);
+
+/* A sample of a line and its meaning, at the pen. */
+void sheet_draw_key(gft_image *sheet, pen *at, uint32_t colour, const char *text);
 
 /* One PNG for each set. */
 bool model_write_sheets(const model_facts *facts, class_choice choice, const char *folder);

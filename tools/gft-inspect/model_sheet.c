@@ -15,7 +15,7 @@ enum {
     FAINT_INK = 0x5b6675
 };
 
-static void draw_key(gft_image *sheet, pen *at, uint32_t colour, const char *text)
+void sheet_draw_key(gft_image *sheet, pen *at, uint32_t colour, const char *text)
 {
     const spot line[2] = {{at->x + 4, at->baseline - 7}, {at->x + 32, at->baseline - 7}};
     canvas_stroke(sheet, line, 2, 6, (paint){colour, 1});
@@ -37,8 +37,8 @@ static void draw_heading(gft_image *sheet, lettering *font, const set_facts *fac
                     set->classes, facts_kind(set), set->classes == 1 ? "" : "es", set->height,
                     set->width);
     at = (pen){font, MARGIN, at.baseline + 38, 20, FAINT_INK};
-    draw_key(sheet, &at, FIGURE_POSITIVE, "positive weight");
-    draw_key(sheet, &at, FIGURE_NEGATIVE, "negative weight");
+    sheet_draw_key(sheet, &at, FIGURE_POSITIVE, "positive weight");
+    sheet_draw_key(sheet, &at, FIGURE_NEGATIVE, "negative weight");
     if (set->secondary)
         lettering_print(sheet, &at, "graphs are on the picture of the lowest 8x8 frequencies");
 }

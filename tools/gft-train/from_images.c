@@ -27,8 +27,8 @@ static gft_status load(void *context, size_t index, int first, gft_image *image)
     const char *name = input_name(r->list.items[index].path);
     image_report report;
     if (corpus_read(&r->list, index, &r->settings->limits, image, &report)) {
-        if (first && report.warning[0])
-            cli_warning(name, "%s", report.warning);
+        if (first)
+            image_report_print(&report, name, true);
         return GFT_OK;
     }
     if (first && !r->list.strict && !report.out_of_memory && r->list.count > 1) {

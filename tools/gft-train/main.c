@@ -27,11 +27,13 @@ static bool train(train_settings *settings, const gft_team *team, char **checkpo
         return false;
     settings->options.team = team;
     if (team->rank > 0)
-        return settings->samples || train_from_images(settings, NULL);
+        return settings->samples || settings->stack || train_from_images(settings, NULL);
     if (!output_check(settings->output))
         return false;
     if (settings->samples)
         return train_from_samples(settings);
+    if (settings->stack)
+        return train_from_stacks(settings);
     return name_checkpoint(settings->output, checkpoint) &&
            train_from_images(settings, *checkpoint);
 }

@@ -4,6 +4,7 @@
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/model_file.h"
+#include "tools/lib/stack/stack.h"
 #include "tools/lib/table/prior_file.h"
 #include "tools/lib/table/structure_file.h"
 
@@ -91,6 +92,11 @@ static void check_call(const train_settings *s, const texts *given)
     if (s->samples && (s->from || given->blocks || s->options.predictor == GFT_PREDICT_GRAPH ||
                        s->options.holdout > 0))
         cli_usage_error("--from, --blocks, --predict graph and --holdout need images");
+    const gft_train_options *o = &s->options;
+    if (s->stack && (s->samples || s->from || given->blocks || given->steps || o->rounds ||
+                     o->predictor != GFT_PREDICT_AUTO || o->augment != GFT_AUGMENT_AUTO))
+        cli_usage_error("--stack takes no --samples, --from, --blocks, --predict, --rounds, "
+                        "--steps or --augment");
 }
 
 static const char description[] =
@@ -101,6 +107,7 @@ static const char description[] =
 static const char examples[] = "gft-train photos/ -o photos.gftm\n"
                                "gft-train scans/ --from builtin -o scans.gftm\n"
                                "gft-train photos/ --transform dct -o control.gftm\n"
+                               "gft-train scenes/ --stack -o sensor.gftm\n"
                                "gft-train --samples blocks.npy --labels modes.npy -o modes.gftm";
 
 void train_settings_parse(train_settings *s, int argc, char **argv, const train_host *host)
@@ -124,6 +131,9 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
          .help = "learn from a .npy array of count x height x width, instead of images"},
         {"labels", 0, CLI_TEXT, &s->labels, "FILE",
          .help = "the class of each sample, from 0 (default: find 8 classes)"},
+        {"stack", 0, CLI_FLAG, &s->stack,
+         .help = "learn the graphs across the planes of one instrument's .npy or TIFF stacks; it "
+                 "takes --classes (up to 8), --rho and --transform gft|klt"},
         {"The model", .kind = CLI_HEADING},
         {"blocks", 0, CLI_TEXT, &given.blocks, "SIZES", .help = "block sizes (default 4,8,16,32)"},
         {"classes", 0, CLI_TEXT, &given.classes, "N",
@@ -172,6 +182,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
     const cli_program program = {
         "gft-train",
         "IMAGE|FOLDER|@LIST... -o MODEL.gftm [OPTION]...\n"
+        "STACK|FOLDER|@LIST... --stack -o MODEL.gftm [OPTION]...\n"
         "--samples BLOCKS.npy [--labels LABELS.npy] -o MODEL.gftm [OPTION]...",
         description, options, examples};
     s->call =
@@ -181,6 +192,8 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
     o->transform = (gft_train_transform)transform;
     o->no_rotation = no_rotation;
     o->threads = s->call.threads;
+    const bool has_limit = s->limits.max_pixels != image_default_limits().max_pixels;
+    s->max_samples = has_limit ? s->limits.max_pixels : STACK_MAX_SAMPLES;
     check_call(s, &given);
     parse_texts(s, &given);
 }

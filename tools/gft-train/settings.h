@@ -9,9 +9,10 @@
 typedef struct train_settings {
     cli_call call;
     const char *output, *samples, *labels, *from, *prior_name, *structure_name, *bases;
-    bool strict;
+    bool strict, stack;
     double checkpoint_seconds;
     image_limits limits;
+    uint64_t max_samples; /* of a stack */
     table prior_vectors;
     gft_structure structure;
     gft_train_options options;

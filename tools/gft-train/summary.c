@@ -21,7 +21,9 @@ static void warn(const train_settings *settings, const gft_train_report *report)
             NULL,
             "tied eigenvalues leave %.0f%% of the graphs' vectors open, and those follow the DCT",
             100 * report->ties);
-    if (settings->samples)
+    if (settings->stack && settings->options.holdout > 0)
+        cli_warning("--holdout", "no stack is kept back; gft-study --stack scores a model");
+    if (settings->samples || settings->stack)
         return;
     if (report->too_few_pixels)
         cli_warning(NULL, "the corpus is too small for %d classes: add images%s", report->classes,
@@ -44,6 +46,11 @@ static bool print_json(const train_settings *settings, size_t size, const train_
     json_number(root, "seconds", summary->seconds);
     if (settings->samples) {
         json_count(root, "samples", summary->samples);
+    } else if (settings->stack) {
+        json_count(root, "stacks", summary->report.trained);
+        json_count(root, "skipped", summary->report.skipped);
+        json_count(root, "classes", (uint64_t)summary->report.classes);
+        return json_print(root, output_results());
     } else {
         json_count(root, "images", summary->report.trained);
         json_count(root, "skipped", summary->report.skipped);
@@ -79,7 +86,10 @@ static void print_text(const train_settings *settings, size_t size, const train_
     FILE *out = output_results();
     size_t count = settings->samples ? summary->samples : summary->report.trained;
     fprintf(out, "%s: %zu bytes, from %zu %s%s", output_name(settings->output), size, count,
-            settings->samples ? "block" : "image", count == 1 ? "" : "s");
+            settings->samples ? "block"
+            : settings->stack ? "stack"
+                              : "image",
+            count == 1 ? "" : "s");
     if (summary->report.skipped > 0)
         fprintf(out, " (%zu skipped)", summary->report.skipped);
     fprintf(out, ", in %.0f s\n", summary->seconds);

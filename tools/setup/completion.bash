@@ -19,4 +19,4 @@ _gft_complete() {
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
 }
 
-complete -o default -F _gft_complete gft-decode gft-design gft-encode gft-eval gft-inspect gft-learn gft-train
+complete -o default -F _gft_complete gft-decode gft-design gft-encode gft-eval gft-inspect gft-learn gft-study gft-train

@@ -1,29 +1,30 @@
 #!/bin/sh
 # Usage: demo.sh BUILD
-# Trains learned transforms and two DCT controls alike, and scores them on pictures they never saw.
-# Then designs kernels for VVC from residuals.
+# Trains learned transforms and their controls alike, and scores them on pictures they never saw.
+# Then codes a stack of bands, and designs kernels for VVC from residuals.
 set -eu
 
 bin=$1/bin
 out=$1/demo
 mkdir -p "$out"
 
-train() {
-    printf '\n== Training %s: %s\n' "$1" "$2"
-    name=$1
-    shift 2
-    "$bin/gft-train" images/train -o "$out/$name.gftm" --force --holdout 0 --augment all \
-        --blocks 8 --predict dc --rounds "${ROUNDS:-20}" "$@"
-}
+printf '\n== Training graphs and their controls on images/train, and scoring them on images/score\n'
+"$bin/gft-study" images/train --keep-back images/score -o "$out/study" --force --augment all \
+    --blocks 8 --classes 32 --predict dc --rounds "${ROUNDS:-20}" \
+    --add 'one-dct=--transform dct --classes 1' --against jpeg
+"$bin/gft-inspect" "$out/study/gft.gftm" --html "$out/graphs.html" --force >/dev/null
 
-train gft "32 classes of 8x8 blocks, each with a learned graph" --classes 32
-train dct32 "the same, but with the DCT and its final rotation in every class" --classes 32 --transform dct
-train dct1 "one class, with the DCT and its final rotation" --classes 1 --transform dct
-
-printf '\n== Coding images/score with each, and with JPEG\n'
-"$bin/gft-eval" images/score -m "$out/gft.gftm" -m "$out/dct32.gftm" -m "$out/dct1.gftm" \
-    --against jpeg --html "$out/report.html" --force
-"$bin/gft-inspect" "$out/gft.gftm" --html "$out/graphs.html" --force >/dev/null
+printf '\n== Coding six Landsat bands at 40 dB, with each transform across them, and then exactly\n'
+stack=images/stack/olinda.npy
+for across in none dct klt graph; do
+    printf '%-6s ' $across
+    "$bin/gft-encode" $stack --stack --across $across --psnr 40 -o "$out/bands.gft" --force
+done
+printf '%-6s ' exact
+"$bin/gft-encode" $stack --stack --max-error 0 -o "$out/exact.gft" --force
+"$bin/gft-decode" "$out/exact.gft" -o - | cmp - $stack
+"$bin/gft-train" $stack --stack -o "$out/bands.gftm" --force --quiet
+"$bin/gft-inspect" "$out/bands.gftm" --html "$out/bands.html" --force >/dev/null
 
 printf '\n== Designing LFNST kernels for VVC, from the residuals of images/train\n'
 mkdir -p "$out/residuals"
@@ -34,5 +35,5 @@ done
 "$bin/gft-design" "$out/residuals" --target vvc-lfnst -o "$out/lfnst" --effort 2 \
     --html "$out/kernels.html" --force
 
-printf '\nCurves and crops: %s\nThe learned graphs: %s\nThe kernels: %s\n' "$out/report.html" \
-    "$out/graphs.html" "$out/kernels.html"
+printf '\nThe study: %s\nThe learned graphs: %s\nThe graphs of the bands: %s\nThe kernels: %s\n' \
+    "$out/study/study.html" "$out/graphs.html" "$out/bands.html" "$out/kernels.html"

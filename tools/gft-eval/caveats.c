@@ -61,7 +61,7 @@ static const char *oddity_of(evaluation *eval, const eval_codec *codec, size_t i
             (!second || point->of[FIELD_BPP] > second->of[FIELD_BPP]))
             second = point;
     const double psnr = best->of[GFT_METRIC_PSNR];
-    const double of_white = psnr + 20 * log10(image->max_value / image->peak);
+    const double of_white = eval->stacks ? psnr : psnr + 20 * log10(image->max_value / image->peak);
     if (of_white < 15)
         return evaluation_text(eval,
                                "%.1f dB at its highest rate is far below any codec: the "
@@ -96,7 +96,7 @@ void caveats_warn(evaluation *eval)
     size_t deep = 0, coloured = 0;
     for (size_t i = 0; i < eval->image_count; i++) {
         deep += eval->images[i].max_value > UINT8_MAX;
-        coloured += !eval->video && eval->images[i].channels == 3;
+        coloured += eval->stacks || (!eval->video && eval->images[i].channels == 3);
     }
     for (size_t c = 0; c < eval->codec_count; c++) {
         const eval_codec *codec = &eval->codecs[c];

@@ -48,24 +48,44 @@ static eval_codec *add_with_settings(evaluation *eval, codec_kind kind, const ch
     return codec;
 }
 
-static bool add_model(evaluation *eval, const eval_request *request, const char *path)
+/* `how` is its options in gft-encode. */
+static eval_codec *add_gft(evaluation *eval, const eval_request *request, const char *name,
+                           const char *how)
 {
-    setting_list steps = {"--steps", request->steps ? request->steps : "8,14,24,42,64", LEAST_STEP,
-                          1024, false};
-    const char *name = strcmp(path, "builtin") == 0 ? "gft" : evaluation_stem(eval, path);
+    const char *usual = eval->stacks ? "1,2,4,8,16" : "8,14,24,42,64";
+    setting_list steps = {"--steps", request->steps ? request->steps : usual, LEAST_STEP, 1024,
+                          false};
     eval_codec *codec = add_with_settings(eval, CODEC_MODEL, name, steps);
     if (!codec)
-        return false;
+        return NULL;
     codec->is_test = true;
     codec->steps_follow_range = !request->steps;
     codec->version = "gft " GFT_VERSION;
-    codec->description =
-        evaluation_text(eval, "gft-encode -m %s --effort %d --step {q}", path, eval->effort);
+    codec->description = evaluation_text(eval, "gft-encode %s%s --effort %d --step {q}",
+                                         eval->stacks ? "--stack " : "", how, eval->effort);
+    return codec;
+}
+
+static bool add_model(evaluation *eval, const eval_request *request, const char *path)
+{
+    const char *name = strcmp(path, "builtin") == 0 ? "gft" : evaluation_stem(eval, path);
+    eval_codec *codec = add_gft(eval, request, name, evaluation_text(eval, "-m %s", path));
+    if (!codec)
+        return false;
     codec->model_path = path;
     codec->model = model_file_load(path);
     return codec->model &&
-           (gft_model_can_code(codec->model) ||
-            cli_error(path, "this model was trained on --samples, and cannot code images"));
+           (eval->stacks || gft_model_can_code(codec->model) ||
+            cli_error(path,
+                      "this model was trained on --samples or stacks, and cannot code images"));
+}
+
+static bool add_across(evaluation *eval, const eval_request *request, const char *name)
+{
+    eval_codec *codec = add_gft(eval, request, name, evaluation_text(eval, "--across %s", name));
+    if (codec && !eval->out_of_memory)
+        codec->across = (gft_across)cli_choice("--across", name, STACK_ACROSS_NAMES);
+    return codec;
 }
 
 /* The exit status does not count: some programs print their version only beside an error. */
@@ -190,7 +210,9 @@ static const char *speed_in(const char *name, const peer_codec *peer)
 /* The name is a peer's, with or without ":SPEED". */
 static bool add_peer(evaluation *eval, const eval_request *request, const char *name)
 {
-    const peer_codec *peer = peer_find(name);
+    const peer_codec *peer = peer_find(name, eval->stacks);
+    if (!peer && eval->stacks)
+        cli_usage_error("--against: for stacks take jpeg2000 or --encode, and not '%s'", name);
     if (!peer || (strchr(name, ':') && !peer->speed_flag))
         cli_usage_error("--against: '%s' is not " PEER_NAMES " or none", name);
     if (eval->video && !peer->clip_arguments)
@@ -239,7 +261,7 @@ static const char *encoder_problem(const evaluation *eval, const command_line *l
     const char *input = line->extensions[COMMAND_IN];
     if (!line->has_q)
         return "the command has no {q}";
-    if (!*input || clip_kind_of(input))
+    if (!*input || eval->stacks || clip_kind_of(input))
         return NULL;
     if (eval->video)
         return "for clips, the extension of {in} must be y4m or yuv";
@@ -288,7 +310,7 @@ static void check_frames(const evaluation *eval, const char *name, const char *e
     command_parse(decode, NULL, &decoder);
     const char *output = decoder.extensions[COMMAND_OUT];
     bool reads_frames = eval->video || clip_kind_of(encoder.extensions[COMMAND_IN]);
-    if (*output && reads_frames != (clip_kind_of(output) != CLIP_NONE))
+    if (*output && !eval->stacks && reads_frames != (clip_kind_of(output) != CLIP_NONE))
         cli_usage_error("--decode %s: {out} is y4m or yuv if the encoder's {in} is, and only then",
                         name);
     if (has_feed && (eval->video || !reads_frames))
@@ -356,12 +378,15 @@ static void check_names(evaluation *eval, const eval_request *request, const cha
 static bool add_models(evaluation *eval, const eval_request *request)
 {
     bool others = request->against || request->encoders.count || request->anchors.count;
-    if (request->models.count == 0)
+    if (request->models.count == 0 && !eval->stacks)
         return (eval->video && others) || add_model(eval, request, "builtin");
     bool ok = true;
     for (const char *const *path = request->models.items;
          ok && path < request->models.items + request->models.count; path++)
         ok = strcmp(*path, "none") == 0 || add_model(eval, request, *path);
+    const char *list = request->across ? request->across : "graph,klt,dct,none";
+    while (ok && eval->stacks && *(list ? list : ""))
+        ok = add_across(eval, request, eval_next_item(eval, &list));
     return ok;
 }
 
@@ -391,7 +416,7 @@ bool codecs_from_request(evaluation *eval, const eval_request *request)
     if (!add_models(eval, request))
         return false;
     bool has_models = eval->codec_count > 0;
-    const char *against = has_models && !eval->video ? "jpeg" : "none";
+    const char *against = has_models && !eval->video && !eval->stacks ? "jpeg" : "none";
     against = request->against ? request->against : against;
     check_names(eval, request, "--settings", &request->settings, against);
 

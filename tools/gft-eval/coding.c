@@ -3,14 +3,6 @@
 #include "tools/gft-eval/trial.h"
 
 #include <stdlib.h>
-#include <time.h>
-
-static double thread_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 /* Adds to the trial's bytes and times. */
 static bool through_model(eval_trial *trial, const gft_image *source, gft_image *decoded)
@@ -123,8 +115,10 @@ static bool code_stretched(eval_trial *trial)
 
 bool coding_run(eval_trial *trial)
 {
+    if (!trial->source && trial->codec->kind != CODEC_MODEL)
+        return external_code(trial, NULL);
     if (!trial->source)
-        return trial->codec->model ? clip_through_model(trial) : external_code(trial, NULL);
+        return trial->eval->stacks ? stack_through_model(trial) : clip_through_model(trial);
     bool ok = trial->codec->is_peer && trial->image->extremes.span < trial->image->max_value
                   ? code_stretched(trial)
                   : code_picture(trial, trial->source);

@@ -178,7 +178,7 @@ static bool make_row(const evaluation *eval, crop_row *row)
 
 bool crops_make(evaluation *eval, size_t wanted, crop_set *crops)
 {
-    wanted = eval->video ? 0 : wanted;
+    wanted = eval->video || eval->stacks ? 0 : wanted;
     size_t count = wanted < eval->image_count ? wanted : eval->image_count;
     *crops = (crop_set){evaluation_alloc(eval, count, sizeof *crops->rows), 0};
     bool ok = crops->rows;

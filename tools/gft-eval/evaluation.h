@@ -7,6 +7,7 @@
 #include "tools/lib/cli/message.h"
 #include "tools/lib/clip/clip.h"
 #include "tools/lib/image/corpus.h"
+#include "tools/lib/stack/stack.h"
 
 /* A metric is a gft_metric, or after those one that another program measures. The values of a point
  * are first each metric, then the FIELDs. NaN means unknown. */
@@ -22,6 +23,9 @@ enum {
     FIELD_COUNT
 };
 
+/* Each may call OpenBLAS, which has buffers for no more. */
+#define MOST_LEARNING_THREADS 64
+
 #define LEAST_STEP (1.0 / 256)
 
 typedef struct rd_point {
@@ -34,18 +38,20 @@ typedef struct external_metric {
     bool is_distance;    /* it falls as pictures get better */
 } external_metric;
 
-/* A picture or a clip. Where only tables are compared, it is just a name. */
+/* A picture, a clip or a stack. Where only tables are compared, it is just a name. */
 typedef struct scored_image {
     const char *path;
     size_t item;       /* its place among the files */
     const char *label; /* the path without the folders that all images share */
     uint32_t width, height, channels, max_value;
-    size_t frames;
+    size_t frames; /* or planes */
     double peak;
     gft_level_range used, extremes; /* without its few outliers, and with them */
     clip_shape shape, in_file;      /* of a clip as it is scored, and of its file if that is raw */
-    uint64_t fingerprint;           /* of the pixels that are scored */
-    uint64_t other_forms[2];        /* fingerprints of the file's own pixels, and of their grey */
+    gft_stack_shape stack;
+    double least, range;     /* of a stack's finite samples */
+    uint64_t fingerprint;    /* of the pixels that are scored */
+    uint64_t other_forms[2]; /* fingerprints of the file's own pixels, and of their grey */
     bool had_alpha;
     bool averaged; /* it counts in the mean curves */
 } scored_image;
@@ -63,6 +69,7 @@ typedef struct eval_codec {
     const char *name, *version, *description;
     const gft_model *model;
     const char *model_path;
+    gft_across across;
     const char *encode, *decode;           /* commands */
     const char *encode_grey, *decode_grey; /* NULL if they are the same */
     bool setting_is_ratio;                 /* to the size of 24-bit pixels */
@@ -92,6 +99,7 @@ typedef struct comparison {
 typedef struct evaluation {
     bool grey, strict;
     bool video;     /* the images are clips */
+    bool stacks;    /* or stacks */
     bool psnr_only; /* only BD-rates in PSNR are wanted, so no other metric is measured */
     bool of_planes; /* the reports give each image's BD-rate in each plane */
     int effort, threads;
@@ -154,6 +162,11 @@ const char *evaluation_stem(evaluation *eval, const char *path);
 static inline double pixel_count(const scored_image *image)
 {
     return (double)image->width * image->height * (double)image->frames;
+}
+
+static inline const char *image_noun(const evaluation *eval)
+{
+    return eval->stacks ? "stack" : eval->video ? "clip" : "image";
 }
 
 static inline bool codec_runs(const eval_codec *codec)
@@ -241,6 +254,19 @@ bool scored_clip_open(const evaluation *eval, const scored_image *clip, clip_rea
 
 /* clip_next, for a frame that the survey saw. */
 bool scored_clip_next(clip_reader *reader);
+
+/* ---- scored_stacks.c ----
+ * The stacks that are scored, whose peak is their greatest finite sample less the least. */
+
+/* Fills eval->images. Reports its errors. */
+bool scored_stacks_survey(evaluation *eval, char *const *operands, size_t count);
+
+/* These print nothing and are thread-safe. A visitor's false ends the rows. */
+typedef bool stack_row_visitor(void *context, const gft_window *window, void *row);
+bool scored_stack_open(const evaluation *eval, const char *path, stack_file *file,
+                       image_report *report);
+bool scored_stack_rows(stack_file *file, stack_row_visitor *visit, void *context);
+double stack_sample(gft_sample_type type, const void *samples, size_t index);
 
 /* ---- caveats.c ----
  * Warnings of what would make a comparison mislead. */

@@ -26,12 +26,13 @@ static void name_files(eval_trial *trial, const char *encode, const char *decode
     command_line encoder, decoder;
     command_parse(encode, NULL, &encoder);
     command_parse(decode, NULL, &decoder);
-    const char *input = extension_or(&encoder, COMMAND_IN, trial->source ? ".png" : ".y4m");
+    const char *usual = trial->eval->stacks ? ".raw" : ".png";
+    const char *input = extension_or(&encoder, COMMAND_IN, trial->eval->video ? ".y4m" : usual);
     trial_path(trial, "source", input, files->source);
     trial_path(trial, "coded", extension_or(&encoder, COMMAND_OUT, decoder.extensions[COMMAND_IN]),
                files->coded);
     trial_path(trial, "decoded",
-               extension_or(&decoder, COMMAND_OUT, clip_kind_of(input) ? input : ".png"),
+               extension_or(&decoder, COMMAND_OUT, clip_kind_of(input) ? input : usual),
                trial->decoded_path);
     trial_path(trial, "log", "", files->log);
 }
@@ -102,7 +103,7 @@ static bool write_source(eval_trial *trial, const gft_image *picture, const clip
                          const char *path)
 {
     if (!picture)
-        return write_source_clip(trial, path);
+        return trial->eval->stacks ? stack_write_raw(trial, path) : write_source_clip(trial, path);
     return clip_kind_of(path)
                ? write_frame(trial, picture, shape, path)
                : trial_write_picture(trial, picture, trial->codec->eight_bits_only, path);
@@ -174,6 +175,9 @@ bool external_code(eval_trial *trial, const gft_image *picture)
     name_files(trial, encode, decode, &files);
     clip_shape fed =
         picture ? fed_shape(codec, picture, clip_kind_of(files.source)) : trial->image->shape;
+    if (trial->eval->stacks)
+        fed = (clip_shape){trial->image->width, trial->image->height,
+                           .format = {400, stack_raw_depth(trial)}};
     command_values values = values_for(trial, &fed);
     if (codec->setting_is_ratio)
         values.numbers[COMMAND_Q] *= trial->image->channels * (fed.format.depth > 8 ? 2 : 1) / 3.0;
@@ -193,6 +197,8 @@ bool external_code(eval_trial *trial, const gft_image *picture)
     values.paths[COMMAND_OUT] = trial->decoded_path;
     if (!ok || !command_run(decode, &values, &trial->decode_seconds, trial->error))
         return false;
+    if (trial->eval->stacks)
+        return stack_score_raw(trial);
     if (clip_kind_of(trial->decoded_path))
         return take_frames(trial, picture, &fed);
     image_report report;

@@ -3,6 +3,7 @@
 #include "tools/gft-eval/reports.h"
 #include "tools/gft-eval/request.h"
 #include "tools/gft-eval/results.h"
+#include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/output.h"
 
 #include <string.h>
@@ -66,16 +67,18 @@ static bool write_reports(evaluation *eval, const eval_request *request, const r
 static bool survey(evaluation *eval, const eval_request *request)
 {
     const cli_call *call = &request->call;
-    if (!scored_clips_survey(eval, call->operands, call->operand_count, &request->raw))
+    if (!eval->stacks &&
+        !scored_clips_survey(eval, call->operands, call->operand_count, &request->raw))
         return false;
     if (!eval->video &&
         (eval->frames || request->raw.width || request->raw.format.depth || request->raw.rate[0]))
         cli_usage_error("--size, --format, --fps and --frames are for files named .y4m or .yuv");
-    if (!eval->video && !pixels_survey(eval, call->operands, call->operand_count))
+    if (!eval->video && !(eval->stacks ? scored_stacks_survey : pixels_survey)(eval, call->operands,
+                                                                               call->operand_count))
         return false;
     evaluation_label_images(eval);
     for (scored_image *image = eval->images; image < eval->images + eval->image_count; image++) {
-        image->peak = request->peak_is_range ? image->used.span : image->max_value;
+        image->peak = request->peak_is_range && !eval->stacks ? image->used.span : image->peak;
         image->peak = request->peak > 0 ? request->peak : image->peak;
     }
     eval->of_planes = eval->video;
@@ -126,14 +129,15 @@ static bool evaluate(evaluation *eval, const eval_request *request)
     if (!ok || !open_reports(eval, request, &files))
         return false;
     caveats_warn(eval);
-    return !eval->out_of_memory && measure_all(eval) && compare_all(eval) &&
-           write_reports(eval, request, &files);
+    return !eval->out_of_memory && (!eval->stacks || blas_reserve(eval->threads)) &&
+           measure_all(eval) && compare_all(eval) && write_reports(eval, request, &files);
 }
 
 int main(int argc, char **argv)
 {
     eval_request request;
     evaluation eval;
+    blas_use_one_thread();
     eval_parse(argc, argv, &request, &eval);
     bool ok = !eval.out_of_memory && (request.bd ? bd_files_compare : evaluate)(&eval, &request);
     evaluation_free(&eval);

@@ -79,7 +79,8 @@ static void measure_point(void *context, size_t index, int worker)
     operating_point at = job->points[index % job->point_count];
     const eval_codec *codec = &eval->codecs[at.codec];
     const scored_image *scored = &eval->images[image];
-    const gft_image *source = job->stopped || eval->video ? NULL : source_for(job, image, worker);
+    const gft_image *source =
+        job->stopped || eval->video || eval->stacks ? NULL : source_for(job, image, worker);
     if (job->stopped)
         return;
 
@@ -89,7 +90,8 @@ static void measure_point(void *context, size_t index, int worker)
     bool ok = coding_run(&trial) && score_trial(&trial, values);
     if (!ok)
         note_fault(job, &trial, codec->name,
-                   codec->model ? NULL : &job->faults[image * eval->codec_count + at.codec]);
+                   codec->kind == CODEC_MODEL ? NULL
+                                              : &job->faults[image * eval->codec_count + at.codec]);
     for (int m = 0; ok && m < eval->external_count; m++)
         if (!external_measure(&trial, eval->external[m].command, &values[BUILT_IN_METRICS + m]))
             note_fault(job, &trial, eval->external[m].name,

@@ -106,8 +106,27 @@ static const peer_codec known_peers[] = {
      .feed = {.chroma = 420, .depth = 10}},
 };
 
-const peer_codec *peer_find(const char *name)
+/* The planes are the components of one picture, so the encoder shares the bits out among them. Its
+ * settings are PSNRs. */
+static const peer_codec stack_peer = {
+    .name = "jpeg2000",
+    .package = "libopenjp2-tools",
+    .settings = "34,41,48,55,62",
+    .least = 1,
+    .most = 200,
+    .encoder = "opj_compress",
+    .arguments = "-I -mct 0 -n {levels} -q {q} -F {width},{height},{frames},{depth},u -i {in.rawl} "
+                 "-o {out.j2k}",
+    .decode = "opj_decompress -i {in} -o {out.rawl}",
+    .identify = "opj_compress -h",
+    .version_marker = "openjp2 library",
+    .colour_caution =
+        "it has no transform across the planes; after a KLT it would need far fewer bits"};
+
+const peer_codec *peer_find(const char *name, bool for_stacks)
 {
+    if (for_stacks)
+        return strcmp(name, stack_peer.name) == 0 ? &stack_peer : NULL;
     size_t size = strcspn(name, ":");
     for (size_t i = 0; i < sizeof known_peers / sizeof *known_peers; i++)
         if (strlen(known_peers[i].name) == size && strncmp(known_peers[i].name, name, size) == 0)

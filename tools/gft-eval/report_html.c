@@ -31,11 +31,11 @@ static chart curve_chart(evaluation *eval, size_t image, int which)
 {
     const char *name = metric_title(eval, which);
     chart_series *series = evaluation_alloc(eval, eval->codec_count, sizeof *series);
-    chart plot = {.x_label = "bits per pixel", .series = series};
+    chart plot = {.x_label = eval->stacks ? "bits per sample" : "bits per pixel", .series = series};
     plot.title = image != WHOLE_SET
                      ? eval->images[image].label
-                     : evaluation_text(eval, "%s, mean of %zu image%s", name, eval->averaged_count,
-                                       eval->averaged_count == 1 ? "" : "s");
+                     : evaluation_text(eval, "%s, mean of %zu %s%s", name, eval->averaged_count,
+                                       image_noun(eval), eval->averaged_count == 1 ? "" : "s");
     plot.y_label = metric_is_psnr(which)
                        ? evaluation_text(eval, "%s (dB)", name)
                        : evaluation_text(eval, "\u221210 log (1 \u2212 %s)", name);
@@ -189,7 +189,8 @@ bool eval_write_html(evaluation *eval, const crop_set *crops, FILE *out)
 {
     html_begin(out, "Rate and distortion");
     bool ok = write_overview(eval, out) && write_crops(eval, crops, out) &&
-              write_images(eval, out) && write_metrics(eval, out) && write_codecs(eval, out);
+              write_images(eval, out) && (eval->psnr_only || write_metrics(eval, out)) &&
+              write_codecs(eval, out);
     html_end(out);
     return ok && !eval->out_of_memory;
 }

@@ -32,6 +32,7 @@ static void add_image(cJSON *item, const scored_image *image)
     json_count(item, "width", image->width);
     json_count(item, "height", image->height);
     json_count(item, "channels", image->channels);
+    json_text(item, "type", image->stack.axes ? stack_type_name(image->stack.type) : NULL);
     json_count(item, "max_value", image->max_value);
     json_count(item, "range", image->used.span);
     json_count(item, "frames", image->frames);

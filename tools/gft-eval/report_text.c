@@ -9,10 +9,11 @@ bool eval_write_deltas(evaluation *eval, FILE *out)
                *method = gft_bd_method_name(eval->method);
     bool ok = true;
     if (eval->image_count > 1 && compares_each_image(eval)) {
-        fprintf(out, "\nBD-rate of each image, in %s\n", eval->of_planes ? "each metric" : title);
+        fprintf(out, "\nBD-rate of each %s, in %s\n", image_noun(eval),
+                eval->of_planes ? "each metric" : title);
         ok = listing_print(tabulate_images(eval), out);
     }
-    if (ok && compares_each_image(eval)) {
+    if (ok && !eval->psnr_only && compares_each_image(eval)) {
         fputs("\nMean BD-rate in each metric\n", out);
         ok = listing_print(tabulate_metrics(eval), out);
     }
@@ -42,8 +43,8 @@ bool eval_write_text(evaluation *eval, FILE *out)
         print_plainly(out, "    ", codec->description, "\n");
     }
     fprintf(out, "\nMean curves over %zu %s%s%s, with %s\n", eval->averaged_count,
-            eval->grey ? "grey " : "", eval->video ? "clip" : "image",
-            eval->averaged_count == 1 ? "" : "s", describe_peaks(eval));
+            eval->grey ? "grey " : "", image_noun(eval), eval->averaged_count == 1 ? "" : "s",
+            describe_peaks(eval));
     return listing_print(tabulate_mean_curves(eval), out) && eval_write_deltas(eval, out);
 }
 

@@ -1,8 +1,10 @@
 #include "tools/gft-eval/request.h"
 
+#include "codec/gftbase.h"
 #include "tools/gft-eval/evaluation.h"
 #include "tools/lib/command/command.h"
 
+#include <float.h>
 #include <string.h>
 
 #define METRIC_NAMES "psnr|psnr-y|psnr-cb|psnr-cr|psnr-ycbcr|ssim|ms-ssim|ssimulacra2|butteraugli"
@@ -75,7 +77,8 @@ static void read_texts(eval_request *request, evaluation *eval, const texts_give
     choose_metrics(request, eval, given->metric);
     request->peak_is_range = given->peak && strcmp(given->peak, "range") == 0;
     if (given->peak && !request->peak_is_range)
-        request->peak = cli_real("--peak", given->peak, 1, UINT16_MAX);
+        request->peak = cli_real("--peak", given->peak, eval->stacks ? DBL_MIN : 1,
+                                 eval->stacks ? DBL_MAX : UINT16_MAX);
     if (given->size && !clip_size_parse(given->size, &request->raw))
         cli_usage_error("--size: '%s' is no size such as 832x480", given->size);
     if (given->fps > 0)
@@ -88,6 +91,13 @@ static void check_operands(const eval_request *request, const evaluation *eval,
                            const texts_given *given)
 {
     size_t count = request->call.operand_count;
+    if (request->across && !eval->stacks)
+        cli_usage_error("--across needs --stack");
+    if (eval->stacks &&
+        (request->bd || eval->grey || request->measures.count || request->feeds.count ||
+         (given->metric && strcmp(given->metric, "psnr") != 0)))
+        cli_usage_error(
+            "--stack measures PSNR alone, and takes no --bd, --grey, --feed or other metric");
     if (!request->bd && count == 0)
         cli_usage_error("name the images or folders to score");
     if (request->bd && (count < 1 || count > 2))
@@ -117,8 +127,12 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
                  "others, "
                  "such as a DCT control"},
         {"steps", 0, CLI_TEXT, &request->steps, "LIST",
-         .help = "the models' quantiser steps (default 8,14,24,42,64, scaled to the levels that an "
+         .help = "the models' quantiser steps (default 8,14,24,42,64, or 1,2,4,8,16 for stacks, "
+                 "scaled to the levels that an "
                  "image uses)"},
+        {"across", 0, CLI_TEXT, &request->across, "LIST",
+         .help = "with --stack, the transforms across the planes to score (default "
+                 "graph,klt,dct,none)"},
         {"effort", 0, CLI_INT, &eval->effort, "N",
          .help = "the models' effort, 1 to 9 (default as in gft-encode)", .min = 1, .max = 9},
         {"against", 0, CLI_TEXT, &request->against, "LIST",
@@ -145,6 +159,8 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
         COMMAND_TIMEOUT_OPTION(&eval->timeout),
 
         {.name = "Images", .kind = CLI_HEADING},
+        {"stack", 0, CLI_FLAG, &eval->stacks, NULL,
+         .help = "score .npy and TIFF files as stacks of planes, in bits a sample"},
         {"grey", 0, CLI_FLAG, &eval->grey, NULL, .help = "score grey copies (BT.601 luma)"},
         {"strict", 0, CLI_FLAG, &eval->strict, NULL,
          .help = "stop at an unreadable image, a missing peer or a peer's failure"},
@@ -197,9 +213,13 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
         "gft-eval photos --against jpeg,webp,avif --html report.html\n"
         "gft-eval photos -m learned.gftm -m dct.gftm\n"
         "gft-eval clip.y4m -m none --against vvenc:fast,vvenc:faster\n"
+        "gft-eval cube.npy --stack --against jpeg2000\n"
         "gft-eval --bd anchor.csv test.csv"};
     request->call = cli_parse(&program, argc, argv);
+    eval->psnr_only = eval->stacks;
     eval->threads = request->call.threads;
+    if (eval->stacks && gft_thread_count(eval->threads) > MOST_LEARNING_THREADS)
+        eval->threads = MOST_LEARNING_THREADS;
     request->tune = (tuning)tune;
     eval->method = (gft_bd_method)method;
     check_operands(request, eval, &given);

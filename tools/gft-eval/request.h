@@ -44,7 +44,7 @@ typedef struct peer_codec {
 } peer_codec;
 
 /* NULL if there is none. The name ends at a ':'. */
-const peer_codec *peer_find(const char *name);
+const peer_codec *peer_find(const char *name, bool for_stacks);
 
 /* The command of a metric, or NULL. */
 const char *peer_metric_command(const char *name);
@@ -55,7 +55,7 @@ typedef struct eval_request {
     cli_call call;
     bool bd;
     cli_texts models, anchors;
-    const char *steps, *against;
+    const char *steps, *against, *across;
     cli_texts encoders, decoders, settings, versions, feeds, measures; /* each item is NAME=VALUE */
     bool metric_given;
     tuning tune; /* TUNING_COUNT follows the metric */

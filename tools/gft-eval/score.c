@@ -104,8 +104,9 @@ static bool score_clip(eval_trial *trial, double values[BUILT_IN_METRICS])
 
 bool score_trial(eval_trial *trial, double values[BUILT_IN_METRICS])
 {
+    values[GFT_METRIC_PSNR] = trial->psnr;
     if (!trial->source)
-        return score_clip(trial, values);
+        return trial->eval->stacks || score_clip(trial, values);
     return gft_measure(trial->source, &trial->decoded, trial->image->peak, ALL,
                        trial->eval->psnr_only ? 1 : BUILT_IN_METRICS, values) == GFT_LEARN_OK ||
            trial_fail(trial, "out of memory");

@@ -84,6 +84,7 @@ static bool describe_clip(evaluation *eval, scored_image *clip, const clip_shape
     clip->width = reader.shape.width;
     clip->height = reader.shape.height;
     clip->max_value = reader.frame.planes[0].max_value;
+    clip->peak = clip->max_value;
     clip->used = clip->extremes = (gft_level_range){0, clip->max_value};
     clip->frames = reader.frames_read;
     clip_close(&reader);

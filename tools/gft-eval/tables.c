@@ -72,7 +72,7 @@ listing tabulate_mean_curves(const evaluation *eval)
 {
     listing table = {0};
     metric_list metrics = shown_metrics(eval, eval->of_planes);
-    listing_headings(&table, "codec|setting|bpp");
+    listing_headings(&table, eval->stacks ? "codec|setting|bits a\nsample" : "codec|setting|bpp");
     add_titles(&table, eval, &metrics);
     listing_headings(&table, "encode\nms|decode\nms");
     for (size_t c = 0; c < eval->codec_count; c++)

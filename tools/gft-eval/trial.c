@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <string.h>
+#include <time.h>
 
 bool trial_fail(eval_trial *trial, const char *format, ...)
 {
@@ -15,6 +16,13 @@ bool trial_fail(eval_trial *trial, const char *format, ...)
     vsnprintf(trial->error, sizeof trial->error, format, arguments);
     va_end(arguments);
     return false;
+}
+
+double thread_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 void trial_path(const eval_trial *trial, const char *role, const char *extension,

@@ -13,7 +13,7 @@ typedef struct eval_trial {
     const evaluation *eval;
     const eval_codec *codec;
     const scored_image *image;
-    const gft_image *source; /* NULL for a clip */
+    const gft_image *source; /* NULL for a clip or a stack */
     double setting;
     int worker;
 
@@ -22,6 +22,7 @@ typedef struct eval_trial {
     gft_image decoded;           /* a picture, with the source's size, channels and depth */
     char decoded_path[PATH_MAX]; /* or a clip, until the worker's next trial */
     clip_shape decoded_shape;    /* if that is raw */
+    double psnr;                 /* of a stack */
     char error[COMMAND_MAX_MESSAGE];
 } eval_trial;
 
@@ -29,6 +30,9 @@ typedef struct eval_trial {
 
 /* Sets the error, and returns false. */
 bool trial_fail(eval_trial *trial, const char *format, ...) CLI_PRINTF(2, 3);
+
+/* The CPU time of the calling thread. */
+double thread_seconds(void);
 
 /* Names one of the worker's files. The scratch folder must exist. */
 void trial_path(const eval_trial *trial, const char *role, const char *extension,
@@ -55,6 +59,15 @@ bool trial_open_decoded(eval_trial *trial, clip_reader *reader);
 /* Fills the second part of the trial. On success the caller frees trial->decoded. */
 bool coding_run(eval_trial *trial);
 
+/* ---- stack_coding.c ----
+ * The coding and scoring of a stack. Other programs get its planes raw: each sample less the least,
+ * in 8 bits, or in 16 with the low byte first. Floats, and all that a peer gets, fill 16 bits. */
+
+bool stack_through_model(eval_trial *trial);
+uint32_t stack_raw_depth(const eval_trial *trial);
+bool stack_write_raw(eval_trial *trial, const char *path);
+bool stack_score_raw(eval_trial *trial);
+
 /* ---- score.c ----
  * The built-in metrics of a finished trial. */
 
@@ -64,7 +77,8 @@ bool score_trial(eval_trial *trial, double values[BUILT_IN_METRICS]);
 /* ---- external.c ----
  * Codecs and metrics that are other programs. */
 
-/* Codes a picture, or with NULL the trial's clip. A picture comes back in any depth and channels.
+/* Codes a picture, or with NULL the trial's clip or stack. A picture comes back in any depth and
+ * channels.
  */
 bool external_code(eval_trial *trial, const gft_image *picture);
 

@@ -161,7 +161,7 @@ static bool add_models(study *s)
                               false};
         for (size_t m = 0; m < s->model_count; m++)
             if (strcmp(s->models[m].family, added.name) == 0 ||
-                strcmp(added.name, "builtin") == 0 || peer_find(added.name))
+                strcmp(added.name, "builtin") == 0 || peer_find(added.name, false))
                 cli_usage_error("--add: the name %s is taken", added.name);
         ok = add_swept(s, &added);
     }

@@ -56,7 +56,7 @@ study() {
     study waves -o out --holdout 3 --blocks 8 --predict dc --rounds 4 >study.json
     jq -e '(.verdict | startswith("Against the DCT, the graphs saved")) and .comparisons[0].high < 0' study.json
     jq -es '.[0].models[0] as $model | (.[1].codecs[] | select(.name == "builtin") | .mean[2].bytes) as $bytes |
-        ($model.pays_after * $bytes * $model.builtin.bd_rate / -100 / $model.bytes - 1 | fabs < 0.1) and
+        ($model.pays_after * $bytes * $model.builtin.bd_rate / 100 / $model.bytes + 1 | fabs < 0.1) and
         (.[0].verdict | test("MB pay after about [0-9]+ such images"))' study.json out/points.json
     study waves -o one --holdout 1 | jq -e '(.verdict | startswith("The images cannot tell")) and .comparisons[0].low == null'
 }
@@ -89,6 +89,19 @@ study() {
     PATH=$PWD/broken:$PATH fails 1 dwebp study "${options[@]}" -o other
     gft-study "${SMALL[@]}" --effort 1 "${options[@]}" -o other --rho 0.5
     run -1 cmp whole/gft.gftm other/gft.gftm
+}
+
+@test "a study of stacks trains the graphs and the KLT, and sets them against graphs that are sent" {
+    tiles 3
+    for tile in 0 1 2; do
+        convert tiles/$tile.pgm \( +clone -evaluate multiply 0.3 \) \( -clone 0 -negate \) \( -clone 0 -gamma 1.1 \) $tile.tif
+    done
+    gft-study {0,1,2}.tif --stack -o out --holdout 2 --effort 1 --json >study.json
+    jq -e '[.comparisons[] | .model + ">" + .against] == ["gft>dct", "klt>dct", "sent>dct"] and .comparisons[0].bd_rate < -10' study.json
+    holds '.comparisons[0].anchor == "dct"' @out/kept-back.txt --stack -m out/gft.gftm --across dct
+    jq -es '.[0].comparisons[0].bd_rate - .[1].comparisons[0].bd_rate | fabs < 1e-9' study.json result.json
+    convert 0.tif'[0-2]' three.tif
+    fails 1 planes gft-study {0,1}.tif three.tif --stack -o other
 }
 
 @test "a wrong call is refused before any work" {

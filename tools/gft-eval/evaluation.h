@@ -23,9 +23,6 @@ enum {
     FIELD_COUNT
 };
 
-/* Each may call OpenBLAS, which has buffers for no more. */
-#define MOST_LEARNING_THREADS 64
-
 #define LEAST_STEP (1.0 / 256)
 
 typedef struct rd_point {
@@ -258,13 +255,14 @@ bool scored_clip_next(clip_reader *reader);
 /* ---- scored_stacks.c ----
  * The stacks that are scored, whose peak is their greatest finite sample less the least. */
 
-/* Fills eval->images. Reports its errors. */
+/* As corpus_list and pixels_survey. */
+bool scored_stacks_list(char *const *operands, size_t count, bool strict, corpus *list);
 bool scored_stacks_survey(evaluation *eval, char *const *operands, size_t count);
 
 /* These print nothing and are thread-safe. A visitor's false ends the rows. */
 typedef bool stack_row_visitor(void *context, const gft_window *window, void *row);
-bool scored_stack_open(const evaluation *eval, const char *path, stack_file *file,
-                       image_report *report);
+bool scored_stack_reopen(const evaluation *eval, const scored_image *stack, stack_file *file,
+                         image_report *report);
 bool scored_stack_rows(stack_file *file, stack_row_visitor *visit, void *context);
 double stack_sample(gft_sample_type type, const void *samples, size_t index);
 

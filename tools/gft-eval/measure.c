@@ -6,6 +6,10 @@
 #include <stdatomic.h>
 #include <string.h>
 
+enum {
+    MOST_LEARNING_THREADS = 64 /* the encoder of stacks calls OpenBLAS, which has few buffers */
+};
+
 /* One setting of one codec: a job for each image. */
 typedef struct operating_point {
     size_t codec, point;
@@ -163,7 +167,10 @@ bool measure_part(evaluation *eval, index_range codecs, index_range images)
         evaluation_alloc(eval, eval->image_count, MAX_EXTERNAL_METRICS * sizeof *job.faults);
     if (!job.faults || !job.metric_faults || !list_points(&job))
         return false;
-    gft_parallel_for(eval->threads, images.count * job.point_count, measure_point, &job);
+    const int threads = gft_thread_count(eval->threads);
+    gft_parallel_for(eval->stacks && threads > MOST_LEARNING_THREADS ? MOST_LEARNING_THREADS
+                                                                     : threads,
+                     images.count * job.point_count, measure_point, &job);
     for (int worker = 0; worker < GFT_MAX_THREADS; worker++)
         gft_image_free(&job.held[worker].pixels);
 

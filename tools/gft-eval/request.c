@@ -1,6 +1,5 @@
 #include "tools/gft-eval/request.h"
 
-#include "codec/gftbase.h"
 #include "tools/gft-eval/evaluation.h"
 #include "tools/lib/command/command.h"
 
@@ -218,8 +217,6 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
     request->call = cli_parse(&program, argc, argv);
     eval->psnr_only = eval->stacks;
     eval->threads = request->call.threads;
-    if (eval->stacks && gft_thread_count(eval->threads) > MOST_LEARNING_THREADS)
-        eval->threads = MOST_LEARNING_THREADS;
     request->tune = (tuning)tune;
     eval->method = (gft_bd_method)method;
     check_operands(request, eval, &given);

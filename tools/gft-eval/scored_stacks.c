@@ -2,6 +2,7 @@
 #include "tools/gft-eval/evaluation.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <zlib.h>
 
 double stack_sample(gft_sample_type type, const void *samples, size_t index)
@@ -22,7 +23,7 @@ double stack_sample(gft_sample_type type, const void *samples, size_t index)
     }
 }
 
-bool scored_stack_open(const evaluation *eval, const char *path, stack_file *file,
+static bool open_stack(const evaluation *eval, const char *path, stack_file *file,
                        image_report *report)
 {
     const uint64_t limit = eval->limits.max_pixels;
@@ -31,6 +32,18 @@ bool scored_stack_open(const evaluation *eval, const char *path, stack_file *fil
                                                           ? STACK_MAX_SAMPLES
                                                           : limit},
                       file, report);
+}
+
+bool scored_stack_reopen(const evaluation *eval, const scored_image *stack, stack_file *file,
+                         image_report *report)
+{
+    if (!open_stack(eval, stack->path, file, report))
+        return false;
+    if (memcmp(&file->shape, &stack->stack, sizeof file->shape) == 0)
+        return true;
+    stack_close(file);
+    *report = (image_report){.error = "the file changed during the run"};
+    return false;
 }
 
 bool scored_stack_rows(stack_file *file, stack_row_visitor *visit, void *context)
@@ -91,10 +104,15 @@ static const char *describe_stack(stack_file *file, scored_image *stack)
     return NULL;
 }
 
-bool scored_stacks_survey(evaluation *eval, char *const *operands, size_t count)
+bool scored_stacks_list(char *const *operands, size_t count, bool strict, corpus *list)
 {
     static const corpus_kind stacks = {"stacks", stack_is_likely, false};
-    bool ok = corpus_list_of(&stacks, operands, count, eval->strict, &eval->files);
+    return corpus_list_of(&stacks, operands, count, strict, list);
+}
+
+bool scored_stacks_survey(evaluation *eval, char *const *operands, size_t count)
+{
+    bool ok = scored_stacks_list(operands, count, eval->strict, &eval->files);
     for (size_t i = 0; ok && i < eval->files.count; i++) {
         scored_image stack = {.path = eval->files.items[i].path, .item = i};
         struct stat status;
@@ -104,7 +122,7 @@ bool scored_stacks_survey(evaluation *eval, char *const *operands, size_t count)
         if (stat(stack.path, &status) != 0 || !S_ISREG(status.st_mode))
             return cli_error(input_name(stack.path),
                              "a stack is read many times, so it must be a plain file");
-        if (scored_stack_open(eval, stack.path, &file, &report)) {
+        if (open_stack(eval, stack.path, &file, &report)) {
             fault = describe_stack(&file, &stack);
             stack_close(&file);
         }

@@ -3,7 +3,6 @@
 #include "tools/gft-eval/trial.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The decoder's samples are compared as they come, so no stack is ever whole in memory. */
 typedef struct tally {
@@ -16,12 +15,8 @@ typedef struct tally {
 static bool open_source(eval_trial *trial, stack_file *file)
 {
     image_report report;
-    if (!scored_stack_open(trial->eval, trial->image->path, file, &report))
-        return trial_fail(trial, "%s", report.error);
-    if (memcmp(&file->shape, &trial->image->stack, sizeof file->shape) == 0)
-        return true;
-    stack_close(file);
-    return trial_fail(trial, "the file changed during the run");
+    return scored_stack_reopen(trial->eval, trial->image, file, &report) ||
+           trial_fail(trial, "%s", report.error);
 }
 
 static bool add_error(tally *sums, double source, double decoded)

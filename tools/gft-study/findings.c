@@ -40,7 +40,7 @@ bool study_has_controls(const study *s)
 static const char *title_of(const study *s, const eval_codec *codec)
 {
     if (codec == builtin_of(s))
-        return "the built-in model";
+        return s->eval.stacks ? "graphs sent in each file" : "the built-in model";
     return codec == &s->eval.codecs[MODEL_DCT]   ? "the DCT"
            : codec == &s->eval.codecs[MODEL_KLT] ? "the KLT"
                                                  : codec->name;
@@ -72,7 +72,8 @@ static const char *judge(study *s, const char *who, const eval_codec *anchor,
             ? evaluation_text(eval, "one alone has a BD-rate, of %+.1f%%", rate.mean)
             : evaluation_text(eval, "the size changed by %+.*f%% (95%% interval %+.*f to %+.*f)",
                               digits, rate.mean, digits, rate.low, digits, rate.high);
-    return evaluation_text(eval, "The images cannot tell %s from %s: %s", who, against, figure);
+    return evaluation_text(eval, "The %ss cannot tell %s from %s: %s", image_noun(eval), who,
+                           against, figure);
 }
 
 static void judge_graphs(study *s, const eval_codec *anchor)
@@ -93,9 +94,9 @@ static void judge_model(study *s, const finding *found)
         say(s, evaluation_text(eval, "%s. Its %s %s.", judged, size,
                                found->builtin.low > 0 ? "never pay" : "are not shown to pay"));
     else
-        say(s, evaluation_text(eval, "%s. Its %s %s after about %.0f such images.", judged, size,
+        say(s, evaluation_text(eval, "%s. Its %s %s after about %.0f such %ss.", judged, size,
                                found->builtin.high < 0 ? "pay" : "might pay",
-                               round * ceil(found->pays_after / round)));
+                               round * ceil(found->pays_after / round), image_noun(eval)));
 }
 
 static void name_best(study *s)

@@ -139,8 +139,8 @@ static bool add_swept(study *s, const family *kind)
 static bool wants_adapted(const study *s)
 {
     const gft_train_options *o = &s->base.options;
-    return !s->sweep_count && !s->request.added.count && !s->base.from && !o->blocks[0] &&
-           !o->classes[0] && o->predictor == GFT_PREDICT_AUTO && !o->no_rotation;
+    return !s->eval.stacks && !s->sweep_count && !s->request.added.count && !s->base.from &&
+           !o->blocks[0] && !o->classes[0] && o->predictor == GFT_PREDICT_AUTO && !o->no_rotation;
 }
 
 static bool add_models(study *s)
@@ -154,14 +154,15 @@ static bool add_models(study *s)
     for (int f = MODEL_GFT; ok && f <= MODEL_KLT; f++)
         ok = add_model(s, &first[f], unswept);
     for (int f = MODEL_GFT; ok && f <= MODEL_KLT; f++)
-        ok = add_swept(s, &first[f]);
+        ok = (s->eval.stacks && f == MODEL_DCT) || add_swept(s, &first[f]);
     for (size_t a = 0; ok && a < s->request.added.count; a++) {
         const char *item = s->request.added.items[a];
         const family added = {eval_name_in(&s->eval, "--add", item), strchr(item, '=') + 1, false,
                               false};
         for (size_t m = 0; m < s->model_count; m++)
             if (strcmp(s->models[m].family, added.name) == 0 ||
-                strcmp(added.name, "builtin") == 0 || peer_find(added.name, false))
+                strcmp(added.name, "builtin") == 0 || strcmp(added.name, "sent") == 0 ||
+                peer_find(added.name, false))
                 cli_usage_error("--add: the name %s is taken", added.name);
         ok = add_swept(s, &added);
     }
@@ -201,17 +202,21 @@ static bool add_codecs(study *s)
     evaluation *eval = &s->eval;
     eval_request request = {.steps = scoring_steps(s),
                             .against = s->request.against ? s->request.against : "none",
+                            .across = "",
                             .tune = TUNING_COUNT};
     while (request.models.count <= s->model_count)
         add_word(&request.models, "builtin");
     if (!codecs_from_request(eval, &request))
         return false;
-    eval->codecs[s->model_count].name = "builtin";
+    eval->codecs[s->model_count].name = eval->stacks ? "sent" : "builtin";
     for (size_t m = 0; m < s->model_count; m++) {
         eval_codec *codec = &eval->codecs[m];
         const study_model *model = &s->models[m];
         codec->name = model->name;
-        codec->description = evaluation_text(eval, "gft-train %s", model->options);
+        codec->across = model_has_file(s, model) ? GFT_ACROSS_GRAPH : GFT_ACROSS_DCT;
+        codec->description = model_has_file(s, model)
+                                 ? evaluation_text(eval, "gft-train %s", model->options)
+                                 : "gft-encode --stack --across dct";
         codec->model_path = NULL;
         codec->model = model->settings.options.base;
     }
@@ -224,6 +229,12 @@ static bool add_codecs(study *s)
 
 bool study_plan(study *s)
 {
+    const scored_image *images = s->eval.images;
+    for (size_t i = 1; i < s->all_images; i++)
+        if (images[i].frames != images->frames)
+            return cli_error(images[i].path,
+                             "it has %zu planes, and %s has %zu; a model needs one number",
+                             images[i].frames, images->path, images->frames);
     for (size_t v = 0; v < s->request.varied.count; v++)
         read_sweep(s, s->request.varied.items[v]);
     s->models = evaluation_alloc(&s->eval, MAX_MODELS, sizeof *s->models);

@@ -44,15 +44,15 @@ static listing tabulate(const study *s, bool for_programs)
 
 static const char *describe_split(study *s)
 {
-    const size_t scored = s->eval.image_count;
-    return s->folds == 1
-               ? evaluation_text(
-                     &s->eval, "Trained on %zu image%s, and scored on the %zu kept back.",
-                     s->all_images - scored, s->all_images - scored == 1 ? "" : "s", scored)
-               : evaluation_text(&s->eval,
-                                 "Scored on %zu of %zu images, in %zu folds: each by models that "
-                                 "were trained without it.",
-                                 scored, s->all_images, s->folds);
+    const size_t scored = s->eval.image_count, trained = s->all_images - scored;
+    const char *noun = image_noun(&s->eval);
+    if (s->folds == 1)
+        return evaluation_text(&s->eval, "Trained on %zu %s%s, and scored on the %zu kept back.",
+                               trained, noun, trained == 1 ? "" : "s", scored);
+    return evaluation_text(
+        &s->eval,
+        "Scored on %zu of %zu %ss, in %zu folds: each by models that were trained without it.",
+        scored, s->all_images, noun, s->folds);
 }
 
 static bool write_text(study *s, FILE *out)
@@ -83,13 +83,14 @@ static void add_json_model(study *s, cJSON *item, const finding *found)
 {
     const study_model *model = found->model;
     json_text(item, "name", model->name);
-    json_text(item, "file", path_in(s, model->name, 0, ".gftm"));
+    json_text(item, "file", model_has_file(s, model) ? path_in(s, model->name, 0, ".gftm") : NULL);
     json_text(item, "options", model->options);
     json_count(item, "images", model_images(s, model, 0));
     json_number(item, "bytes", round(model->bytes));
     json_number(item, "edges", model->edges);
     add_json_estimate(json_object(item, "control"), s->models[model->control].name, found->control);
-    add_json_estimate(json_object(item, "builtin"), "builtin", found->builtin);
+    add_json_estimate(json_object(item, "builtin"), s->eval.codecs[s->model_count].name,
+                      found->builtin);
     json_number(item, "pays_after", found->pays_after);
 }
 
@@ -207,7 +208,8 @@ static bool write_fold(study *s, size_t fold)
     bool ok = true;
     for (const study_model *model = s->models; ok && model < s->models + s->model_count; model++) {
         const char *path = path_in(s, model->name, fold, ".gftm");
-        ok = s->findings ? study_save_model(s, model, fold, path) : output_check(path);
+        if (model_has_file(s, model))
+            ok = s->findings ? study_save_model(s, model, fold, path) : output_check(path);
     }
     for (int of_training = 0; ok && of_training < 2; of_training++) {
         FILE *file;

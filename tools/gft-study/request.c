@@ -66,6 +66,9 @@ static void add_training_rows(const parsing *p, const cli_option *training, cli_
             row->help = "images that each fold keeps back (default a third, up to 48)";
             row->min = 1;
         }
+        if (strcmp(option->name, "stack") == 0)
+            row->help =
+                "study the graphs across the planes of one instrument's .npy or TIFF stacks";
         if (strcmp(option->name, "checkpoint") == 0)
             row->help =
                 "save an unfinished training this often; the same command resumes (default 30)";
@@ -129,6 +132,9 @@ void study_parse(study *s, int argc, char **argv)
         cli_usage_error("--keep-back names the images itself, so it takes no --folds or --holdout");
     if (strcmp(s->base.output, "-") == 0)
         cli_usage_error("-o: a study needs a folder, and not standard output");
+    if (s->base.stack && s->request.grey)
+        cli_usage_error("--grey is for pictures, and not for --stack");
+    s->eval.stacks = s->base.stack;
     s->eval.grey = s->request.grey;
     s->eval.effort = s->request.effort;
     s->eval.strict = s->base.strict;

@@ -1,11 +1,9 @@
 #include "codec/gftbase.h"
 #include "tools/gft-study/study.h"
-#include "tools/gft-train/jobs.h"
 #include "tools/lib/cli/output.h"
 #include "tools/lib/cli/progress.h"
 
 #include <dirent.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -18,15 +16,6 @@ typedef struct run_head {
     double edges;
     uint64_t too_few_pixels;
 } run_head;
-
-typedef struct run {
-    study *s;
-    study_model *model;
-    size_t fold;
-    double before, training, scoring; /* work, in pixels to code */
-    atomic_bool reported;             /* a read failed, and said why */
-    gft_train_report report;
-} run;
 
 static eval_codec *codec_of(const study *s, const study_model *model)
 {
@@ -46,67 +35,38 @@ static double scoring_work(const study *s, const eval_codec *codec, index_range 
     return pixels * (double)codec->point_count;
 }
 
-/* A rough guess: a round codes a quarter of the pixels, and its fits take as long as a picture. */
-static run plan_run(study *s, size_t index)
+/* A rough guess, in pixels to code: a round codes a quarter of them, and its fits take as long as
+ * a picture. */
+static study_training plan_run(study *s, size_t index)
 {
     study_model *model = &s->models[index / s->folds];
     const gft_train_options *o = &model->settings.options;
-    run r = {.s = s, .model = model, .fold = index % s->folds};
+    study_training r = {.s = s, .model = model, .fold = index % s->folds};
     double round = o->blocks[0] || o->classes[0] ? 1e5 : 5e5;
     for (size_t i = 0; i < model_images(s, model, r.fold); i++)
         round += pixel_count(&s->eval.images[fold_training_image(s, r.fold, i)]) / 4;
-    r.training = round * (o->rounds ? o->rounds : o->base ? 10 : 30);
-    r.scoring = scoring_work(s, codec_of(s, model), fold_scored(s, r.fold));
+    r.work = round * (s->eval.stacks ? model_has_file(s, model)
+                      : o->rounds    ? o->rounds
+                      : o->base      ? 10
+                                     : 30);
     return r;
 }
 
-static gft_status load(void *context, size_t place, int first, gft_image *image)
+static double work_of(const study_training *r)
 {
-    (void)first;
-    run *r = context;
-    const size_t index = fold_training_image(r->s, r->fold, place);
-    image_report report;
-    if (pixels_load(&r->s->eval, index, image, &report))
-        return GFT_OK;
-    if (!atomic_exchange(&r->reported, true))
-        cli_error(r->s->eval.images[index].path, "%s", report.error);
-    return GFT_BAD_ARGUMENT;
+    return r->work + scoring_work(r->s, codec_of(r->s, r->model), fold_scored(r->s, r->fold));
 }
 
-static void show_progress(void *context, const gft_train_progress *progress)
-{
-    const run *r = context;
-    if (progress->stage == GFT_TRAIN_ROUNDS && progress->total > 0)
-        progress_set(NULL, r->before + r->training * progress->done / progress->total);
-}
-
-static bool check(run *r, gft_status status)
-{
-    if (status == GFT_OK || r->reported)
-        return status == GFT_OK;
-    if (r->report.about == GFT_ABOUT_IMAGE)
-        return cli_error(
-            r->s->eval.images[fold_training_image(r->s, r->fold, r->report.image)].path, "%s",
-            r->report.message);
-    return r->report.about == GFT_ABOUT_TRAINING || r->report.about == GFT_ABOUT_OPTIONS
-               ? cli_error(r->model->name, "%s", r->report.message)
-               : train_error(&r->model->settings, &r->report);
-}
-
-/* The state before the first round holds a key to all that shapes the model. */
-static const char *name_result(const run *r, gft_training *training)
+static const char *name_result(const study_training *r, uint32_t key)
 {
     evaluation *eval = &r->s->eval;
     const eval_codec *codec = codec_of(r->s, r->model);
     const index_range images = fold_scored(r->s, r->fold);
-    size_t size;
-    const void *state = gft_training_checkpoint(training, &size);
     uLong scoring = crc32_z((uLong)eval->effort, (const Bytef *)codec->mean,
                             codec->point_count * sizeof *codec->mean);
     for (size_t i = images.first; i < images.first + images.count; i++)
         scoring = crc32_z(scoring, (const Bytef *)&eval->images[i].fingerprint, sizeof(uint64_t));
-    return evaluation_text(eval, "%s/checkpoint/%08lx%08lx.run", r->s->base.output,
-                           crc32_z(0, state, size), scoring);
+    return evaluation_text(eval, "%s/checkpoint/%08x%08lx.run", r->s->base.output, key, scoring);
 }
 
 static uint64_t checksum_of(const input_bytes *file)
@@ -120,14 +80,14 @@ static size_t read_result(const study *s, const study_model *model, size_t fold,
 {
     const size_t start = sizeof(run_head) + points_size(s, model, fold);
     *file = (input_bytes){0};
-    return input_read_quietly(model->results[fold], file) == 0 && file->size > start &&
+    return input_read_quietly(model->results[fold], file) == 0 && file->size >= start &&
                    ((const run_head *)file->data)->checksum == checksum_of(file)
                ? start
                : 0;
 }
 
 /* Takes a finished run's figures from its file. */
-static bool take_result(const run *r)
+static bool take_result(const study_training *r)
 {
     input_bytes file;
     study_model *model = r->model;
@@ -144,12 +104,12 @@ static bool take_result(const run *r)
     return start;
 }
 
-static bool keep_result(const run *r, const gft_model *trained)
+static bool keep_result(const study_training *r, const gft_model *trained)
 {
     const size_t points = points_size(r->s, r->model, r->fold);
     const char *path = r->model->results[r->fold];
-    size_t size;
-    const void *bytes = gft_model_bytes(trained, &size);
+    size_t size = 0;
+    const void *bytes = trained ? gft_model_bytes(trained, &size) : "";
     const input_bytes file = {gft_alloc(sizeof(run_head) + points + size, 1),
                               sizeof(run_head) + points + size};
     if (!file.data)
@@ -169,22 +129,14 @@ static bool keep_result(const run *r, const gft_model *trained)
     return ok;
 }
 
-static bool train_and_score(run *r, gft_training *training)
+static bool train_and_score(study_training *r)
 {
     study *s = r->s;
     const char *checkpoint =
         evaluation_text(&s->eval, "%s/checkpoint/training.run", s->base.output);
-    input_bytes saved = {0};
-    const bool has_saved = input_read_quietly(checkpoint, &saved) == 0;
-    const int rounds = has_saved ? gft_training_resume(training, saved.data, saved.size) : -1;
-    free(saved.data);
-    if (rounds >= 0)
-        cli_note(r->model->name, "resuming after round %d", rounds);
     gft_model *trained = NULL;
-    bool ok = !s->eval.out_of_memory &&
-              train_rounds(training, checkpoint, s->base.checkpoint_seconds) &&
-              check(r, gft_training_finish(training, &trained));
-    progress_set(NULL, r->before + r->training);
+    bool ok = !s->eval.out_of_memory && training_finish(r, checkpoint, &trained);
+    progress_set(NULL, r->work_before + r->work);
     eval_codec *codec = codec_of(s, r->model);
     codec->model = trained;
     ok = ok &&
@@ -196,21 +148,16 @@ static bool train_and_score(run *r, gft_training *training)
     return ok;
 }
 
-static bool do_run(run *r, bool *was_done)
+static bool do_run(study_training *r, bool *was_done)
 {
-    const gft_train_images images = {
-        .count = model_images(r->s, r->model, r->fold), .load = load, .context = r};
-    gft_train_options options = r->model->settings.options;
-    options.progress = show_progress;
-    options.context = r;
-    gft_training *training = NULL;
-    bool ok = check(r, gft_training_open(&images, &options, &training, &r->report));
+    uint32_t key;
+    bool ok = training_open(r, &key);
     if (ok) {
-        r->model->results[r->fold] = name_result(r, training);
+        r->model->results[r->fold] = name_result(r, key);
         *was_done = take_result(r);
-        ok = *was_done || train_and_score(r, training);
+        ok = *was_done || train_and_score(r);
     }
-    gft_training_close(training);
+    training_close(r);
     return ok;
 }
 
@@ -222,8 +169,8 @@ bool study_run(study *s)
     const index_range images = {0, eval->image_count};
     double total = 0, done = 0;
     for (size_t i = 0; i < runs; i++) {
-        const run r = plan_run(s, i);
-        total += r.training + r.scoring;
+        const study_training r = plan_run(s, i);
+        total += work_of(&r);
     }
     for (size_t c = others.first; c < eval->codec_count; c++)
         total += scoring_work(s, &eval->codecs[c], images);
@@ -231,18 +178,18 @@ bool study_run(study *s)
     bool ok = output_folder(evaluation_text(eval, "%s/checkpoint", s->base.output));
     progress_start("", total);
     for (size_t i = 0; ok && i < runs; i++) {
-        run r = plan_run(s, i);
+        study_training r = plan_run(s, i);
         bool was_done = false;
-        r.before = done;
+        r.work_before = done;
         progress_set(evaluation_text(eval, "%s, training %zu of %zu", r.model->name, i + 1, runs),
                      done);
         ok = do_run(&r, &was_done);
         /* What took no time must not count toward the pace. */
         if (was_done && done == 0) {
             cli_note(r.model->name, "resuming: training %zu of %zu is done", i + 1, runs);
-            progress_start("", total -= r.training + r.scoring);
+            progress_start("", total -= work_of(&r));
         } else {
-            done += r.training + r.scoring;
+            done += work_of(&r);
         }
     }
     progress_set("scoring the others", done);

@@ -85,7 +85,8 @@ static bool survey(study *s)
     char **operands = (char **)evaluation_alloc(&s->eval, count, sizeof *operands);
     for (size_t i = 0; operands && i < count; i++)
         operands[i] = i < kept->count ? (char *)kept->items[i] : call->operands[i - kept->count];
-    if (!operands || !pixels_survey(&s->eval, operands, count))
+    if (!operands ||
+        !(s->eval.stacks ? scored_stacks_survey : pixels_survey)(&s->eval, operands, count))
         return false;
     evaluation_label_images(&s->eval);
     return true;
@@ -95,12 +96,15 @@ bool study_split(study *s)
 {
     const cli_texts *kept = &s->request.kept_back;
     corpus named = {0};
-    bool ok =
-        (!kept->count || corpus_list((char *const *)kept->items, kept->count, false, &named)) &&
-        survey(s);
+    bool ok = (!kept->count || (s->eval.stacks ? scored_stacks_list : corpus_list)(
+                                   (char *const *)kept->items, kept->count, false, &named)) &&
+              survey(s);
     if (ok) {
         shuffle_without_copies(s, &named);
-        ok = s->all_images > 1 || cli_error(NULL, "a study needs two different images at least");
+        ok = s->all_images > 1 ||
+             cli_error(NULL, "a study needs two different %ss at least%s", image_noun(&s->eval),
+                       s->eval.stacks ? "; cut one into tiles, or score it with gft-eval --stack"
+                                      : "");
     }
     s->folds = 1;
     if (ok)

@@ -107,6 +107,36 @@ static inline size_t model_images(const study *s, const study_model *model, size
     return model->images ? model->images : fold_training_count(s, fold);
 }
 
+/* Across planes, the DCT has nothing to learn. */
+static inline bool model_has_file(const study *s, const study_model *model)
+{
+    return !s->eval.stacks || model->settings.options.transform != GFT_TRAIN_DCT;
+}
+
+/* ---- training.c ----
+ * The training of one model for one fold, on pictures or on stacks. Each reports its errors. */
+
+/* The caller sets the first five fields, and leaves it where it is until it is closed. */
+typedef struct study_training {
+    study *s;
+    study_model *model;
+    size_t fold;
+    double work_before, work; /* its place in the study's progress */
+
+    gft_train_images images;
+    gft_train_options options;
+    gft_training *of_pictures;
+    gft_train_report report;
+    _Atomic bool reported; /* a read failed, and said why */
+} study_training;
+
+/* Trainings with the same key give the same model. Close it whatever this returns. */
+bool training_open(study_training *t, uint32_t *key);
+
+/* Resumes from the checkpoint if it fits. The model is NULL if it has no file. */
+bool training_finish(study_training *t, const char *checkpoint, gft_model **model);
+void training_close(study_training *t);
+
 /* ---- runs.c ----
  * A run trains one model for one fold, and scores it. Each that ends is kept in the folder
  * "checkpoint", so that a study resumes. */

@@ -22,6 +22,7 @@ typedef struct reading {
     stack_reading limits;
     source *open;
     bool reported; /* a read failed, and said why */
+    bool shows_progress;
 } reading;
 
 static bool can_reopen(const char *path)
@@ -59,7 +60,6 @@ static size_t list_readable(corpus *list, reading *r, source *sources, gft_stack
 {
     size_t count = 0;
     bool ok = true;
-    progress_start("reading stacks", (double)list->count);
     for (size_t i = 0; ok && i < list->count; i++) {
         source *s = &sources[count];
         image_report report;
@@ -71,9 +71,8 @@ static size_t list_readable(corpus *list, reading *r, source *sources, gft_stack
         ok = is_read ||
              (list->count == 1 ? image_report_print(&report, input_name(s->path), false)
                                : corpus_skip(list, s->path, report.error, report.out_of_memory));
-        progress_add(1);
+        progress_add(r->shows_progress);
     }
-    progress_end();
     return ok && (count > 0 || cli_error(NULL, "none of the stacks can be read")) ? count : 0;
 }
 
@@ -87,13 +86,16 @@ static void show_progress(void *context, const gft_train_progress *progress)
 
 gft_model *train_on_stacks(const train_settings *settings, corpus *list, gft_train_report *report)
 {
-    reading r = {.limits.max_samples = settings->max_samples};
+    reading r = {.limits.max_samples = settings->max_samples,
+                 .shows_progress = !settings->options.progress};
+    if (r.shows_progress)
+        progress_start("reading stacks", (double)list->count);
     source *sources = gft_alloc(list->count, sizeof *sources);
     gft_stack *stacks = gft_alloc(list->count, sizeof *stacks);
     const size_t count =
         sources && stacks ? list_readable(list, &r, sources, stacks) : cli_out_of_memory(NULL);
     gft_train_options options = settings->options;
-    options.progress = show_progress;
+    options.progress = r.shows_progress ? show_progress : options.progress;
     gft_model *model = NULL;
     if (count > 0 && gft_train_stacks(stacks, count, &options, &model, report) != GFT_OK &&
         !r.reported) {
@@ -102,7 +104,8 @@ gft_model *train_on_stacks(const train_settings *settings, corpus *list, gft_tra
         else
             train_error(settings, report);
     }
-    progress_end();
+    if (r.shows_progress)
+        progress_end();
     for (size_t i = 0; sources && i < list->count; i++)
         stack_close(&sources[i].file);
     free(sources);

@@ -10,7 +10,8 @@ bool train_from_images(const train_settings *settings, const char *checkpoint);
 bool train_from_samples(const train_settings *settings);
 bool train_from_stacks(const train_settings *settings);
 
-/* The training of the last, on a list that it may count unreadable stacks in. NULL on failure. */
+/* The training of the last, on a list that it may count unreadable stacks in. NULL on failure. It
+ * shows its progress unless the options have a function for that. */
 gft_model *train_on_stacks(const train_settings *settings, corpus *list, gft_train_report *report);
 
 /* Runs the rounds that are left, and saves a checkpoint so often. It fails only if that does: a

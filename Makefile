@@ -126,6 +126,7 @@ $(BUILD)/mpi.setting: FORCE
 
 PACKAGE := $(BUILD)/python/gft
 python: $(PACKAGE)/libgft.so $(patsubst tools/%,$(BUILD)/%,$(wildcard tools/python/gft/*.*))
+	@ln -sf ../../bin/gft-study $(PACKAGE)
 
 # Both libraries in one, bound to itself whatever else the process has loaded.
 # tools/python/folders.c says what it replaces of tools/lib, and forks.c why it wraps BLAS.

@@ -87,6 +87,7 @@ def test_hidden_files_are_left_out():
     assert gft.Kernels.load("kernels").tables.keys() == kernels.tables.keys()
 
 
+@pytest.mark.filterwarnings("ignore:set 0 of mts.* is empty")
 def test_max_memory_keeps_the_programs_sample():
     np.save("blocks.npy", diagonal_blocks(30000))
     options = "--target vvc-mts -o theirs --effort 1 --transform klt --max-memory 1"

@@ -155,6 +155,9 @@ def test_an_installed_package_trains_outside_the_checkout():
 import importlib.metadata, os, numpy, gft
 assert os.path.samefile(gft.__file__, "gft/__init__.py") and os.path.exists("gft/py.typed")
 assert importlib.metadata.version("gft") == gft.__version__
+points = importlib.metadata.distribution("gft").entry_points
+assert {point.group for point in points} == {"numcodecs.codecs", "zarr.codecs"}
+assert os.access("gft/gft-study", os.X_OK)
 picture = numpy.arange(4096, dtype="uint16").reshape(64, 64)
 model = gft.train([picture], blocks=(4,), classes=1, rounds=1)
 assert gft.decode(gft.encode(picture, model=model), model).shape == (64, 64)

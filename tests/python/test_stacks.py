@@ -76,6 +76,19 @@ def test_memory_maps_are_not_copied(dtype):
     assert most < source.nbytes / 10
 
 
+def test_a_model_of_stacks_codes_their_like():
+    whole = bands((24, 64, 32), "uint8")
+    model = gft.train([whole[:, :48]], stack=True)
+    assert bytes(gft.train([whole[:, :48].copy()], stack=True)) == bytes(model)
+    assert (model.planes, model.graphs(model.families[0]).basis.shape[1:]) == (24, (24, 24))
+    tile = whole[:, 48:, :16]
+    stream = gft.encode(tile, 4, model, stack=True)
+    assert gft.stream_info(stream).model_id == model.id
+    assert np.std(gft.decode(stream, model).astype(int) - tile) < 2
+    with pytest.raises(gft.Error, match=r"for 24 planes, and \(23, 16, 16\) has 23"):
+        gft.encode(tile[1:], 40, model, stack=True)
+
+
 CUBE = bands((3, 8, 8), "uint8")
 STREAM = gft.encode(CUBE, stack=True, max_error=0)
 
@@ -98,6 +111,9 @@ def stack(array, **options):
         (lambda: stack(CUBE, across="pca"), gft.Error, "graph, klt, dct, none"),
         (lambda: stack(CUBE, max_value=255), gft.Error, "for pictures"),
         (lambda: stack(scene(), max_error=0), gft.Doubt, "channels first"),
+        (lambda: gft.train(CUBE, stack=True), gft.Error, "one stack.*put it in a list"),
+        (lambda: gft.train([CUBE, CUBE[1:]], stack=True), gft.Error, r"images\[1\]: "),
+        (lambda: gft.train([CUBE], 8, stack=True), gft.Error, "stacks take only"),
         (lambda: gft.encode(CUBE), gft.Error, "use stack=True"),
         (lambda: gft.encode(CUBE[0] / 2), TypeError, "use stack=True"),
         (lambda: gft.encode(CUBE[0], across="dct"), gft.Error, "needs stack=True"),

@@ -2,15 +2,18 @@
 
 import os
 import pickle
+import runpy
+import struct
 import subprocess
 import sys
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 import zarr
-from conftest import bands, install
+from conftest import BUILD, ROOT, bands
 
 import gft
 
@@ -93,6 +96,18 @@ def test_any_bits_keep_any_bound_and_then_stay_as_they_are(dtype):
             assert codec.decode(codec.encode(once)).tobytes() == once.tobytes()
 
 
+def test_a_chunk_is_as_the_reference_says():
+    values = np.asfortranarray([[0.1, 2.3, np.inf], [-1.4, 1e30, 0.8]], ">f4")
+    data = gft.zarr.Gft(0.3).encode(values)
+    *head, size = struct.unpack_from("<4sBBBdI", data)
+    assert head == [b"gftz", 1, 3, 4, 38 / 64]
+    np.testing.assert_equal(gft.decode(data[19 : 19 + size]), [[0, 4, np.nan], [-2, np.nan, 1]])
+    assert zlib.decompress(data[19 + size : -4]) == struct.pack("<2f", np.inf, 1e30)
+    assert data[-4:] == struct.pack("<I", zlib.crc32(data[:-4]))
+    plain = bands((3, 4), "u2")
+    assert np.array_equal(gft.decode(gft.zarr.Gft().encode(plain)), plain)
+
+
 def test_several_threads(create):
     values = bands((8, 2, 20, 27), "u2")
     array = pickle.loads(pickle.dumps(create("u2", values.shape, (1, 2, 16, 16), max_error=1)))
@@ -101,7 +116,28 @@ def test_several_threads(create):
         assert worst(np.array(list(pool.map(array.__getitem__, range(8)))), values) == 1
 
 
+def test_an_array_keeps_its_model_or_names_it(create):
+    values = bands((4, 20, 27), "u1")
+    model = gft.train([values], stack=True)
+    create("u1", values.shape, step=4, model=model)[:] = values
+    kept = read()
+    assert 0 < np.std(kept.astype(int) - values) < 2
+
+    model.save("bands.gftm")
+    create("u1", values.shape, step=4, model="bands.gftm")[:] = values
+    assert np.array_equal(read(), kept)
+    gft.train([values[::-1]], stack=True).save("bands.gftm")
+    with pytest.raises(gft.Error, match=f"the model {model.id}, but /.*/bands.gftm holds"):
+        read()
+    os.remove("bands.gftm")
+    assert zarr.open("a", mode="r").shape == values.shape
+    with pytest.raises(gft.Error, match=f"the model {model.id}, .* at /.*/bands.gftm"):
+        read()
+
+
 def test_refusals(create):
+    with pytest.raises(gft.Error, match="floats need max_error"):
+        create("f4", step=1)[:] = 1
     with pytest.raises(gft.Error, match="(two or more|2 to 8) axes"):
         create("u1", (9,), (9,))[:] = 1
     with pytest.raises(TypeError, match="not int32"):
@@ -113,17 +149,16 @@ def test_refusals(create):
             codec.decode(damaged)
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("site")
-    install("--target", folder)
-    return folder
-
-
-def test_a_reader_only_installs_the_package(create, site):
+def test_a_reader_only_installs_the_package(create):
+    """The package's entry points, laid out as pip does."""
+    info = Path("site/gft-1.dist-info")
+    info.mkdir(parents=True)
+    (info / "METADATA").write_text("Name: gft\nVersion: 1\n")
+    backend = runpy.run_path(str(ROOT / "tools/python/backend.py"))
+    (info / "entry_points.txt").write_bytes(backend["_ENTRY_POINTS"])
     create("u2", max_error=1)[:] = bands((5, 20, 27), "u2")
     code = "import numpy, zarr; numpy.save('read.npy', zarr.open('a', mode='r')[:])"
-    environment = {**os.environ, "PYTHONPATH": str(site)}
+    environment = {**os.environ, "PYTHONPATH": f"{info.parent.resolve()}:{BUILD}/python"}
     subprocess.run([sys.executable, "-c", code], check=True, env=environment)
     assert np.array_equal(np.load("read.npy"), read())
 

@@ -7,7 +7,7 @@
 
 /* Of gft-train's options: those that no control has, those that are the same for all models, and
  * those that a study does not take. */
-#define GRAPH_OPTIONS " rho solver prior structure bases "
+#define GRAPH_OPTIONS " rho solver prior structure bases ask "
 #define COMMON_OPTIONS " holdout checkpoint strict max-pixels max-metadata stack "
 #define DROPPED_OPTIONS " output samples labels "
 

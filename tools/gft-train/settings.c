@@ -1,5 +1,6 @@
 #include "tools/gft-train/settings.h"
 
+#include "tools/gft-train/ask.h"
 #include "tools/gft-train/bases.h"
 #include "tools/lib/cli/input.h"
 #include "tools/lib/cli/message.h"
@@ -8,6 +9,7 @@
 #include "tools/lib/table/prior_file.h"
 #include "tools/lib/table/structure_file.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -83,6 +85,8 @@ static void check_call(const train_settings *s, const texts *given)
         cli_usage_error("no output: name the model with -o MODEL.gftm");
     if (s->labels && !s->samples)
         cli_usage_error("--labels needs --samples");
+    if (s->bases && s->ask >= 0)
+        cli_usage_error("give either --bases or --ask, not both");
     if (s->bases && !s->from)
         cli_usage_error("--bases needs --from, with the model whose classes they are for");
     if (!s->samples && s->call.operand_count == 0)
@@ -93,10 +97,11 @@ static void check_call(const train_settings *s, const texts *given)
                        s->options.holdout > 0))
         cli_usage_error("--from, --blocks, --predict graph and --holdout need images");
     const gft_train_options *o = &s->options;
-    if (s->stack && (s->samples || s->from || given->blocks || given->steps || o->rounds ||
-                     o->predictor != GFT_PREDICT_AUTO || o->augment != GFT_AUGMENT_AUTO))
+    if (s->stack &&
+        (s->samples || s->from || given->blocks || given->steps || o->rounds ||
+         o->predictor != GFT_PREDICT_AUTO || o->augment != GFT_AUGMENT_AUTO || s->ask >= 0))
         cli_usage_error("--stack takes no --samples, --from, --blocks, --predict, --rounds, "
-                        "--steps or --augment");
+                        "--steps, --augment or --ask");
 }
 
 static const char description[] =
@@ -113,6 +118,7 @@ static const char examples[] = "gft-train photos/ -o photos.gftm\n"
 void train_settings_parse(train_settings *s, int argc, char **argv, const train_host *host)
 {
     *s = (train_settings){.prior_name = "constant",
+                          .ask = -1,
                           .options = gft_train_defaults(),
                           .checkpoint_seconds = 30,
                           .limits = image_default_limits()};
@@ -127,6 +133,11 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
         {"bases", 0, CLI_TEXT, &s->bases, "FOLDER",
          .help = "with --from, hold these Laplacians or bases fixed; the files are named as by "
                  "gft-inspect --npy"},
+        {"ask", 0, CLI_INT, &s->ask, "FD",
+         .help =
+             "send each class's covariance over this inherited socket, and take its Laplacian or "
+             "basis in return",
+         .max = INT_MAX},
         {"samples", 0, CLI_TEXT, &s->samples, "FILE",
          .help = "learn from a .npy array of count x height x width, instead of images"},
         {"labels", 0, CLI_TEXT, &s->labels, "FILE",
@@ -209,6 +220,10 @@ bool train_settings_load(train_settings *s)
     s->options.base = s->from ? model_file_load(s->from) : NULL;
     if (s->from && !s->options.base)
         return false;
+    if (s->ask >= 0) {
+        s->options.own = &s->asked;
+        return ask_open(&s->ask, &s->asked);
+    }
     s->options.own = s->bases ? bases_load(s->bases, s->options.base) : NULL;
     return !s->bases || s->options.own;
 }
@@ -229,7 +244,7 @@ bool train_error(const train_settings *s, const gft_train_report *report)
     else if (report->about == GFT_ABOUT_STRUCTURE)
         subject = input_name(s->structure_name);
     else if (report->about == GFT_ABOUT_OWN_TRANSFORM)
-        subject = bases_file_of(s->options.own, report->message);
+        subject = s->bases ? bases_file_of(s->options.own, report->message) : NULL;
     return cli_error(subject, "%s", report->message);
 }
 
@@ -237,6 +252,7 @@ void train_settings_free(train_settings *settings)
 {
     table_free(&settings->prior_vectors);
     structure_free(&settings->structure);
-    bases_free(settings->options.own);
+    if (settings->bases)
+        bases_free(settings->options.own);
     model_file_close(settings->options.base);
 }

@@ -10,6 +10,8 @@ typedef struct train_settings {
     cli_call call;
     const char *output, *samples, *labels, *from, *prior_name, *structure_name, *bases;
     bool strict, stack;
+    int ask; /* a descriptor, or -1 */
+    gft_own_transform asked;
     double checkpoint_seconds;
     image_limits limits;
     uint64_t max_samples; /* of a stack */

@@ -48,11 +48,14 @@ def _metadata() -> bytes:
     return head.encode() + Path("docs/guide/python.md").read_bytes()
 
 
-def _make(goal: str, build: Path) -> None:
-    flags = {"CFLAGS": "-O2", **os.environ}
+def _run_make(goal: str, build: Path) -> None:
     command = ["make", "-s", f"-j{os.cpu_count() or 1}", f"BUILD={build}", goal]
+    subprocess.run(command, check=True, env={"CFLAGS": "-O2", **os.environ})
+
+
+def _make(goal: str, build: Path) -> None:
     try:
-        subprocess.run(command, check=True, env=flags)
+        _run_make(goal, build)
     except (OSError, subprocess.CalledProcessError) as error:
         raise SystemExit(
             f"{error}\ngft needs make, a C compiler and some headers. On Debian:\n"
@@ -69,7 +72,14 @@ def _record(name: str, data: bytes) -> str:
 def _build(build: Path) -> list[Path]:
     """The package's files."""
     _make("python", build)
-    return sorted([*Path("tools/python/gft").glob("*.*"), build / "python/gft/libgft.so"])
+    paths = [*Path("tools/python/gft").glob("*.*"), build / "python/gft/libgft.so"]
+    study = build / "bin/gft-study"
+    try:
+        _run_make(str(study), build)
+        paths.append(study)
+    except subprocess.CalledProcessError:
+        print("Without the image libraries, gft.study needs gft-study on PATH.", file=sys.stderr)
+    return sorted(paths)
 
 
 def _write_wheel(wheel_directory: str, files: dict[str, bytes]) -> str:
@@ -89,8 +99,8 @@ def _write_wheel(wheel_directory: str, files: dict[str, bytes]) -> str:
     with zipfile.ZipFile(Path(wheel_directory, wheel), "w") as archive:
         for name, data in files.items():
             entry = zipfile.ZipInfo(name)
-            entry.external_attr = 0o100644 << 16
-            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+            entry.external_attr = (0o100755 if name == "gft/gft-study" else 0o100644) << 16
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED, compresslevel=1)
     return wheel
 
 

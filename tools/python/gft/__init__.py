@@ -15,6 +15,7 @@ from ._design import Kernels, design, design_targets
 from ._graph import Graph, learn_graph
 from ._measure import bd_psnr, bd_rate, measure
 from ._model import Covariances, Graphs, IntegerBasis, Model, TrainingReport, integer_basis
+from ._study import study
 from ._train import train, train_on_blocks
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ __all__ = [
     "learn_graph",
     "measure",
     "stream_info",
+    "study",
     "train",
     "train_on_blocks",
 ]

@@ -179,6 +179,15 @@ def image(name: str, values: ArrayLike, max_value: int | None, hint: str = "") -
     return result
 
 
+def refuse_one_image(name: str, images: object, stack: bool) -> None:
+    """For an array in place of a list of pictures or stacks, whose rows would pass for them."""
+    if not isinstance(images, np.ndarray) or images.dtype.kind in "OU":
+        return
+    if images.ndim < 3 or (images.ndim == 3 and (stack or images.shape[2] <= 4)):
+        noun = "stack" if stack else "picture"
+        raise Error(f"{name} is one {noun} of shape {images.shape}: put it in a list")
+
+
 def prior(value: Prior, size: int | None) -> _native.gft_prior:
     """A name, or vectors in columns, as in the programs' files. The result keeps them alive."""
     result = _native.gft_prior()

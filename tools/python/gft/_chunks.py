@@ -73,19 +73,29 @@ def _threads() -> int:
     return 0 if threading.current_thread() is threading.main_thread() else 1
 
 
-def check_form(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+def check_form(shape: tuple[int, ...], dtype: np.dtype[Any], step: float | None) -> None:
     _stacks.check_form("a chunk", shape, dtype)
+    if step and dtype.kind == "f":
+        raise Error("floats need max_error, since a step would follow each chunk's own range")
     if math.prod(shape) > _MOST_SAMPLES:
         raise Error(f"a chunk may have {_MOST_SAMPLES} samples, and {shape} has more")
 
 
-def encode(chunk: NDArray[Any], max_error: float, model: Model | None, effort: int | None) -> bytes:
-    check_form(chunk.shape, chunk.dtype)
-    unit, kept = _unit(max_error, chunk.dtype), b""
-    samples = _indices(chunk, unit, max_error) if unit else chunk
+def encode(
+    chunk: NDArray[Any],
+    max_error: float | None,
+    step: float | None,
+    model: Model | None,
+    effort: int | None,
+) -> bytes:
+    check_form(chunk.shape, chunk.dtype, step)
+    unit, kept = _unit(max_error or 0, chunk.dtype), b""
+    samples = _indices(chunk, unit, max_error or 0) if unit else chunk
     if unit and chunk.dtype.kind == "f" and (apart := np.isnan(samples)).any():
         kept = zlib.compress(chunk[apart].astype(chunk.dtype.newbyteorder("<")).tobytes())
-    options = _codec.encode_options(effort, _threads(), max_error=0)
+    options = _codec.encode_options(
+        effort, _threads(), **({"step": step} if step else {"max_error": 0})
+    )
     stream = _codec.encode_stack(samples, model, options)
 
     flags = _FORTRAN * np.isfortran(chunk) | _BIG_ENDIAN * chunk.dtype.str.startswith(">")

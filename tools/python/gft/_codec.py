@@ -102,6 +102,9 @@ def encode_stack(
 ) -> bytes:
     """`array` has passed _stacks.checked, and `common` is from encode_options."""
     handle, options = handle_of(model), lib.gft_stack_defaults()
+    planes = math.prod(array.shape[:-2])
+    if model is not None and model.planes not in (0, planes):
+        raise Error(f"the model is for {model.planes} planes, and {array.shape} has {planes}")
     options.encode, options.learner = common, lib.gft_learner_for_stacks()
     if peak is not None:
         options.peak = real("peak", peak, float(np.finfo(float).tiny))

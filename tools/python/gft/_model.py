@@ -123,6 +123,11 @@ class Model:
         return f"{lib.gft_model_id(self._handle):08x}"
 
     @property
+    def planes(self) -> int:
+        """The number that its stacks have; 0 if it is for pictures."""
+        return int(lib.gft_model_planes(self._handle))
+
+    @property
     def families(self) -> tuple[str, ...]:
         """The names that `graphs` takes, such as "luma8" and "luma16_core"."""
         names: list[str] = []

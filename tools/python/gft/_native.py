@@ -246,6 +246,7 @@ _declare("gft_model_open", integer, pointer, size, _out)
 _declare("gft_model_close", None, pointer)
 _declare("gft_model_bytes", pointer, pointer, _out)
 _declare("gft_model_id", uint32, pointer)
+_declare("gft_model_planes", uint32, pointer)
 _declare("gft_encode_defaults", gft_encode_options)
 _declare("gft_encode", integer, gft_image, pointer, gft_encode_options, gft_encoded)
 _declare("gft_encoded_free", None, gft_encoded)
@@ -273,6 +274,7 @@ _declare("gft_train", integer, gft_train_images, gft_train_options, _out, gft_tr
 _declare(
     "gft_train_on_blocks", integer, gft_train_blocks, gft_train_options, _out, gft_train_report
 )
+_declare("gft_train_stacks", integer, gft_stack, size, gft_train_options, _out, gft_train_report)
 _declare("gft_model_family", integer, pointer, integer, gft_graph_family)
 _declare("gft_model_graph", integer, pointer, integer, integer, _out, _out, _out)
 _declare("gft_model_covariance", integer, pointer, integer, integer, _out, _out, _out)

@@ -56,12 +56,10 @@ class OwnTransform:
             return cls("graph", graph, base)
         return None if basis is None else cls("basis", basis, base)
 
-    def find(
-        self, family: str, index: int, covariance: Reals, shape: tuple[int, int]
-    ) -> Reals | None:
-        """None leaves the class as it is."""
+    def call(self, family: str, index: int, covariance: Reals, shape: tuple[int, int]) -> Reals:
         if isinstance(self._given, dict):
-            return self._given[family][index] if family in self._given else None
+            fixed: Reals = self._given[family][index]
+            return fixed
         result = self._given(covariance, shape)
         noun = "Laplacian" if self.answer == _native.ANSWER_LAPLACIAN else "basis"
         name, n = f"{family} class {index}: the {noun}", shape[0] * shape[1]
@@ -76,20 +74,16 @@ class OwnTransform:
     def bind(self, flag: Flag) -> _native.gft_own_transform:
         one_at_a_time = threading.Lock()
 
+        def ask(fitted: _native.gft_train_class, result: Any) -> None:
+            covariance = arguments.copy_of(fitted.covariance, (fitted.height * fitted.width,) * 2)
+            shape = fitted.height, fitted.width
+            matrix = self.call(fitted.family.decode(), fitted.index, covariance, shape)
+            ctypes.memmove(result, matrix.ctypes.data, matrix.nbytes)
+
         def find(context: int, fitted: Any, result: Any) -> int:
-            found, answer = fitted[0], _native.ANSWER_NONE
-            size = (found.height * found.width,) * 2
-
-            def ask() -> None:
-                nonlocal answer
-                covariance = arguments.copy_of(found.covariance, size)
-                shape = found.height, found.width
-                matrix = self.find(found.family.decode(), found.index, covariance, shape)
-                if matrix is not None:
-                    ctypes.memmove(result, matrix.ctypes.data, matrix.nbytes)
-                    answer = self.answer
-
+            if isinstance(self._given, dict) and fitted[0].family.decode() not in self._given:
+                return _native.ANSWER_NONE
             with one_at_a_time:
-                return answer if flag.guard(ask) else _native.ANSWER_FAILED
+                return self.answer if flag.guard(ask, fitted[0], result) else _native.ANSWER_FAILED
 
         return _native.gft_own_transform(_native.FindTransform(find))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments as arguments
-from . import _native
+from . import _native, _stacks
 from ._arguments import Prior, Structure, choice, real, whole
 from ._calls import Error, Flag, check, doubt, interruptible, one_blas_thread
 from ._model import Handle, Model, TrainingReport, handle_of
@@ -53,7 +53,7 @@ def _options(
     return options
 
 
-def _doubt(report: _native.gft_train_report, options: Any, from_images: bool) -> None:
+def _doubt(report: _native.gft_train_report, options: Any) -> None:
     if report.older_format:
         doubt(
             "only the graphs of format 1 fit this prior, so the model is of that older format, "
@@ -65,7 +65,7 @@ def _doubt(report: _native.gft_train_report, options: Any, from_images: bool) ->
         doubt(f"the images are too few for {report.classes} classes")
     elif report.starved and not options.base:
         doubt(f"{report.starved} of the {report.classes} classes got too few blocks")
-    if from_images and report.held_back == 0 and options.holdout != 0:
+    if report.held_back == 0 and options.holdout != 0:
         doubt("the images are too few to keep any back, so the model is not scored: say holdout=0")
     if report.seen:
         other = "the base" if options.base else "the built-in model"
@@ -73,12 +73,12 @@ def _doubt(report: _native.gft_train_report, options: Any, from_images: bool) ->
 
 
 def _run(
-    function: Any,
-    source: Any,
+    call: Callable[..., int],
     options: Any,
     own: OwnTransform | None,
     progress: Callable[[float], object] | None,
 ) -> Model:
+    """`call` takes the flag, and then the library's last three arguments."""
     report = _native.gft_train_report()
 
     def work(flag: Flag) -> Model:
@@ -91,7 +91,7 @@ def _run(
         options.own = ctypes.pointer(own.bind(flag)) if own else None
         handle = Handle()
         with one_blas_thread:
-            status = function(source, options, ctypes.byref(handle), report)
+            status = call(flag, options, ctypes.byref(handle), report)
         subject = {
             _native.ABOUT_BASE: "base: ",
             _native.ABOUT_PRIOR: "prior: ",
@@ -107,8 +107,21 @@ def _run(
     model.report = TrainingReport(report.trained, report.held_back, report.scored, report.bd_rate)
     for name in "bd_rate_low", "bd_rate_high", "edges", "ties":
         setattr(model.report, name, getattr(report, name))
-    _doubt(report, options, isinstance(source, _native.gft_train_images))
+    _doubt(report, options)
     return model
+
+
+def _train_on_stacks(
+    stacks: Iterable[ArrayLike], options: Any, progress: Callable[[float], object] | None
+) -> Model:
+    arrays = [_stacks.checked(f"images[{i}]", each) for i, each in enumerate(stacks)]
+
+    def call(flag: Flag, *others: Any) -> int:
+        lent = [_stacks.lend(array, flag) for array in arrays]
+        return int(lib.gft_train_stacks((_native.gft_stack * len(lent))(*lent), len(lent), *others))
+
+    options.holdout = 0
+    return _run(call, options, None, progress)
 
 
 def train(
@@ -116,6 +129,7 @@ def train(
     blocks: int | Sequence[int] | None = None,
     classes: int | Sequence[int] | None = None,
     *,
+    stack: bool = False,
     base: Model | None = None,
     predict: Literal["dc", "graph"] | None = None,
     transform: Transform | None = None,
@@ -135,7 +149,10 @@ def train(
     threads: int = 0,
     progress: Callable[[float], object] | None = None,
 ) -> Model:
-    """Learn a model from a list or a stack of pictures, each as `encode` takes it.
+    """Learn a model from a list or an array of pictures, each as `encode` takes it.
+
+    With `stack` they are stacks, all with one number of planes, and the model holds graphs across
+    the planes. Then only `classes`, `transform`, `rho`, `threads` and `progress` apply.
 
     The options and their defaults are gft-train's, and `base` is its --from. `progress` is told
     the share of the work done after each round, on another thread; an exception from it ends the
@@ -148,16 +165,17 @@ def train(
     classes x N x N arrays, which are held fixed. `rotation=False` leaves out the codec's final
     rotation, so that the transform is exactly the one given or learned.
     """
-    if (
-        isinstance(images, np.ndarray)
-        and images.dtype != object
-        and (images.ndim < 3 or (images.ndim == 3 and images.shape[2] <= 4))
-    ):
-        raise Error(f"images is one picture of shape {images.shape}: put it in a list")
+    arguments.refuse_one_image("images", images, stack)
+    options = _options(classes, transform, prior, rho, solver, structure, rotation, rounds, threads)
+    if stack:
+        others = blocks, predict, graph, basis, rounds, steps, augment, holdout, max_value
+        if not rotation or any(value is not None for value in others):
+            raise Error("stacks take only classes, transform, rho, threads and progress")
+        options.base = options.base_owner = handle_of(base)  # which the library refuses
+        return _train_on_stacks(images, options, progress)
     pictures = [arguments.image(f"images[{i}]", each, max_value) for i, each in enumerate(images)]
     source = _native.gft_train_images(len(pictures), (_native.gft_image * len(pictures))(*pictures))
     source.owner = pictures
-    options = _options(classes, transform, prior, rho, solver, structure, rotation, rounds, threads)
     _fill(options.blocks, "blocks", blocks, arguments.INT_MAX)
     options.base = options.base_owner = handle_of(base)
     if predict is not None:
@@ -169,9 +187,8 @@ def train(
     if holdout is not None:
         options.holdout = whole("holdout", holdout)
     options.seed = whole("seed", seed, 0, 2**64 - 1)
-    return _run(
-        lib.gft_train, source, options, OwnTransform.of(graph, basis, transform, base), progress
-    )
+    own = OwnTransform.of(graph, basis, transform, base)
+    return _run(lambda _, *others: lib.gft_train(source, *others), options, own, progress)
 
 
 def train_on_blocks(
@@ -201,4 +218,5 @@ def train_on_blocks(
     source.owner = values, numbers
     options = _options(classes, transform, prior, rho, solver, structure, rotation, rounds, threads)
     own = OwnTransform.of(graph, basis, transform, None)
-    return _run(lib.gft_train_on_blocks, source, options, own, None)
+    options.holdout = 0
+    return _run(lambda _, *others: lib.gft_train_on_blocks(source, *others), options, own, None)

@@ -36,11 +36,13 @@ class GftSerializer(ArrayBytesCodec):  # type: ignore[misc]
 
     def __init__(
         self,
-        max_error: float = 0,
+        max_error: float | None = None,
         model: Model | FilePath | dict[str, str] | None = None,
+        *,
+        step: float | None = None,
         effort: int | None = None,
     ) -> None:
-        object.__setattr__(self, "codec", Gft(max_error, model, effort))
+        object.__setattr__(self, "codec", Gft(max_error, model, step=step, effort=effort))
 
     def __hash__(self) -> int:
         return hash(repr(self.codec))
@@ -55,7 +57,7 @@ class GftSerializer(ArrayBytesCodec):  # type: ignore[misc]
 
     def evolve_from_array_spec(self, array_spec: Any) -> GftSerializer:
         """Refuses a wrong type or number of axes when the array is made."""
-        _chunks.check_form((1,) * len(array_spec.shape), _dtype_of(array_spec))
+        _chunks.check_form((1,) * len(array_spec.shape), _dtype_of(array_spec), self.codec.step)
         return self
 
     def compute_encoded_size(self, input_byte_length: int, chunk_spec: Any) -> int:

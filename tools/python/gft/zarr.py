@@ -58,20 +58,26 @@ def _open(description: dict[str, str]) -> Model:
 class Gft(Codec):  # type: ignore[misc]
     """The compressor for Zarr's format 2. Chunks have two or more axes, and are coded as stacks.
 
-    No sample is off by more than `max_error`, however often its chunk is rewritten; 0 is lossless.
-    `model` was trained on stacks. A `gft.Model` is kept in the array's metadata, and of a path only
-    the path is kept. `effort` is as in `gft.encode`.
+    No sample is off by more than `max_error`, however often its chunk is rewritten. The default is
+    0, which is lossless. Or integers may have a `step`, as in `gft.encode`: that codes by graphs
+    and has no bound, and each rewriting adds to the error. `model` is best trained on such chunks.
+    A `gft.Model` is kept in the array's metadata, and of a path only the path is kept.
     """
 
     codec_id = "gft"
 
     def __init__(
         self,
-        max_error: float = 0,
+        max_error: float | None = None,
         model: Model | FilePath | dict[str, str] | None = None,
+        *,
+        step: float | None = None,
         effort: int | None = None,
     ) -> None:
-        self.max_error = arguments.real("max_error", max_error)
+        if max_error is not None and step is not None:
+            raise Error("give only one of max_error and step")
+        self.step = None if step is None else arguments.real("step", step, 1 / 256, 1024)
+        self.max_error = None if self.step else arguments.real("max_error", max_error or 0)
         self.effort = None if effort is None else arguments.whole("effort", effort, 1, 9)
         self._description = _describe(model)
         self._model = model if isinstance(model, Model) else None
@@ -84,19 +90,21 @@ class Gft(Codec):  # type: ignore[misc]
         return self._model
 
     def get_config(self) -> dict[str, Any]:
-        given = {"max_error": self.max_error, "model": self._description, "effort": self.effort}
+        given = {name: getattr(self, name) for name in ("max_error", "step", "effort")}
+        given["model"] = self._description
         return {"id": self.codec_id, **{k: v for k, v in given.items() if v is not None}}
 
     def __repr__(self) -> str:
-        model = self._description and f"<{self._description['id']}>"
-        return f"Gft(max_error={self.max_error:g}, model={model}, effort={self.effort})"
+        shown = self.get_config()
+        if self._description:
+            shown["model"] = f"<{self._description['id']}>"
+        return f"Gft({', '.join(f'{k}={v}' for k, v in shown.items() if k != 'id')})"
 
     def encode(self, buf: Any) -> bytes:
         if np.ndim(buf) < 2:
             raise Error("gft needs chunks of two or more axes, and no filter that flattens them")
-        return _chunks.encode(
-            _stacks.checked("a chunk", buf), self.max_error, self.model, self.effort
-        )
+        chunk = _stacks.checked("a chunk", buf)
+        return _chunks.encode(chunk, self.max_error, self.step, self.model, self.effort)
 
     def decode(self, buf: Any, out: Any = None) -> NDArray[Any]:
         chunk = _chunks.Chunk(ensure_contiguous_ndarray(buf).view(np.uint8).data)

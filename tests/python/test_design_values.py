@@ -14,6 +14,8 @@ from conftest import program
 
 import gft
 
+pytestmark = pytest.mark.filterwarnings("ignore:sets? .* empty")
+
 VVC_MODES = range(-14, 81)
 LFNST_INPUTS = {
     "lfnst8x8": [(x, y) for y in range(8) for x in range(8 if y < 4 else 4)],

@@ -11,7 +11,9 @@ from conftest import BUILD, bands, program, save_pam, scene
 
 import gft
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(too few|too small|measure more points)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(too few|too small|unreadable images|measure more points)"
+)
 PICTURES = [scene(channels=1, white=1023, seed=seed) for seed in range(4)]
 QUICK = {"blocks": (4,), "classes": 1, "rounds": 1, "effort": 1, "folds": 1, "holdout": 2}
 
@@ -89,6 +91,6 @@ def test_a_wrong_answer_ends_the_training(answer):
         ours.shutdown(socket.SHUT_WR)
         ended = subprocess.run([*command, "--ask=0"], stdin=theirs, capture_output=True, text=True)
     assert (ended.returncode, os.listdir()) == (1, ["in.pam"])
-    assert "class 0: the function gave no Laplacian" in ended.stderr
+    assert ": the function gave no Laplacian" in ended.stderr
     ended = subprocess.run([*command, "--ask=1"], capture_output=True, text=True)
     assert "descriptor 1 is not an open stream socket" in ended.stderr

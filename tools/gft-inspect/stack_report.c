@@ -81,7 +81,8 @@ static listing tabulate_edges(const plane_set *set)
 static bool write_text(const stack_report *report, FILE *out)
 {
     bool ok = report->write_tables(report->subject, listing_print, out);
-    for (const plane_set *set = report->sets; ok && set < report->sets + report->set_count; set++) {
+    for (size_t s = 0; ok && s < report->set_count; s++) {
+        const plane_set *set = &report->sets[s];
         fprintf(out, "\nClasses of %s\n", set->name);
         ok = listing_print(tabulate_classes(set), out);
         if (ok && set->laplacians) {
@@ -119,7 +120,8 @@ static bool write_json(const stack_report *report, FILE *out)
     cJSON *root = json_new();
     report->add_json(report->subject, root);
     cJSON *sets = json_array(root, "sets");
-    for (const plane_set *set = report->sets; set < report->sets + report->set_count; set++) {
+    for (size_t s = 0; s < report->set_count; s++) {
+        const plane_set *set = &report->sets[s];
         cJSON *item = json_object(sets, NULL);
         json_text(item, "name", set->name);
         json_count(item, "first_plane", set->first);

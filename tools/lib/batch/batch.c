@@ -102,7 +102,7 @@ static void do_file(void *context, size_t index, int worker)
                                 name->rival)
                     : b->job->run(b->job->context, &task));
     release_claim(b, &task);
-    task_progress(&task, NULL, 1);
+    task_progress(&task, "", 1);
     json_text(task.result, ok ? "output" : "error", ok ? task.output : cli_last_error());
     if (!ok)
         return;

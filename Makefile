@@ -189,7 +189,7 @@ OPTIONAL_TOOLS = $(call if_works,pkg-config --exists ompi-c,$(BUILD)/tests/tools
 	$(if $(PORTABLE_TOOLS),$(call if_works,command -v clang,port-clang) \
 	$(call if_works,command -v qemu-aarch64 && test -e /usr/aarch64-linux-gnu/lib/libc.a && \
 		command -v aarch64-linux-gnu-gcc,port-aarch64))
-TEST_TOOLS := $(addprefix $(BUILD)/,tests/tools/recode tests/tools/faults.so $(PORTABLE_TOOLS)) \
+TEST_TOOLS := $(addprefix $(BUILD)/,tests/tools/recode tests/tools/toy_encoder tests/tools/faults.so $(PORTABLE_TOOLS)) \
 	$(if $(SANITIZE),,$(OPTIONAL_TOOLS))
 test-programs: $(UNIT_TESTS) $(if $(CLI_TESTS),installables $(TEST_TOOLS) $(BUILD)/paper/paper) \
 	$(if $(PYTHON_TESTS),all python)

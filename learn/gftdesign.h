@@ -108,7 +108,8 @@ typedef enum gft_array_type {
 #define GFT_ARRAY_MAX_DIMENSIONS 4
 
 /* Tables of zeros for the designer's target, to fill with gft_kernels_set. `saved_target` is NULL,
- * or what gft_kernels_target gave: it holds the layout if a family or a budget changed that. */
+ * or what gft_kernels_target gave: the tables then have its layout and scales, and a report warns
+ * where those are not the designer's. */
 GFT_DESIGN_API gft_design_status gft_kernels_new(gft_designer *designer, const char *saved_target,
                                                  gft_kernels **result);
 GFT_DESIGN_API void gft_kernels_free(gft_kernels *kernels);

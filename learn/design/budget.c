@@ -135,7 +135,10 @@ static void make_table(gft_kernel_table *table, const standard_table *standard,
         const gft_offer *offer = &source->tables[0].offers[i];
         if (offer->count == 0)
             continue;
-        table->offers[i] = (gft_offer){.count = 1, .sets = {offer->sets[0]}};
+        table->offers[i] = (gft_offer){.count = 1,
+                                       .sets = {offer->sets[0]},
+                                       .least_side = offer->least_side,
+                                       .least_coded = offer->least_coded};
         table->sets = gft_max(table->sets, offer->sets[0] + 1);
     }
 }
@@ -248,6 +251,10 @@ gft_design_target *gft_target_derive(const gft_design_target *source, gft_family
     target->family = family;
     if (changes.layout)
         lay_out(target, source, layout);
+    /* A rotation's cosine of 1 has to fit, whatever the norm of the rows that it stands for. */
+    for (int t = 0; changes.family && family == GFT_GIVENS && t < target->table_count; t++)
+        target->tables[t].scale =
+            fmin(target->tables[t].scale, ldexp(1, target->tables[t].bits - 1));
     changes.sizes = !fits(gft_target_expense(target), budget);
     bool ok = gft_target_check_scales(target, fault);
     if (ok && changes.sizes) {

@@ -1,6 +1,6 @@
 /* Each coefficient is priced by a Student's t whose spread follows its five neighbours, and the
  * block ends where that saves most. The constants are a least-squares fit to the path costs of a
- *  trellis quantiser, whose data is not kept. To fit them again, have an encoder write each block's
+ * trellis quantiser, whose data is not kept. To fit them again, have an encoder write each block's
  * coefficients in steps and its best path's cost, and minimise the squared error of
  * gft_cost_saving against the cost that this path saves over coding nothing. */
 #include "learn/design/cost.h"
@@ -8,7 +8,6 @@
 #include "codec/base/memory.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <string.h>
 
 enum {
@@ -36,15 +35,15 @@ static gft_scan_entry describe(int x, int y, int area)
             LAST_BITS + LAST_BITS_PER_OCTAVE * octaves + LAST_BITS_PER_AREA * log2f((float)area)};
 }
 
-static void add_group(gft_scan *scan, int left, int top, int width, int height)
+static void add_group(gft_scan *scan, int side, int left, int top, int width, int height)
 {
-    for (int diagonal = 0; diagonal < 2 * GROUP_SIDE - 1; diagonal++)
+    for (int diagonal = 0; diagonal < 2 * side - 1; diagonal++)
         for (int x = 0, y = diagonal; y >= 0; x++, y--)
-            if (x < GROUP_SIDE && y < GROUP_SIDE && left + x < width && top + y < height)
+            if (x < side && y < side && left + x < width && top + y < height)
                 scan->entries[scan->count++] = describe(left + x, top + y, width * height);
 }
 
-gft_scan *gft_scan_new(int width, int height)
+gft_scan *gft_scan_new(int width, int height, bool whole_diagonals)
 {
     static const int offsets[GFT_CONTEXT_SIZE][2] = {{1, 0}, {2, 0}, {0, 1}, {0, 2}, {1, 1}};
     uint16_t places[GFT_CODED_SIDE][GFT_CODED_SIDE] = {{0}};
@@ -53,9 +52,10 @@ gft_scan *gft_scan_new(int width, int height)
     gft_scan *scan = gft_alloc(1, sizeof *scan + (size_t)(width * height) * sizeof *scan->entries);
     if (!scan)
         return NULL;
-    for (int diagonal = 0; diagonal < width + height; diagonal += GROUP_SIDE)
-        for (int left = 0; left <= diagonal; left += GROUP_SIDE)
-            add_group(scan, left, diagonal - left, width, height);
+    const int side = whole_diagonals ? GFT_CODED_SIDE : GROUP_SIDE;
+    for (int diagonal = 0; diagonal < width + height; diagonal += side)
+        for (int left = 0; left <= diagonal; left += side)
+            add_group(scan, side, left, diagonal - left, width, height);
     for (int i = 0; i < scan->count; i++)
         places[scan->entries[i].y][scan->entries[i].x] = (uint16_t)i;
     for (gft_scan_entry *entry = scan->entries; entry < scan->entries + scan->count; entry++)

@@ -5,6 +5,7 @@
 #ifndef GFT_DESIGN_COST_H
 #define GFT_DESIGN_COST_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define GFT_BITS_PER_ENERGY 10.5F
@@ -22,14 +23,14 @@ typedef struct gft_scan_entry {
     float last_bits; /* to say that the block ends here */
 } gft_scan_entry;
 
-/* Diagonals within diagonals of 4x4 groups, as in HEVC and VVC. */
 typedef struct gft_scan {
     int count;
     gft_scan_entry entries[];
 } gft_scan;
 
-/* Release it with free. NULL if memory runs out. */
-gft_scan *gft_scan_new(int width, int height);
+/* Diagonals within diagonals of 4x4 groups, as in VVC, or diagonals of the whole block, as in AV2.
+ * Release it with free. NULL if memory runs out. */
+gft_scan *gft_scan_new(int width, int height, bool whole_diagonals);
 
 typedef struct gft_saving {
     float bits; /* against coding nothing; not above 0 if coding does not pay */

@@ -127,14 +127,54 @@ gft_design_status gft_designer_add_records(gft_designer *designer, const char *n
                : outcome(designer);
 }
 
+void gft_designer_continue_source(gft_designer *designer)
+{
+    designer->store.sources -= designer->store.sources > 0;
+}
+
+void gft_designer_drop_residuals(gft_designer *designer)
+{
+    const size_t limit = designer->store.limit;
+    free(designer->store.bytes);
+    designer->store = gft_store_empty();
+    designer->store.limit = limit;
+}
+
+gft_design_status gft_designer_add_array(gft_designer *designer, const char *name,
+                                         const gft_block_array *blocks)
+{
+    if (begin(designer, true))
+        gft_store_add(&(gft_intake){&designer->store, designer->target, name, &designer->fault},
+                      blocks);
+    return outcome(designer);
+}
+
+typedef struct held_blocks {
+    const double *samples;
+    size_t area;
+} held_blocks;
+
+static const double *held_block(void *context, size_t index)
+{
+    const held_blocks *held = context;
+    return held->samples + index * held->area;
+}
+
 gft_design_status gft_designer_add_blocks(gft_designer *designer, const char *name,
                                           const double *samples, size_t count, size_t height,
                                           size_t width, const int32_t *labels, const double *steps)
 {
-    if (begin(designer, name && (samples || count == 0)))
-        gft_store_add(&(gft_intake){&designer->store, designer->target, name, &designer->fault},
-                      &(gft_block_array){samples, count, height, width, labels, steps});
-    return outcome(designer);
+    if (!begin(designer, name && (samples || count == 0)))
+        return outcome(designer);
+    return gft_designer_add_array(
+        designer, name,
+        &(gft_block_array){.count = count,
+                           .height = height,
+                           .width = width,
+                           .block = held_block,
+                           .context = &(held_blocks){samples, height * width},
+                           .labels = labels,
+                           .steps = steps});
 }
 
 static bool check_kernels(gft_designer *designer, const gft_design_target *theirs)
@@ -167,6 +207,13 @@ static bool start_run(gft_designer *designer, const gft_design_options *options,
     run->context = designer;
     designer->caller = pthread_self();
     return true;
+}
+
+gft_design_status gft_designer_check(gft_designer *designer, const gft_design_options *options)
+{
+    if (begin(designer, true))
+        gft_target_free(gft_job_target(designer->target, options, &designer->fault));
+    return outcome(designer);
 }
 
 gft_design_status gft_designer_train_with(gft_designer *designer, const gft_design_options *options,
@@ -223,17 +270,9 @@ gft_design_status gft_kernels_new(gft_designer *designer, const char *saved_targ
     if (!begin(designer, result != NULL))
         return outcome(designer);
     gft_design_target *target =
-        saved_target ? gft_target_parse(saved_target, &designer->fault) : NULL;
-    if (saved_target && !target)
-        return outcome(designer);
-    if (!target || !target->derived) {
-        gft_target_free(target);
-        target = gft_target_copy(designer->target, &designer->fault);
-    }
-    if (target && check_kernels(designer, target))
-        *result = gft_kernels_make(target, false, &designer->fault);
-    else
-        gft_target_free(target);
+        saved_target ? gft_target_of_saved(saved_target, designer->target, &designer->fault)
+                     : gft_target_copy(designer->target, &designer->fault);
+    *result = gft_kernels_make(target, false, &designer->fault);
     return outcome(designer);
 }
 

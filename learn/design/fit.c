@@ -2,6 +2,7 @@
 
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
+#include "learn/graph/prior.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -18,6 +19,7 @@ bool gft_domain_open(gft_domain *domain, const gft_design_target *target, int ke
                            .inputs = (size_t)table->inputs,
                            .outputs = (size_t)table->outputs,
                            .is_line = target->family == GFT_SEPARABLE,
+                           .limit = ldexp(1, table->bits - 1) / table->scale,
                            .analysis = gft_dense_new(n),
                            .work = gft_alloc(3 * n * n, sizeof(double))};
     if (!domain->analysis || !domain->work)
@@ -95,8 +97,12 @@ bool gft_fit_plain(const gft_domain *domain, double *basis)
 
 void gft_fit_rows(const gft_domain *domain, const float *rows, size_t count, double *basis)
 {
-    for (size_t i = 0; i < count * domain->nodes; i++)
-        domain->work[i] = rows[i];
+    /* Their scale is not trusted. */
+    for (size_t k = 0, n = domain->nodes; k < count; k++) {
+        const double norm = cblas_snrm2((int)n, rows + k * n, 1);
+        for (size_t i = k * n; i < (k + 1) * n; i++)
+            domain->work[i] = norm > 0 ? rows[i] / norm : 0;
+    }
     orthonormalise(domain, domain->work, count, basis);
 }
 
@@ -189,7 +195,10 @@ gft_learn_status gft_fit_graph(const gft_domain *domain, const double *covarianc
         gft_dense_copy(laplacian, s.laplacian, n);
     }
     gft_spectrum_close(&s);
-    return status;
+    if (status != GFT_LEARN_OK || gft_confine_basis(basis, domain->inputs, gft_prior_count(&prior),
+                                                    domain->outputs, domain->limit))
+        return status;
+    return GFT_LEARN_OUT_OF_MEMORY;
 }
 
 void gft_fit_model(const gft_domain *domain, const double *laplacian, double *covariance)

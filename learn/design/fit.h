@@ -13,6 +13,7 @@ typedef struct gft_domain {
     gft_place place;
     size_t nodes, inputs, outputs;
     bool is_line;
+    double limit;     /* of an entry's magnitude, for the table's bits to hold it */
     double *analysis; /* nodes x nodes, from the picture to the nodes */
     double *work;
 } gft_domain;
@@ -33,7 +34,7 @@ bool gft_fit_reshape(const gft_domain *domain, const double *basis, const double
 
 /* With a rho below zero the graph is complete, and the basis is the inputs' KLT under the prior.
  * Otherwise rho is over the mean variance, and a line's graph is a path. The Laplacian is for a
- * mean variance of 1. */
+ * mean variance of 1. The kernel is kept within the limit, if need be by leaving the graph. */
 gft_learn_status gft_fit_graph(const gft_domain *domain, const double *covariance, gft_prior prior,
                                double rho, double *basis, double *laplacian);
 

@@ -127,7 +127,7 @@ static void collect_item(gft_group *group, const gft_item *item, uint64_t draw)
 {
     const float softness = 1;
     gft_pick choices[GFT_MAX_CHOICES];
-    float shares[GFT_MAX_CHOICES];
+    float shares[GFT_MAX_CHOICES], room[GFT_BLOCK_SIDE * GFT_BLOCK_SIDE];
     const int count = draw ? gft_item_choices(group->pool, item, choices)
                            : gft_group_shares(group, item, softness, choices, shares);
     for (int c = 0; c < count; c++) {
@@ -136,14 +136,16 @@ static void collect_item(gft_group *group, const gft_item *item, uint64_t draw)
             shares[c] = gft_scatter(draw + (uint64_t)c) % 64 ? 1 : 256;
         if (shares[c] == 0)
             continue;
+        const float *input = gft_pick_input(group->pool, item, choices[c], room);
         if (choices[c].down < 0) {
-            add_block(member, item->values + (size_t)choices[c].primary * member->domain.nodes, 1,
-                      false, shares[c]);
+            add_block(member, input, 1, false, shares[c]);
             continue;
         }
-        gft_member *down = group->by_number[choices[c].down];
-        add_block(member, item->values, (int)down->domain.nodes, false, shares[c]);
-        add_block(down, item->values, (int)member->domain.nodes, true, shares[c]);
+        if (choices[c].ways != GFT_DOWN)
+            add_block(member, input, gft_item_height(item), false, shares[c]);
+        if (choices[c].ways != GFT_ACROSS)
+            add_block(group->by_number[choices[c].down], input, gft_item_width(item), true,
+                      shares[c]);
     }
 }
 

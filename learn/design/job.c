@@ -27,6 +27,65 @@ static bool check_served(const gft_pool *pool)
                       pool->target->name);
 }
 
+/* Of kernels that the user gave, which are read whatever their state. */
+static bool warn_of_given(const gft_design_job *job, const gft_kernels *kernels, const char *role,
+                          gft_design_report *report)
+{
+    const gft_design_target *target = kernels->target;
+    const gft_kernel_table *worst_table = NULL;
+    gft_precision worst = {.error = GFT_MOST_ERROR}, precision;
+    if (target->differences[0])
+        gft_design_report_warn(report,
+                               "the kernels %s do not fit %s, and are read as their own target "
+                               "lays them out: %s",
+                               role, job->target->name, target->differences);
+    for (int t = 0; t < target->table_count; t++) {
+        if (!gft_kernels_worst(kernels, &target->tables[t], &precision))
+            return gft_fail_memory(job->run->fault);
+        worst_table = precision.error > worst.error ? &target->tables[t] : worst_table;
+        worst = precision.error > worst.error ? precision : worst;
+    }
+    if (worst_table)
+        gft_design_report_warn(report,
+                               "the kernels %s are not orthonormal, as if clipped or of another "
+                               "scale: %s has a round-trip error of %.1f%%, and rows of norm %.4g "
+                               "for a scale of %.4g",
+                               role, worst_table->name, 100 * worst.error,
+                               worst.norm * worst_table->scale, worst_table->scale);
+    return true;
+}
+
+static bool warn_of_inputs(const gft_design_job *job, gft_design_report *report)
+{
+    const char *doubt = job->target->wide_angles ? gft_store_doubt_labels(job->store) : NULL;
+    if (job->target->untried)
+        gft_design_report_warn(report,
+                               "the target %s has never been tried in its codec: check its tables "
+                               "there on one picture before a long simulation",
+                               job->target->name);
+    if (doubt)
+        gft_design_report_warn(report,
+                               "the labels look wrong: %s; gft_residuals_vvc_label in "
+                               "gftresiduals.h gives the right ones",
+                               doubt);
+    return !job->from || warn_of_given(job, job->from, "to start from", report);
+}
+
+static bool check_errors(const gft_design_job *job, const gft_kernels *kernels,
+                         const gft_design_report *report)
+{
+    for (int t = 0; t < kernels->target->table_count; t++) {
+        const gft_kernel_table *table = &kernels->target->tables[t];
+        if (report->tables[t].precision.error > GFT_MOST_ERROR)
+            return GFT_REFUSE(job->run->fault, GFT_SUBJECT_TARGET,
+                              "target %s, table %s: %d bits at a scale of %.4g leave a round-trip "
+                              "error of %.1f%%, over the limit of %g%%",
+                              kernels->target->name, table->name, table->bits, table->scale,
+                              100 * report->tables[t].precision.error, 100 * GFT_MOST_ERROR);
+    }
+    return true;
+}
+
 static gft_design_report *new_report(const gft_design_job *job, const gft_kernels *kernels)
 {
     const size_t count = (size_t)kernels->target->kernel_count;
@@ -87,7 +146,7 @@ static void note_kernel(gft_kernel_report *to, const gft_kernels *kernels, const
 }
 
 /* `histories` is NULL unless this job trained the kernels. */
-static void warn_of_empty_sets(char warning[GFT_MAX_WARNING], const gft_kernel_table *table,
+static void warn_of_empty_sets(gft_design_report *report, const gft_kernel_table *table,
                                const gft_history *histories, const gft_score *score)
 {
     char sets[4 * GFT_MAX_SETS + 1] = "";
@@ -98,9 +157,9 @@ static void warn_of_empty_sets(char warning[GFT_MAX_WARNING], const gft_kernel_t
             snprintf(sets + strlen(sets), sizeof sets - strlen(sets), count++ ? ", %d" : "%d", set);
     }
     if (count > 0)
-        snprintf(warning, GFT_MAX_WARNING, "%s %s of %s %s empty: no block %s those kernels",
-                 count > 1 ? "sets" : "set", sets, table->name, count > 1 ? "are" : "is",
-                 histories ? "trained" : "scored");
+        gft_design_report_warn(report, "%s %s of %s %s empty: no block %s those kernels",
+                               count > 1 ? "sets" : "set", sets, table->name,
+                               count > 1 ? "are" : "is", histories ? "trained" : "scored");
 }
 
 static gft_point point_of(const gft_kernels *kernels, const gft_score *score)
@@ -126,7 +185,7 @@ static void note_score(gft_design_report *report, const gft_kernels *kernels,
             keep_worst(&to->precision, report->kernels[k].precision);
         }
         keep_worst(&report->precision, to->precision);
-        warn_of_empty_sets(to->warning, table, report->trained ? kernels->histories : NULL, score);
+        warn_of_empty_sets(report, table, report->trained ? kernels->histories : NULL, score);
     }
 }
 
@@ -268,18 +327,28 @@ static bool finish(const gft_design_job *job, bool ok, gft_design_report *report
     return true;
 }
 
+gft_design_target *gft_job_target(const gft_design_target *target,
+                                  const gft_design_options *options, gft_fault *fault)
+{
+    const gft_family family = options->has_family ? options->family : target->family;
+    gft_design_target *derived = gft_target_derive(target, family, options->budget, fault);
+    if (derived && gft_design_check_prior(derived, options, fault))
+        return derived;
+    gft_target_free(derived);
+    return NULL;
+}
+
 gft_kernels *gft_job_design(const gft_design_job *job)
 {
     gft_run *run = job->run;
     const gft_design_options *options = &job->options;
     const double share = options->sweep ? 0.15 : 1;
-    const gft_family family = options->has_family ? options->family : job->target->family;
-    gft_kernels *kernels = gft_kernels_make(
-        gft_target_derive(job->target, family, options->budget, run->fault), true, run->fault);
+    gft_kernels *kernels =
+        gft_kernels_make(gft_job_target(job->target, options, run->fault), true, run->fault);
     gft_design_report *report = kernels ? new_report(job, kernels) : NULL;
     gft_pool *pool = NULL;
-    bool ok = report && gft_design_check_prior(kernels->target, &job->options, run->fault) &&
-              train(job, kernels, share, &pool) && measure(job, kernels, &pool, report);
+    bool ok = report && warn_of_inputs(job, report) && train(job, kernels, share, &pool) &&
+              measure(job, kernels, &pool, report) && check_errors(job, kernels, report);
     gft_pool_free(pool);
     ok = ok && (!options->sweep || sweep(job, 1 - share, report));
     if (finish(job, ok, report, kernels))
@@ -298,7 +367,9 @@ bool gft_job_score(const gft_design_job *job, gft_kernels *kernels)
     run->unit = 0.6;
     gft_pool *pool = gft_pool_new(job->store, kernels->target, &job->options, run);
     run->unit = 0.2;
-    const bool ok = pool && score_in_full(pool, kernels, GFT_ROLES, report) &&
+    const bool ok = pool && warn_of_inputs(job, report) &&
+                    warn_of_given(job, kernels, "to score", report) &&
+                    score_in_full(pool, kernels, GFT_ROLES, report) &&
                     score_from(job, kernels, &pool, GFT_ROLES, report);
     gft_pool_free(pool);
     return finish(job, ok, report, kernels);

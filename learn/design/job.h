@@ -14,6 +14,10 @@ typedef struct gft_design_job {
     gft_run *run;
 } gft_design_job;
 
+/* The target that a design with these options fills. NULL after a fault. */
+gft_design_target *gft_job_target(const gft_design_target *target,
+                                  const gft_design_options *options, gft_fault *fault);
+
 /* NULL after a fault. */
 gft_kernels *gft_job_design(const gft_design_job *job);
 bool gft_job_score(const gft_design_job *job, gft_kernels *kernels);

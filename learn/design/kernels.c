@@ -1,5 +1,6 @@
 #include "learn/design/kernels.h"
 
+#include "codec/base/bits.h"
 #include "codec/base/memory.h"
 #include "learn/design/fit.h"
 
@@ -215,10 +216,21 @@ static double unscale(const gft_kernels *kernels, gft_place place, int16_t *inte
     return peak;
 }
 
+/* A codec's table may have room for outputs that no block keeps, and zeros there. */
+static int used_outputs(const gft_design_target *target, gft_place place)
+{
+    const gft_kernel_table *table = place.table;
+    int used = 0;
+    for (int r = 0; target->family != GFT_SEPARABLE && r < table->rule_count; r++)
+        used = gft_max(used, table->rules[r].keep[table->primary_of_set[place.set]]);
+    return used > 0 ? used : table->outputs;
+}
+
 bool gft_kernels_rows(const gft_kernels *kernels, int number, float *rows, gft_precision *precision)
 {
     const gft_place place = gft_target_place(kernels->target, number);
     const int n = place.table->inputs, m = place.table->outputs;
+    const int used = used_outputs(kernels->target, place);
     const gft_array *array = gft_kernels_array(kernels, place.table, GFT_MATRICES);
     int16_t *integers = gft_alloc(array->each + (size_t)m, sizeof *integers);
     double *matrix = gft_alloc(2 * (size_t)n * (size_t)n, sizeof *matrix);
@@ -226,18 +238,33 @@ bool gft_kernels_rows(const gft_kernels *kernels, int number, float *rows, gft_p
     const double peak = ok ? unscale(kernels, place, integers, matrix) : 0;
     double squares = 0;
     for (int k = 0; ok && k < m; k++) {
-        for (int i = 0; i < n; i++)
+        for (int i = 0; rows && i < n; i++)
             rows[k * place.table->nodes + place.inputs[i]] = (float)matrix[k * n + i];
-        for (int j = 0; precision && j < m; j++)
+        for (int j = 0; precision && k < used && j < used; j++)
             squares += pow(cblas_ddot(n, matrix + k * n, 1, matrix + j * n, 1) - (j == k), 2);
     }
     /* A sum of exactly a power of two needs the next bit, for -2^(bits - 1) times -1. */
-    if (precision)
-        *precision = (gft_precision){sqrt(squares / m),
-                                     kernels->target->input_bits + ilogb(fmax(1, round(peak))) + 1};
+    if (ok && precision)
+        *precision = (gft_precision){.error = sqrt(squares / used),
+                                     .accumulator_bits = kernels->target->input_bits +
+                                                         ilogb(fmax(1, round(peak))) + 1,
+                                     .norm = cblas_dnrm2(used * n, matrix, 1) / sqrt(used)};
     free(integers);
     free(matrix);
     return ok;
+}
+
+bool gft_kernels_worst(const gft_kernels *kernels, const gft_kernel_table *table,
+                       gft_precision *worst)
+{
+    *worst = (gft_precision){0};
+    for (int k = table->first; k < table->first + table->sets * table->kernels; k++) {
+        gft_precision precision;
+        if (!gft_kernels_rows(kernels, k, NULL, &precision))
+            return false;
+        *worst = precision.error > worst->error ? precision : *worst;
+    }
+    return true;
 }
 
 gft_design_status gft_kernels_picture(const gft_kernels *kernels, size_t table, size_t set,

@@ -49,10 +49,14 @@ void gft_array_write(const gft_array *array, int index, const int16_t *values);
 bool gft_kernels_fill(gft_kernels *kernels, const char *name, const double *values,
                       size_t dimensions, const size_t *shape, gft_fault *fault);
 
-/* Sets a kernel's outputs x nodes rows to its integers over their scale. `precision` may be NULL.
+/* Sets a kernel's outputs x nodes rows to its integers over their scale. Either result may be NULL.
  * False if memory runs out. */
 bool gft_kernels_rows(const gft_kernels *kernels, int number, float *rows,
                       gft_precision *precision);
+
+/* A table's largest error, with its kernel's norm. False if memory runs out. */
+bool gft_kernels_worst(const gft_kernels *kernels, const gft_kernel_table *table,
+                       gft_precision *worst);
 
 /* ---- givens.c: a kernel as layers of integer rotations ---- */
 

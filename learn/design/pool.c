@@ -11,7 +11,6 @@
 enum {
     CHUNK = 2048,
     MAX_AREA = GFT_BLOCK_SIDE * GFT_BLOCK_SIDE,
-    PLAINS = GFT_MAX_FIXED + GFT_MAX_PRIMARIES,
     TUNING_PART = 8,        /* of what is left to train on */
     LEAST_TUNING_FILES = 6, /* with fewer, runs of blocks are kept back for tuning */
     RUNS = 160
@@ -35,21 +34,15 @@ void gft_separable_scan(const gft_separable *pair, const gft_scan *scan, bool tr
     }
 }
 
-typedef struct preparation {
-    gft_pool *pool;
-    /* The fixed transforms and then the primaries, across and down, by length. */
-    float *lines[PLAINS][2][GFT_BLOCK_SIDE + 1];
-} preparation;
-
-static bool make_lines(preparation *job, int length)
+static bool make_lines(gft_pool *pool, int length)
 {
-    const gft_design_target *target = job->pool->target;
+    const gft_design_target *target = pool->target;
     double matrix[MAX_AREA];
-    for (int p = 0; p < 2 * (target->fixed_count + target->primary_count); p++) {
-        const gft_plain *plain = p / 2 < target->fixed_count
-                                     ? &target->fixed[p / 2]
-                                     : &target->primaries[p / 2 - target->fixed_count];
-        float **line = &job->lines[p / 2][p % 2][length];
+    for (int p = 0; p < 2 * (target->rivals.count + target->primary_count); p++) {
+        const gft_plain *plain = p / 2 < target->rivals.count
+                                     ? &target->rivals.fixed[p / 2]
+                                     : &target->primaries[p / 2 - target->rivals.count];
+        float **line = &pool->lines[p / 2][p % 2][length];
         if (*line)
             continue;
         *line = gft_alloc((size_t)length * (size_t)length, sizeof **line);
@@ -62,41 +55,56 @@ static bool make_lines(preparation *job, int length)
     return true;
 }
 
+/* Finds the tables of a separable target, or leaves -1. */
+static void find_lines(const gft_design_target *target, gft_item *item, int *across, int *down)
+{
+    *across = gft_target_find_line(target, gft_item_width(item), GFT_ACROSS);
+    *down = gft_target_find_line(target, gft_item_height(item), GFT_DOWN);
+    if (!target->mixed || (*across < 0) == (*down < 0))
+        return;
+    item->ways = *down < 0 ? GFT_ACROSS : GFT_DOWN;
+    *across = *down = gft_max(*across, *down);
+}
+
 /* Finds an item's tables, and returns how many values it needs. */
 static size_t place_item(const gft_pool *pool, gft_item *item)
 {
     const gft_design_target *target = pool->target;
-    const gft_record *record = item->record;
-    item->transposed = target->transposed[record->label - target->least_label];
-    const int width = item->transposed ? record->height : record->width;
-    const int height = item->transposed ? record->width : record->height;
-    const bool separable = target->family == GFT_SEPARABLE;
-    int rule = 0;
-    const int table = separable ? gft_target_find_line(target, width, GFT_ACROSS)
-                                : gft_target_find_shape(target, width, height, &rule);
-    const int down = separable ? gft_target_find_line(target, height, GFT_DOWN) : table;
-    item->served = table >= 0 && down >= 0 && gft_item_offer(pool, item, table)->count > 0 &&
-                   gft_item_offer(pool, item, down)->count > 0;
-    if (!item->served)
+    item->transposed = target->transposed[item->record->label - target->least_label];
+    const int width = gft_item_width(item), height = gft_item_height(item);
+    int table, down, rule = 0;
+    if (target->family == GFT_SEPARABLE)
+        find_lines(target, item, &table, &down);
+    else
+        table = down = gft_target_find_shape(target, width, height, &rule);
+    if (table < 0 || down < 0)
         return 0;
+    const gft_offer *offer = gft_item_offer(pool, item, table);
+    gft_pick choices[GFT_MAX_CHOICES];
     item->table = (uint8_t)table;
     item->down_table = (uint8_t)down;
     item->rule = (uint8_t)rule;
+    item->least_coded = (uint8_t)(offer->least_coded ? offer->least_coded : target->least_coded);
+    item->served = gft_min(width, height) >= offer->least_side &&
+                   gft_item_offer(pool, item, down)->count > 0 &&
+                   gft_item_choices(pool, item, choices) > 0;
+    if (!item->served)
+        return 0;
     return (size_t)(target->primary_count ? target->primary_count * target->tables[table].nodes
                                           : width * height);
 }
 
-static bool place_items(preparation *job, const gft_store *store)
+static bool place_items(gft_pool *pool, const gft_store *store)
 {
-    gft_pool *pool = job->pool;
     size_t values = 0;
     for (size_t i = 0, at = 0; i < pool->count; i++) {
         const gft_record *record = pool->items[i].record = gft_store_at(store, at);
         gft_scan **scan = &pool->scans[record->width][record->height];
         at += gft_record_size(record);
         values += place_item(pool, &pool->items[i]);
-        if (!*scan && (!(*scan = gft_scan_new(record->width, record->height)) ||
-                       !make_lines(job, record->width) || !make_lines(job, record->height)))
+        if (!*scan && (!(*scan = gft_scan_new(record->width, record->height,
+                                              pool->target->whole_diagonals)) ||
+                       !make_lines(pool, record->width) || !make_lines(pool, record->height)))
             return false;
     }
     float *next = pool->values = gft_alloc(values, sizeof *next);
@@ -107,14 +115,19 @@ static bool place_items(preparation *job, const gft_store *store)
     return next != NULL;
 }
 
-static gft_saving best_fixed(const preparation *job, const gft_record *record, const float *block)
+static gft_saving best_fixed(const gft_pool *pool, const gft_record *record, const float *block)
 {
-    const gft_scan *scan = job->pool->scans[record->width][record->height];
+    const gft_scan *scan = pool->scans[record->width][record->height];
     float half[GFT_BLOCK_SIDE * GFT_CODED_SIDE], out[GFT_MAX_CODED], values[GFT_MAX_CODED];
     gft_saving best = {0, 0};
-    for (int f = 0; f < job->pool->target->fixed_count; f++) {
-        const gft_separable pair = {job->lines[f][0][record->width],
-                                    job->lines[f][1][record->height],
+    const gft_rivals *rivals = &pool->target->rivals;
+    const uint32_t offered =
+        record->chroma ? rivals->chroma : rivals->luma[record->label - pool->target->least_label];
+    for (int f = 0; f < rivals->count; f++) {
+        if (!(offered >> f & 1))
+            continue;
+        const gft_separable pair = {pool->lines[f][0][record->width],
+                                    pool->lines[f][1][record->height],
                                     record->width,
                                     record->height,
                                     gft_min(record->width, GFT_CODED_SIDE),
@@ -128,13 +141,12 @@ static gft_saving best_fixed(const preparation *job, const gft_record *record, c
 }
 
 /* Returns the most energy that a kernel could keep. */
-static float fill_values(const preparation *job, gft_item *item, float *block, float energy)
+static float fill_values(const gft_pool *pool, gft_item *item, float *block, float energy)
 {
-    const gft_design_target *target = job->pool->target;
+    const gft_design_target *target = pool->target;
     const gft_kernel_table *table = &target->tables[item->table];
     const gft_record *record = item->record;
-    const int width = item->transposed ? record->height : record->width;
-    const int height = item->transposed ? record->width : record->height;
+    const int width = gft_item_width(item), height = gft_item_height(item);
     float half[GFT_BLOCK_SIDE * GFT_CODED_SIDE];
     for (int y = 0; item->transposed && y < height; y++)
         for (int x = 0; x < width; x++)
@@ -145,8 +157,8 @@ static float fill_values(const preparation *job, gft_item *item, float *block, f
     }
     energy = 0;
     for (int p = 0; p < target->primary_count; p++) {
-        const gft_separable pair = {job->lines[target->fixed_count + p][0][width],
-                                    job->lines[target->fixed_count + p][1][height],
+        const gft_separable pair = {pool->lines[target->rivals.count + p][0][width],
+                                    pool->lines[target->rivals.count + p][1][height],
                                     width,
                                     height,
                                     table->width,
@@ -158,9 +170,9 @@ static float fill_values(const preparation *job, gft_item *item, float *block, f
     return energy;
 }
 
-static void prepare_item(const preparation *job, gft_item *item)
+static void prepare_item(const gft_pool *pool, gft_item *item)
 {
-    const gft_design_target *target = job->pool->target;
+    const gft_design_target *target = pool->target;
     const gft_record *record = item->record;
     const int area = record->width * record->height;
     const float per_step = 1 / record->step;
@@ -168,7 +180,7 @@ static void prepare_item(const preparation *job, gft_item *item)
     for (int i = 0; i < area; i++)
         block[i] = (float)record->samples[i] * per_step;
     const float energy = cblas_sdot(area, block, 1, block, 1);
-    const gft_saving fixed = best_fixed(job, record, block);
+    const gft_saving fixed = best_fixed(pool, record, block);
     item->saving = fixed.bits;
     item->cost = fmaxf(0, GFT_BITS_PER_ENERGY * energy - fixed.bits);
     if (!item->served)
@@ -176,22 +188,22 @@ static void prepare_item(const preparation *job, gft_item *item)
     const int keep = target->family == GFT_SEPARABLE
                          ? GFT_MAX_CODED
                          : target->tables[item->table].rules[item->rule].keep[0];
-    item->flagged = fixed.coded >= target->least_coded && fixed.coded <= keep;
+    item->flagged = fixed.coded >= item->least_coded && fixed.coded <= keep;
     /* No kernel codes a block in fewer bits than this. */
     const float least_bits = 5;
-    const float most_saving = GFT_BITS_PER_ENERGY * fill_values(job, item, block, energy);
+    const float most_saving = GFT_BITS_PER_ENERGY * fill_values(pool, item, block, energy);
     item->hopeful = item->flagged || most_saving - least_bits > fixed.bits;
 }
 
 static void prepare_chunk(void *context, size_t chunk, int worker)
 {
-    const preparation *job = context;
+    const gft_pool *pool = context;
     const size_t start = chunk * CHUNK;
-    const size_t count = job->pool->count - start < CHUNK ? job->pool->count - start : CHUNK;
+    const size_t count = pool->count - start < CHUNK ? pool->count - start : CHUNK;
     (void)worker;
-    if (gft_run_advance(job->pool->run, (double)count / (double)job->pool->count))
+    if (gft_run_advance(pool->run, (double)count / (double)pool->count))
         for (size_t i = start; i < start + count; i++)
-            prepare_item(job, &job->pool->items[i]);
+            prepare_item(pool, &pool->items[i]);
 }
 
 static void deal_roles(gft_pool *pool, double holdout)
@@ -227,8 +239,7 @@ static void deal_roles(gft_pool *pool, double holdout)
 gft_pool *gft_pool_new(const gft_store *store, const gft_design_target *target,
                        const gft_design_options *options, gft_run *run)
 {
-    preparation job = {.pool = gft_alloc(1, sizeof(gft_pool))};
-    gft_pool *pool = job.pool;
+    gft_pool *pool = gft_alloc(1, sizeof *pool);
     if (pool) {
         pool->target = target;
         pool->options = options;
@@ -237,15 +248,12 @@ gft_pool *gft_pool_new(const gft_store *store, const gft_design_target *target,
         pool->sources = store->sources;
         pool->items = gft_alloc(pool->count, sizeof *pool->items);
     }
-    bool ok = (pool && pool->items && place_items(&job, store)) || gft_fail_memory(run->fault);
+    bool ok = (pool && pool->items && place_items(pool, store)) || gft_fail_memory(run->fault);
     if (ok) {
         deal_roles(pool, options->holdout);
         ok = gft_run_jobs(run, GFT_ALL_THREADS, (pool->count + CHUNK - 1) / CHUNK, prepare_chunk,
-                          &job);
+                          pool);
     }
-    for (int p = 0; p < 2 * PLAINS; p++)
-        for (int length = 0; length <= GFT_BLOCK_SIDE; length++)
-            free(job.lines[p / 2][p % 2][length]);
     if (ok)
         return pool;
     gft_pool_free(pool);
@@ -259,6 +267,9 @@ void gft_pool_free(gft_pool *pool)
     for (int width = 0; width <= GFT_BLOCK_SIDE; width++)
         for (int height = 0; height <= GFT_BLOCK_SIDE; height++)
             free(pool->scans[width][height]);
+    for (int p = 0; p < 2 * GFT_PLAINS; p++)
+        for (int length = 0; length <= GFT_BLOCK_SIDE; length++)
+            free(pool->lines[p / 2][p % 2][length]);
     free(pool->items);
     free(pool->values);
     free(pool);

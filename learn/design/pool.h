@@ -21,12 +21,17 @@ typedef struct gft_item {
     float saving;  /* of that transform, against coding nothing */
     uint8_t table, rule;
     uint8_t down_table; /* of a separable target */
-    uint8_t role;
+    uint8_t ways;       /* a gft_direction: if one side has no table, both tables are the other's */
+    uint8_t least_coded, role;
     bool transposed;
     bool served;  /* some kernel is on offer */
     bool flagged; /* its fixed transform has to be signalled, since a kernel could be meant */
     bool hopeful; /* a kernel might win */
 } gft_item;
+
+enum {
+    GFT_PLAINS = 2 * GFT_MAX_FIXED + GFT_MAX_PRIMARIES
+};
 
 typedef struct gft_pool {
     const gft_design_target *target;
@@ -39,6 +44,8 @@ typedef struct gft_pool {
     bool whole_files; /* are kept back, and not runs of blocks */
     float *values;
     gft_scan *scans[GFT_BLOCK_SIDE + 1][GFT_BLOCK_SIDE + 1]; /* by width and height */
+    /* The fixed transforms and then the primaries, across and down, by length. */
+    float *lines[GFT_PLAINS][2][GFT_BLOCK_SIDE + 1];
 } gft_pool;
 
 /* Advances the run by 1. NULL after a fault. The arguments must outlive it. */
@@ -50,6 +57,17 @@ void gft_pool_free(gft_pool *pool);
 static inline const gft_offer *gft_item_offer(const gft_pool *pool, const gft_item *item, int table)
 {
     return &pool->target->tables[table].offers[item->record->label - pool->target->least_label];
+}
+
+/* After any transposition. */
+static inline int gft_item_width(const gft_item *item)
+{
+    return item->transposed ? item->record->height : item->record->width;
+}
+
+static inline int gft_item_height(const gft_item *item)
+{
+    return item->transposed ? item->record->width : item->record->height;
 }
 
 /* out = down x block x across', for `rows` rows of down and `columns` rows of across. `half` takes
@@ -74,6 +92,8 @@ typedef struct gft_pick {
     int kernel;
     int down; /* the kernel for the columns of a separable pair; otherwise -1 */
     int primary;
+    gft_direction ways; /* if one, the first fixed transform goes the other, and down is kernel */
+    bool mirror_across, mirror_down;
 } gft_pick;
 
 /* For each of a target's kernels, outputs x nodes, with zeros at the nodes that it does not read.
@@ -82,6 +102,10 @@ float **gft_rows_new(const gft_design_target *target);
 
 /* For a served item. Returns their number. */
 int gft_item_choices(const gft_pool *pool, const gft_item *item, gft_pick *choices);
+
+/* What a choice reads of a served item. `room` takes a mirrored block. */
+const float *gft_pick_input(const gft_pool *pool, const gft_item *item, gft_pick choice,
+                            float room[GFT_BLOCK_SIDE * GFT_BLOCK_SIDE]);
 
 /* In bits, against coding nothing. Unless `rounded`, the rows must be orthonormal. */
 float gft_pick_saving(const gft_pool *pool, float *const *rows, const gft_item *item,

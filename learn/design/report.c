@@ -2,6 +2,34 @@
 
 #include "learn/design/fields.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void gft_design_report_warn(gft_design_report *report, const char *format, ...)
+{
+    if (report->warning_count == GFT_MAX_WARNINGS)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(report->warnings[report->warning_count++], GFT_MAX_WARNING, format, arguments);
+    va_end(arguments);
+}
+
+void gft_design_report_keep_training(gft_design_report *report, const gft_design_report *training)
+{
+    report->trained = true;
+    report->training_gain = training->training_gain;
+    report->transform = training->transform;
+    report->fit = training->fit;
+    memcpy(report->prior, training->prior, sizeof report->prior);
+    report->blocks.read += training->blocks.read;
+    report->blocks.skipped += training->blocks.skipped;
+    report->blocks.sampled += training->blocks.sampled;
+    report->blocks.training = training->blocks.training;
+    report->blocks.tuning = training->blocks.tuning;
+}
+
 static gft_json add_object(gft_json parent, const char *key)
 {
     return gft_json_put(parent, key, cJSON_CreateObject());
@@ -97,12 +125,11 @@ char *gft_design_report_print(const gft_design_report *report, const gft_design_
             write_point(add_object(sweep, NULL), &report->sweep[i]);
     }
     const gft_json warnings = add_list(root, "warnings");
+    for (int i = 0; i < report->warning_count; i++)
+        gft_json_text(warnings, NULL, report->warnings[i]);
     const gft_json tables = add_list(root, "tables");
-    for (int t = 0; t < target->table_count; t++) {
+    for (int t = 0; t < target->table_count; t++)
         write_table(add_object(tables, NULL), report, target, t);
-        if (report->tables[t].warning[0])
-            gft_json_text(warnings, NULL, report->tables[t].warning);
-    }
     char *text = failed ? NULL : cJSON_Print(root.item);
     cJSON_Delete(root.item);
     return text;

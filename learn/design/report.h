@@ -8,12 +8,17 @@
 enum {
     GFT_SWEEP_SIZES = 3,
     GFT_MAX_POINTS = (GFT_GIVENS + 1) * GFT_SWEEP_SIZES,
-    GFT_MAX_WARNING = 4 * GFT_MAX_SETS + 200
+    GFT_MAX_WARNING = 4 * GFT_MAX_SETS + GFT_MAX_DIFFERENCES,
+    GFT_MAX_WARNINGS = GFT_MAX_TABLES + 8
 };
+
+/* A larger error fails a design. Rounding alone gives a fifth of it at a scale of 128. */
+#define GFT_MOST_ERROR 0.04
 
 typedef struct gft_precision {
     double error; /* the root mean square of |KK'y - y| / |y|, over the outputs */
     int accumulator_bits;
+    double norm; /* the rows' root mean square, over the scale */
 } gft_precision;
 
 /* What one set of kernels costs and saves. */
@@ -33,8 +38,7 @@ typedef struct gft_kernel_report {
 
 typedef struct gft_table_report {
     gft_budget expense;
-    gft_precision precision;       /* its kernels' worst */
-    char warning[GFT_MAX_WARNING]; /* or empty */
+    gft_precision precision; /* its kernels' worst */
 } gft_table_report;
 
 typedef struct gft_design_report {
@@ -52,10 +56,17 @@ typedef struct gft_design_report {
         size_t sampled, training, tuning, measured;
     } blocks;
     gft_point sweep[GFT_MAX_POINTS];
-    int sweep_count;
+    int sweep_count, warning_count;
+    char warnings[GFT_MAX_WARNINGS][GFT_MAX_WARNING];
     gft_table_report tables[GFT_MAX_TABLES];
     gft_kernel_report kernels[]; /* by their number in the target */
 } gft_design_report;
+
+void gft_design_report_warn(gft_design_report *report, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* For a later scoring of the same kernels. */
+void gft_design_report_keep_training(gft_design_report *report, const gft_design_report *training);
 
 /* JSON, to release with cJSON_free. NULL if memory runs out. */
 char *gft_design_report_print(const gft_design_report *report, const gft_design_target *target);

@@ -103,22 +103,25 @@ static void adapt_prices(scorer *job)
     }
 }
 
+static int half_of(gft_pick choice, int half)
+{
+    return half && choice.down >= 0 ? choice.down : choice.kernel;
+}
+
 static void credit(const scorer *job, const gft_item *item, int winner, double saving,
                    gft_kernel_score *kernels)
 {
     gft_pick choices[GFT_MAX_CHOICES];
     const int count = item->served ? gft_item_choices(job->pool, item, choices) : 0;
-    const gft_kernel_table *tables = job->pool->target->tables;
     for (int c = 0; c < count; c++)
         for (int half = 0; half < 2; half++) {
-            const bool down = half && choices[c].down >= 0;
-            gft_kernel_score *kernel = &kernels[down ? choices[c].down : choices[c].kernel];
-            const int repeats = choices[c].down < 0
-                                    ? 1
-                                    : count / tables[down ? item->down_table : item->table].kernels;
-            kernel->offered += 0.5 / (repeats > 1 ? repeats : 1);
-            kernel->wins += 0.5 * (winner == c + 1);
-            kernel->gain -= 0.5 * (winner == c + 1 ? saving : 0);
+            const int number = half_of(choices[c], half);
+            bool is_new = true;
+            for (int earlier = 0; choices[c].down >= 0 && earlier < c; earlier++)
+                is_new = is_new && half_of(choices[earlier], half) != number;
+            kernels[number].offered += 0.5 * is_new;
+            kernels[number].wins += 0.5 * (winner == c + 1);
+            kernels[number].gain -= 0.5 * (winner == c + 1 ? saving : 0);
         }
 }
 

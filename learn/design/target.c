@@ -3,6 +3,7 @@
 #include "codec/base/memory.h"
 
 #include <cjson/cJSON.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -62,14 +63,25 @@ void gft_target_number_kernels(gft_design_target *target)
     }
 }
 
+/* The largest entry of the DCT as a kernel. Rotations, and kernels that follow a primary transform,
+ * have to pass an input on unchanged. */
+static double plain_peak(const gft_design_target *target, const gft_kernel_table *table)
+{
+    if (target->family == GFT_GIVENS || target->primary_count > 0)
+        return 1;
+    return sqrt((table->width > 2 ? 2.0 : 1) * (table->height > 2 ? 2 : 1) / table->nodes);
+}
+
 bool gft_target_check_scales(const gft_design_target *target, gft_fault *fault)
 {
-    for (int t = 0; target->family == GFT_GIVENS && t < target->table_count; t++) {
+    for (int t = 0; t < target->table_count; t++) {
         const gft_kernel_table *table = &target->tables[t];
-        if (table->scale > 1 << (table->bits - 1))
+        const double most = ldexp(1, table->bits - 1) / plain_peak(target, table);
+        if (table->scale > most + 1e-6)
             return GFT_REFUSE(fault, GFT_SUBJECT_TARGET,
-                              "target %s, table %s: \"scale\" must be at most %d for rotations",
-                              target->name, table->name, 1 << (table->bits - 1));
+                              "target %s, table %s: \"scale\" must be at most %g, since %d "
+                              "\"bits\" cannot hold rows of norm %g",
+                              target->name, table->name, most, table->bits, table->scale);
     }
     return true;
 }
@@ -79,16 +91,25 @@ static bool is_same_line(gft_line a, gft_line b)
     return a.first == b.first && a.last == b.last;
 }
 
+bool gft_plain_is_same(const gft_plain *plain, const gft_plain *other)
+{
+    for (int length = 1; length <= GFT_BLOCK_SIDE; length++)
+        if (!is_same_line(plain->across[length], other->across[length]) ||
+            !is_same_line(plain->down[length], other->down[length]))
+            return false;
+    return true;
+}
+
 bool gft_target_is_comparable(const gft_design_target *target, const gft_design_target *other)
 {
-    bool same = strcmp(target->name, other->name) == 0 && target->luma_only == other->luma_only &&
-                target->least_label == other->least_label &&
-                target->most_label == other->most_label &&
-                target->fixed_count == other->fixed_count;
-    for (int f = 0; same && f < target->fixed_count; f++)
-        for (int length = 1; same && length <= GFT_BLOCK_SIDE; length++)
-            same = is_same_line(target->fixed[f].across[length], other->fixed[f].across[length]) &&
-                   is_same_line(target->fixed[f].down[length], other->fixed[f].down[length]);
+    const gft_rivals *ours = &target->rivals, *theirs = &other->rivals;
+    bool same =
+        strcmp(target->name, other->name) == 0 && target->luma_only == other->luma_only &&
+        target->least_label == other->least_label && target->most_label == other->most_label &&
+        target->whole_diagonals == other->whole_diagonals && ours->count == theirs->count &&
+        ours->chroma == theirs->chroma && memcmp(ours->luma, theirs->luma, sizeof ours->luma) == 0;
+    for (int f = 0; same && f < ours->count; f++)
+        same = gft_plain_is_same(&ours->fixed[f], &theirs->fixed[f]);
     return same;
 }
 

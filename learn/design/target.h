@@ -26,6 +26,7 @@ typedef enum gft_direction {
 enum {
     GFT_BLOCK_SIDE = 64,
     GFT_MAX_NAME = 48,
+    GFT_MAX_DIFFERENCES = 320,
     GFT_MAX_TABLES = 32,
     GFT_MAX_FIXED = 16,
     GFT_MAX_PRIMARIES = 2,
@@ -36,7 +37,8 @@ enum {
     GFT_MAX_NODES = 256,
     GFT_MAX_REGIONS = 8,
     GFT_MAX_RULES = 8,
-    GFT_MAX_LAYERS = 32
+    GFT_MAX_LAYERS = 32,
+    GFT_MAX_PAIRED = 3 /* kernels of a set, where they are mirrored or mixed */
 };
 
 /* The weights of the loops at a path's ends. A negative `first` stands for the identity. */
@@ -58,13 +60,21 @@ bool gft_plain_matrix(const gft_plain *plain, int width, int height, double *mat
 
 /* Blocks that a table serves, by their shape after any transposition. */
 typedef struct gft_shape_rule {
-    uint64_t widths, heights; /* bit N - 1 for a side of N */
-    int keep[GFT_MAX_PRIMARIES];
+    uint64_t widths, heights;    /* bit N - 1 for a side of N */
+    int keep[GFT_MAX_PRIMARIES]; /* 0 where a primary's sets are not on offer */
 } gft_shape_rule;
 
 typedef struct gft_offer {
     uint8_t count, sets[GFT_MAX_OFFERED];
+    uint8_t least_side, least_coded; /* 0 for no limit but the target's */
 } gft_offer;
+
+/* What kernels compete with. */
+typedef struct gft_rivals {
+    int count;
+    gft_plain fixed[2 * GFT_MAX_FIXED];    /* luma's, and then any that chroma has of its own */
+    uint32_t luma[GFT_MAX_LABELS], chroma; /* a bit for each that is on offer */
+} gft_rivals;
 
 /* A kernel's graph lies on width x height nodes: a block, the corner of its primary transform, or
  * one line. The kernel reads `inputs` of them. */
@@ -85,13 +95,17 @@ typedef struct gft_kernel_table {
 typedef struct gft_design_target {
     struct cJSON *json; /* the user's own words, kept only to be written out again */
     char name[GFT_MAX_NAME];
+    char differences[GFT_MAX_DIFFERENCES]; /* of a saved target from the one in use, or empty */
     gft_family family;
     int least_label, most_label, least_coded, input_bits;
     bool derived; /* a family or a budget changed the layout */
-    bool luma_only;
+    bool luma_only, untried, wide_angles;
+    bool whole_diagonals; /* the scan has no 4x4 groups */
+    bool mirrored, mixed; /* a separable kernel may be reversed, or paired with fixed[0] */
     bool transposed[GFT_MAX_LABELS];
-    int fixed_count, primary_count; /* without primaries, kernels read samples */
-    gft_plain fixed[GFT_MAX_FIXED], primaries[GFT_MAX_PRIMARIES];
+    gft_rivals rivals;
+    int primary_count; /* without primaries, kernels read samples */
+    gft_plain primaries[GFT_MAX_PRIMARIES];
     int table_count, kernel_count;
     gft_kernel_table tables[];
 } gft_design_target;
@@ -106,10 +120,21 @@ void gft_target_free(gft_design_target *target);
 void gft_kernel_table_defaults(gft_kernel_table *table);
 /* Sets each table's `first`, and `kernel_count`. */
 void gft_target_number_kernels(gft_design_target *target);
-/* Rotations need a cosine of 1 to fit in their bits. */
+/* Whether each table's bits hold the DCT at its scale. Only a design asks: tables that exist can be
+ * read whatever the answer. */
 bool gft_target_check_scales(const gft_design_target *target, gft_fault *fault);
+bool gft_plain_is_same(const gft_plain *plain, const gft_plain *other);
 /* Whether kernels of the one can be measured on the other's blocks, against the same transforms. */
 bool gft_target_is_comparable(const gft_design_target *target, const gft_design_target *other);
+
+/* ---- saved.c: the target of kernels that were made earlier ---- */
+
+/* The target by which to read tables that were saved with this JSON: their own layout, against the
+ * rivals of `current`. NULL after a fault. */
+gft_design_target *gft_target_of_saved(const char *text, const gft_design_target *current,
+                                       gft_fault *fault);
+
+/* ---- Places ---- */
 
 /* One of a target's kernels. */
 typedef struct gft_place {

@@ -2,6 +2,7 @@
 #include "learn/design/fields.h"
 #include "learn/design/target.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +13,8 @@
     "outputs|blocks|direction|layers|scale|bits"
 #define TABLE_KEYS "name|" SHARED_KEYS
 #define TARGET_KEYS                                                                                \
-    "name|derived|family|labels|transposed|luma_only|least_coded|input_bits|fixed|primaries|"      \
+    "name|codec|untried|derived|family|labels|wide_angles|transposed|luma_only|least_coded|"       \
+    "input_bits|scan|fixed|fixed_of_label|chroma_fixed|mirrored|mixed|primaries|"                  \
     "tables|" SHARED_KEYS
 
 /* Names become file names and C identifiers. */
@@ -45,8 +47,8 @@ static bool read_line(const cJSON *item, gft_line *line)
         {.name = "dst2", .line = {.first = 2, .last = 2}},
         {.name = "identity", .line = {.first = -1, .last = 0}},
     };
-    if (cJSON_IsNumber(item) && item->valuedouble >= 0 && item->valuedouble <= 100) {
-        *line = (gft_line){(float)item->valuedouble, 0};
+    if (cJSON_IsNumber(item) && fabs(item->valuedouble) <= 100) {
+        *line = (gft_line){(float)fmax(item->valuedouble, 0), (float)fmax(-item->valuedouble, 0)};
         return true;
     }
     for (size_t i = 0; cJSON_IsString(item) && i < sizeof named / sizeof *named; i++)
@@ -127,28 +129,85 @@ static bool read_labels(const gft_fields *fields, gft_design_target *target)
     return true;
 }
 
-static bool read_offer(const gft_fields *rule, const gft_design_target *target,
+/* One of the rules that `fields` lists, with the labels that it is for. */
+static bool open_rule(const gft_fields *fields, const cJSON *item, const char *keys,
+                      const gft_design_target *target, gft_fields *rule, int labels[2])
+{
+    *rule = *fields;
+    rule->object = item;
+    rule->defaults = NULL;
+    return gft_fields_known(rule, keys) &&
+           (read_range(gft_field(rule, "labels"), target->least_label, target->most_label,
+                       &labels[0], &labels[1]) ||
+            GFT_MUST_BE(rule, "labels", "a label or [first, last], from %d to %d",
+                        target->least_label, target->most_label));
+}
+
+static bool read_rival_rule(const gft_fields *fields, const cJSON *item, gft_design_target *target)
+{
+    gft_fields rule;
+    int labels[2];
+    uint32_t offered = 0;
+    if (!open_rule(fields, item, "labels|fixed", target, &rule, labels))
+        return false;
+    const cJSON *indices = gft_field(&rule, "fixed");
+    for (int i = 0; i == 0 || i < gft_list_size(indices); i++) {
+        if (!gft_is_whole(gft_list_item(indices, i), 0, target->rivals.count - 1))
+            return GFT_MUST_BE(fields, "fixed_of_label", "rules with indices in \"fixed\"");
+        offered |= UINT32_C(1) << gft_list_item(indices, i)->valueint;
+    }
+    for (int label = labels[0]; label <= labels[1]; label++)
+        target->rivals.luma[label - target->least_label] = offered;
+    return true;
+}
+
+static bool read_rivals(const gft_fields *fields, gft_design_target *target)
+{
+    gft_rivals *rivals = &target->rivals;
+    const cJSON *rules = gft_field(fields, "fixed_of_label");
+    int own = 0;
+    if (!read_transforms(fields, "fixed", GFT_MAX_FIXED, rivals->fixed, &rivals->count))
+        return false;
+    rivals->chroma = (UINT32_C(1) << rivals->count) - 1;
+    for (int label = 0; label < GFT_MAX_LABELS; label++)
+        rivals->luma[label] = rivals->chroma;
+    for (int i = 0; i < gft_list_size(rules); i++)
+        if (!read_rival_rule(fields, gft_list_item(rules, i), target))
+            return false;
+    if (!gft_field(fields, "chroma_fixed"))
+        return true;
+    if (!read_transforms(fields, "chroma_fixed", GFT_MAX_FIXED, rivals->fixed + rivals->count,
+                         &own))
+        return false;
+    rivals->chroma = ((UINT32_C(1) << own) - 1) << rivals->count;
+    rivals->count += own;
+    return true;
+}
+
+static bool read_offer(const gft_fields *fields, const cJSON *item, const gft_design_target *target,
                        gft_kernel_table *table)
 {
-    const cJSON *sets = gft_field(rule, "set");
+    gft_fields rule;
+    int labels[2], step = 0, least_side = 0, least_coded = 0;
+    if (!open_rule(fields, item, "labels|set|step|least_side|least_coded", target, &rule, labels) ||
+        !gft_field_int(&rule, "step", -1, 1, &step) ||
+        !gft_field_int(&rule, "least_side", 0, GFT_BLOCK_SIDE, &least_side) ||
+        !gft_field_int(&rule, "least_coded", 0, 4, &least_coded))
+        return false;
+    const cJSON *sets = gft_field(&rule, "set");
     const int most = target->family == GFT_SEPARABLE ? 1 : GFT_MAX_OFFERED;
     const int count = gft_list_size(sets);
-    int first, last, step = 0;
-    if (!gft_fields_known(rule, "labels|set|step") || !gft_field_int(rule, "step", -1, 1, &step))
-        return false;
-    if (!read_range(gft_field(rule, "labels"), target->least_label, target->most_label, &first,
-                    &last))
-        return GFT_MUST_BE(rule, "labels", "a label or [first, last], from %d to %d",
-                           target->least_label, target->most_label);
     if (count < 1 || count > most)
-        return GFT_MUST_BE(rule, "set", "a set, or a list of up to %d", most);
-    for (int label = first; label <= last; label++) {
+        return GFT_MUST_BE(&rule, "set", "a set, or a list of up to %d", most);
+    for (int label = labels[0]; label <= labels[1]; label++) {
         gft_offer *offer = &table->offers[label - target->least_label];
-        const int shift = step * (label - first);
+        const int shift = step * (label - labels[0]);
+        offer->least_side = (uint8_t)least_side;
+        offer->least_coded = (uint8_t)least_coded;
         for (offer->count = 0; offer->count < count; offer->count++) {
             const cJSON *set = gft_list_item(sets, offer->count);
             if (!gft_is_whole(set, -shift, table->sets - 1 - shift))
-                return GFT_MUST_BE(rule, "set", "from 0 to %d, for label %d too", table->sets - 1,
+                return GFT_MUST_BE(&rule, "set", "from 0 to %d, for label %d too", table->sets - 1,
                                    label);
             offer->sets[offer->count] = (uint8_t)(set->valueint + shift);
         }
@@ -161,19 +220,16 @@ static bool read_sets(const gft_fields *fields, const gft_design_target *target,
 {
     const cJSON *rules = gft_field(fields, "set_of_label");
     const cJSON *primaries = gft_field(fields, "primary_of_set");
+    const int most = target->mirrored || target->mixed ? GFT_MAX_PAIRED : GFT_MAX_KERNELS;
     table->sets = table->kernels = 1;
     if (!gft_field_int(fields, "sets", 1, GFT_MAX_SETS, &table->sets) ||
-        !gft_field_int(fields, "kernels", 1, GFT_MAX_KERNELS, &table->kernels))
+        !gft_field_int(fields, "kernels", 1, most, &table->kernels))
         return false;
     for (int label = 0; !rules && label < GFT_MAX_LABELS; label++)
         table->offers[label].count = 1;
-    for (int i = 0; i < gft_list_size(rules); i++) {
-        gft_fields rule = *fields;
-        rule.object = gft_list_item(rules, i);
-        rule.defaults = NULL;
-        if (!read_offer(&rule, target, table))
+    for (int i = 0; i < gft_list_size(rules); i++)
+        if (!read_offer(fields, gft_list_item(rules, i), target, table))
             return false;
-    }
     for (int set = 0; primaries && set < table->sets; set++) {
         const cJSON *primary = gft_list_item(primaries, set);
         if (!gft_is_whole(primary, 0, target->primary_count - 1))
@@ -274,8 +330,10 @@ static bool read_rules(const gft_fields *fields, const gft_design_target *target
         const cJSON *keeps = gft_field(&rule, "keep");
         for (int primary = 0; primary < GFT_MAX_PRIMARIES; primary++) {
             const cJSON *keep = gft_list_item(keeps, primary < gft_list_size(keeps) ? primary : 0);
-            if (keeps && !gft_is_whole(keep, 1, table->outputs))
-                return GFT_MUST_BE(&rule, "keep", "from 1 to %d, or such a number for each primary",
+            if (keeps && !gft_is_whole(keep, primary == 0, table->outputs))
+                return GFT_MUST_BE(&rule, "keep",
+                                   "from 1 to %d, or such a number for each primary, of which the "
+                                   "second may be 0",
                                    table->outputs);
             to->keep[primary] = keeps ? keep->valueint : table->outputs;
         }
@@ -332,7 +390,7 @@ static bool read_target(gft_fields fields, gft_design_target *target)
 {
     char subject[GFT_MAX_NAME + 8];
     const cJSON *tables = gft_field(&fields, "tables");
-    int family = -1;
+    int family = -1, scan = 0;
     if (!gft_fields_known(&fields, TARGET_KEYS) || !read_name(&fields, "_-.", target->name))
         return false;
     snprintf(subject, sizeof subject, "target %s", target->name);
@@ -344,9 +402,14 @@ static bool read_target(gft_fields fields, gft_design_target *target)
         !gft_field_int(&fields, "least_coded", 1, 4, &target->least_coded) ||
         !gft_field_int(&fields, "input_bits", 1, 32, &target->input_bits) ||
         !gft_field_flag(&fields, "luma_only", &target->luma_only) ||
-        !read_labels(&fields, target) ||
-        !read_transforms(&fields, "fixed", GFT_MAX_FIXED, target->fixed, &target->fixed_count))
+        !gft_field_flag(&fields, "untried", &target->untried) ||
+        !gft_field_flag(&fields, "wide_angles", &target->wide_angles) ||
+        !gft_field_flag(&fields, "mirrored", &target->mirrored) ||
+        !gft_field_flag(&fields, "mixed", &target->mixed) ||
+        !gft_field_word(&fields, "scan", "groups|diagonals", &scan) ||
+        !read_labels(&fields, target) || !read_rivals(&fields, target))
         return false;
+    target->whole_diagonals = scan == 1;
     target->family = (gft_family)family;
     const bool has_primaries = gft_field(&fields, "primaries") != NULL;
     if (has_primaries && (family == GFT_DENSE || family == GFT_SEPARABLE))
@@ -364,7 +427,7 @@ static bool read_target(gft_fields fields, gft_design_target *target)
             return false;
     }
     gft_target_number_kernels(target);
-    return gft_target_check_scales(target, fields.fault);
+    return true;
 }
 
 gft_design_target *gft_target_parse(const char *text, gft_fault *fault)

@@ -46,6 +46,10 @@ static void write_layout(gft_json root, const gft_design_target *target, int ker
         const gft_json rule = gft_json_put(rules, NULL, cJSON_CreateObject());
         gft_json_number(rule, "labels", label);
         gft_json_number(rule, "set", offer->sets[0]);
+        if (offer->least_side)
+            gft_json_number(rule, "least_side", offer->least_side);
+        if (offer->least_coded)
+            gft_json_number(rule, "least_coded", offer->least_coded);
     }
     gft_json_number(root, "sets", target->tables[0].sets);
     gft_json_number(root, "kernels", kernels);
@@ -93,8 +97,11 @@ bool gft_target_write(gft_design_target *target, const gft_design_target *source
             !gft_field(&(gft_fields){.object = root.item}, "primaries"))
             gft_json_text(root, "primaries", "dct2");
     }
+    const gft_json tables = {cJSON_GetObjectItemCaseSensitive(root.item, "tables"), &failed};
+    for (int t = 0; !changes.layout && t < target->table_count; t++)
+        if (target->tables[t].scale != source->tables[t].scale)
+            gft_json_number(entry(tables, t), "scale", target->tables[t].scale);
     if (changes.sizes) {
-        const gft_json tables = {cJSON_GetObjectItemCaseSensitive(root.item, "tables"), &failed};
         gft_json_put(root, "derived", cJSON_CreateTrue());
         for (int t = 0; t < target->table_count; t++)
             write_sizes(entry(tables, t), target, &target->tables[t]);

@@ -1,7 +1,6 @@
 #include "learn/design/pool.h"
 
 #include "codec/base/memory.h"
-
 #include "learn/design/group.h"
 #include "learn/design/kernels.h"
 #include "learn/graph/prior.h"
@@ -160,12 +159,15 @@ static bool set_anchor(const trainer *job, gft_group *group, const gft_member *m
     return ok;
 }
 
-/* A kernel that no block trained stays exactly as it was given. */
+/* A kernel that no block trained stays exactly as it was given, unless that was faulty. */
 static bool copy_start(const trainer *job, const gft_member *member, int16_t *integers)
 {
     const gft_place place = member->domain.place;
+    gft_precision precision;
     if (!job->from || job->kernels->histories[member->number].blocks > 0 ||
-        strcmp(job->from->target_text, job->kernels->target_text) != 0)
+        strcmp(job->from->target_text, job->kernels->target_text) != 0 ||
+        !gft_kernels_rows(job->from, member->number, NULL, &precision) ||
+        precision.error > GFT_MOST_ERROR)
         return false;
     for (int part = GFT_MATRICES; part <= GFT_ORDERS; part++) {
         const gft_array *array = gft_kernels_array(job->kernels, place.table, (gft_part)part);
@@ -238,7 +240,6 @@ bool gft_design_train(const gft_pool *pool, const gft_kernels *from, gft_kernels
     gft_run *run = pool->run;
     const size_t count = (size_t)pool->target->kernel_count;
     trainer job = {.shared = {.pool = pool,
-
                               .by_number = gft_alloc(count, sizeof(gft_member *)),
                               .rows = gft_rows_new(pool->target),
                               .slopes = gft_rows_new(pool->target)},

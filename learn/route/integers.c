@@ -1,6 +1,7 @@
 /* Rounds a real basis for a model, an export or another codec's table. */
 #include "codec/base/memory.h"
 #include "codec/model/model.h"
+#include "learn/graph/dense.h"
 #include "learn/route/route.h"
 
 #include <cblas.h>
@@ -15,6 +16,56 @@ static int16_t nearest(double value, int least, int most)
 int16_t gft_round_fixed(double value, double one)
 {
     return nearest(value * one, -INT16_MAX, INT16_MAX);
+}
+
+/* ---- The range ---- */
+
+/* Sets `excess` to how far each entry lies beyond `aim`. Returns the largest magnitude. */
+static double find_excess(const double *entries, size_t count, double aim, double *excess)
+{
+    double peak = 0;
+    for (size_t i = 0; i < count; i++) {
+        excess[i] = copysign(fmax(fabs(entries[i]) - aim, 0), entries[i]);
+        peak = fmax(peak, fabs(entries[i]));
+    }
+    return peak;
+}
+
+/* A descent on the squares of the excess, by rotations. It aims a little inside the limit, since
+ * it would reach its aim only in the end. */
+bool gft_confine_basis(double *basis, size_t n, size_t fixed, size_t rows, double limit)
+{
+    const int most_steps = 400;
+    const double rate = 0.9, aim = 0.98 * limit;
+    const size_t count = rows > fixed ? (rows - fixed) * n : 0;
+    const int size = (int)n, free_rows = (int)(n - fixed);
+    double *moving = basis + fixed * n;
+    if (count == 0 || fabs(moving[cblas_idamax((int)count, moving, 1)]) <= limit + 1e-9)
+        return true;
+    double *excess = gft_alloc(3 * n * n, sizeof *excess);
+    if (!excess)
+        return false;
+    double *angles = excess + n * n, *before = angles + n * n;
+    for (int step = 0; step < most_steps && find_excess(moving, count, aim, excess) > limit;
+         step++) {
+        /* A vector that lies evenly on a few nodes has no slope until it is nudged. */
+        for (size_t i = 0; step == 0 && i < count; i++)
+            excess[i] += 1e-3 * sin((double)(i * i));
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, free_rows, free_rows, size, rate,
+                    excess, size, moving, size, 0, angles, size);
+        for (size_t k = 0; k < n - fixed; k++)
+            for (size_t j = k; j < n - fixed; j++) {
+                angles[k * n + j] = angles[j * n + k] - angles[k * n + j];
+                angles[j * n + k] = -angles[k * n + j];
+            }
+        cblas_dcopy(free_rows * size, moving, 1, before, 1);
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, free_rows, size, free_rows, 1,
+                    angles, size, before, size, 1, moving, size);
+        for (size_t k = fixed; k < n; k++)
+            gft_dense_orthonormalise(basis + k * n, basis, k, n);
+    }
+    free(excess);
+    return true;
 }
 
 /* ---- Zero sums ---- */

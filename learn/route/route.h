@@ -147,6 +147,11 @@ typedef struct gft_rounding {
     gft_refinement refinement;
 } gft_rounding;
 
+/* Rotates an orthonormal basis of order n a little, until no entry of its first `rows` rows passes
+ * `limit`, so that rounding clips none. The first `fixed` rows stay. A limit that is out of reach
+ * is only approached. False if memory runs out. */
+bool gft_confine_basis(double *basis, size_t n, size_t fixed, size_t rows, double limit);
+
 /* False if memory runs out, which only GFT_KEEP_ORTHONORMAL needs. */
 bool gft_round_basis(const gft_rounding *rounding, const double *basis, int rows, int columns,
                      int16_t *integers);

@@ -75,16 +75,80 @@ END
 @test "the other targets have their codecs' layouts" {
     TARGET=vvc-mts design -o mts
     has_array mts/mts32.npy i1 '1, 2, 16, 32'
+    jq -e '.reconstruction_error < 0.01' mts/report.json
     gft-train "$BATS_FILE_TMPDIR/0.pgm" -o 4.gftm --blocks 4 --classes 1 --rounds 1 --quiet
     crop 32x32 in.pgm
     gft-encode in.pgm -m 4.gftm -o in.gft --dump-blocks blocks.npy
     for target in ecm-nspt av2-ist; do
         run -0 gft-design blocks.npy --step 4 --target $target -o $target --transform klt --effort 1
         [[ $output == *'are empty: no block trained those kernels'* ]]
+        [[ $target != ecm-nspt || $output == *'ecm-nspt has never been tried in its codec'* ]]
     done
     has_array ecm-nspt/nspt8x16.npy i1 '35, 3, 40, 128'
+    TARGET=av2-ddt design -o av2-ddt --json | jq -e '.gain < -0.5 and .reconstruction_error < 0.01'
+    has_array av2-ddt/ddt16.npy i1 '1, 1, 16, 16'
     has_array av2-ist/ist_8x8_kernel.npy i2 '11, 3, 32, 48'
     has_array av2-ist/ist_4x4_kernel.npy i2 '14, 3, 16, 16'
+}
+
+# edited FILTER: vvc-lfnst, through jq.
+edited() {
+    gft-design --target vvc-lfnst --print-target | jq "$1"
+}
+
+@test "tables are designed within their bits, or not at all" {
+    # On so few blocks, the paths' eigenvectors are far taller than eight bits allow.
+    gft-design "$ROOT/tests/golden/records-1.gftr" --target vvc-mts -o mts --holdout 0 --effort 1 --json --quiet |
+        jq -e '.reconstruction_error < 0.01 and .gain < 0'
+    edited '.bits = 6' >six.json
+    TARGET=six.json fails 1 '"scale" must be at most 32, since 6 "bits"' design -o out
+    edited '.bits = 4 | .scale = 8' >four.json
+    TARGET=four.json fails 1 'over the limit of 4%' design -o out --transform klt
+    [[ ! -e out ]]
+}
+
+@test "a folder of another scale or order is read as it was made, and named" {
+    edited '.bits = 10 | .scale = 512 | .input_order = "zigzag"' >other.json
+    TARGET=other.json design -o other --transform klt --json >other.report
+    gft-design "$DUMPS/4.gftr" --target vvc-lfnst --score other --json --quiet |
+        jq -e --slurpfile made other.report '(.gain - $made[0].gain | fabs < 1e-6) and
+            (.warnings[0] | contains("lfnst8x8 has scale 512, not 128; lfnst8x8 has other inputs"))'
+    design -o again --from other --transform klt --json |
+        jq -e --slurpfile made other.report '(.from.gain - $made[0].gain | fabs < 1e-6) and
+            .gain < 0.8 * .from.gain and .tables[0].scale == 128 and (.warnings[0] | contains("to start from"))'
+    edited '.scale = 64' >half.json
+    TARGET=half.json design -o bare --transform klt
+    rm bare/*.json
+    design --score bare --json | jq -e '.warnings[0] | test("not orthonormal.*norm 6[34].*scale of 128")'
+}
+
+@test "a forced design leaves no table of the last one, and the user's own files" {
+    cp -r "$KERNELS" out
+    touch out/mine.npy out/lfnst8x8.copy.npy
+    design -o out --force --family givens --transform klt
+    [[ $(echo out/{*4x4,mine,*copy}*) == "$(echo out/lfnst4x4.{laplacian,order,rotations}.npy out/{mine,lfnst8x8.copy}.npy)" ]]
+    design -o out --force --family dense --transform klt
+    [[ $(echo out/lfnst*) == out/lfnst8x8.copy.npy ]]
+}
+
+@test "a .npy file is read in pieces, in either order" {
+    # 64 MiB of samples, which would be four times as much as doubles.
+    printf '\x93NUMPY\1\0\x76\0%-117s\n' "{'descr': '<i2', 'fortran_order': False, 'shape': (8192, 64, 64)}" >large.npy
+    truncate -s +64M large.npy
+    env time -f %M -o peak gft-design large.npy --target vvc-lfnst --score "$KERNELS" --max-memory 1 --threads 1 --json --quiet |
+        jq -e '.blocks.read == 8192 and .blocks.sampled < 130'
+    (($(<peak) < 200000))
+    # Two blocks of 4x8, where sample (y, x) of block b is b + 2 y + 8 x.
+    printf '\x93NUMPY\1\0\x76\0%-117s\n' "{'descr': '|u1', 'fortran_order': True, 'shape': (2, 4, 8)}" >f.npy
+    printf '\x93NUMPY\1\0\x76\0%-117s\n' "{'descr': '|u1', 'fortran_order': False, 'shape': (2, 4, 8)}" >c.npy
+    for i in {0..63}; do
+        printf '%b' "\\0$(printf %o "$i")" >>f.npy
+        printf '%b' "\\0$(printf %o $((i / 32 + i / 8 % 4 * 2 + i % 8 * 8)))" >>c.npy
+    done
+    for order in c f; do
+        gft-design $order.npy --step 5 --target vvc-lfnst -o $order --holdout 0 --transform klt --effort 1 --quiet
+    done
+    diff -r c f
 }
 
 @test "bad residuals, targets, kernels and budgets are named, and leave nothing" {
@@ -96,7 +160,7 @@ END
     cp "$KERNELS/lfnst4x4.npy" swapped/lfnst8x8.npy
     fails 1 'cut.gftr: the record file is cut short in block' "${run[@]}" vvc-lfnst cut.gftr
     fails 1 'wide.json: not a record file' "${run[@]}" vvc-lfnst wide.json
-    fails 1 'but av2-ist has only labels 0 to 12' "${run[@]}" av2-ist "$DUMPS"
+    fails 1 'but av2-ist has only labels 0 to 13' "${run[@]}" av2-ist "$DUMPS"
     fails 1 'every set is empty' "${run[@]}" vvc-lfnst none.gftr
     fails 1 'empty: the folder holds no record files' "${run[@]}" vvc-lfnst empty
     fails 1 'table lfnst4x4: "outputs"' "${run[@]}" wide.json "$DUMPS"

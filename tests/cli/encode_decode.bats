@@ -211,7 +211,7 @@ colour_chunks() {
     crop 64x64 in.png
     gft-encode in.png -o in.gft --residuals in.gftr
     blocks=$(gft-inspect in.gft --json | jq '[.sets[] | select(.name | startswith("luma")).blocks] | add')
-    [ "$(head -c 7 in.gftr)" = GFTRES1 ]
+    [ "$(head -c 7 in.gftr)" = GFTRES2 ]
     [ "$(wc -c <in.gftr)" -eq $((8 + 12 * blocks + 2 * 64 * 64)) ]
     fails 1 nowhere/r.gftr gft-encode in.png -o other.gft --residuals nowhere/r.gftr
     [ ! -e other.gft ]

@@ -28,6 +28,24 @@ opens() {
     opens kernels-1-givens "$GOLDEN/target-1.json" low.{rotations,order}
 }
 
+@test "clipped tables are named, and are not carried into a new design" {
+    gft-design "$GOLDEN/records-1.gftr" --target vvc-mts --from "$GOLDEN/kernels-1-mts" -o new --effort 1 --json --quiet |
+        jq -e '.reconstruction_error < 0.01 and (.warnings[0] | test("not orthonormal.*error of 46.2%"))'
+}
+
+@test "folders of targets that have since been corrected" {
+    # ecm-nspt had a scale of 128 and fewer tables, and a family or a budget saved av2-ist's rivals.
+    local design=(gft-design "$GOLDEN/records-1.gftr" --json --quiet --holdout 0 --transform klt --effort 1)
+    gft-design --target ecm-nspt --print-target |
+        jq 'del(.codec, .untried, .chroma_fixed, .wide_angles) | .tables |= (.[:2] | map(.scale = 128))' >ecm.json
+    "${design[@]}" --target ecm.json -o ecm >made.json
+    "${design[@]}" --target ecm-nspt --score ecm | jq -e --slurpfile made made.json '.gain == $made[0].gain and
+        any(.warnings[]; contains("nspt4x8 has scale 128, not 181; they lack nspt8x4"))'
+    jq '.fixed = ["dst7"] | .labels[1] = 81' "$GOLDEN/target-1.json" >corrected.json
+    "${design[@]}" --target corrected.json --score "$GOLDEN/kernels-1-givens" |
+        jq -e '.family == "givens" and .gain < 0 and .blocks.measured == 100'
+}
+
 @test "the streams of format 2 with alpha spend bits on it" {
     for stream in "$GOLDEN"/builtin-2-alpha{,-stepped}.gft; do
         gft-inspect "$stream" --json | jq -e '.format == 2 and any(.bits[]; .of == "alpha" and .bits > 1000)'

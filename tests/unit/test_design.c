@@ -237,7 +237,7 @@ TEST(kernels_are_their_graphs_eigenvectors_and_the_report_is_true_of_the_integer
 
 TEST(the_costs_slopes_are_its_derivatives)
 {
-    gft_scan *scan = gft_scan_new(LINE, LINE);
+    gft_scan *scan = gft_scan_new(LINE, LINE, false);
     float values[NODES], slopes[NODES];
     for (int i = 0; i < NODES; i++)
         values[i] = (i % 3 ? 1.0F : -1.0F) * (1.5F + 6.0F / (float)(1 + i));
@@ -359,7 +359,9 @@ static void a_derived_target_is_what_its_json_says(void **state)
         for (gft_family family = GFT_DENSE; family <= GFT_GIVENS; family++) {
             const double full = derive_and_read_back(source, family, INFINITY);
             derive_and_read_back(source, family, 0.7 * full);
-            derive_and_read_back(source, family, 0.2 * full);
+            /* Only a target with several kernels a set can shrink this far. */
+            if (source->tables[0].kernels > 1)
+                derive_and_read_back(source, family, 0.2 * full);
         }
         gft_target_free(source);
     }

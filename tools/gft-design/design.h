@@ -5,7 +5,17 @@
 #include "codec/gft.h"
 #include "learn/design/designer.h"
 #include "tools/lib/cli/options.h"
+#include "tools/lib/clip/clip.h"
 #include "tools/lib/report/listing.h"
+
+#define DESIGN_TARGETS "vvc-lfnst|vvc-mts|ecm-nspt|av2-ist|av2-ddt"
+
+enum {
+    DESIGN_MAX_QPS = 16,
+    DESIGN_MAX_ROUNDS = 32
+};
+
+typedef struct loop_result loop_result;
 
 typedef struct design_request {
     cli_call call;
@@ -14,6 +24,15 @@ typedef struct design_request {
     double step; /* NaN if not given */
     int max_memory;
     bool print_target;
+
+    bool has_clips; /* the operands are clips, and the rest is for the loop */
+    const char *encoder, *work;
+    cli_texts tests;
+    double qps[DESIGN_MAX_QPS], timeout;
+    size_t qp_count;
+    int rounds;
+    uint64_t frames;
+    clip_shape raw; /* zeros where the options are silent */
 } design_request;
 
 /* Exits with status 2 on a wrong call. */
@@ -23,6 +42,12 @@ void design_request_parse(design_request *request, int argc, char **argv);
 bool design_load_target(gft_designer *designer, const design_request *request);
 bool design_load_residuals(gft_designer *designer, const design_request *request);
 
+/* Scores *kernels, or designs them if that is NULL, and shows the progress. */
+bool design_compute(gft_designer *designer, const gft_design_options *options, const char *label,
+                    const gft_kernels *from, gft_kernels **kernels);
+
+/* Prints the warnings that have not been printed yet. */
+void design_summary_warn(const gft_design_report *report);
 /* The report, for the terminal and for the page. The lines are safe in HTML too. */
 void design_summary_lines(const gft_design_report *report, FILE *out);
 listing design_summary_tables(const gft_kernels *kernels);
@@ -38,7 +63,8 @@ bool design_folder_read(gft_designer *designer, const char *folder, gft_kernels 
 bool design_folder_check(gft_designer *designer, const char *folder);
 bool design_folder_write(const gft_kernels *kernels, const char *folder);
 
-bool design_page_write(const gft_kernels *kernels, const char *path);
+/* `loop` may be NULL. */
+bool design_page_write(const gft_kernels *kernels, const loop_result *loop, const char *path);
 bool design_header_write(const gft_kernels *kernels, const char *path);
 
 #endif

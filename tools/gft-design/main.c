@@ -1,8 +1,7 @@
-#include "tools/gft-design/design.h"
+#include "tools/gft-design/loop.h"
 #include "tools/lib/cli/blas.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
-#include "tools/lib/cli/progress.h"
 #include "tools/lib/table/prior_file.h"
 
 typedef struct job {
@@ -10,14 +9,8 @@ typedef struct job {
     gft_designer *designer;
     gft_kernels *from, *kernels;
     table prior_vectors;
+    loop_result loop;
 } job;
-
-static int show_progress(void *context, double done)
-{
-    (void)context;
-    progress_set(NULL, done);
-    return 0;
-}
 
 static bool load_prior(job *work)
 {
@@ -38,7 +31,10 @@ static bool load(job *work)
            (!request->from || design_folder_read(work->designer, request->from, &work->from)) &&
            (!request->score ||
             design_folder_read(work->designer, request->score, &work->kernels)) &&
-           design_load_residuals(work->designer, request) &&
+           (request->score ||
+            gft_designer_check(work->designer, &request->options) == GFT_DESIGN_OK ||
+            cli_error(NULL, "%s", gft_designer_error(work->designer))) &&
+           (request->has_clips || design_load_residuals(work->designer, request)) &&
            (!request->output || design_folder_check(work->designer, request->output)) &&
            (!request->header || output_check(request->header)) &&
            (!request->html || output_check(request->html)) && blas_reserve(request->call.threads);
@@ -46,33 +42,30 @@ static bool load(job *work)
 
 static bool compute(job *work)
 {
-    const gft_design_options *options = &work->request.options;
-    progress_start(work->kernels ? "scoring" : "designing", 1);
-    gft_designer_watch(work->designer, show_progress, NULL);
-    const gft_design_status status =
-        work->kernels
-            ? gft_designer_score_with(work->designer, options, work->from, work->kernels)
-            : gft_designer_train_with(work->designer, options, work->from, &work->kernels);
-    progress_end();
-    return status == GFT_DESIGN_OK || cli_error(NULL, "%s", gft_designer_error(work->designer));
+    const design_request *request = &work->request;
+    if (request->has_clips)
+        return loop_run(request, work->designer, work->from, &work->kernels, &work->loop);
+    return design_compute(work->designer, &request->options,
+                          work->kernels ? "scoring" : "designing", work->from, &work->kernels);
 }
 
 static bool deliver(const job *work)
 {
     const design_request *request = &work->request;
     const gft_design_report *report = work->kernels->report;
-    for (int t = 0; t < work->kernels->target->table_count; t++)
-        if (report->tables[t].warning[0])
-            cli_warning(NULL, "%s", report->tables[t].warning);
+    const loop_result *loop = request->has_clips ? &work->loop : NULL;
+    design_summary_warn(report);
     if ((request->output && !design_folder_write(work->kernels, request->output)) ||
         (request->header && !design_header_write(work->kernels, request->header)) ||
-        (request->html && !design_page_write(work->kernels, request->html)))
+        (request->html && !design_page_write(work->kernels, loop, request->html)))
         return false;
     FILE *out = output_results();
     if (request->call.json) {
         fprintf(out, "%s\n", gft_kernels_report(work->kernels));
         return true;
     }
+    if (loop)
+        loop_report_lines(loop, out);
     design_summary_lines(report, out);
     fputc('\n', out);
     if (!listing_print(design_summary_tables(work->kernels), out))
@@ -96,5 +89,7 @@ int main(int argc, char **argv)
     gft_kernels_free(work.kernels);
     gft_kernels_free(work.from);
     gft_designer_free(work.designer);
-    return cli_finish(ok);
+    const int status = cli_finish(ok);
+    loop_free(&work.loop, status == 0);
+    return status;
 }

@@ -1,5 +1,5 @@
 /* The HTML page of a design. */
-#include "tools/gft-design/design.h"
+#include "tools/gft-design/loop.h"
 #include "tools/lib/cli/output.h"
 #include "tools/lib/report/chart.h"
 #include "tools/lib/report/html.h"
@@ -71,7 +71,7 @@ static bool write_table(FILE *out, const gft_kernels *kernels, const gft_kernel_
     return true;
 }
 
-bool design_page_write(const gft_kernels *kernels, const char *path)
+bool design_page_write(const gft_kernels *kernels, const loop_result *loop, const char *path)
 {
     const gft_design_target *target = kernels->target;
     const gft_design_report *report = kernels->report;
@@ -82,11 +82,12 @@ bool design_page_write(const gft_kernels *kernels, const char *path)
     snprintf(title, sizeof title, "Kernels for %s", target->name);
     html_begin(out, title);
     fputs("<p style=\"white-space:pre-line\">", out);
+    if (loop)
+        loop_report_lines(loop, out);
     design_summary_lines(report, out);
     fputs("</p>\n", out);
-    for (int t = 0; t < target->table_count; t++)
-        if (report->tables[t].warning[0])
-            html_element(out, "p", report->tables[t].warning);
+    for (int i = 0; i < report->warning_count; i++)
+        html_element(out, "p", report->warnings[i]);
     bool ok = listing_html(design_summary_tables(kernels), out);
     if (ok && report->has_sweep) {
         fputs("<h2>Families and sizes</h2>\n<p>Lower is better. The sweep trains with less effort "

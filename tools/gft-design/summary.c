@@ -3,6 +3,20 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
+
+void design_summary_warn(const gft_design_report *report)
+{
+    static char printed[GFT_MAX_WARNINGS][GFT_MAX_WARNING];
+    for (int i = 0; i < report->warning_count; i++) {
+        bool is_new = true;
+        for (int j = 0; j < GFT_MAX_WARNINGS; j++)
+            is_new = is_new && strcmp(report->warnings[i], printed[j]) != 0;
+        if (is_new)
+            cli_warning(NULL, "%s", report->warnings[i]);
+    }
+    memcpy(printed, report->warnings, sizeof printed);
+}
 
 void design_summary_lines(const gft_design_report *report, FILE *out)
 {

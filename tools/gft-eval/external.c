@@ -7,8 +7,7 @@
 #include <unistd.h>
 
 enum {
-    MAX_WAVELET_LEVELS = 6,
-    INTERNAL_DEPTH = 10 /* at which video codecs commonly work on 8-bit frames, and write them */
+    MAX_WAVELET_LEVELS = 6
 };
 
 typedef struct codec_files {
@@ -44,7 +43,7 @@ static clip_shape fed_shape(const eval_codec *codec, const gft_image *picture, b
          wide = gft_image_is_wide(picture) && !codec->eight_bits_only;
     frame_format format = {grey ? 400 : 444, 8};
     if (wide)
-        format.depth = as_frame ? INTERNAL_DEPTH : 16;
+        format.depth = as_frame ? CLIP_INTERNAL_DEPTH : 16;
     if (as_frame && codec->feed.depth)
         format = codec->feed;
     if (grey && codec->is_peer)
@@ -109,21 +108,12 @@ static bool write_source(eval_trial *trial, const gft_image *picture, const clip
                : trial_write_picture(trial, picture, trial->codec->eight_bits_only, path);
 }
 
-/* Its size tells whether a decoder deepened 8 bits, or gave 4:0:0 the blank chroma of 4:2:0. */
 static bool find_raw_shape(eval_trial *trial, const clip_shape *fed)
 {
+    if (clip_find_raw_shape(trial->decoded_path, fed, trial->image->frames, &trial->decoded_shape))
+        return true;
     struct stat status = {0};
     stat(trial->decoded_path, &status);
-    for (int variant = 0; variant < 4; variant++) {
-        clip_shape *shape = &trial->decoded_shape;
-        *shape = *fed;
-        if (variant % 2 && fed->format.depth == 8)
-            shape->format.depth = INTERNAL_DEPTH;
-        if (variant / 2 && fed->format.chroma == 400)
-            shape->format.chroma = 420;
-        if (frame_bytes(shape) * trial->image->frames == (uint64_t)status.st_size)
-            return true;
-    }
     return trial_fail(trial, "the decoder wrote %jd bytes, where the encoder read %" PRIu64,
                       (intmax_t)status.st_size, frame_bytes(fed) * trial->image->frames);
 }

@@ -12,35 +12,6 @@ typedef struct clip_sums {
     bool has_error[BUILT_IN_METRICS];
 } clip_sums;
 
-/* Gives `plane` this depth. `room` holds the copy, if one is needed. */
-static const gft_image *deepened(const gft_image *plane, uint32_t max_value, gft_image *room)
-{
-    if (plane->max_value == max_value)
-        return plane;
-    if (gft_image_alloc(room, plane->width, plane->height, 1, max_value) != GFT_OK)
-        return NULL;
-    uint32_t scale = (max_value + 1) / (plane->max_value + 1);
-    for (size_t i = 0; i < gft_image_sample_count(plane); i++)
-        gft_image_set(room, i, gft_image_get(plane, i) * scale);
-    return room;
-}
-
-/* Planes of two depths meet at the greater, so that a decoder's extra bits count. */
-static bool measure_plane(const gft_image *source, const gft_image *decoded, double peak,
-                          size_t count, double *values)
-{
-    uint32_t max_value =
-        source->max_value > decoded->max_value ? source->max_value : decoded->max_value;
-    gft_image room = {0};
-    peak *= (max_value + 1.0) / (source->max_value + 1.0);
-    source = deepened(source, max_value, &room);
-    decoded = deepened(decoded, max_value, &room);
-    bool ok =
-        source && decoded && gft_measure(source, decoded, peak, ALL, count, values) == GFT_LEARN_OK;
-    gft_image_free(&room);
-    return ok;
-}
-
 /* One exact frame must not make a clip's mean infinite, so it counts as one sample off by one. */
 static void add_psnr(clip_sums *sums, gft_metric which, double psnr, double peak, double samples)
 {
@@ -54,8 +25,8 @@ static bool add_frame(const scored_image *clip, const clip_frame *source, const 
     double error = 0, samples = 0;
     for (uint32_t p = 0; p < clip->channels && p < 3; p++) {
         double values[BUILT_IN_METRICS], count = (double)gft_image_sample_count(&source->planes[p]);
-        if (!measure_plane(&source->planes[p], &decoded->planes[p], clip->peak,
-                           p == 0 ? BUILT_IN_METRICS : 1, values))
+        if (!clip_measure_plane(&source->planes[p], &decoded->planes[p], clip->peak, ALL,
+                                p == 0 ? BUILT_IN_METRICS : 1, values))
             return false;
         add_psnr(sums, OF_PLANE[p], values[GFT_METRIC_PSNR], clip->peak, count);
         error += count * pow(10, -values[GFT_METRIC_PSNR] / 10);

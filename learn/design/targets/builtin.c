@@ -16,13 +16,15 @@ EMBED(gft_vvc_lfnst, "vvc-lfnst");
 EMBED(gft_vvc_mts, "vvc-mts");
 EMBED(gft_ecm_nspt, "ecm-nspt");
 EMBED(gft_av2_ist, "av2-ist");
+EMBED(gft_av2_ddt, "av2-ddt");
 
 static const struct {
     const char *name, *text;
 } targets[] = {{.name = "vvc-lfnst", .text = gft_vvc_lfnst},
                {.name = "vvc-mts", .text = gft_vvc_mts},
                {.name = "ecm-nspt", .text = gft_ecm_nspt},
-               {.name = "av2-ist", .text = gft_av2_ist}};
+               {.name = "av2-ist", .text = gft_av2_ist},
+               {.name = "av2-ddt", .text = gft_av2_ddt}};
 
 const char *gft_design_target_name(size_t index)
 {

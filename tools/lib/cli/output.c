@@ -21,7 +21,8 @@ enum {
 typedef enum output_kind {
     TO_FILE,
     TO_DEVICE,
-    TO_STDOUT
+    TO_STDOUT,
+    TO_REMOVE
 } output_kind;
 
 typedef struct output {
@@ -229,7 +230,7 @@ static void abandon(output *out)
 static bool put_in_place(output *out)
 {
     if (out->kind != TO_FILE)
-        return true;
+        return out->kind != TO_REMOVE || unlink(out->name) == 0 || errno == ENOENT;
     /* Another process may have made the file meanwhile. Not every file system has the flag. */
     bool moved = !out->may_replace &&
                  renameat2(AT_FDCWD, out->temporary, AT_FDCWD, out->place, RENAME_NOREPLACE) == 0;
@@ -263,6 +264,20 @@ FILE *output_open(const char *path)
     out->next = outputs;
     outputs = out;
     return out->file;
+}
+
+bool output_remove(const char *path)
+{
+    output *out = gft_alloc(1, sizeof *out);
+    if (!(out ? plan(out, path, forced) : cli_out_of_memory(path)) || !out) {
+        free(out);
+        return false;
+    }
+    out->kind = TO_REMOVE;
+    out->whole = true;
+    out->next = outputs;
+    outputs = out;
+    return true;
 }
 
 bool output_close(FILE *file)

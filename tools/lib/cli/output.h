@@ -28,6 +28,10 @@ bool output_write(const char *path, const void *data, size_t size);
  * checkpoints. */
 bool output_replace_now(const char *path, const void *data, size_t size);
 
+/* A file that this run's outputs make obsolete goes when they are put in place. It is refused as
+ * output_open would refuse to replace it. */
+bool output_remove(const char *path);
+
 /* Makes a folder and its parents where they are missing. A failed run removes those again. */
 bool output_folder(const char *path);
 

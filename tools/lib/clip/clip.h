@@ -3,6 +3,7 @@
 #define GFT_TOOLS_CLIP_H
 
 #include "codec/gft.h"
+#include "learn/gftmetrics.h"
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -77,6 +78,20 @@ void clip_close(clip_reader *reader);
 /* Writes the planes that the shape has, after the file's header if this is the first frame. */
 void clip_write(FILE *file, clip_kind kind, const clip_shape *shape, const clip_frame *frame,
                 bool first);
+
+/* ---- decoded.c ---- */
+
+/* At which video codecs commonly work on 8-bit frames, and write them. */
+#define CLIP_INTERNAL_DEPTH 10
+
+/* The size of a raw file tells whether a decoder deepened 8 bits, or gave 4:0:0 the blank chroma of
+ * 4:2:0. False if it did something else to the frames that it was `fed`. */
+bool clip_find_raw_shape(const char *path, const clip_shape *fed, size_t frames, clip_shape *shape);
+
+/* gft_measure for planes of two depths. They meet at the greater, so that a decoder's extra bits
+ * count. False when out of memory. */
+bool clip_measure_plane(const gft_image *source, const gft_image *decoded, double peak,
+                        const gft_metric *metrics, size_t count, double *values);
 
 /* ---- name.c ---- */
 

@@ -45,7 +45,8 @@ static bool take_path(parser *p, const char *opening, const char *path, char *ex
 
 static bool take_placeholder(parser *p)
 {
-    static const char *const paths[COMMAND_PATH_COUNT] = {"{in", "{out", "{source", "{decoded"};
+    static const char *const paths[COMMAND_PATH_COUNT] = {
+        "{in", "{out", "{source", "{decoded", "{recon", "{tables", "{residuals"};
     static const char *const numbers[COMMAND_NUMBER_COUNT] = {
         "{q}", "{width}", "{height}", "{depth}", "{chroma}", "{frames}", "{fps}", "{levels}"};
     for (int i = 0; i < COMMAND_PATH_COUNT; i++)
@@ -113,21 +114,27 @@ static bool is_program(const char *path)
     return stat(path, &status) == 0 && S_ISREG(status.st_mode) && access(path, X_OK) == 0;
 }
 
-bool command_is_installed(const char *program)
+bool command_find(const char *program, char path[PATH_MAX])
 {
+    snprintf(path, PATH_MAX, "%s", program);
     if (strchr(program, '/'))
         return is_program(program);
     const char *folders = getenv("PATH");
     for (const char *folder = folders ? folders : "/bin:/usr/bin";; folder++) {
-        char path[PATH_MAX];
         int length = (int)strcspn(folder, ":");
-        snprintf(path, sizeof path, "%.*s%s%s", length, folder, length ? "/" : "", program);
+        snprintf(path, PATH_MAX, "%.*s%s%s", length, folder, length ? "/" : "", program);
         if (is_program(path))
             return true;
         folder += length;
         if (!*folder)
             return false;
     }
+}
+
+bool command_is_installed(const char *program)
+{
+    char path[PATH_MAX];
+    return command_find(program, path);
 }
 
 void command_log_line(const char *log, const char *marker, char *line, size_t size)

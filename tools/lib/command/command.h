@@ -7,6 +7,7 @@
 #ifndef GFT_TOOLS_COMMAND_H
 #define GFT_TOOLS_COMMAND_H
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -24,6 +25,9 @@ typedef enum command_path {
     COMMAND_OUT, /* standard output if it has no {out} */
     COMMAND_SOURCE,
     COMMAND_DECODED,
+    COMMAND_RECON,
+    COMMAND_TABLES,
+    COMMAND_RESIDUALS,
     COMMAND_PATH_COUNT
 } command_path;
 
@@ -67,6 +71,8 @@ const char *command_parse(const char *command, const command_values *values, com
 
 /* Whether a command's first word names a program that can be run. */
 bool command_is_installed(const char *program);
+/* The same, and where it is. */
+bool command_find(const char *program, char path[PATH_MAX]);
 
 /* Waits for the program, which a signal that ends this one ends too, with all that it started.
  * `seconds` is its CPU time; `error` says why it failed. */

@@ -5,6 +5,7 @@
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 
+#include <cjson/cJSON.h>
 #include <dirent.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -155,9 +156,60 @@ static bool write_text(const char *folder, const char *name, const char *text)
     return file && output_close(file);
 }
 
+typedef struct replacement {
+    const kernel_folder *contents;
+    cJSON *old_target;
+} replacement;
+
+/* Whether `name` is that table's, up to any '.' in either. */
+static bool is_of_table(const char *name, const char *table_name)
+{
+    const size_t length = strcspn(name, ".");
+    return table_name && strcspn(table_name, ".") == length &&
+           memcmp(name, table_name, length) == 0;
+}
+
+/* An array of the earlier design's tables, or of the new one's, that the new one does not write.
+ * Other files are the user's. */
+static bool remove_if_stale(void *context, const char *path)
+{
+    static const char *const parts[] = {".npy", ".laplacian.npy", ".rotations.npy", ".order.npy"};
+    const replacement *job = context;
+    const char *leaf = strrchr(path, '/') + 1;
+    const size_t length = strlen(leaf) - strlen(ARRAY_ENDING);
+    bool is_table = false, is_part = false;
+    for (size_t i = 0; i < job->contents->count; i++) {
+        const char *name = job->contents->arrays[i].name;
+        if (strlen(name) == length && memcmp(name, leaf, length) == 0)
+            return true;
+        is_table |= is_of_table(leaf, name);
+    }
+    const cJSON *tables = cJSON_GetObjectItem(job->old_target, "tables");
+    for (const cJSON *old = tables ? tables->child : NULL; old; old = old->next)
+        is_table |= is_of_table(leaf, cJSON_GetStringValue(cJSON_GetObjectItem(old, "name")));
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
+        is_part |= strcmp(leaf + strcspn(leaf, "."), parts[i]) == 0;
+    return !is_table || !is_part || output_remove(path);
+}
+
+static bool remove_stale(const char *folder, const kernel_folder *contents)
+{
+    char path[PATH_MAX];
+    input_bytes text = {0};
+    if (!join(path, folder, TARGET, ""))
+        return false;
+    const bool has_target = input_read_quietly(path, &text) == 0;
+    replacement job = {contents, has_target ? cJSON_Parse((const char *)text.data) : NULL};
+    const bool ok = walk(
+        folder, &(file_search){.ending = ARRAY_ENDING, .visit = remove_if_stale, .context = &job});
+    cJSON_Delete(job.old_target);
+    free(text.data);
+    return ok;
+}
+
 bool kernel_folder_write(const char *folder, const kernel_folder *contents)
 {
-    bool ok = output_folder(folder);
+    bool ok = output_folder(folder) && remove_stale(folder, contents);
     for (size_t i = 0; ok && i < contents->count; i++)
         ok = write_array(folder, &contents->arrays[i]);
     return ok && (!contents->target || write_text(folder, TARGET, contents->target)) &&

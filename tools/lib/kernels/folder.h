@@ -20,7 +20,8 @@ typedef struct kernel_folder {
     const char *target, *report; /* JSON, or NULL for no such file */
 } kernel_folder;
 
-/* Makes the folder and stages its files, which output_commit puts in place together. */
+/* Makes the folder and stages its files, which output_commit puts in place together. The
+ * arrays of an earlier design there go at the same time. */
 bool kernel_folder_write(const char *folder, const kernel_folder *contents);
 /* Makes the folder, and says before a long job whether arrays of these names and both texts could
  * be written. */

@@ -27,7 +27,7 @@ static double from_half(uint16_t bits)
     return bits >> 15 ? -size : size;
 }
 
-static double read_item(const npy_header *header, const uint8_t *bytes)
+double npy_item(const npy_header *header, const uint8_t *bytes)
 {
     union {
         uint8_t bytes[sizeof(long double)];
@@ -87,7 +87,7 @@ bool npy_parse(const table_reader *reader, const uint8_t *data, size_t size)
     snprintf(result->item_type, sizeof result->item_type, "%c%zu", header.kind, header.item_size);
     for (size_t i = 0; i < count; i++) {
         size_t place = header.fortran ? fortran_index(&header, i) : i;
-        result->values[i] = read_item(&header, data + start + place * header.item_size);
+        result->values[i] = npy_item(&header, data + start + place * header.item_size);
     }
     return true;
 }

@@ -45,7 +45,7 @@ static inline float gft_answer_bits(int chance, bool yes)
                          : 16 - gft_fast_log2(share);
 }
 
-GFT_INLINE bool gft_answer(gft_answers *answers, int chance, bool yes)
+GFT_INLINE bool gft_code_answer(gft_answers *answers, int chance, bool yes)
 {
     if (!answers->range) {
         answers->bits += gft_answer_bits(chance, yes);
@@ -57,7 +57,7 @@ GFT_INLINE bool gft_answer(gft_answers *answers, int chance, bool yes)
 
 GFT_INLINE bool gft_ask(gft_answers *answers, gft_counter *counter, bool yes)
 {
-    yes = gft_answer(answers, gft_chance_of(counter), yes);
+    yes = gft_code_answer(answers, gft_chance_of(counter), yes);
     if (answers->range) {
         /* With no mixer to temper it, a first answer must count for less. */
         counter->seen = (uint8_t)gft_max(counter->seen, 1);

@@ -210,7 +210,7 @@ GFT_INLINE int code_label(gft_answers *answers, gft_labeller *l, int x, int want
     for (; l->open; label = gft_labeller_next(l)) {
         gft_mixture mixture;
         const int chance = gft_labeller_weigh(l, label, &mixture);
-        const bool yes = gft_answer(answers, chance, label == wanted);
+        const bool yes = gft_code_answer(answers, chance, label == wanted);
         const int error = (yes ? GFT_CERTAIN : 0) - chance;
         if (abs(error) >= LEAST_ERROR)
             learn(&mixture, error);

@@ -30,8 +30,8 @@ static int code_change(gft_answers *answers, gft_counter *lengths, int change)
         return 0;
     int size = 1;
     for (int bit = length - 2; bit >= 0; bit--)
-        size = 2 * size + gft_answer(answers, GFT_EVEN, abs(change) >> bit & 1);
-    return gft_answer(answers, GFT_EVEN, change < 0) ? -size : size;
+        size = 2 * size + gft_code_answer(answers, GFT_EVEN, abs(change) >> bit & 1);
+    return gft_code_answer(answers, GFT_EVEN, change < 0) ? -size : size;
 }
 
 static void take(palette_coder *p, gft_tone tone)

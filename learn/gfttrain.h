@@ -30,7 +30,7 @@ typedef enum gft_train_predictor {
 
 /* How the images are varied from one visit to the next. */
 typedef enum gft_augment {
-    GFT_AUGMENT_AUTO = -1, /* all with a base model, otherwise none */
+    GFT_AUGMENT_AUTO = -1, /* shift with a base model, otherwise none */
     GFT_AUGMENT_NONE,
     GFT_AUGMENT_SHIFT, /* against the grid of blocks */
     GFT_AUGMENT_ALL    /* flipped and transposed too */
@@ -96,9 +96,9 @@ typedef struct gft_train_options {
     gft_prior prior;   /* constant by default; for given vectors, `width` is their length */
     gft_solver solver; /* exact by default */
     double rho; /* relative to a class's mean variance; by default negative, to suit each class */
-    const gft_model *base; /* NULL, or a model to adapt, which keeps its blocks and classes */
+    const gft_model *base; /* NULL, or a model to adapt, which keeps its blocks and luma classes */
 
-    int rounds;      /* 0 for the default */
+    int rounds;      /* 0 to suit the corpus */
     double steps[2]; /* the finest and coarsest; by default 0, for 6 and 72 of gft_image_range */
     gft_augment augment;
     int holdout; /* images to keep back and score; by default -1, for one in six, up to 16 */

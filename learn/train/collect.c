@@ -2,6 +2,7 @@
 
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
+#include "codec/encoder/regions.h"
 #include "codec/encoder/stream.h"
 #include "codec/picture/colour.h"
 
@@ -24,6 +25,7 @@ struct gft_collector {
     double *tally;
     pthread_mutex_t lock;               /* of the tally's small part */
     double *fractions[GFT_MAX_THREADS]; /* each worker's small part, for one visit */
+    float *tables[GFT_MAX_THREADS];
     batch batches[GFT_FREE_SET][GFT_MAX_CLASSES];
 };
 
@@ -44,7 +46,8 @@ gft_collector *gft_collector_create(const gft_view *view, double *tally, int wor
     bool ok = true;
     for (int worker = 0; worker < workers && ok; worker++) {
         c->fractions[worker] = gft_alloc(c->layout.small, sizeof(double));
-        ok = c->fractions[worker] != NULL;
+        c->tables[worker] = gft_alloc(c->layout.pixels, sizeof(float));
+        ok = c->fractions[worker] && c->tables[worker];
     }
     for (int index = 0; index < GFT_FREE_SET; index++)
         for (int i = 0; i < view->sets[index].classes && ok; i++) {
@@ -63,8 +66,10 @@ void gft_collector_destroy(gft_collector *collector)
 {
     if (!collector)
         return;
-    for (int worker = 0; worker < GFT_MAX_THREADS; worker++)
+    for (int worker = 0; worker < GFT_MAX_THREADS; worker++) {
         free(collector->fractions[worker]);
+        free(collector->tables[worker]);
+    }
     for (int index = 0; index < GFT_FREE_SET; index++)
         for (int i = 0; i < GFT_MAX_CLASSES; i++)
             free(collector->batches[index][i].samples);
@@ -99,15 +104,17 @@ void gft_collector_flush(gft_collector *collector)
             empty_batch(collector, index, i);
 }
 
-static void add_fractions(gft_collector *c, double *fractions)
+static void add_fractions(gft_collector *c, const gft_observation *o, bool filters)
 {
+    const size_t end = filters ? c->layout.small : c->layout.edges;
     pthread_mutex_lock(&c->lock);
-    for (size_t i = 0; i < c->layout.small; i++)
-        if (fractions[i] != 0) {
-            c->tally[i] += (double)llrint(fractions[i] * GFT_TALLY_ONE);
-            fractions[i] = 0;
-        }
+    for (size_t i = 0; i < c->layout.pixels; i++)
+        c->tally[i] += (double)llrintf(o->tables[i] * GFT_TALLY_ONE);
+    for (size_t i = c->layout.pixels; i < end; i++)
+        c->tally[i] += (double)llrint(o->tally[i] * GFT_TALLY_ONE);
     pthread_mutex_unlock(&c->lock);
+    memset(o->tables, 0, c->layout.pixels * sizeof *o->tables);
+    memset(o->tally + c->layout.pixels, 0, (end - c->layout.pixels) * sizeof *o->tally);
 }
 
 gft_status gft_collect(gft_collector *collector, int worker, const gft_visit *visit)
@@ -118,6 +125,7 @@ gft_status gft_collect(gft_collector *collector, int worker, const gft_visit *vi
                                    .dsp = gft_dsp_find(NULL),
                                    .splits = visit->splits,
                                    .tally = collector->fractions[worker],
+                                   .tables = collector->tables[worker],
                                    .add_sample = visit->moments ? add_sample : NULL,
                                    .context = collector,
                                    .width = (int)image->width,
@@ -130,7 +138,9 @@ gft_status gft_collect(gft_collector *collector, int worker, const gft_visit *vi
                                    .threads = 1,
                                    .step = visit->step,
                                    .lambda_scale = 1,
-                                   .observer = &observer};
+                                   .observer = &observer,
+                                   .regions = visit->regions && collector->view->format->regions &&
+                                              gft_image_has_regions(image)};
     gft_header header;
     gft_source source;
     gft_plan_header(&header, &encoding);
@@ -138,11 +148,12 @@ gft_status gft_collect(gft_collector *collector, int worker, const gft_visit *vi
         return GFT_BAD_ARGUMENT;
     const int width = gft_round_up(observation.width, GFT_MAX_SIZE);
     const int height = gft_round_up(observation.height, GFT_MAX_SIZE);
-    int32_t *planes = gft_alloc((size_t)width * (size_t)height, GFT_PLANES * sizeof *planes);
+    int32_t *planes =
+        gft_alloc((size_t)width * (size_t)height, (size_t)source.planes * sizeof *planes);
     if (!planes)
         return GFT_OUT_OF_MEMORY;
     observation.stride = width;
-    for (int plane = 0; plane < GFT_PLANES; plane++)
+    for (int plane = 0; plane < source.planes; plane++)
         observation.source[plane] = planes + plane * observation.stride * height;
     gft_source_read(&source, 0, 0, width, height, observation.source, width);
 
@@ -150,7 +161,7 @@ gft_status gft_collect(gft_collector *collector, int worker, const gft_visit *vi
     size_t size;
     gft_status status = gft_encode_stream(&encoding, &stream, &size);
     observation.tally[collector->layout.pixels] += (double)image->width * image->height;
-    add_fractions(collector, observation.tally);
+    add_fractions(collector, &observation, visit->filters);
     free(stream);
     free(planes);
     return status;

@@ -12,6 +12,7 @@ enum {
 
 typedef struct finding {
     uint64_t fingerprint, pixels; /* no pixels: it is skipped */
+    uint64_t colours;
 } finding;
 
 typedef struct scan {
@@ -63,7 +64,8 @@ static void scan_job(void *context, size_t job, int worker)
         return;
     if (image.samples)
         s->findings[job] =
-            (finding){gft_image_fingerprint(&image), (uint64_t)image.width * image.height};
+            (finding){gft_image_fingerprint(&image), (uint64_t)image.width * image.height,
+                      gft_image_colours(&image)};
     gft_image_free(&image);
     gft_run_advance(&s->split->request->run, s->split->request->run.team.size);
 }
@@ -116,6 +118,7 @@ static bool deal_images(gft_corpus_split *s, const finding *findings)
         part->items[part->corpus.count] = i;
         part->fingerprints[part->corpus.count++] = findings[i].fingerprint;
         part->corpus.pixels += (double)findings[i].pixels;
+        s->has_colour |= findings[i].colours > 1;
     }
     gft_train_report *report = s->request->report;
     report->trained = readable - held;
@@ -138,7 +141,8 @@ bool gft_corpus_split_open(gft_corpus_split *split, const gft_train_images *imag
     gft_begin_stage(request, GFT_TRAIN_READING, (double)images->count);
     bool ok = gft_run_jobs(&request->run, GFT_WHOLE_TEAM, images->count, scan_job, &job);
     if (ok && team->size > 1)
-        team->exclusive_or(team->context, &job.findings->fingerprint, 2 * images->count);
+        team->exclusive_or(team->context, &job.findings->fingerprint,
+                           images->count * sizeof(finding) / sizeof(uint64_t));
     ok = ok && deal_images(split, job.findings);
     free(job.findings);
     return ok;

@@ -30,20 +30,21 @@ static uint32_t draw(uint64_t *bits, uint32_t range)
 }
 
 /* Plain crops keep the image's own grid of superblocks; augmented ones start anywhere. */
-static void place(uint32_t side, gft_augment augment, uint64_t *bits, uint32_t *start,
+static void place(uint32_t side, int most, gft_augment augment, uint64_t *bits, uint32_t *start,
                   uint32_t *length)
 {
     uint32_t spare = augment && side >= 4 * GFT_MAX_SIZE ? GFT_MAX_SIZE : 0;
-    *length = (uint32_t)gft_min((int)(side - spare), GFT_CROP_SIDE);
+    *length = (uint32_t)gft_min((int)(side - spare), most);
     *start = draw(bits, side - *length + 1);
     *start -= augment ? 0 : *start % GFT_MAX_SIZE;
 }
 
-static gft_status cut(gft_image *crop, const gft_image *image, gft_augment augment, uint64_t *bits)
+static gft_status cut(gft_image *crop, const gft_image *image, int side, gft_augment augment,
+                      uint64_t *bits)
 {
     uint32_t left, top, width, height, colours = gft_image_colours(image);
-    place(image->width, augment, bits, &left, &width);
-    place(image->height, augment, bits, &top, &height);
+    place(image->width, side, augment, bits, &left, &width);
+    place(image->height, side, augment, bits, &top, &height);
     uint32_t flips = augment == GFT_AUGMENT_ALL ? draw(bits, 8) : 0;
     bool transposed = flips & 4;
     gft_status status = gft_image_alloc(crop, transposed ? height : width,
@@ -60,15 +61,15 @@ static gft_status cut(gft_image *crop, const gft_image *image, gft_augment augme
     return status;
 }
 
-gft_status gft_load_crop(const gft_corpus *corpus, size_t index, gft_augment augment, uint64_t bits,
-                         gft_image *crop, double *used)
+gft_status gft_load_crop(const gft_corpus *corpus, size_t index, int side, gft_augment augment,
+                         uint64_t bits, gft_image *crop, double *used)
 {
     gft_image image;
     *crop = (gft_image){0};
     if (!corpus->load(corpus->context, index, &image))
         return GFT_BAD_ARGUMENT;
     *used = (double)gft_image_range(&image).span / image.max_value;
-    gft_status status = cut(crop, &image, augment, &bits);
+    gft_status status = cut(crop, &image, side, augment, &bits);
     gft_image_free(&image);
     return status;
 }
@@ -88,8 +89,12 @@ gft_status gft_load_visit(const gft_recipe *recipe, const gft_corpus *corpus, ui
     /* Each pass moves an image's step on by the golden ratio, so it meets the whole range. */
     uint64_t pass = visit / corpus->count, start = visit % corpus->count + recipe->seed % 1024;
     double share = fmod((double)start * 0.4142135624 + (double)pass * 0.6180339887, 1);
+    /* Half the visits keep the grid, on which slices of a scan and former JPEGs repeat. */
+    const bool keeps_grid = recipe->augment == GFT_AUGMENT_SHIFT && (start + pass) % 2 == 0;
     double used = 1;
-    gft_status status = gft_load_crop(corpus, index, recipe->augment, bits, crop, &used);
+    gft_status status =
+        gft_load_crop(corpus, index, GFT_CROP_SIDE, keeps_grid ? GFT_AUGMENT_NONE : recipe->augment,
+                      bits, crop, &used);
     *step = gft_training_step(recipe, share, used);
     return status;
 }

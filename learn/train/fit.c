@@ -3,30 +3,58 @@
 #include "codec/base/memory.h"
 #include "learn/graph/dense.h"
 
+#include <cblas.h>
 #include <math.h>
 #include <stdlib.h>
 
-static void anchor_covariance(const gft_class_fit *fit, int graph, double *covariance, double *work)
+/* Shrinks the correlations of a covariance that is in the anchor's basis, where the anchor has
+ * none. Each vector keeps no more of its own than stands out from sampling noise. The result stays
+ * semidefinite. */
+static void shrink_correlations(double *covariance, int n, double blocks, double most)
 {
-    const gft_set *anchor = fit->anchor;
-    const int order = gft_graph_order(anchor);
-    double variances[GFT_MAX_PIXELS];
-    for (int i = 0; i < order; i++)
-        variances[i] = anchor->variances[fit->index * anchor->nodes + graph * order + i];
-    gft_coded_basis(anchor, fit->index, graph, work);
-    gft_dense_compose(work, variances, (size_t)order, covariance);
+    double roots[GFT_MAX_PIXELS], precisions[GFT_MAX_PIXELS];
+    for (int k = 0; k < n; k++)
+        precisions[k] = 1 / fmax(covariance[k * n + k], 1e-100);
+    for (int k = 0; k < n; k++) {
+        const double *row = covariance + k * n;
+        double squares = 0;
+        for (int j = 0; j < n; j++)
+            squares += j == k ? 0 : row[j] * row[j] * precisions[j];
+        roots[k] = sqrt(fmin(gft_signal_share(squares * precisions[k], (n - 1) / blocks), most));
+    }
+    for (int k = 0; k < n; k++)
+        for (int j = 0; j < n; j++)
+            covariance[k * n + j] *= j == k ? most : roots[k] * roots[j];
 }
 
-/* The anchor gives its shape, and the data the scale. */
+/* The anchor gives its shape, and the data the scale. `work` holds two matrices. */
 static void mix_in_anchor(const gft_class_fit *fit, int graph, double *covariance, double *work)
 {
-    const size_t order = (size_t)gft_graph_order(fit->set);
-    anchor_covariance(fit, graph, work, work + order * order);
-    double trace = gft_dense_trace(covariance, order);
-    bool has_data = trace > 1e-24;
-    double share = has_data ? fit->anchor_blocks / (fit->anchor_blocks + fit->blocks) : 1;
-    double scale = has_data ? share * trace / (gft_dense_trace(work, order) + 1e-300) : 1;
-    gft_pull_moments(covariance, work, order * order, share, scale);
+    const gft_set *set = fit->set;
+    const size_t order = (size_t)gft_graph_order(set);
+    const int n = (int)order;
+    const float *variances = fit->anchor->variances + fit->index * set->nodes + graph * n;
+    double *basis = work, *half_done = work + order * order, total = 1e-300;
+    for (int k = 0; k < n; k++)
+        total += variances[k];
+    const double trace = gft_dense_trace(covariance, order);
+    const bool has_data = trace > 1e-24;
+    const double doubt = fit->anchor_blocks * 0.5;
+    const double share = has_data ? doubt / (doubt + fit->blocks) : 1;
+    const double scale = has_data ? share * trace / total : 1;
+
+    gft_coded_basis(fit->anchor, fit->index, graph, basis);
+    gft_dense_multiply(basis, covariance, order, order, half_done);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, n, n, n, 1, half_done, n, basis, n, 0,
+                covariance, n);
+    shrink_correlations(covariance, n, fit->blocks * (set->separable ? set->width : 1) + 1e-30,
+                        1 - share);
+    for (int k = 0; k < n; k++)
+        covariance[k * n + k] += scale * variances[k];
+    gft_dense_multiply(covariance, basis, order, order, half_done);
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, n, n, 1, basis, n, half_done, n, 0,
+                covariance, n);
+    gft_dense_drop_rounding(covariance, order);
     const gft_coefficient *scan = gft_class_coefficients(fit->anchor, fit->index);
     for (int k = 0; fit->set->secondary && k < fit->set->pixels; k++) {
         double *variance = covariance + order * order + scan[k].place;

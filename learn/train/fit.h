@@ -51,7 +51,17 @@ typedef struct gft_class_fit {
     const gft_set *anchor; /* where the class stays without data, or NULL */
     double anchor_blocks;  /* what the anchor is worth */
     bool sparse;           /* solve with rho; otherwise the closed form at rho = 0 */
+    bool interim;          /* a later fit replaces this one */
 } gft_class_fit;
+
+/* James and Stein's rule: the share to believe of a change from the anchor with this sum of
+ * squares, when sampling alone would give `noise`. Blocks of one image are not quite independent.
+ */
+static inline double gft_signal_share(double squares, double noise)
+{
+    const double dependence = 1.2;
+    return squares > dependence * noise ? 1 - dependence * noise / squares : 0;
+}
 
 /* Each returns false if memory runs out, or the run is cancelled. */
 

@@ -26,8 +26,10 @@ gft_status gft_training_open(const gft_train_images *images, const gft_train_opt
     }
     gft_request_start(&t->request, options, report);
     if (gft_recipe_for_images(&t->recipe, &t->request) &&
-        gft_corpus_split_open(&t->split, images, &t->request))
+        gft_corpus_split_open(&t->split, images, &t->request)) {
+        gft_suit_recipe(&t->recipe, &t->split, &t->request);
         t->trainer = gft_trainer_create(&t->recipe, &t->split.training.corpus);
+    }
     if (t->trainer)
         t->request.report->exchanged = gft_trainer_exchange_bytes(t->trainer);
     return gft_request_status(&t->request);

@@ -6,16 +6,36 @@
  * that a few strong edges do not own a class. */
 #define ENERGY_FLOOR 0.1
 
+enum {
+    LANES = 16 /* divides a table's width; a fixed length lets the compiler use vectors */
+};
+
 static inline __attribute__((always_inline)) void add_record(double *record, int n, const double *x,
                                                              double y, double weight)
 {
+#pragma GCC unroll 8
     for (int i = 0; i < n; i++) {
         double scaled = weight * x[i];
+#pragma GCC unroll 8
         for (int j = i; j < n; j++)
             record[i * n + j] += scaled * x[j];
         record[n * n + i] += scaled * y;
     }
     record[n * n + n] += 1;
+}
+
+/* fmin is a call. */
+static double lesser(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static void add_shares(float *restrict sums, const float *restrict shares, int count)
+{
+    for (int start = 0; start < count; start += LANES)
+#pragma GCC unroll 4
+        for (int i = 0; i < LANES; i++)
+            sums[start + i] += shares[start + i];
 }
 
 /* The tables are fitted to stand alone: with the adaptive bias, their errors would hardly show. */
@@ -25,13 +45,16 @@ static void tally_choice(gft_observation *o, size_t offset, gft_choice *choice,
     const gft_table *table = choice->table;
     choice->bias = NULL;
     gft_choice_weigh(choice, o->dsp, under);
-    double *observed = o->tally + offset;
-    double *expected = observed + table->rows * table->width, unit = 1.0 / choice->total;
+    float *observed = o->tables + offset, *expected = observed + table->rows * table->width;
+    float shares[GFT_MAX_SYMBOLS];
+    const float unit = 1 / (float)choice->total;
+    for (int start = 0; start < table->width; start += LANES)
+        for (int i = 0; i < LANES; i++)
+            shares[start + i] = (float)choice->weights[start + i] * unit;
     for (int group = 0; group < table->groups; group++) {
         ptrdiff_t row = gft_choice_row(choice, group);
         observed[row + symbol] += 1;
-        for (int i = 0; i < table->symbols; i++)
-            expected[row + i] += choice->weights[i] * unit;
+        add_shares(expected + row, shares, table->width);
     }
 }
 
@@ -75,9 +98,9 @@ static void tally_levels(gft_observation *o, const gft_site *site, const gft_blo
         if (bank != GFT_LAST_BANK) {
             double x[GFT_MIXER_INPUTS], mean = (double)expected / 256;
             for (int i = 0; i < GFT_MIXER_INPUTS; i++)
-                x[i] = fmin(inputs[i] / 256.0, 100 * (mean + 1));
+                x[i] = lesser(inputs[i] / 256.0, 100 * (mean + 1));
             add_record(records + (size_t)zone * length, GFT_MIXER_INPUTS, x,
-                       fmin(magnitude, 16 * (mean + 1)), 1 / ((mean + 0.1) * (mean + 2)));
+                       lesser(magnitude, 16 * (mean + 1)), 1 / ((mean + 0.1) * (mean + 2)));
         }
         gft_walk_record(&walk, position, magnitude);
         state = gft_next_state[state][index & 1];

@@ -11,8 +11,7 @@
 #include <string.h>
 
 enum {
-    ROUNDS = 60,
-    ADAPTING_ROUNDS = 20,
+    ROUNDS_FOR_BLOCKS = 20,
     MOST_ROUNDS = 10000
 };
 
@@ -91,12 +90,12 @@ static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_request *requ
                            .augment = o->augment,
                            .run = &request->run};
     memcpy(recipe->steps, recipe->follow_range ? default_steps : o->steps, sizeof recipe->steps);
-    if (o->rounds == 0)
-        recipe->rounds = o->base || from_blocks ? ADAPTING_ROUNDS : ROUNDS;
     if (o->rho < 0 && o->solver == GFT_SOLVER_SIGREP)
         recipe->rho = sigrep_rho;
+    if (o->rounds == 0 && from_blocks)
+        recipe->rounds = ROUNDS_FOR_BLOCKS;
     if (o->augment == GFT_AUGMENT_AUTO)
-        recipe->augment = o->base ? GFT_AUGMENT_ALL : GFT_AUGMENT_NONE;
+        recipe->augment = o->base ? GFT_AUGMENT_SHIFT : GFT_AUGMENT_NONE;
     if (o->transform != GFT_TRAIN_TRANSFORM_AUTO)
         recipe->header.transform = (uint32_t)o->transform;
     else if (o->base)
@@ -197,8 +196,16 @@ bool gft_recipe_for_images(gft_recipe *recipe, gft_request *request)
         !recipe->base && !has_graph_for(&recipe->header, &recipe->prior);
     if (request->report->older_format)
         gft_format1_shapes(&recipe->header);
-    describe(recipe, recipe->base ? "--from MODEL " : "");
     return check_prior(recipe, request) && check_structure(recipe, request);
+}
+
+void gft_suit_recipe(gft_recipe *recipe, const gft_corpus_split *split, gft_request *request)
+{
+    gft_suit_chroma(&recipe->header, split->has_colour);
+    if (request->options.rounds == 0)
+        recipe->rounds = gft_default_rounds(recipe, &split->training.corpus);
+    request->progress.rounds = recipe->rounds;
+    describe(recipe, recipe->base ? "--from MODEL " : "");
 }
 
 bool gft_recipe_for_blocks(gft_recipe *recipe, int width, int height, int classes,

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 /* The ridge, in the block's mean variance for each block that the anchor is worth. */
-#define RIDGE 0.5
+#define RIDGE 1.0
 
 typedef struct regression {
     int inputs, pixels, rank;
@@ -44,12 +44,29 @@ static void expand(const regression *r, const gft_set *set, int class_index, dou
     multiply(CblasNoTrans, CblasNoTrans, r->inputs, r->pixels, r->rank, left, right, weights);
 }
 
-/* Leaves the weights, and in `work` the weights times the normal matrix's Cholesky factor. */
+/* Over all pixels, and all of the moments' blocks. */
+static double block_energy(const gft_set *set, const gft_moments *moments)
+{
+    return set->secondary ? cblas_dasum(set->pixels, moments->block + GFT_CORE * GFT_CORE, 1)
+                          : gft_dense_trace(moments->block, (size_t)gft_graph_order(set));
+}
+
+/* The inputs that a regression with this ridge is free in. It spoils `vectors`. */
+static double freedom(const regression *r, double ridge)
+{
+    gft_dense_copy(r->vectors, r->normal, (size_t)r->inputs);
+    gft_dense_invert_factor(r->vectors, (size_t)r->inputs);
+    return r->inputs - ridge * gft_dense_trace(r->vectors, (size_t)r->inputs);
+}
+
+/* Leaves the weights, and in `work` the weights times the normal matrix's Cholesky factor. They
+ * move from the anchor's by a share of the ridge regression of what those leave unexplained. */
 static void solve(const regression *r, const gft_class_fit *fit, const gft_moments *moments)
 {
-    const size_t n = (size_t)r->inputs, entries = n * (size_t)r->pixels;
+    const size_t n = (size_t)r->inputs;
+    const int entries = r->inputs * r->pixels;
     const double count = *moments->count + 1e-30, doubt = fit->anchor ? fit->anchor_blocks : 1e-3;
-    const double pull = doubt / (fit->blocks + doubt), data = (1 - pull) / count;
+    const double pull = doubt / (fit->blocks + doubt);
     double variance =
         gft_dense_trace(moments->block, (size_t)gft_graph_order(fit->set)) / r->pixels;
     double ridge = pull * RIDGE * variance / count +
@@ -59,16 +76,29 @@ static void solve(const regression *r, const gft_class_fit *fit, const gft_momen
         expand(r, fit->anchor, fit->index, r->weights);
     for (size_t i = 0; i < n * n; i++)
         r->normal[i] = moments->border[i] / count;
-    gft_dense_add_diagonal(r->normal, n, ridge);
-    for (size_t i = 0; i < entries; i++)
-        r->work[i] = data * moments->cross[i] + ridge * r->weights[i];
-    cblas_dsymm(CblasRowMajor, CblasLeft, CblasUpper, r->inputs, r->pixels, pull / count,
-                moments->border, r->inputs, r->weights, r->pixels, 1, r->work, r->pixels);
+    cblas_dcopy(entries, moments->cross, 1, r->work, 1);
+    cblas_dsymm(CblasRowMajor, CblasLeft, CblasUpper, r->inputs, r->pixels, -1, r->normal,
+                r->inputs, r->weights, r->pixels, 1 / count, r->work, r->pixels);
+    const double unexplained =
+        (block_energy(fit->set, moments) - cblas_ddot(entries, r->weights, 1, moments->cross, 1)) /
+            count -
+        cblas_ddot(entries, r->weights, 1, r->work, 1);
 
+    gft_dense_add_diagonal(r->normal, n, ridge);
     gft_dense_factor(r->normal, n);
     cblas_dtrsm(CblasRowMajor, CblasLeft, CblasUpper, CblasTrans, CblasNonUnit, r->inputs,
                 r->pixels, 1, r->normal, r->inputs, r->work, r->pixels);
-    memcpy(r->weights, r->work, entries * sizeof *r->work);
+    double share = 1 - pull;
+    if (fit->anchor) {
+        const double gain = cblas_ddot(entries, r->work, 1, r->work, 1);
+        const double noise =
+            freedom(r, ridge) * fmax(unexplained - gain, 0) / (fit->blocks + 1e-30);
+        share = fmin(share, gft_signal_share(gain, noise));
+    }
+    cblas_dtrmm(CblasRowMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, r->inputs,
+                r->pixels, 1, r->normal, r->inputs, r->weights, r->pixels);
+    cblas_daxpy(entries, share, r->work, 1, r->weights, 1);
+    cblas_dcopy(entries, r->weights, 1, r->work, 1);
     cblas_dtrsm(CblasRowMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, r->inputs,
                 r->pixels, 1, r->normal, r->inputs, r->weights, r->pixels);
 }

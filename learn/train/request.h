@@ -26,14 +26,23 @@ gft_status gft_request_status(const gft_request *request);
 
 /* ---- options.c: from the caller's options to a recipe ---- */
 
+typedef struct gft_corpus_split gft_corpus_split;
+
 bool gft_recipe_for_images(gft_recipe *recipe, gft_request *request);
 bool gft_recipe_for_blocks(gft_recipe *recipe, int width, int height, int classes,
                            gft_request *request);
+
+/* Settles what depends on the images: the chroma classes, and any default number of rounds. */
+void gft_suit_recipe(gft_recipe *recipe, const gft_corpus_split *split, gft_request *request);
 
 /* ---- shapes.c: which sets a new model has ---- */
 
 /* From the request's options. */
 bool gft_shapes_for_images(gft_model *header, gft_request *request);
+
+/* Without colour, leaves only the chroma that a model needs to code it at all. With colour, gives
+ * such a model the usual chroma again. */
+void gft_suit_chroma(gft_model *header, bool has_colour);
 
 /* Blocks of a size that the codec has make a model that it can use. */
 void gft_shapes_for_blocks(gft_model *header, int width, int height, int classes);
@@ -52,8 +61,6 @@ void gft_count_edges(const gft_view *view, gft_train_report *report);
 
 /* ---- corpus.c: reads the images once, and keeps some back ---- */
 
-typedef struct gft_corpus_split gft_corpus_split;
-
 /* Some of the images, as the trainer takes them. */
 typedef struct gft_corpus_part {
     gft_corpus corpus;
@@ -66,6 +73,7 @@ struct gft_corpus_split {
     gft_train_images images;
     gft_request *request; /* is told of every failure, those of later reads too */
     gft_corpus_part training, held_back;
+    bool has_colour; /* in any image */
 };
 
 /* Call gft_corpus_split_close whatever it returns. */
@@ -75,8 +83,8 @@ void gft_corpus_split_close(gft_corpus_split *split);
 
 /* ---- score.c: scores a new model on the images kept back ---- */
 
-/* Against the recipe's base or the built-in model, on one crop of each image, at four steps across
- * the recipe's range. The figures go to the report. */
+/* Against the recipe's base or the built-in model, as gft-eval would, but on a crop of a large
+ * image, and across any steps that the caller chose. The figures go to the report. */
 bool gft_score_holdout(const gft_recipe *recipe, const gft_corpus *images, const gft_model *model,
                        gft_request *request);
 

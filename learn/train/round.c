@@ -14,8 +14,8 @@
 typedef struct round {
     gft_trainer *trainer;
     gft_round_plan plan;
-    uint64_t first_visit;
-    double distinct; /* the share of the history that is not a repeat */
+    uint64_t first_visit; /* of the batch */
+    double distinct;      /* the share of the history that is not a repeat */
     struct {
         int set, index;
     } classes[GFT_FREE_SET * GFT_MAX_CLASSES]; /* to refit */
@@ -31,6 +31,7 @@ static void visit_job(void *context, size_t job, int worker)
     gft_visit visit = {.image = &crop,
                        .effort = &r->plan.effort,
                        .splits = &t->state->splits,
+                       .regions = r->plan.regions,
                        .moments = r->plan.fit_classes,
                        .filters = r->plan.fit_filters};
     gft_status status =
@@ -81,7 +82,7 @@ static void class_job(void *context, size_t job, int worker)
     /* A class without blocks is its anchor. A seed, or another kind of basis, needs a last fit, and
      * the caller's own transforms take over at once. */
     const bool is_due =
-        r->plan.sparse_order == GFT_MAX_PIXELS || (t->recipe->own && r->first_visit == 0);
+        r->plan.sparse_order == GFT_MAX_PIXELS || (t->recipe->own && t->state->rounds_done == 0);
     if (own == 0 && (!is_due || t->recipe->keeps_base_bases))
         return;
 
@@ -92,7 +93,8 @@ static void class_job(void *context, size_t job, int worker)
                          .blocks = own * r->distinct,
                          .anchor = &t->anchor.sets[set_index],
                          .anchor_blocks = 2 * set->width * (t->recipe->base ? BASE_TRUST : 1),
-                         .sparse = gft_graph_order(set) <= r->plan.sparse_order};
+                         .sparse = gft_graph_order(set) <= r->plan.sparse_order,
+                         .interim = r->plan.sparse_order < GFT_MAX_PIXELS};
     if (!gft_fit_class(&fit, &moments))
         gft_fail_memory(t->recipe->run->fault);
 }
@@ -126,22 +128,29 @@ static size_t list_classes(round_state *r)
     return count;
 }
 
-/* The moments end up for samples with a mean square of about 1. */
-static void remember(gft_trainer *t, const gft_round_plan *plan)
+/* The moments end up for samples with a mean square of about 1. The tally is left empty. */
+static void remember_moments(gft_trainer *t, double memory)
 {
-    for (size_t i = 0; i < t->layout.small; i++)
-        t->history[i] = plan->memory * t->history[i] + t->fresh[i];
-    for (int index = 0; index < GFT_FREE_SET && plan->fit_classes; index++) {
-        size_t length = gft_moments_length(&t->view.sets[index]), at = t->layout.moments[index];
-        for (int class_index = 0; class_index < t->view.sets[index].classes; class_index++)
-            for (size_t i = 0; i < length; i++, at++)
-                t->history[at] = plan->memory * t->history[at] +
-                                 t->fresh[at] * (i ? 1.0 / (GFT_MOMENT_ONE * GFT_MOMENT_ONE) : 1);
+    const double unit = 1.0 / (GFT_MOMENT_ONE * GFT_MOMENT_ONE);
+    for (int index = 0; index < GFT_FREE_SET; index++) {
+        const size_t length = gft_moments_length(&t->view.sets[index]);
+        double *history = t->history + t->layout.moments[index];
+        double *fresh = t->fresh + t->layout.moments[index];
+        for (int left = t->view.sets[index].classes; left > 0; left--) {
+            fresh[0] /= unit;
+            for (size_t i = 0; i < length; i++) {
+                history[i] = memory * history[i] + fresh[i] * unit;
+                fresh[i] = 0;
+            }
+            history += length;
+            fresh += length;
+        }
     }
 }
 
-static void fit_tables(const round_state *r)
+static void fit_tables(const round_state *r, int batch)
 {
+    const bool is_last = batch == r->plan.batches - 1;
     const gft_trainer *t = r->trainer;
     double worth = fmin(corpus_worth(t), pixels_in(t, t->history));
     gft_table_fit fit = {.view = &t->view,
@@ -151,11 +160,31 @@ static void fit_tables(const round_state *r)
                          .history = t->history,
                          .fresh_scale = worth / t->fresh[t->layout.pixels],
                          .history_scale = worth / t->history[t->layout.pixels],
-                         .trust = t->recipe->base ? BASE_TRUST : 1,
-                         .pace = r->plan.pace};
+                         .trust = (t->recipe->base ? BASE_TRUST : 1),
+                         .pace = gft_table_pace(&r->plan, batch),
+                         .mixers = is_last};
     gft_fit_entropy(&fit);
-    if (r->plan.fit_filters)
+    if (is_last && r->plan.fit_filters)
         gft_fit_filters(&fit);
+}
+
+/* The small part of its tally joins the history. */
+static bool code_batch(round_state *r, int number, size_t batch)
+{
+    gft_trainer *t = r->trainer;
+    gft_run *run = t->recipe->run;
+    const size_t visits = r->plan.visits, batches = (size_t)r->plan.batches;
+    const size_t first = visits * batch / batches, end = visits * (batch + 1) / batches;
+    r->first_visit = (uint64_t)number * visits + first;
+    memset(t->fresh, 0, t->layout.small * sizeof *t->fresh);
+    if (!gft_run_jobs(run, GFT_WHOLE_TEAM, end - first, visit_job, r))
+        return false;
+    if (run->team.size > 1)
+        run->team.add(run->team.context, t->fresh, t->layout.small);
+    const double memory = batch == 0 ? r->plan.memory : 1;
+    for (size_t i = 0; i < t->layout.small; i++)
+        t->history[i] = memory * t->history[i] + t->fresh[i];
+    return true;
 }
 
 /* The encoder codes this round's crops, and its tally joins the history. */
@@ -165,20 +194,22 @@ static size_t assign(void *context, int number)
     gft_trainer *t = r->trainer;
     gft_run *run = t->recipe->run;
     r->plan = gft_plan_round(t->recipe, t->corpus, number);
-    r->first_visit = (uint64_t)number * r->plan.visits;
-    const size_t length = r->plan.fit_classes ? t->layout.length : t->layout.small;
-    memset(t->fresh, 0, length * sizeof *t->fresh);
     if (r->plan.begin_splits)
         gft_plan_splits(&t->state->splits, &t->view, &t->layout, t->history, distinct_share(t));
-    if (!gft_run_jobs(run, GFT_WHOLE_TEAM, r->plan.visits, visit_job, r))
+    for (int batch = 0; batch < r->plan.batches; batch++) {
+        if (batch > 0)
+            fit_tables(r, batch - 1);
+        if (!code_batch(r, number, (size_t)batch))
+            return 0;
+    }
+    if (!r->plan.fit_classes)
         return 0;
     gft_collector_flush(t->collector);
     if (run->team.size > 1)
-        run->team.add(run->team.context, t->fresh, length);
-    remember(t, &r->plan);
+        run->team.add(run->team.context, t->fresh + t->layout.small,
+                      t->layout.length - t->layout.small);
+    remember_moments(t, r->plan.memory);
     r->distinct = distinct_share(t);
-    if (!r->plan.fit_classes)
-        return 0;
     if (run->team.size > 1) {
         r->before = gft_alloc(t->view.size, 1);
         if (!r->before)
@@ -194,7 +225,7 @@ static void finish(void *context, int number)
     gft_trainer *t = r->trainer;
     if (r->before)
         merge_changes(t, r->before);
-    fit_tables(r);
+    fit_tables(r, r->plan.batches - 1);
     if (r->plan.end_splits)
         gft_end_splits(&t->state->splits, &t->view);
     t->state->rounds_done = number + 1;

@@ -5,9 +5,13 @@
 #include <math.h>
 
 enum {
-
+    SMALL_CORPUS = 32, /* crops */
+    LARGE_CORPUS = 96,
     ROUNDS_A_PASS = 4, /* over a large corpus */
-    FEW_VISITS = 12
+    FEW_VISITS = 12,
+    MOST_BATCHES = 3, /* in a round */
+    LEAST_BATCH = 4,  /* visits */
+    QUICK_ROUNDS = 13 /* at most */
 };
 
 /* The hints learn from what the shortlist lets through, so it is wide for the rest of the effort.
@@ -18,33 +22,63 @@ static const gft_effort training_effort = {.shortlist = {0.03F, 0.05F},
                                            .tree = {.least_payoff = -5, .slack = 10},
                                            .split = {.bits = 25, .cut_bits = 6}};
 
+/* While classes are still rough, a search of half the time sorts their blocks as well. */
+static const gft_effort quick_effort = {.shortlist = {0.075F, 0.125F},
+                                        .finalists = 2,
+                                        .margin = 5,
+                                        .tree = {.least_payoff = -3.5F, .slack = 6},
+                                        .split = {.bits = 25, .cut_bits = 6}};
+
+static double crops_in(const gft_corpus *corpus)
+{
+    return fmax(ceil(corpus->pixels / (GFT_CROP_SIDE * GFT_CROP_SIDE)), (double)corpus->count);
+}
+
+/* Later rounds fit a small corpus ever better, and other images hardly so. */
+int gft_default_rounds(const gft_recipe *recipe, const gft_corpus *corpus)
+{
+    const int fewest = recipe->base ? 5 : 20, most = recipe->base ? 20 : 60;
+    const double size = (crops_in(corpus) - SMALL_CORPUS) / (LARGE_CORPUS - SMALL_CORPUS);
+    return fewest + (int)((most - fewest) * fmin(fmax(size, 0), 1));
+}
+
 static size_t visits_a_round(const gft_corpus *corpus)
 {
-    double crops =
-        fmax(ceil(corpus->pixels / (GFT_CROP_SIDE * GFT_CROP_SIDE)), (double)corpus->count);
+    const double crops = crops_in(corpus);
     return (size_t)fmax(ceil(crops / ROUNDS_A_PASS), fmin(4 * crops, FEW_VISITS));
 }
 
 gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus, int round)
 {
-    const int rounds = recipe->rounds, settling = gft_min((rounds + 2) / 6, 10);
+    const int rounds = recipe->rounds, settling = rounds < 4 ? 0 : gft_clamp(rounds / 9, 1, 10);
     const int last_fit = rounds - settling - 1;
     const int hold = gft_clamp(rounds / 20, 1, 3); /* the rounds that a split takes */
+    const int period = hold > 1 ? 2 * hold : 2;
     const double progress = (double)round / rounds;
     const bool young = !recipe->base && progress < 0.65; /* classes may still be born */
-    gft_round_plan plan = {.visits = (size_t)(float)visits_a_round(corpus),
-                           .effort = training_effort,
-                           .memory = fmin(fmax(0.2 + progress, round / (round + 12.0)), 0.9),
-                           .pace = round > last_fit ? 1.0 / (1 + round - last_fit) + 0.1 : 1,
-                           .fit_classes = round <= last_fit,
-                           .begin_splits = young && round >= 2 && round % (2 * hold) == 0,
-                           .end_splits = round % (2 * hold) >= hold - 1,
-                           .fit_filters = round >= rounds - gft_max(settling, 3)};
+    const size_t visits = visits_a_round(corpus);
+    gft_round_plan plan = {
+        .visits = visits,
+        .batches = (int)fmin(ceil((double)visits / LEAST_BATCH), MOST_BATCHES),
+        .effort = young && round < QUICK_ROUNDS ? quick_effort : training_effort,
+        .regions = !young,
+        .memory = fmin(fmax(progress + (recipe->base ? 0.2 : 0), round / (round + 12.0)), 0.9),
+        .settled = gft_max(round - last_fit, 0),
+        .fit_classes = round <= last_fit,
+        .begin_splits = young && round >= 2 && round % period == 0,
+        .end_splits = round % period >= hold - 1,
+        .fit_filters = round >= rounds - gft_max(settling, 2)};
 
     plan.effort.explores = young;
     if (round == last_fit)
         plan.sparse_order = GFT_MAX_PIXELS;
-    else if (round >= rounds * 2 / 3 && recipe->solver == GFT_SOLVER_EXACT)
+    else if (round > last_fit - rounds / 6 && recipe->solver != GFT_SOLVER_PROJ_LASSO)
         plan.sparse_order = 64;
     return plan;
+}
+
+/* While the tables settle, a falling pace averages the batches. */
+double gft_table_pace(const gft_round_plan *plan, int batch)
+{
+    return plan->settled ? 1 / ((plan->settled - 1) * plan->batches + batch + 1.5) : 1;
 }

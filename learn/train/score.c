@@ -7,8 +7,12 @@
 #include <stdlib.h>
 
 enum {
-    POINTS = 4
+    POINTS = 5,
+    SIDE = 1024 /* a larger image is cropped */
 };
+
+/* gft-eval's defaults, so that the two agree. */
+static const double usual_steps[POINTS] = {8, 14, 24, 42, 64};
 
 typedef struct scoring {
     const gft_recipe *recipe;
@@ -24,6 +28,15 @@ static bool was_seen(const scoring *s, size_t index)
            gft_model_has_seen(s->models[1], s->images->fingerprints[index]);
 }
 
+static double step_of(const gft_recipe *recipe, int point, double used)
+{
+    if (recipe->follow_range)
+        return usual_steps[point] * used;
+    /* A narrow range is widened, so that the curves overlap. */
+    const double ratio = fmax(recipe->steps[1] / recipe->steps[0], 4);
+    return gft_training_step(recipe, 0.5, used) * pow(ratio, (point - 2) / 4.5);
+}
+
 static void curve_job(void *context, size_t job, int worker)
 {
     (void)worker;
@@ -32,16 +45,12 @@ static void curve_job(void *context, size_t job, int worker)
     double used = 1;
     gft_status status = GFT_OK;
     if (!was_seen(s, job / 2))
-        status = gft_load_crop(s->images, job / 2, GFT_AUGMENT_NONE, job / 2, &crop, &used);
-    /* A narrow range is widened, so that the curves overlap. */
-    const double middle = gft_training_step(s->recipe, 0.5, used);
-    const double ratio = fmax(s->recipe->steps[1] / s->recipe->steps[0], 4);
+        status = gft_load_crop(s->images, job / 2, SIDE, GFT_AUGMENT_NONE, job / 2, &crop, &used);
     for (int point = 0; point < POINTS && crop.samples && status == GFT_OK; point++) {
         gft_encode_options options = gft_encode_defaults();
         gft_encoded encoded;
         options.target = GFT_TARGET_STEP;
-        options.value =
-            fmin(fmax(middle * pow(ratio, (point - 1.5) / 3.5), GFT_MIN_STEP), GFT_MAX_STEP);
+        options.value = fmin(fmax(step_of(s->recipe, point, used), GFT_MIN_STEP), GFT_MAX_STEP);
         options.threads = 1;
         options.cancel = s->recipe->run->cancel;
         status = gft_encode(&crop, s->models[job % 2], &options, &encoded);
@@ -64,25 +73,27 @@ bool gft_score_holdout(const gft_recipe *recipe, const gft_corpus *images, const
                  {reference, model},
                  gft_alloc(2 * images->count, sizeof *s.curves),
                  request};
-    if (!s.curves)
-        return gft_fail_memory(&request->fault);
+    double *rates = gft_alloc(images->count, sizeof *rates);
     gft_begin_stage(request, GFT_TRAIN_SCORING, 2 * (double)images->count);
-    const bool ok = gft_run_jobs(recipe->run, GFT_ALL_THREADS, 2 * images->count, curve_job, &s);
+    const bool ok = s.curves && rates ? gft_run_jobs(recipe->run, GFT_ALL_THREADS,
+                                                     2 * images->count, curve_job, &s)
+                                      : gft_fail_memory(&request->fault);
     gft_train_report *report = request->report;
-    double sum = 0;
     report->seen = report->scored = 0;
     for (size_t i = 0; i < images->count && ok; i++) {
         gft_curve anchor = {s.curves[2 * i][0], s.curves[2 * i][1], POINTS};
         gft_curve test = {s.curves[2 * i + 1][0], s.curves[2 * i + 1][1], POINTS};
         gft_bd_result result;
-        if (was_seen(&s, i)) {
+        if (was_seen(&s, i))
             report->seen++;
-        } else if (gft_bd_compare(anchor, test, GFT_BD_PCHIP, &result) == GFT_LEARN_OK) {
-            report->scored++;
-            sum += result.rate;
-        }
+        else if (gft_bd_compare(anchor, test, GFT_BD_PCHIP, &result) == GFT_LEARN_OK)
+            rates[report->scored++] = result.rate;
     }
-    report->bd_rate = report->scored ? sum / (double)report->scored : NAN;
+    const gft_mean_estimate estimate = gft_student_mean(rates, report->scored);
+    report->bd_rate = estimate.mean;
+    report->bd_rate_low = estimate.low;
+    report->bd_rate_high = estimate.high;
+    free(rates);
     free(s.curves);
     return ok;
 }

@@ -206,7 +206,7 @@ static void seed_odds(gft_level_odds odds)
 typedef struct seeding {
     const gft_recipe *recipe;
     gft_view view;
-
+    bool inherited[GFT_LAYERS];
 } seeding;
 
 static void seed_job(void *context, size_t job, int worker)
@@ -215,23 +215,31 @@ static void seed_job(void *context, size_t job, int worker)
     seeding *s = context;
     int set_index = (int)job / GFT_MAX_CLASSES, index = (int)job % GFT_MAX_CLASSES;
     const gft_set *set = &s->view.sets[set_index];
-    if (index < set->classes && !seed_class(s->recipe, set, index, set_index != GFT_FREE_SET))
+    if (index < set->classes && !s->inherited[set->layer] &&
+        !seed_class(s->recipe, set, index, set_index != GFT_FREE_SET))
         gft_fail_memory(s->recipe->run->fault);
 }
 
 gft_model *gft_seed_model(const gft_recipe *recipe)
 {
+    seeding s = {.recipe = recipe};
+    gft_view base = {0};
+    if (recipe->base)
+        gft_model_view(recipe->base, &base);
     gft_model header = recipe->header;
-    gft_model_set_images(&header, 0);
+    gft_model_set_images(&header, base.images);
     gft_model *model = gft_model_create(&header);
     if (!model)
         return NULL;
-    seeding s = {.recipe = recipe};
     gft_model_view(model, &s.view);
     for (int plane = 0; plane < GFT_PLANES; plane++)
         seed_odds(s.view.odds[plane]);
     for (int index = 0; index < GFT_FREE_SET; index++)
         gft_store_primary(&s.view.sets[index]);
+    if (recipe->base) {
+        s.inherited[GFT_LUMA] = true;
+        s.inherited[GFT_CHROMA] = gft_inherit(&s.view, &base);
+    }
     if (!gft_run_jobs(recipe->run, GFT_ALL_THREADS, (size_t)GFT_SETS * GFT_MAX_CLASSES, seed_job,
                       &s)) {
         free(model);

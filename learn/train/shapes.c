@@ -85,6 +85,38 @@ static gft_shape square(int size_index, int classes, int halves, int rank)
                        .halves = (uint16_t)halves};
 }
 
+static gft_shape usual_chroma(const gft_model *header, int index)
+{
+    const gft_shape *luma = &header->shapes[index];
+    const int halves = index ? gft_min(luma->classes, luma[-1].classes) : 0;
+    return luma->classes ? square(index, gft_min(luma->classes, most_chroma[index]),
+                                  gft_min(halves, most_chroma_halves[index]), luma->rank)
+                         : (gft_shape){0};
+}
+
+/* One class of 8x8 and one of 16x16. A model that has neither size gets one of each of its own. */
+static gft_shape least_chroma(const gft_model *header, int index)
+{
+    const gft_shape *luma = header->shapes;
+    const bool is_needed = index == 1 || index == 2 || !(luma[1].classes || luma[2].classes);
+    return luma[index].classes && is_needed ? square(index, 1, 0, luma[index].rank)
+                                            : (gft_shape){0};
+}
+
+void gft_suit_chroma(gft_model *header, bool has_colour)
+{
+    gft_shape least[GFT_SIZES], *chroma = header->shapes + GFT_SIZES;
+    /* Without directions, chroma's tables depend on luma's classes, and the layers cannot part. */
+    if (!gft_model_format(header->version)->directions)
+        return;
+    for (int index = 0; index < GFT_SIZES; index++)
+        least[index] = least_chroma(header, index);
+    if (has_colour && memcmp(chroma, least, sizeof least) != 0)
+        return;
+    for (int index = 0; index < GFT_SIZES; index++)
+        chroma[index] = has_colour ? usual_chroma(header, index) : least[index];
+}
+
 bool gft_shapes_for_images(gft_model *header, gft_request *request)
 {
     const int rank = request->options.predictor == GFT_PREDICT_DC ? 0 : 16;
@@ -99,9 +131,7 @@ bool gft_shapes_for_images(gft_model *header, gft_request *request)
         if (own == 0)
             continue;
         header->shapes[index] = square(index, own, gft_min(halves, most_halves[index]), rank);
-        header->shapes[GFT_SIZES + index] =
-            square(index, gft_min(own, most_chroma[index]),
-                   gft_min(halves, most_chroma_halves[index]), rank);
+        header->shapes[GFT_SIZES + index] = usual_chroma(header, index);
     }
     return true;
 }

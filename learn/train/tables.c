@@ -9,27 +9,63 @@ enum {
 };
 
 /* How many events the anchor is worth, at a trust of 1. */
-static const double logit_prior = 4, odds_prior = 20, mixer_prior = 30, filter_prior = 200;
+static const double logit_prior = 3, odds_prior = 20, mixer_prior = 30, filter_prior = 200;
 /* The least mean square that an input is taken to have. A filter's weights would otherwise grow
  * huge on a flat corpus, and spoil every other picture. */
 static const double mixer_floor = 1e-5, filter_floor = 1e-3;
 
-/* A damped Newton step on each logit alone. All the groups move at once, so each takes its share.
- */
+/* Under the three groups that every table has, so that no step overshoots. */
+static const double context_boost = 2.5;
+
+/* The counts that a logit's step is measured in. */
+static double curvature_of(const gft_table_fit *fit, double expected, double remembered)
+{
+    const double now = fit->fresh_scale * expected, usual = fit->history_scale * remembered / 2;
+    return now > usual ? now : usual;
+}
+
+/* By what share each symbol is more common than expected, over all contexts. Every event is in one
+ * row of the first group. */
+static void find_surplus(double *surplus, const gft_table_fit *fit, const gft_table *table,
+                         size_t offset, double prior)
+{
+    const int count = table->rows * table->width, end = table->first_row[1] * table->width;
+    const double *fresh = fit->fresh + offset, *history = fit->history + offset;
+    for (int symbol = 0; symbol < table->symbols; symbol++) {
+        double observed = 0, expected = 0, remembered = 0;
+        for (int i = symbol; i < end; i += table->width) {
+            observed += fresh[i];
+            expected += fresh[count + i];
+            remembered += history[i] + history[count + i];
+        }
+        surplus[symbol] = fit->fresh_scale * (observed - expected) /
+                          (curvature_of(fit, expected, remembered) + prior);
+    }
+}
+
+/* A damped Newton step on each logit alone. All the groups move at once, so each takes its share of
+ * a symbol's surplus. They overlap less in what remains, and so take more of that. */
 static void fit_table(const gft_table_fit *fit, const gft_table *table, const gft_table *anchor,
                       size_t offset)
 {
     const int count = table->rows * table->width;
     const double *fresh = fit->fresh + offset, *history = fit->history + offset;
     const double prior = logit_prior * fit->trust, pace = fit->pace / table->groups;
-    for (int i = 0; i < count; i++) {
-        double moved = (table->logits[i] - anchor->logits[i]) / (double)GFT_LOGIT_ONE;
-        double slope = fit->fresh_scale * (fresh[i] - fresh[count + i]) - prior * moved;
-        double usual = fit->history_scale * (history[i] + history[count + i]) / 2;
-        double curvature = M_LN2 * fmax(usual, fit->fresh_scale * fresh[count + i]) + prior;
-        table->logits[i] =
-            gft_round_fixed(table->logits[i] + GFT_LOGIT_ONE * pace * slope / curvature, 1);
-    }
+    double surplus[GFT_MAX_SYMBOLS];
+    find_surplus(surplus, fit, table, offset, prior);
+    for (int row = 0; row < count; row += table->width)
+        for (int symbol = 0, i = row; symbol < table->symbols; symbol++, i++) {
+            const double expected = fresh[count + i];
+            const double moved = (table->logits[i] - anchor->logits[i]) / (double)GFT_LOGIT_ONE;
+            const double slope = fit->fresh_scale * (fresh[i] - expected) - prior * moved;
+            const double shared = fit->fresh_scale * expected * surplus[symbol];
+            const double step =
+                (shared + context_boost * (slope - shared)) /
+                (M_LN2 * curvature_of(fit, expected, history[i] + history[count + i]) + prior);
+            if (step != 0)
+                table->logits[i] =
+                    gft_round_fixed(table->logits[i] + GFT_LOGIT_ONE * pace * step, 1);
+        }
 }
 
 /* Linear models of one form. Member m's weight i is at weights[m * member_step + i * input_step].
@@ -52,7 +88,8 @@ static void descend(const regressions *f, const double *record, double scale, co
     double start[MOST_INPUTS];
     for (int i = 0; i < n; i++)
         start[i] = weights[i];
-    for (int sweep = 0; sweep < SWEEPS; sweep++)
+    const int sweeps = record[n * n + n] > 0 ? SWEEPS : 1;
+    for (int sweep = 0; sweep < sweeps; sweep++)
         for (int i = 0; i < n; i++) {
             double rest = record[n * n + i];
             for (int j = 0; j < n; j++)
@@ -142,7 +179,8 @@ void gft_fit_entropy(const gft_table_fit *fit)
             if (set->tables[kind].rows)
                 fit_table(fit, &set->tables[kind], &fit->anchor->sets[index].tables[kind],
                           fit->layout->tables[index][kind]);
-        fit_mixers(fit, index);
+        if (fit->mixers)
+            fit_mixers(fit, index);
     }
     fit_odds(fit);
 }

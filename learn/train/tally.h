@@ -23,8 +23,8 @@ enum {
 
 /* Offsets into the array. */
 typedef struct gft_tally_layout {
-    size_t pixels;                                /* that were coded */
     size_t tables[GFT_FREE_SET][GFT_TABLE_KINDS]; /* observed, then expected, for each logit */
+    size_t pixels;                                /* that were coded; the tables end here */
     size_t mixers[GFT_FREE_SET];                  /* a record for each class and zone */
     size_t odds;                                  /* zeros and ones, for each of the model's odds */
     size_t edges;                                 /* a record for each kind of edge and distance */
@@ -77,7 +77,9 @@ typedef struct gft_observation {
     const gft_tally_layout *layout;
     const gft_dsp *dsp;
     const gft_splits *splits;
-    double *tally; /* the small part, in units of 1 */
+    /* The small part, in units of 1. Its tables are apart, in floats: they are most of the work. */
+    double *tally;
+    float *tables;
 
     /* Given each block's border and pixels as whole numbers; may be NULL. */
     void (*add_sample)(void *context, int set_index, int class_index, const double *sample);
@@ -101,6 +103,7 @@ typedef struct gft_visit {
     double step;
     const gft_effort *effort;
     const gft_splits *splits;
+    bool regions;          /* whether the encoder may use them */
     bool moments, filters; /* whether to tally these; each takes time */
 } gft_visit;
 
@@ -124,6 +127,7 @@ typedef struct gft_table_fit {
     double fresh_scale, history_scale;
     double trust; /* in the anchor: 1 for a seed, more for a trained model */
     double pace;  /* of the logits, up to 1 */
+    bool mixers;  /* whether to fit them too */
 } gft_table_fit;
 
 void gft_fit_entropy(const gft_table_fit *fit);

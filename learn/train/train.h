@@ -7,7 +7,7 @@
 
 typedef struct gft_recipe {
     gft_model header;      /* the shapes, the transform and the recipe's text */
-    const gft_model *base; /* a model of these shapes to adapt, or NULL */
+    const gft_model *base; /* a model to adapt, or NULL; its chroma may have other shapes */
     gft_prior prior;
     gft_solver solver;
     const gft_structure *structure; /* or NULL */
@@ -38,10 +38,10 @@ enum {
     GFT_CROP_SIDE = 512
 };
 
-/* Up to that many pixels each way of an image, without alpha, placed by the random bits. `used`
+/* Up to `side` pixels each way of an image, without alpha, placed by the random bits. `used`
  * gets the share of its levels that the whole image uses. */
-gft_status gft_load_crop(const gft_corpus *corpus, size_t index, gft_augment augment, uint64_t bits,
-                         gft_image *crop, double *used);
+gft_status gft_load_crop(const gft_corpus *corpus, size_t index, int side, gft_augment augment,
+                         uint64_t bits, gft_image *crop, double *used);
 
 /* The step at this share, 0 to 1, of the way from the recipe's finest to its coarsest. */
 double gft_training_step(const gft_recipe *recipe, double share, double used);
@@ -50,11 +50,21 @@ double gft_training_step(const gft_recipe *recipe, double share, double used);
 gft_status gft_load_visit(const gft_recipe *recipe, const gft_corpus *corpus, uint64_t visit,
                           gft_image *crop, double *step);
 
-/* ---- seed.c: the model to start from, when there is none to adapt ---- */
+/* ---- seed.c: the model to start from, unless there is one of the same shapes to adapt ---- */
 
 /* Each class is a stationary field with its own direction and strength of edges. It codes any
- * image, if not well. NULL if memory runs out. */
+ * image, if not well. With a base, only chroma is new. NULL if memory runs out. */
 gft_model *gft_seed_model(const gft_recipe *recipe);
+
+/* ---- inherit.c ---- */
+
+/* Copies all but chroma's sets from a base with the same luma. True if it fills those too: a base
+ * that came from the built-in model gets that one's back, if they fit. */
+bool gft_inherit(const gft_view *view, const gft_view *base);
+
+/* ---- schedule.c ---- */
+
+int gft_default_rounds(const gft_recipe *recipe, const gft_corpus *corpus);
 
 /* ---- trainer.c and round.c: training on images. A failure raises the run's fault. ---- */
 

@@ -42,10 +42,12 @@ static void start_model(gft_trainer *t, const gft_model *header)
 static bool allocate(gft_trainer *t)
 {
     const gft_recipe *recipe = t->recipe;
-    t->seed = recipe->base ? NULL : gft_seed_model(recipe);
-    if (!recipe->base && !t->seed)
+    const gft_model *anchor = recipe->base;
+    if (!anchor || memcmp(anchor->shapes, recipe->header.shapes, sizeof anchor->shapes) != 0)
+        anchor = t->seed = gft_seed_model(recipe);
+    if (!anchor)
         return false;
-    gft_model_view(recipe->base ? recipe->base : t->seed, &t->anchor);
+    gft_model_view(anchor, &t->anchor);
     t->layout = gft_tally_lay_out(&t->anchor);
 
     gft_model header = recipe->header;
@@ -100,7 +102,9 @@ const gft_model *gft_trainer_model(const gft_trainer *trainer)
 
 size_t gft_trainer_exchange_bytes(const gft_trainer *trainer)
 {
-    return trainer->layout.length * sizeof(double) + trainer->view.size;
+    const size_t batches = (size_t)gft_plan_round(trainer->recipe, trainer->corpus, 0).batches;
+    return (trainer->layout.length + (batches - 1) * trainer->layout.small) * sizeof(double) +
+           trainer->view.size;
 }
 
 static uint64_t checksum_of(const void *state, size_t size)

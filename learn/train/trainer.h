@@ -21,7 +21,7 @@ struct gft_trainer {
     gft_model *model;
     double *history; /* the fading sum of all rounds' tallies */
 
-    gft_model *seed; /* the anchor, unless the recipe has a base */
+    gft_model *seed; /* the anchor, unless the base is */
     gft_view view, anchor;
     gft_tally_layout layout;
     double *fresh;
@@ -32,9 +32,11 @@ struct gft_trainer {
 
 typedef struct gft_round_plan {
     size_t visits; /* each codes one crop of one image at one step */
+    int batches;   /* of visits; the tables are fitted after each */
     gft_effort effort;
     double memory;    /* the weight that earlier rounds' statistics keep */
-    double pace;      /* see gft_table_fit */
+    int settled;      /* rounds since the classes' last fit, with this one */
+    bool regions;     /* as gft-encode would use them, in place of transforms */
     bool fit_classes; /* the last rounds leave the bases alone, so the tables can settle */
     /* A dead class takes half the blocks of a large one. Both wait to be fitted until it ends. */
     bool begin_splits, end_splits;
@@ -43,5 +45,8 @@ typedef struct gft_round_plan {
 } gft_round_plan;
 
 gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus, int round);
+
+/* Of the tables' fit after this batch: see gft_table_fit. */
+double gft_table_pace(const gft_round_plan *plan, int batch);
 
 #endif

@@ -148,6 +148,19 @@ static gft_basis_method built_in_method(const gft_recipe *recipe)
     return methods[recipe->header.transform];
 }
 
+/* At rho = 0, a constant first vector and the final rotation give the KLT, which is quicker. */
+static gft_basis_method method_for(const graph_fit *g)
+{
+    const gft_class_fit *fit = g->fit;
+    const gft_recipe *recipe = fit->recipe;
+    if (recipe->own)
+        return GFT_METHOD_OWN;
+    const bool is_klt = built_in_method(recipe) == GFT_METHOD_GRAPH && !fit->sparse &&
+                        fit->set->rotated && !recipe->no_rotation &&
+                        prior_for(recipe, &g->spectrum).kind == GFT_PRIOR_CONSTANT;
+    return is_klt && fit->interim ? GFT_METHOD_KLT : built_in_method(recipe);
+}
+
 /* Leaves the basis as the codec would use it, and adds its coding gain. */
 static bool find_basis(graph_fit *g, gft_basis_method method, float *gain)
 {
@@ -195,14 +208,12 @@ static bool fit_graph(graph_fit *g, gft_class_notes *notes)
 {
     const gft_class_fit *fit = g->fit;
     const gft_set *set = fit->set;
-    /* The controls' gains and the correlations are for the record, so the quick fits of early
-     * rounds skip them. */
-    const bool records = fit->sparse || !fit->anchor;
+    /* The controls' gains and the correlations are only for the record. */
+    const bool records = !fit->interim && (fit->sparse || !fit->anchor);
     if (records && !(find_basis(g, GFT_METHOD_DCT, &notes->dct_gain) &&
                      find_basis(g, GFT_METHOD_KLT, &notes->klt_gain)))
         return false;
-    if (!find_basis(g, fit->recipe->own ? GFT_METHOD_OWN : built_in_method(fit->recipe),
-                    &notes->gain))
+    if (!find_basis(g, method_for(g), &notes->gain))
         return false;
     if (records && set->correlations &&
         !gft_pack_correlations(&g->spectrum, gft_class_correlations(set, fit->index, g->graph)))

@@ -55,16 +55,13 @@ works() {
     done
 }
 
-@test "adapting pays on images that were kept back, and leaves unused classes as they were" {
+@test "adapting pays on images that were kept back" {
     crop 160x128 photo.png
     gft-train photo.png "${SMALL[@]}" -o base.gftm --quiet
     mkdir bricks
     convert "$IMAGES/train/brick.png" -crop 512x86 +repage bricks/%d.png
     gft-train bricks --from base.gftm --rounds 3 -o adapted.gftm --json --quiet |
         jq -e '.images == 5 and .holdout.scored == 1 and .holdout.bd_rate < -5'
-    # Grey images say nothing about chroma.
-    for model in base adapted; do gft-inspect $model.gftm --set chroma8 --json; done |
-        jq -se 'map([.sets[0].classes[].spectrum]) | .[0] == .[1]'
     fails 1 'adapting cannot change them' gft-train bricks --from base.gftm --classes 9 -o x.gftm
 }
 

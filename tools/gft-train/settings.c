@@ -170,14 +170,15 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
          .help = "leave out the final rotation, to measure the pure GFT or the plain DCT"},
         {"The run", .kind = CLI_HEADING},
         {"rounds", 0, CLI_INT, &o->rounds, "N",
-         .help = "rounds of coding and refitting (default 60, or 20 with --from or --samples)", 1,
-         10000},
+         .help = "rounds of coding and refitting (default 20 to 60 as the corpus grows, 5 to 20 "
+                 "with --from, 20 with --samples)",
+         1, 10000},
         {"steps", 0, CLI_TEXT, &given.steps, "FINE,COARSE",
          .help = "the range of quantiser steps to train for (default 6,72, scaled to the levels "
                  "that a deep image uses)"},
         {"augment", 0, CLI_CHOICE, &augment, "none|shift|all",
          .help = "also train on shifted copies of the images, or on flipped and transposed ones "
-                 "too; it usually helps (default none, or all with --from)"},
+                 "too; it usually helps (default none, or shift with --from)"},
         {"holdout", 0, CLI_INT, &o->holdout, "N",
          .help = "images to keep back and score (default one in six, up to 16)", 0, 1e6},
         {"seed", 0, CLI_UINT64, &o->seed, "N",

@@ -169,7 +169,7 @@ static bool write_page(study *s, FILE *out)
     for (size_t p = 0; p < count; p++)
         if (chart_has_points(&plots[p].chart))
             chart_lines(out, &plots[p].chart);
-    ok = ok && write_spread(s, out) && write_curves(s, out);
+    ok = ok && write_curves(s, out) && write_spread(s, out);
     fputs("</div>\n<h2>Each image</h2>\n", out);
     ok = ok && listing_html(tabulate_images(eval), out);
     fputs("<h2>Commands</h2>\n", out);

@@ -143,24 +143,15 @@ static int by_x(const void *left, const void *right)
     return isnan(a) || isnan(b) ? !isnan(b) - !isnan(a) : (a > b) - (a < b);
 }
 
-static bool has_intervals(const chart *plot)
-{
-    for (size_t s = 0; s < plot->count; s++)
-        for (size_t i = 0; i < plot->series[s].count; i++)
-            if (plot->series[s].points[i].reach > 0)
-                return true;
-    return false;
-}
-
 static void draw_series(FILE *out, const chart *plot, size_t s, axis across, axis up)
 {
     const chart_series *series = &plot->series[s];
     const chart_point *end = series->points + series->count;
     qsort(series->points, series->count, sizeof *series->points, by_x);
-    /* Intervals at one x are set a little apart. */
+    /* The series of a sweep share their x, so they are set a little apart. */
     const double aside =
         fmin(2.5, 20 / (double)plot->count) * ((double)s - (double)(plot->count - 1) / 2);
-    if (plot->count > 1 && has_intervals(plot)) {
+    if (plot->log_x) {
         across.from += aside;
         across.to += aside;
     }

@@ -37,15 +37,17 @@ static bool is_listed(const corpus *list, const char *path)
 static void shuffle_without_copies(study *s, const corpus *named)
 {
     evaluation *eval = &s->eval;
-    qsort_r(eval->images, eval->image_count, sizeof *eval->images, by_lot, &s->base.options.seed);
-    for (const scored_image *image = eval->images; image < eval->images + eval->image_count;
-         image++) {
-        const scored_image *last = s->all_images ? &eval->images[s->all_images - 1] : NULL;
-        if (!last || last->fingerprint != image->fingerprint)
-            eval->images[s->all_images++] = *image;
-        else if (!is_listed(named, last->path))
-            evaluation_warn(eval, image->path, "left out: it has the pixels of %s", last->path);
+    scored_image *images = eval->images;
+    qsort_r(images, eval->image_count, sizeof *images, by_lot, &s->base.options.seed);
+    size_t last = 0;
+    for (size_t i = 1, count = eval->image_count; i < count; i++) {
+        if (images[i].fingerprint != images[last].fingerprint)
+            images[++last] = images[i];
+        else if (!is_listed(named, images[last].path))
+            evaluation_warn(eval, images[i].path, "left out: it has the pixels of %s",
+                            images[last].path);
     }
+    s->all_images = last + 1;
 }
 
 static size_t put_named_first(study *s, const corpus *named)

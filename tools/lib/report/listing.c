@@ -215,7 +215,7 @@ static void write_latex_cell(const listing_cell *cell, FILE *out)
 
 bool listing_latex(listing table, FILE *out)
 {
-    if (table.out_of_memory)
+    if (table.out_of_memory || table.columns == 0)
         return release(table);
     fputs("\\begin{tabular}{", out);
     for (size_t column = 0; column < table.columns; column++)

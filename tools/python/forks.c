@@ -88,6 +88,9 @@ GATED(cblas_dsyr2k,
       (int o, int u, int t, count n, count k, double x, at A, count a, at B, count b, double y,
        at C, count c),
       (o, u, t, n, k, x, A, a, B, b, y, C, c))
+GATED(cblas_dtrmm,
+      (int o, int s, int u, int t, int d, count m, count n, double x, at A, count a, at B, count b),
+      (o, s, u, t, d, m, n, x, A, a, B, b))
 GATED(cblas_dtrsm,
       (int o, int s, int u, int t, int d, count m, count n, double x, at A, count a, at B, count b),
       (o, s, u, t, d, m, n, x, A, a, B, b))

@@ -13,6 +13,7 @@ static const int8_t gft_slopes[GFT_SLOPES + 1] = {0,  1,  -1,  2,  -2,  4,  -4, 
 
 typedef struct gft_observer gft_observer;
 typedef struct gft_regions gft_regions;
+typedef struct gft_series gft_series;
 
 /* What one set's decisions have learned of the picture. */
 typedef struct gft_biases {
@@ -26,6 +27,7 @@ typedef struct gft_coder {
     const gft_observer *observer; /* or NULL */
     bool wide;                    /* the step is so fine that inverse transforms need 64 bits */
     gft_regions *regions;         /* NULL in a picture without them */
+    gft_series *series;           /* NULL, unless the picture is one of a stack's planes */
     gft_row *row;
     gft_range range;
     gft_level_odds odds[GFT_PLANES];
@@ -45,6 +47,8 @@ typedef struct gft_site {
     gft_area area;
     int layer, planes;
     bool tall;
+    bool guided;     /* it has slopes: it is chroma, or in a plane that has a guide */
+    int guide_plane; /* of the row */
     gft_cell left, above;
     int luma_busy, luma_sizes[2], luma_id; /* under a chroma block */
 

@@ -1,5 +1,5 @@
 /* What the neighbours of a block say about it. */
-#include "codec/block/coder.h"
+#include "codec/block/series.h"
 
 /* Cells outside the picture are never written, so a position is first moved inside. */
 static const gft_cell *cell_within(const gft_row *row, int layer, int x, int y)
@@ -52,8 +52,12 @@ void gft_site_locate(gft_site *site, const gft_coder *coder, int layer, const gf
     site->left = site->tall ? transpose_cell(*above) : *left;
     site->above = site->tall ? transpose_cell(*left) : *above;
     site->luma_busy = site->luma_sizes[0] = site->luma_sizes[1] = site->luma_id = 0;
+    site->guided = layer == GFT_CHROMA;
+    site->guide_plane = 0;
     if (layer == GFT_CHROMA)
         sample_luma(site, coder->row);
+    else if (coder->series)
+        gft_series_locate(site, coder->series, coder->row);
     if (site->tall)
         site->luma_id = transpose_id(site->luma_id);
 }
@@ -76,13 +80,13 @@ int gft_nearest_slope(int slope_64)
 /* The slope that fits the borders, in three ranks of how much luma varies there. */
 static void guess_slopes(gft_site *site, const gft_dsp *dsp)
 {
-    const gft_border *borders = site->frames[0].borders, *luma = &borders[0];
+    const gft_border *borders = site->frames[0].borders, *luma = &borders[site->guide_plane];
     int count = gft_round_up(site->set->inputs, 32);
     int64_t energy = dsp->dot(luma->inputs, luma->inputs, count);
     int64_t power = (energy << gft_min(2 * luma->shift, 8)) >> site->set->size_index;
     int trust = (power >= 1 << 17) + (power >= 1 << 22);
-    for (int plane = 0; plane < 2; plane++) {
-        const gft_border *chroma = &borders[1 + plane];
+    for (int plane = 0; plane < site->planes; plane++) {
+        const gft_border *chroma = &borders[site->layer + plane];
         int64_t product = dsp->dot(luma->inputs, chroma->inputs, count);
         int64_t slope = product * (64 << chroma->shift) / ((energy + 1) << luma->shift);
         slope = slope > 64 ? 64 : slope < -64 ? -64 : slope;
@@ -101,7 +105,7 @@ void gft_site_survey(gft_site *site, const gft_coder *coder)
     gft_border *borders = site->frames[0].borders;
     int directions[2];
     bool beyond[2];
-    gft_border_gather(borders, beyond, coder->dsp, coder->row, site->layer + site->planes,
+    gft_border_gather(borders, beyond, coder->dsp, coder->row, site->planes + site->guided,
                       &site->area);
     site->surroundings = 6 * side_of(site->above.size[0], site->set->width, beyond[site->tall]) +
                          side_of(site->left.size[1], site->set->height, beyond[!site->tall]);
@@ -109,7 +113,7 @@ void gft_site_survey(gft_site *site, const gft_coder *coder)
     site->directions[0] = directions[site->tall];
     site->directions[1] = directions[!site->tall];
     site->slope_guess[0] = site->slope_guess[1] = 0;
-    if (site->layer == GFT_CHROMA)
+    if (site->guided)
         guess_slopes(site, coder->dsp);
 }
 
@@ -118,14 +122,15 @@ void gft_site_orient(gft_site *site, const gft_coder *coder, bool transposed, bo
     const gft_row *row = coder->row;
     const gft_area *area = &site->area;
     gft_frame *frame = &site->frames[transposed];
-    for (int plane = guided ? 0 : site->layer; transposed && plane < site->layer + site->planes;
-         plane++)
+    const int end = site->planes + (guided || site->layer == GFT_CHROMA);
+    for (int plane = guided ? 0 : site->layer; transposed && plane < end; plane++)
         gft_border_transpose(&frame->borders[plane], &site->frames[0].borders[plane], area->width,
                              area->height);
     if (!guided)
         return;
-    coder->dsp->load_block(frame->luma, gft_row_sample(row, 0, area->x, area->y), row->stride,
-                           frame->borders[0].mean, gft_site_extent(site, transposed));
+    coder->dsp->load_block(frame->luma, gft_row_sample(row, site->guide_plane, area->x, area->y),
+                           row->stride, frame->borders[site->guide_plane].mean,
+                           gft_site_extent(site, transposed));
     /* Luma's blocks need not cover what lies outside the picture, so that part guides nothing. */
     const int inside[2] = {row->width - area->x, row->height - area->y}, stride = site->set->width;
     const int width = gft_min(inside[transposed], stride), height = inside[!transposed];
@@ -178,7 +183,10 @@ void gft_site_choice(gft_choice *choice, gft_coder *coder, const gft_site *site,
     choice->table = &site->set->tables[kind];
     choice->bias = kind == GFT_TABLE_CLASS ? biases->classes : biases->others[kind];
     choice->context = context_of(site, kind, block);
-    gft_choice_weigh(choice, coder->dsp, NULL);
+    if (coder->series)
+        gft_series_weigh(choice, coder, site, kind);
+    else
+        gft_choice_weigh(choice, coder->dsp, NULL);
 }
 
 void gft_site_hint(gft_choice *hint, const gft_coder *coder, const gft_site *site,

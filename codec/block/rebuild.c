@@ -16,7 +16,7 @@ void gft_predict_plane(int32_t *samples, const gft_dsp *dsp, const gft_site *sit
 void gft_predict_guide(int32_t *guide, const gft_dsp *dsp, const gft_site *site,
                        const gft_block *block)
 {
-    gft_predict_plane(guide, dsp, site, block, 0);
+    gft_predict_plane(guide, dsp, site, block, site->guide_plane);
     dsp->make_guide(guide, site->frames[block->transposed].luma, site->set->pixels);
 }
 

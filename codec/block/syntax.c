@@ -1,5 +1,6 @@
 /* The order of a superblock's symbols. The encoder and the decoder both run this. */
 #include "codec/block/observer.h"
+#include "codec/block/series.h"
 #include "codec/regions/regions.h"
 
 typedef struct walk {
@@ -34,6 +35,8 @@ static int code_decision(walk *w, int kind, const gft_block *block, int symbol)
     gft_choice choice;
     gft_site_choice(&choice, coder, &w->site, kind, block);
     symbol = gft_code_choice(&coder->range, coder->dsp, &choice, symbol);
+    if (coder->series && kind == GFT_TABLE_SLOPE)
+        gft_series_learn_slope(&choice, symbol);
     if (observer && observer->choice)
         observer->choice(observer->context, &w->site, kind, &choice, symbol);
     return symbol;
@@ -43,7 +46,7 @@ static void code_plane(walk *w, gft_block *block, int plane)
 {
     gft_coder *coder = w->coder;
     gft_levels *levels = &block->levels[plane];
-    if (w->site.layer == GFT_CHROMA) {
+    if (w->site.guided) {
         block->slope[plane] = code_decision(w, GFT_TABLE_SLOPE + plane, block, block->slope[plane]);
         report_bits(w, GFT_BITS_SLOPE);
     }

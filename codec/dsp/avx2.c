@@ -39,6 +39,11 @@ INLINE sums add_adjacent(sums a, sums b)
     return (sums)_mm256_permute4x64_epi64(_mm256_hadd_epi32((__m256i)a, (__m256i)b), 0xd8);
 }
 
+INLINE longs long_products(ints a, ints b)
+{
+    return (longs)_mm256_mul_epi32((__m256i)a, (__m256i)b);
+}
+
 INLINE floats4 least_of_four(floats4 a, floats4 b)
 {
     return _mm_min_ps(a, b);
@@ -104,6 +109,7 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 #include "codec/dsp/vector_inverse.h"
 #include "codec/dsp/vector_pixels.h"
 #include "codec/dsp/vector_search.h"
+#include "codec/dsp/vector_stacks.h"
 
 #define GFT_DSP_NAME avx2
 #include "codec/dsp/table.inc"

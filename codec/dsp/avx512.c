@@ -41,6 +41,11 @@ INLINE sums add_adjacent(sums a, sums b)
            __builtin_shufflevector(a, b, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
 }
 
+INLINE longs long_products(ints a, ints b)
+{
+    return (longs)_mm512_mul_epi32((__m512i)a, (__m512i)b);
+}
+
 INLINE floats4 least_of_four(floats4 a, floats4 b)
 {
     return _mm_min_ps(a, b);
@@ -113,6 +118,7 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 #include "codec/dsp/vector_inverse.h"
 #include "codec/dsp/vector_pixels.h"
 #include "codec/dsp/vector_search.h"
+#include "codec/dsp/vector_stacks.h"
 
 #define GFT_DSP_NAME avx512
 #include "codec/dsp/table.inc"

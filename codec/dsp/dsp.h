@@ -37,6 +37,20 @@ enum {
     GFT_LOOSE_GATE = 1536
 };
 
+/* For stacks. */
+enum {
+    GFT_COMBINE_BITS = 24, /* the fraction of a weight */
+    GFT_COMBINE_RUN = 64,
+    GFT_SMOOTHING_TAPS = 16,
+    GFT_SMOOTHING_WEIGHTS = 2 * GFT_SMOOTHING_TAPS, /* those for the narrow limit come first */
+    GFT_SMOOTHING_REACH = 2,
+    GFT_SMOOTHING_PLANES = 2 * GFT_SMOOTHING_REACH + 1,
+    GFT_SMOOTHING_SHIFT = 4, /* bits of a sample that the filter does not see */
+    GFT_SMOOTHING_ONE = 256,
+    GFT_SMOOTHING_NARROW = 13,
+    GFT_SMOOTHING_WIDE = 51
+};
+
 /* The non-zero coefficients of a block. An index is a scan position for a dense basis and a
  * place for a separable one. */
 typedef struct gft_sparse {
@@ -159,6 +173,14 @@ typedef struct gft_dsp {
      * bytes. It may spoil the four bytes that follow. */
     void (*mix_bytes)(uint8_t *out, const int32_t *const *planes, const gft_mix *mixes, int count);
 
+    /* out = limit(the rounded sum of weights[t] * in[t * stride + i]), for a multiple of
+     * GFT_COMBINE_RUN samples. The sum has 64 bits, and wraps to 32 after its shift. */
+    void (*combine)(int32_t *out, const int32_t *in, ptrdiff_t stride, const int32_t *weights,
+                    int terms, int count);
+    /* Adds the filter across planes to a multiple of 32 samples. Its sums wrap in 16 bits. */
+    void (*smooth)(int32_t *samples, const int16_t *const *lines, ptrdiff_t stride,
+                   const int16_t *weights, int count);
+
     /* The rest serve the encoder alone. */
 
     /* packed = (a - b) >> shift, rounded, with the least shift that fits. Returns the shift. */
@@ -193,6 +215,11 @@ static const int8_t gft_tap_offsets[GFT_WIDE_TAPS][2] = {{1, 0}, {0, 1},  {1, 1}
 static const int8_t gft_flow_offsets[GFT_FLOWS][2] = {{1, 0},  {0, 1}, {1, 1},
                                                       {-1, 1}, {3, 0}, {0, 3}};
 
+/* The same for the filter across planes: x, y and the plane. */
+static const int8_t gft_smoothing_offsets[GFT_SMOOTHING_TAPS][3] = {
+    {1, 0, 0},  {0, 1, 0}, {1, 1, 0},  {-1, 1, 0}, {2, 0, 0},  {0, 2, 0},  {0, 0, 1},   {1, 0, 1},
+    {-1, 0, 1}, {0, 1, 1}, {0, -1, 1}, {1, 1, 1},  {-1, 1, 1}, {1, -1, 1}, {-1, -1, 1}, {0, 0, 2}};
+
 /* The kernels for a name in gft_decode_options.cpu, or NULL if they cannot run here. */
 const gft_dsp *gft_dsp_find(const char *name);
 
@@ -202,6 +229,8 @@ extern const gft_dsp gft_dsp_scalar, gft_dsp_avx2, gft_dsp_avx512, gft_dsp_neon;
  * `low`, and `across` is the distance between samples that cross it. */
 void gft_edge_gates(int32_t gates[GFT_EDGE_GATES], const int16_t *low, ptrdiff_t across);
 void gft_filter_taps(int32_t taps[GFT_FILTER_TAPS], const int16_t *smooth, ptrdiff_t stride);
+void gft_smoothing_taps(int32_t taps[GFT_SMOOTHING_WEIGHTS], const int16_t *const *lines,
+                        ptrdiff_t stride, int x);
 void gft_diffusion_taps(int32_t taps[GFT_DIFFUSION_TAPS], const gft_filter_job *jobs, int planes,
                         int plane, int x, int y);
 

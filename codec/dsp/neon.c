@@ -41,6 +41,11 @@ INLINE sums add_pair_products(sums sum, ints a, ints b)
                               (sums)vmull_high_s16(x, y));
 }
 
+INLINE longs long_products(ints a, ints b)
+{
+    return (longs)vmull_s32(vmovn_s64((int64x2_t)a), vmovn_s64((int64x2_t)b));
+}
+
 INLINE floats4 least_of_four(floats4 a, floats4 b)
 {
     return vminq_f32(a, b);
@@ -106,6 +111,7 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 #include "codec/dsp/vector_inverse.h"
 #include "codec/dsp/vector_pixels.h"
 #include "codec/dsp/vector_search.h"
+#include "codec/dsp/vector_stacks.h"
 
 #define GFT_DSP_NAME neon
 #include "codec/dsp/table.inc"

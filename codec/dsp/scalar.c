@@ -401,5 +401,44 @@ static void trellis(gft_survivors *survivors, float *costs, const gft_stage *sta
     }
 }
 
+static void combine(int32_t *out, const int32_t *in, ptrdiff_t stride, const int32_t *weights,
+                    int terms, int count)
+{
+    for (int i = 0; i < count; i++) {
+        int64_t sum = 1 << (GFT_COMBINE_BITS - 1);
+        for (int term = 0; term < terms; term++)
+            sum += (int64_t)weights[term] * in[term * stride + i];
+        out[i] = gft_limit((int32_t)(sum >> GFT_COMBINE_BITS), GFT_SAMPLE_LIMIT);
+    }
+}
+
+void gft_smoothing_taps(int32_t taps[GFT_SMOOTHING_WEIGHTS], const int16_t *const *lines,
+                        ptrdiff_t stride, int x)
+{
+    const int16_t *const *own = lines + GFT_SMOOTHING_REACH;
+    for (int tap = 0; tap < GFT_SMOOTHING_TAPS; tap++) {
+        const int8_t *offset = gft_smoothing_offsets[tap];
+        const ptrdiff_t away = offset[1] * stride + offset[0];
+        const int16_t ahead = (int16_t)(own[offset[2]][x + away] - own[0][x]);
+        const int16_t behind = (int16_t)(own[-offset[2]][x - away] - own[0][x]);
+        taps[tap] =
+            gft_limit(ahead, GFT_SMOOTHING_NARROW) + gft_limit(behind, GFT_SMOOTHING_NARROW);
+        taps[GFT_SMOOTHING_TAPS + tap] =
+            gft_limit(ahead, GFT_SMOOTHING_WIDE) + gft_limit(behind, GFT_SMOOTHING_WIDE);
+    }
+}
+
+static void smooth(int32_t *samples, const int16_t *const *lines, ptrdiff_t stride,
+                   const int16_t *weights, int count)
+{
+    for (int x = 0; x < count; x++) {
+        int32_t taps[GFT_SMOOTHING_WEIGHTS], sum = 8;
+        gft_smoothing_taps(taps, lines, stride, x);
+        for (int i = 0; i < GFT_SMOOTHING_WEIGHTS; i++)
+            sum += weights[i] * taps[i];
+        samples[x] += (int16_t)sum >> 4;
+    }
+}
+
 #define GFT_DSP_NAME scalar
 #include "codec/dsp/table.inc"

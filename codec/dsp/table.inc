@@ -9,6 +9,7 @@ const gft_dsp GFT_DSP_OPEN(GFT_DSP_NAME)
     .load_block = load_block, .store_block = store_block, .softmax = softmax, .adapt = adapt,
     .keep_low = keep_low, .deblock = deblock, .classify = classify, .filter = filter,
     .diffuse = diffuse, .mix = mix, .mix_bytes = mix_bytes,
+    .combine = combine, .smooth = smooth,
     .pack = pack, .dot = dot, .forward_dense = forward_dense,
     .forward_separable = forward_separable, .estimate = estimate, .trellis = trellis};
 /* clang-format on */

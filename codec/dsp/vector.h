@@ -23,6 +23,7 @@ enum {
 
 typedef int32_t ints __attribute__((vector_size(4 * LANES)));
 typedef uint32_t sums __attribute__((vector_size(4 * LANES))); /* these wrap */
+typedef int64_t longs __attribute__((vector_size(4 * LANES)));
 typedef float floats __attribute__((vector_size(4 * LANES)));
 typedef int16_t shorts __attribute__((vector_size(2 * LANES)));
 typedef int32_t ints4 __attribute__((vector_size(16)));
@@ -37,6 +38,8 @@ INLINE ints magnitude(ints a);
 INLINE sums add_pair_products(sums sum, ints a, ints b);
 /* The sums of neighbouring lanes: those of a, then those of b. */
 INLINE sums add_adjacent(sums a, sums b);
+/* The products of the even lanes. */
+INLINE longs long_products(ints a, ints b);
 INLINE floats4 least_of_four(floats4 a, floats4 b);
 
 INLINE ints load(const void *from)

@@ -96,7 +96,7 @@ static float margin_share(const gft_search *search, const gft_trial *first)
 static void orient_block(gft_search *search, gft_site *site, bool transposed)
 {
     const ptrdiff_t at = site->area.y * GFT_MAX_SIZE + site->area.x % GFT_MAX_SIZE;
-    gft_site_orient(site, search->coder, transposed, site->layer == GFT_CHROMA);
+    gft_site_orient(site, search->coder, transposed, site->guided);
     for (int plane = 0; plane < site->planes; plane++)
         search->coder->dsp->load_block(search->targets[transposed][plane],
                                        search->source[site->layer + plane] + at, GFT_MAX_SIZE,

@@ -134,12 +134,12 @@ void gft_screen_class(gft_search *search, const gft_site *site, gft_trial *trial
     const gft_dsp *dsp = search->coder->dsp;
     const gft_set *set = site->set;
     guide luma;
-    if (site->layer == GFT_CHROMA)
+    if (site->guided)
         make_guide(&luma, dsp, site, &trial->block);
     for (int plane = 0; plane < site->planes && trial->cost < bound; plane++) {
         gft_predict_plane(trial->prediction[plane], dsp, site, &trial->block, site->layer + plane);
         pack_residual(search, set, trial, plane);
-        if (site->layer == GFT_CHROMA)
+        if (site->guided)
             choose_slope(search, site, trial, plane, &luma);
         trial->known[plane] = 0;
         trial->rest[plane] = 0;

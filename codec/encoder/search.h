@@ -64,9 +64,10 @@ void gft_search_destroy(gft_search *search);
 /* Takes the prices of levels from the coder's odds, and its other odds as they go on adapting. */
 void gft_search_follow(gft_search *search, gft_coder *coder, int planes);
 
-/* Chooses a layer of the superblock at x of that coder's row, and puts it there. Luma is first. */
-void gft_search_layer(gft_search *search, const gft_source *source, int x, int layer,
-                      gft_plan *plan);
+/* Chooses a layer of the superblock at x of that coder's row, and puts it there. Luma is first.
+ * Returns its cost. */
+float gft_search_layer(gft_search *search, const gft_source *source, int x, int layer,
+                       gft_plan *plan);
 
 /* ---- texture.c ---- */
 

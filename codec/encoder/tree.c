@@ -278,8 +278,8 @@ void gft_search_follow(gft_search *search, gft_coder *coder, int planes)
         gft_rates_update(&search->rates[plane], coder->odds[plane], search->lambda);
 }
 
-void gft_search_layer(gft_search *search, const gft_source *source, int x, int layer,
-                      gft_plan *plan)
+float gft_search_layer(gft_search *search, const gft_source *source, int x, int layer,
+                       gft_plan *plan)
 {
     int32_t *const planes[GFT_PLANES] = {search->source[0], search->source[1], search->source[2]};
     const gft_area superblock = gft_superblock_area(x);
@@ -299,4 +299,5 @@ void gft_search_layer(gft_search *search, const gft_source *source, int x, int l
     gft_rebuild_beam(&w, &ends);
     gft_put_path(&w, ends.paths[0].last);
     gft_plan_path(plan, layer, ends.paths[0].last);
+    return ends.paths[0].cost;
 }

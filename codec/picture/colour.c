@@ -125,10 +125,9 @@ static void read_run(double channels[GFT_PLANES][RUN], const gft_image *image, i
 
 static void read_samples(int32_t *line, const gft_source *source, int x, int y, int count)
 {
-    const int width = (int)source->image->width, height = (int)source->image->height;
-    const int32_t *from = source->samples + (ptrdiff_t)gft_min(y, height - 1) * width;
+    const int32_t *from = source->samples + gft_min(y, source->height - 1) * source->width;
     for (int i = 0; i < count; i++)
-        line[i] = from[gft_min(x + i, width - 1)];
+        line[i] = from[gft_min(x - source->left + i, source->width - 1)];
 }
 
 void gft_source_read(const gft_source *source, int x, int y, int width, int height,

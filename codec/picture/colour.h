@@ -23,7 +23,9 @@ typedef struct gft_source {
     const gft_image *image;
     int planes;
     double inverse[GFT_PLANES][GFT_PLANES], offset[GFT_PLANES];
-    const int32_t *samples; /* NULL, or the one plane itself; the image then only has its size */
+    /* NULL or, in place of an image, a grey picture's one superblock at (left, 0). */
+    const int32_t *samples;
+    int left, width, height;
 } gft_source;
 
 /* False if the header's matrix has no inverse. */

@@ -99,7 +99,7 @@ static gft_learn_status find_basis(const gft_plane_classes *c, gft_spectrum *s, 
                             : c->rho * gft_dense_trace(s->covariance, s->order) / (double)s->order;
     /* A gap of N/5000 is a thousandth of a dB in coding gain. */
     options.graph.tolerance = (double)s->order / 5000;
-    options.graph.max_iterations = (int)200;
+    options.graph.max_iterations = 200;
     options.graph.cancel = c->run->cancel;
     const gft_learn_status status = gft_find_basis(s, &options);
     return status;

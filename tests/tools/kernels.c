@@ -244,6 +244,20 @@ CASE(mix_bytes)
     out->samples[3 * LINE / 4] = 0;
 }
 
+CASE(combine)
+{
+    dsp->combine(out->samples, in->plane, STRIDE, in->block[1], in->strength, LINE);
+}
+
+CASE(smooth)
+{
+    const int16_t *lines[GFT_SMOOTHING_PLANES];
+    for (int i = 0; i < GFT_SMOOTHING_PLANES; i++)
+        lines[i] = in->low + ORIGIN + i * (STRIDE + 1);
+    memcpy(out->samples, in->plane, LINE * sizeof *in->plane);
+    dsp->smooth(out->samples, lines, STRIDE, in->matrix, LINE);
+}
+
 CASE(pack)
 {
     out->result = dsp->pack(out->packed, in->block[0], in->block[1], in->pixels);
@@ -287,7 +301,7 @@ static const kernel kernels[] = {
     KERNEL(inverse_separable), KERNEL(load_block), KERNEL(store_block), KERNEL(softmax),
     KERNEL(adapt), KERNEL(keep_low), KERNEL(deblock), KERNEL(classify), KERNEL(filter),
     KERNEL(diffuse), KERNEL(mix), KERNEL(mix_bytes), KERNEL(pack), KERNEL(dot), KERNEL(forward_dense),
-    KERNEL(forward_separable), KERNEL(estimate), KERNEL(trellis)};
+    KERNEL(forward_separable), KERNEL(estimate), KERNEL(trellis), KERNEL(combine), KERNEL(smooth)};
 /* clang-format on */
 
 enum {

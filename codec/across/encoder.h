@@ -1,0 +1,82 @@
+/* The encoder's choices for a chunk. A cost is squared error, in quantiser units, plus lambda times
+ * bits, as in the picture codec's search. */
+#ifndef GFT_ACROSS_ENCODER_H
+#define GFT_ACROSS_ENCODER_H
+
+#include "codec/across/column.h"
+#include "codec/across/learner.h"
+
+typedef struct gft_searcher gft_searcher;
+typedef struct gft_memo gft_memo;
+
+typedef struct gft_across_encoder {
+    gft_across_state *state;
+    gft_chunk source; /* a copy, with its missing samples filled */
+    int32_t lows[GFT_CHUNK_PLANES], highs[GFT_CHUNK_PLANES];
+    double means[GFT_CHUNK_PLANES];
+    float lambda;
+    gft_memo *memo;
+    gft_searcher *searchers[GFT_MOST_LANES]; /* one for each of gft_lane_threads */
+} gft_across_encoder;
+
+/* The quantiser's unit in levels. */
+static inline double gft_unit_of(const gft_layout *layout)
+{
+    return (double)layout->unit / (1 << GFT_UNIT_BITS);
+}
+
+/* ---- scale.c: from levels to samples ---- */
+
+/* Sets the layout's unit and centre, and lambda, for the coding's step. */
+void gft_choose_unit(gft_across_encoder *encoder);
+
+/* For a chunk that mostly takes this basis across all its planes. It may move the centre. */
+void gft_choose_offsets(gft_across_encoder *encoder, const int32_t *basis);
+
+/* Whether no component of a leaf of this length can be too large for the picture codec. */
+bool gft_has_room(const gft_across_encoder *encoder, int length);
+
+/* ---- search.c: a column's leaves and components ---- */
+
+/* NULL if memory runs out. */
+gft_searcher *gft_searcher_create(const gft_across_encoder *encoder);
+void gft_searcher_destroy(gft_searcher *searcher);
+
+gft_column_writer gft_search_writer(gft_across_encoder *encoder);
+
+/* The costs of a lone column, less its mean, as one leaf and as the best shorter ones. The second
+ * is infinite where it is clearly the greater. */
+void gft_compare_lengths(const gft_across_encoder *encoder, gft_column *column, float costs[2]);
+
+/* ---- sets.c: the classes that a chunk has ---- */
+
+/* Sets the layout's classes and offsets, after its unit. */
+gft_status gft_choose_sets(gft_across_encoder *encoder);
+
+/* ---- graphs.c: one set's learned bases ---- */
+
+/* One allocation, released with free(). */
+gft_memo *gft_memo_create(int planes);
+
+/* Gives a set up to `most` classes, with the reflections that pay if they serve this many vectors
+ * across the planes. `bits` gets the cost of sending them. */
+gft_status gft_learn_set(gft_across_encoder *encoder, int length, gft_across across, int most,
+                         double vectors, double *bits);
+
+/* ---- reflect.c ---- */
+
+typedef struct gft_basis_cost {
+    double sending, coding; /* in bits; the second has the error too, at lambda's rate */
+} gft_basis_cost;
+
+/* Chooses the seed and the reflections for one learned class. False if memory runs out. */
+bool gft_choose_reflections(gft_reflections *reflections, gft_basis_cost *cost,
+                            const gft_learned *learned, int class_index, double unit,
+                            double vectors);
+
+/* ---- smoothing.c ---- */
+
+/* Fits the filter across planes to the decoded ones, and keeps it if it pays. */
+gft_status gft_fit_smoothing(const gft_across_encoder *encoder);
+
+#endif

@@ -1,0 +1,125 @@
+/* Chooses how levels become the picture codec's samples: the unit, the centre and the offsets. */
+#include "codec/across/encoder.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    MEAN_VECTORS = 3 /* the components that are left to carry the planes' means */
+};
+
+/* In units: the largest component that the picture codec holds with room to spare. */
+static const double largest_component = 90000;
+/* With trellis coding, this unit gives about the distortion of a plain quantiser of the step. */
+static const double unit_in_steps = 0.625;
+/* In levels. The finer leaves no error after rounding, and the coarser is the format's limit. */
+static const double finest_unit = 0.125, coarsest_unit = 32752;
+
+bool gft_has_room(const gft_across_encoder *e, int length)
+{
+    const gft_layout *layout = &e->state->layout;
+    const double unit = gft_unit_of(layout);
+    double squares = 0;
+    for (int plane = 0; plane < e->source.planes; plane++) {
+        const double base =
+            layout->centre + unit * layout->offsets[plane] * layout->offset_unit / GFT_UNIT;
+        const double peak = fmax(e->highs[plane] - base, base - e->lows[plane]) / unit;
+        squares = (plane % length ? squares : 0) + peak * peak;
+        if (squares > largest_component * largest_component)
+            return false;
+    }
+    return true;
+}
+
+/* Of the levels of some samples: the middle of the narrowest range that holds an eighth of them. A
+ * flat background is then zero, and empty components leave it right. */
+static int compare_levels(const void *a, const void *b)
+{
+    const int32_t first = *(const int32_t *)a, second = *(const int32_t *)b;
+    return (first > second) - (first < second);
+}
+
+static int32_t commonest_level(const gft_chunk *source)
+{
+    enum {
+        COUNT = 2048,
+        PART = COUNT / 8
+    };
+    const uint64_t total = (uint64_t)gft_sample_index(source, source->planes, 0, 0);
+    int32_t levels[COUNT];
+    for (uint32_t i = 0; i < COUNT; i++)
+        levels[i] = source->samples[(uint64_t)(i * 2654435769U) * total >> 32];
+    qsort(levels, COUNT, sizeof *levels, compare_levels);
+    int best = 0;
+    for (int i = 1; i + PART < COUNT; i++)
+        best = levels[i + PART] - levels[i] < levels[best + PART] - levels[best] ? i : best;
+    return levels[best + PART / 2];
+}
+
+/* The unit keeps 11 bits. */
+void gft_choose_unit(gft_across_encoder *e)
+{
+    const gft_chunk *source = &e->source;
+    gft_layout *layout = &e->state->layout;
+    const double wanted = unit_in_steps * e->state->coding->step;
+    const double least =
+        fmax(finest_unit, (source->high - source->low + 256) / (2 * largest_component));
+    const int32_t unit = (int32_t)ldexp(fmin(fmax(wanted, least), coarsest_unit), GFT_UNIT_BITS);
+    const int shift = gft_bit_length((uint32_t)unit) - 11;
+    layout->unit = unit >> shift << shift;
+    layout->centre = gft_clamp(commonest_level(source), source->low, source->high);
+    if (!gft_has_room(e, 1))
+        layout->centre = source->low + (source->high - source->low) / 2;
+    const double beyond = fmax(wanted / coarsest_unit, 1);
+    e->lambda = (float)(0.33 * e->state->coding->lambda_scale * beyond * beyond);
+}
+
+/* Sets the offsets to the part of the planes' means that the strongest components do not hold.
+ * Returns their bits. */
+static double set_offsets(gft_across_encoder *e, const int32_t *basis, int32_t centre)
+{
+    gft_layout *layout = &e->state->layout;
+    const int n = e->source.planes;
+    double rest[GFT_CHUNK_PLANES], largest = 0;
+    for (int p = 0; p < n; p++)
+        rest[p] = (e->means[p] - centre) * GFT_UNIT / gft_unit_of(layout);
+    for (int k = 0; k < gft_min(3, n / 8); k++) {
+        double along = 0;
+        for (int p = 0; p < n; p++)
+            along += rest[p] * ldexp(basis[k * n + p], -GFT_ACROSS_BITS);
+        for (int p = 0; p < n; p++)
+            rest[p] -= along * ldexp(basis[k * n + p], -GFT_ACROSS_BITS);
+    }
+    for (int p = 0; p < n; p++)
+        largest = fmax(largest, fabs(rest[p]));
+    const double fine = 3 * GFT_UNIT / sqrt((double)e->source.width * e->source.height);
+    layout->centre = centre;
+    layout->offset_unit =
+        (int)ceil(fmin(fmax(fine, largest / GFT_MIX_LIMIT), GFT_MOST_OFFSET_UNIT));
+    for (int p = 0; p < n; p++)
+        layout->offsets[p] =
+            (int16_t)gft_limit((int)lrint(rest[p] / layout->offset_unit), GFT_MIX_LIMIT);
+
+    gft_bytes bytes;
+    gft_range range = gft_range_writer(&bytes);
+    gft_number_odds odds;
+    gft_number_odds_reset(&odds);
+    gft_code_numbers(&range, &odds, layout->offsets, n);
+    const double bits = gft_range_bits(&range);
+    free(bytes.output);
+    return bits;
+}
+
+/* Light is a mix of spectra with no constant part, so its centre is zero. */
+void gft_choose_offsets(gft_across_encoder *e, const int32_t *basis)
+{
+    gft_layout *layout = &e->state->layout;
+    const int32_t usual = layout->centre, dark = gft_clamp(0, e->source.low, e->source.high);
+    const double usual_bits = set_offsets(e, basis, usual);
+    if (set_offsets(e, basis, dark) > usual_bits || !gft_has_room(e, e->source.planes))
+        set_offsets(e, basis, usual);
+    if (gft_has_room(e, e->source.planes))
+        return;
+    layout->offset_unit = 0;
+    memset(layout->offsets, 0, sizeof layout->offsets);
+}

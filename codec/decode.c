@@ -243,6 +243,15 @@ static bool same_shape(const gft_stack_shape *a, const gft_stack_shape *b)
            memcmp(a->sizes, b->sizes, a->axes * sizeof *a->sizes) == 0;
 }
 
+bool gft_find_stack_model(const gft_stack_header *header, const gft_model **model)
+{
+    *model = header->has_model ? find_model(*model, header->model_id) : NULL;
+    const uint32_t planes = gft_model_planes(*model);
+    if (planes)
+        return planes == gft_stack_extents(&header->shape).planes;
+    return !header->has_model || (*model && !header->bounded && gft_model_can_code(*model));
+}
+
 gft_status gft_stack_decode(const gft_stream *stream, const gft_model *model,
                             const gft_decode_options *options, const gft_stack *stack)
 {
@@ -267,10 +276,7 @@ gft_status gft_stack_decode(const gft_stream *stream, const gft_model *model,
         return GFT_OVER_LIMIT;
     if (!same_shape(&header.shape, &stack->shape))
         return GFT_BAD_ARGUMENT;
-    model = header.has_model ? find_model(model, header.model_id) : NULL;
-    const uint32_t planes = gft_model_planes(model);
-    if (planes ? planes != gft_stack_extents(&header.shape).planes
-               : header.has_model && (!model || header.bounded || !gft_model_can_code(model)))
+    if (!gft_find_stack_model(&header, &model))
         return GFT_WRONG_MODEL;
     return gft_decode_planes(stream, &header, start, model, options, stack);
 }

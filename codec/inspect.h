@@ -3,6 +3,7 @@
 #ifndef GFT_INSPECT_H
 #define GFT_INSPECT_H
 
+#include "codec/across/across.h"
 #include "codec/decode.h"
 #include "codec/model/graph.h"
 #include "codec/model/names.h"

@@ -181,6 +181,11 @@ void gft_code_numbers(gft_range *range, gft_number_odds *odds, int16_t *numbers,
 /* The same for a reflection's mix, whose first number stands apart. */
 void gft_code_mix(gft_range *range, gft_number_odds *odds, int16_t *mix, int count);
 
+/* ---- decode.c ---- */
+
+/* Reads a payload's layout, places and components, and leaves them so. */
+gft_status gft_across_read(gft_across_state *state, const uint8_t *data, size_t size);
+
 /* ---- output.c: from the components to the chunk's levels ---- */
 
 /* The picture codec's filters on each plane of components, and then the inverse transforms. */

@@ -11,7 +11,7 @@ static gft_range next_part(gft_bytes *bytes, gft_cursor *at, bool last)
     return gft_range_reader(bytes, data, at->bad ? 0 : size);
 }
 
-static gft_status read_columns(gft_across_state *state, const uint8_t *data, size_t size)
+gft_status gft_across_read(gft_across_state *state, const uint8_t *data, size_t size)
 {
     gft_cursor at = {.input = data, .size = size};
     gft_bytes bytes;
@@ -38,7 +38,7 @@ gft_status gft_across_decode(const gft_chunk *chunk, const gft_chunk_coding *cod
                              const uint8_t *data, size_t size)
 {
     gft_across_state *state = gft_across_open(chunk, coding);
-    gft_status status = state ? read_columns(state, data, size) : GFT_OUT_OF_MEMORY;
+    gft_status status = state ? gft_across_read(state, data, size) : GFT_OUT_OF_MEMORY;
     if (status == GFT_OK)
         status = gft_invert_columns(state);
     if (status == GFT_OK && state->layout.smoothed)

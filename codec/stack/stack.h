@@ -179,6 +179,10 @@ gft_status gft_encode_planes(const gft_stack *stack, const gft_image *picture,
 gft_status gft_stack_header_read(const gft_stream *stream, gft_stack_header *header,
                                  uint64_t *start);
 
+/* In codec/decode.c. Replaces the caller's model by the one that the stream needs, or by NULL if it
+ * needs none. False if that one is not at hand. */
+bool gft_find_stack_model(const gft_stack_header *header, const gft_model **model);
+
 gft_status gft_decode_planes(const gft_stream *stream, const gft_stack_header *header,
                              uint64_t start, const gft_model *model,
                              const gft_decode_options *options, const gft_stack *stack);

@@ -190,6 +190,18 @@ END
     fails 1 "no set luma8" gft-inspect chain.gftm --set luma8
 }
 
+@test "gft-inspect finds a stack's one spectrum in its stream" {
+    gft-encode "$ODD/bands.npy" --stack -o in.gft
+    gft-inspect in.gft --json --npy arrays --png sheets |
+        jq -e '[.without_transform, .sets[].classes[].use] | add - 1 | fabs < 1e-9'
+    samples arrays/length8_basis.npy f8 | jq -e '.[7] / .[0] - 3 | fabs < 0.2'
+    [ -s sheets/length8.png ]
+    fails 1 "chunks are 0 to 0" gft-inspect in.gft --chunk 1
+    gft-encode "$ODD/bands.npy" --stack -o none.gft --across none
+    gft-inspect none.gft --json | jq -e '.sets == [] and .without_transform > 0.999'
+    fails 1 "no transform across" gft-inspect none.gft --npy none
+}
+
 @test "gft-inspect accounts for every byte of a stack's stream" {
     gft-encode "$FORMS/f4.npy" --stack -o in.gft --max-error 0
     gft-inspect in.gft --json | jq -e --argjson bytes "$(wc -c <in.gft)" '.shape == [3, 5, 7]

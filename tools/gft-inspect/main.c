@@ -18,6 +18,7 @@ typedef struct request {
     const char *name, *model, *set;
     const char *html, *png, *npy, *header, *prefix;
     int top, order, bits;
+    uint64_t chunk;
     image_limits limits;
 } request;
 
@@ -57,6 +58,9 @@ static request parse(int argc, char **argv)
         {.name = "For a stream", .kind = CLI_HEADING},
         {"model", 'm', CLI_TEXT, &r.model, "MODEL",
          .help = "the model that it was made with (default builtin)"},
+        {"chunk", 0, CLI_UINT64, &r.chunk, "N",
+         .help = "of a stack, the chunk whose bases to show, which --npy exports (default 0)",
+         .max = INFINITY},
         IMAGE_LIMIT_OPTIONS(&r.limits),
         {0},
     };
@@ -68,6 +72,7 @@ static request parse(int argc, char **argv)
         options,
         "gft-inspect builtin --html builtin.html\n"
         "gft-inspect photos.gftm --set luma8 --c-header luma8.h --bits 8\n"
+        "gft-inspect sensor.gftm --html bands.html\n"
         "gft-inspect photo.gft -m photos.gftm --png maps"};
     r.call = cli_parse(&program, argc, argv);
     if (r.call.operand_count != 1)
@@ -88,7 +93,8 @@ static stack_request request_for_stack(const request *r)
 {
     if (r->header)
         cli_usage_error("--c-header is for models of pictures, which %s is not", r->name);
-    return (stack_request){r->name, r->set, r->html, r->png, r->npy, r->top, r->call.json};
+    return (stack_request){r->name, r->model, r->set,   r->html,         r->png,
+                           r->npy,  r->top,   r->chunk, r->call.threads, r->call.json};
 }
 
 static bool show_model(const request *r, const gft_model *model)

@@ -130,7 +130,7 @@ static void draw_class(const figure *f, int top)
     pen at = {f->font, MARGIN, top + 26, 22, INK};
     lettering_print(f->sheet, &at, "class %d", f->class_index);
     at = (pen){f->font, at.x + 16, at.baseline, 20, FAINT_INK};
-    lettering_print(f->sheet, &at, "%.1f%% of regions", 100 * f->set->shares[f->class_index]);
+    lettering_print(f->sheet, &at, "%.1f%% of the samples", 100 * f->set->shares[f->class_index]);
     top += CAPTION;
     if (!f->set->laplacians) {
         draw_vectors(f, (box){MARGIN, top, WIDE, CURVES});

@@ -21,8 +21,10 @@ typedef struct plane_set {
 
 typedef struct stack_request {
     const char *name;
-    const char *set, *html, *png, *npy; /* or NULL */
-    int top;                            /* the most classes of a set to draw */
+    const char *model, *set, *html, *png, *npy; /* or NULL */
+    int top;                                    /* the most classes of a set to draw */
+    uint64_t chunk;                             /* of a stream: the one to decode */
+    int threads;
     bool json;
 } stack_request;
 
@@ -42,6 +44,23 @@ typedef struct stack_report {
 
 bool stack_model_show(const stack_request *request, const gft_model *model);
 bool stack_stream_show(const stack_request *request, const input_bytes *bytes);
+
+/* ---- stack_chunk.c ---- */
+
+typedef struct stored_chunk {
+    gft_chunk chunk; /* without samples */
+    const uint8_t *sections[GFT_SECTIONS];
+    size_t sizes[GFT_SECTIONS];
+} stored_chunk;
+
+typedef struct chunk_summary {
+    bool is_read;
+    double untransformed, empty; /* shares of its samples, and of its components */
+} chunk_summary;
+
+/* Adds a set for each length of the transforms of a chunk that was coded by them. */
+bool stack_chunk_read(stack_report *report, const gft_stack_header *header, const gft_model *model,
+                      const stored_chunk *stored, chunk_summary *summary);
 
 /* ---- plane_set.c ---- */
 

@@ -1,8 +1,7 @@
 #include "tools/gft-inspect/stack_report.h"
 
+#include "tools/lib/cli/model_file.h"
 #include "tools/lib/stack/stack.h"
-
-#include <string.h>
 
 enum {
     PART_HEADERS = GFT_SECTIONS,
@@ -21,6 +20,9 @@ typedef struct stack_stream {
     gft_extents extents;
     uint64_t chunks;
     size_t parts[PARTS]; /* their bytes */
+    uint64_t chosen;
+    stored_chunk stored;
+    chunk_summary summary;
 } stack_stream;
 
 /* A picture's counts bits a pixel. */
@@ -52,6 +54,19 @@ static listing tabulate_header(const stack_stream *s)
     return table;
 }
 
+static listing tabulate_chunk(const stack_stream *s)
+{
+    const gft_chunk *chunk = &s->stored.chunk;
+    listing table = {0};
+    listing_headings(&table, "chunk|planes|without\ntransform|empty\ncomponents");
+    listing_number(&table, (double)s->chosen, "%" PRIu64, s->chosen);
+    listing_text(&table, "%" PRIu64 "-%" PRIu64, chunk->first_plane,
+                 chunk->first_plane + (uint64_t)chunk->planes - 1);
+    listing_number(&table, s->summary.untransformed, "%.1f%%", 100 * s->summary.untransformed);
+    listing_number(&table, s->summary.empty, "%.1f%%", 100 * s->summary.empty);
+    return table;
+}
+
 static bool write_tables(const void *subject, listing_writer *write, FILE *out)
 {
     const stack_stream *s = subject;
@@ -68,7 +83,11 @@ static bool write_tables(const void *subject, listing_writer *write, FILE *out)
         listing_number(&table, bytes, "%.1f%%", 100 * bytes / (double)s->bytes->size);
     }
     fputc('\n', out);
-    return write(table, out);
+    if (!write(table, out))
+        return false;
+    if (s->summary.is_read)
+        fputc('\n', out);
+    return !s->summary.is_read || write(tabulate_chunk(s), out);
 }
 
 static void add_json(const void *subject, cJSON *root)
@@ -91,6 +110,11 @@ static void add_json(const void *subject, cJSON *root)
     json_count(root, "chunks", s->chunks);
     json_count(root, "format", GFT_STACK_VERSION);
     json_text(root, "model", h->has_model ? model : NULL);
+    if (s->summary.is_read) {
+        json_count(root, "chunk", s->chosen);
+        json_number(root, "without_transform", s->summary.untransformed);
+        json_number(root, "empty_components", s->summary.empty);
+    }
     cJSON *list = json_array(root, "bits");
     for (int part = 0; part < PARTS; part++) {
         cJSON *item = json_object(list, NULL);
@@ -108,22 +132,54 @@ static gft_status walk_chunks(stack_stream *s, size_t start)
     s->chunks = gft_chunk_count(s->extents, s->header.chunk);
     s->parts[PART_HEADERS] = s->bytes->size;
     for (uint64_t index = 0; index < s->chunks && !at.bad; index++) {
-        gft_chunk chunk = {0};
-        size_t sizes[GFT_SECTIONS] = {0};
-        gft_place_chunk(s->extents, s->header.chunk, index, &chunk);
-        gft_chunk_fields(&at, &s->header, &chunk, sizes);
+        stored_chunk stored = {0};
+        gft_place_chunk(s->extents, s->header.chunk, index, &stored.chunk);
+        gft_chunk_fields(&at, &s->header, &stored.chunk, stored.sizes);
         for (int section = 0; section < GFT_SECTIONS; section++) {
-            gft_run_field(&at, NULL, sizes[section]);
-            s->parts[section] += sizes[section];
-            s->parts[PART_HEADERS] -= sizes[section];
+            stored.sections[section] = gft_run_field(&at, NULL, stored.sizes[section]);
+            s->parts[section] += stored.sizes[section];
+            s->parts[PART_HEADERS] -= stored.sizes[section];
         }
+        if (index == s->chosen)
+            s->stored = stored;
     }
     return at.bad || at.position != at.size ? GFT_DAMAGED_STREAM : GFT_OK;
 }
 
+/* Without its model, a stream still shows its header, unless more than that was asked for. */
+static bool read_chosen(stack_stream *s, stack_report *report)
+{
+    const stack_request *r = report->request;
+    if (s->chosen >= s->chunks)
+        return cli_error(r->name, "its chunks are 0 to %" PRIu64, s->chunks - 1);
+    if (s->header.bounded || s->stored.chunk.low == s->stored.chunk.high)
+        return true;
+    const gft_model *given = model_file_load(r->model), *model = given;
+    bool ok = given != NULL;
+    if (ok && gft_find_stack_model(&s->header, &model))
+        ok = stack_chunk_read(report, &s->header, model, &s->stored, &s->summary);
+    else if (ok && (r->model || r->html || r->png || r->npy))
+        ok = cli_error(r->name,
+                       "it was made with another model, whose id ends in %08x; give that with -m",
+                       s->header.model_id);
+    else if (ok)
+        cli_warning(r->name, "give its model with -m to see its bases");
+    model_file_close(given);
+    return ok;
+}
+
+static bool check_sets(const stack_report *report)
+{
+    const stack_request *r = report->request;
+    if (report->set_count > 0 || !(r->set || r->png || r->npy))
+        return true;
+    return r->set ? cli_error(r->name, "it has no set %s", r->set)
+                  : cli_error(r->name, "it has no transform across its planes to draw or export");
+}
+
 bool stack_stream_show(const stack_request *request, const input_bytes *bytes)
 {
-    stack_stream s = {.bytes = bytes};
+    stack_stream s = {.bytes = bytes, .chosen = request->chunk};
     stack_report report = {request, .subject = &s, write_tables, add_json};
     const gft_stream stream = {bytes->size, .data = bytes->data};
     uint64_t start = 0;
@@ -132,8 +188,9 @@ bool stack_stream_show(const stack_request *request, const input_bytes *bytes)
         status = gft_stack_header_read(&stream, &s.header, &start);
     if (status == GFT_OK)
         status = walk_chunks(&s, (size_t)start);
-    const bool ok = status == GFT_OK ? stack_report_write(&report)
-                                     : cli_error(request->name, "%s", gft_status_text(status));
+    const bool ok = (status == GFT_OK ? read_chosen(&s, &report)
+                                      : cli_error(request->name, "%s", gft_status_text(status))) &&
+                    check_sets(&report) && stack_report_write(&report);
     stack_report_free(&report);
     return ok;
 }

@@ -65,6 +65,41 @@ works() {
     fails 1 'adapting cannot change them' gft-train bricks --from base.gftm --classes 9 -o x.gftm
 }
 
+@test "the score of the images kept back is gft-eval's, with an interval from two on" {
+    mkdir tiles
+    convert "$IMAGES/train/brick.png" -crop 96x384+0+0 +repage -crop 96x96 +repage tiles/%d.png
+    gft-train tiles "${SMALL[@]}" --holdout 1 -o one.gftm --json --quiet |
+        jq -e '.holdout | .bd_rate != null and .bd_rate_low == null and .bd_rate_high == null'
+    gft-train tiles "${SMALL[@]}" --holdout 2 -o two.gftm --json --quiet >report
+    gft-eval tiles/[02].png -m two.gftm -m builtin --against none --json --quiet >scores
+    jq -e --slurpfile scores scores '.holdout as $own | $scores[0].comparisons[0] |
+        ([.bd_rate - $own.bd_rate, .bd_rate_interval[0] - $own.bd_rate_low,
+          .bd_rate_interval[1] - $own.bd_rate_high] | map(fabs) | max < 0.01)' report
+}
+
+@test "a model of grey images sheds its chroma, codes colour, and regains chroma from colour" {
+    crop 64x64 photo.png
+    convert photo.png -colorspace Gray -crop 32x32+0+0 +repage grey.png
+    gft-train grey.png --from builtin --rounds 1 -o grey.gftm --quiet
+    gft-train photo.png --from grey.gftm --rounds 1 -o colour.gftm --quiet
+    [ "$(stat -c %s grey.gftm)" -lt 3300000 ]
+    for model in grey colour; do
+        gft-encode photo.png -m $model.gftm -o $model.gft --step 8 --quiet
+        gft-decode $model.gft -m $model.gftm -o $model.ppm --quiet
+    done
+    [ "$(stat -c %s colour.gft)" -lt "$(stat -c %s grey.gft)" ]
+    # In each layer, some class got no blocks and is still the built-in model's.
+    for set in luma8 chroma8; do
+        for model in builtin colour.gftm; do gft-inspect $model --set $set --json; done |
+            jq -se 'map([.sets[0].classes[].spectrum]) | transpose | any(.[0] == .[1]) and all(.[1])'
+    done
+
+    gft-train grey.png "${SMALL[@]}" -o seeded.gftm --quiet
+    gft-train photo.png --from seeded.gftm --rounds 2 -o grown.gftm --quiet
+    for model in seeded grown; do gft-inspect $model.gftm --set chroma8 --json; done |
+        jq -se 'map(.sets[0].classes | length) == [1, 4]'
+}
+
 @test "an unreadable image is skipped and counted, unless --strict" {
     mkdir corpus
     crop 64x64 corpus/good.png

@@ -170,7 +170,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
          .help = "leave out the final rotation, to measure the pure GFT or the plain DCT"},
         {"The run", .kind = CLI_HEADING},
         {"rounds", 0, CLI_INT, &o->rounds, "N",
-         .help = "rounds of coding and refitting (default 20 to 60 as the corpus grows, 5 to 20 "
+         .help = "rounds of coding and refitting (default 19 to 60 as the corpus grows, 5 to 20 "
                  "with --from, 20 with --samples)",
          1, 10000},
         {"steps", 0, CLI_TEXT, &given.steps, "FINE,COARSE",

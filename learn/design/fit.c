@@ -75,17 +75,30 @@ static gft_line first_line(const gft_domain *domain)
     return lines[domain->place.kernel];
 }
 
+/* A set's kernels must start apart. Little data pulls each toward its start, and two that are alike
+ * then share every block and stay alike. */
+static void first_plain(const gft_domain *domain, gft_plain *plain)
+{
+    static const gft_line lines[] = {{0, 0}, {1, 0}, {0, 1}}; /* DCT-2, DST-7 and DCT-8 */
+    static const uint8_t pairs[GFT_MAX_KERNELS][2] = {{0, 0}, {1, 0}, {0, 1}, {1, 1},
+                                                      {2, 0}, {0, 2}, {2, 1}, {1, 2}};
+    plain->across[domain->place.table->width] = lines[pairs[domain->place.kernel][0]];
+    plain->down[domain->place.table->height] = lines[pairs[domain->place.kernel][1]];
+}
+
 bool gft_fit_plain(const gft_domain *domain, double *basis)
 {
     const gft_kernel_table *table = domain->place.table;
     const size_t n = domain->nodes;
     double *waves = domain->work, *ordered = waves + n * n;
+    gft_plain plain = {0};
     if (domain->is_line)
         return gft_line_matrix(first_line(domain), table->nodes, basis);
-    gft_dense_identity(waves, n);
-    if (!domain->place.primary &&
-        !gft_plain_matrix(&(gft_plain){0}, table->width, table->height, waves))
+    first_plain(domain, &plain);
+    if (!gft_plain_matrix(&plain, table->width, table->height, ordered))
         return false;
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, table->nodes, table->nodes, table->nodes,
+                1, ordered, table->nodes, domain->analysis, table->nodes, 0, waves, table->nodes);
     for (int diagonal = 0, next = 0; diagonal < table->width + table->height; diagonal++)
         for (int x = 0, y = diagonal; y >= 0; x++, y--)
             if (x < table->width && y < table->height)

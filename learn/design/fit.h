@@ -22,7 +22,7 @@ typedef struct gft_domain {
 bool gft_domain_open(gft_domain *domain, const gft_design_target *target, int kernel);
 void gft_domain_close(gft_domain *domain);
 
-/* The basis to start from without data. */
+/* The basis to start from without data. Each kernel of a set has its own. */
 bool gft_fit_plain(const gft_domain *domain, double *basis);
 
 /* The basis nearest to `count` rows of nodes, taken in order. */

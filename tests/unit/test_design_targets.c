@@ -1,4 +1,5 @@
 /* What the built-in targets and gftresiduals.h say of other codecs, as read in their sources. */
+#include "learn/design/fit.h"
 #include "learn/design/pool.h"
 #include "learn/gftresiduals.h"
 #include "tests/support/matrices.h"
@@ -186,6 +187,24 @@ TEST(a_ddt_may_be_mirrored_or_go_one_way)
     }
 }
 
+TEST(a_sets_kernels_start_apart)
+{
+    static const char *const names[] = {"vvc-lfnst", "ecm-nspt"};
+    static double bases[2][48 * 48];
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        gft_design_target *target =
+            gft_target_parse(gft_design_target_text(names[i]), &(gft_fault){0});
+        for (int k = 0; k < 2; k++) {
+            gft_domain domain;
+            assert_true(gft_domain_open(&domain, target, k) && gft_fit_plain(&domain, bases[k]));
+            gft_domain_close(&domain);
+        }
+        const double likeness = fabs(cblas_ddot(target->tables->inputs, bases[0], 1, bases[1], 1));
+        assert_true(likeness > 0.9 && likeness < 0.96);
+        gft_target_free(target);
+    }
+}
+
 TEST(labels_follow_the_specifications_wide_angles)
 {
     /* Mode, width, height and label. */
@@ -264,6 +283,7 @@ int main(void)
         cmocka_unit_test(av2s_competitors_follow_the_mode),
         cmocka_unit_test(vvcs_chroma_competes_with_the_dct2_and_its_luma_with_the_dst7),
         cmocka_unit_test(a_ddt_may_be_mirrored_or_go_one_way),
+        cmocka_unit_test(a_sets_kernels_start_apart),
         cmocka_unit_test(labels_follow_the_specifications_wide_angles),
         cmocka_unit_test(other_numberings_are_doubted),
         cmocka_unit_test(any_changed_byte_of_a_record_file_is_seen),

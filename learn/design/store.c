@@ -139,13 +139,14 @@ static bool read_samples(const gft_intake *intake, FILE *file, const uint8_t *he
 {
     uint32_t check = gft_residuals_check(1, header, HEADER_SIZE);
     uint8_t given[CHECK_SIZE];
-    for (size_t left = 2 * (size_t)little(header) * little(header + 2), size; left > 0;
-         left -= size) {
-        size = left < MOST_BYTES ? left : MOST_BYTES;
+    size_t left = 2 * (size_t)little(header) * little(header + 2);
+    do {
+        const size_t size = left < MOST_BYTES ? left : MOST_BYTES;
         if (!take(intake, file, samples, size, block))
             return false;
         check = checked ? gft_residuals_check(check, samples, size) : 0;
-    }
+        left -= size;
+    } while (left > 0);
     return !checked ||
            (take(intake, file, given, sizeof given, block) &&
             (little_word(given) == check ||

@@ -103,5 +103,8 @@ encoder() {
     CLIPS=$SHARED/clips/0.png fails 1 '1 are too few' loop toy_encoder -o out
     cp "$SHARED/clips/0.png" copy.png
     fails 1 'copy.png: it is kept back, but has the same frames as' loop toy_encoder -o out --test copy.png
+    cp -r "$SHARED/kernels" other
+    jq '.scale = 64' "$SHARED/toy.json" >other/target.json
+    fails 1 'other: the encoder would misread these tables: toy has scale 64, not 128' loop toy_encoder --score other
     [[ ! -e out ]]
 }

@@ -92,7 +92,7 @@ static float fixed_cost(const char *target, block shape)
 /* One basis picture of a separable transform of 8x8. */
 static void draw(gft_line across, gft_line down, int x, int y)
 {
-    double row[64], column[64];
+    double row[64] = {0}, column[64] = {0};
     assert_true(gft_line_matrix(across, 8, row) && gft_line_matrix(down, 8, column));
     for (int i = 0; i < 64; i++)
         samples[i] = (int16_t)lround(4000 * row[8 * x + i % 8] * column[8 * y + i / 8]);

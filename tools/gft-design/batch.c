@@ -10,6 +10,7 @@
 
 #include <dirent.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -104,10 +105,12 @@ static task task_at(const loop_work *work, const loop_batch *batch, uint64_t tab
                   .qp = work->request->qps[qp],
                   .dumps = batch->dumps && (qp + clip + batch->turn) * each % qps < each};
     const clip_shape *shape = &found.clip->shape;
-    const uint64_t inputs[] = {work->command_hash, tables,         found.clip->fingerprint,
-                               shape->rate[0],     shape->rate[1], shape->format.depth};
-    const uint64_t hash =
-        hash_bytes(hash_bytes(0, inputs, sizeof inputs), &found.qp, sizeof found.qp);
+    const uint64_t inputs[] = {
+        tables,         found.clip->fingerprint, shape->rate[0],
+        shape->rate[1], shape->format.depth,     (uint64_t)llround(1e9 * found.qp)};
+    uint64_t hash = work->command_hash;
+    for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++)
+        hash = gft_scatter(hash + inputs[i]);
     const int room = PATH_MAX - 2 * HASH_DIGITS;
     snprintf(found.point, PATH_MAX, "%.*s/%016" PRIx64 "%s", room, work->folder, hash, POINT);
     snprintf(found.residuals, PATH_MAX, "%.*s/%016" PRIx64 "%s", room, work->folder, hash,

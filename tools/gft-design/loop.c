@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const char NO_EFFECT[] = "new tables change no stream: the encoder does not load {tables}, "
+                                "or its settings never use them";
+
 typedef struct loop_job {
     const design_request *request;
     gft_designer *designer;
@@ -58,21 +61,21 @@ static bool compare(const loop_job *job, const loop_batch *batch,
     return means[0].count > 0 || cli_error(batch->label, "no clip has a BD-rate");
 }
 
-static bool check_tables_act(const loop_job *job, const loop_batch *batch)
+static bool tables_act(const loop_job *job, const loop_batch *batch)
 {
     for (size_t i = 0; i < batch->count * job->request->qp_count; i++)
         if (batch->points[i].bytes != job->result->own[i].bytes ||
             fabs(batch->points[i].psnr[0] - job->result->own[i].psnr[0]) > 0)
             return true;
-    return cli_error("--encoder", "new tables change no stream: the encoder does not load "
-                                  "{tables}, or its settings never use them");
+    return false;
 }
 
 static bool train(const loop_job *job, int round, const gft_kernels *from, gft_kernels **kernels)
 {
     char label[64];
     snprintf(label, sizeof label, "round %d, residuals", round);
-    loop_batch batch = batch_of(job, LOOP_TRAINING, from, label);
+    const bool fits_encoder = from && !from->target->differences[0];
+    loop_batch batch = batch_of(job, LOOP_TRAINING, fits_encoder ? from : NULL, label);
     batch.turn = (size_t)round;
     bool ok = loop_batch_run(&job->result->work, &batch);
     gft_designer_drop_residuals(job->designer);
@@ -91,7 +94,8 @@ static bool judge(const loop_job *job, int round, const gft_kernels *kernels)
     loop_batch batch = batch_of(job, LOOP_CHOOSING, kernels, label);
     gft_mean_estimate means[LOOP_PLANES];
     batch.points = job->result->designed;
-    if (!loop_batch_run(&job->result->work, &batch) || !check_tables_act(job, &batch) ||
+    if (!loop_batch_run(&job->result->work, &batch) ||
+        !(tables_act(job, &batch) || cli_error("--encoder", "%s", NO_EFFECT)) ||
         !compare(job, &batch, means))
         return false;
     job->result->rounds[job->result->round_count++] = means[0];
@@ -159,7 +163,9 @@ static bool test(const loop_job *job, const gft_kernels *from, gft_kernels *kern
         !loop_batch_run(&result->work, &batches[1]) ||
         !compare(job, &batches[1], result->bd_rates) || !estimate(job, batches, from, kernels))
         return false;
-    if (result->bd_rates[0].mean >= 0)
+    if (!tables_act(job, &batches[1]))
+        gft_design_report_warn(kernels->report, "%s", NO_EFFECT);
+    else if (result->bd_rates[0].mean >= 0)
         gft_design_report_warn(kernels->report, "the tables are no better than the encoder's own");
     return true;
 }
@@ -168,6 +174,9 @@ bool loop_run(const design_request *request, gft_designer *designer, const gft_k
               gft_kernels **kernels, loop_result *result)
 {
     const loop_job job = {request, designer, result};
+    if (*kernels && (*kernels)->target->differences[0])
+        return cli_error(request->score, "the encoder would misread these tables: %s",
+                         (*kernels)->target->differences);
     if (!loop_clips_survey(request, &result->clips) || !loop_work_open(request, &result->work))
         return false;
     result->own = gft_alloc(result->clips.count * request->qp_count, sizeof(loop_point));
@@ -175,13 +184,12 @@ bool loop_run(const design_request *request, gft_designer *designer, const gft_k
     result->clip_rates = gft_alloc(result->clips.count * LOOP_PLANES, sizeof(double));
     if (!result->own || !result->designed || !result->clip_rates)
         return cli_out_of_memory(NULL);
-    if ((*kernels || run_rounds(&job, from, kernels)) && test(&job, from, *kernels)) {
-        if (result->work.reused > 0)
-            cli_note(result->work.folder, "%zu of %zu encodes were already there",
-                     result->work.reused, result->work.reused + result->work.run);
-        return loop_report_add(result, *kernels);
-    }
-    return false;
+    if ((!*kernels && !run_rounds(&job, from, kernels)) || !*kernels || !test(&job, from, *kernels))
+        return false;
+    if (result->work.reused > 0)
+        cli_note(result->work.folder, "%zu of %zu encodes were already there", result->work.reused,
+                 result->work.reused + result->work.run);
+    return loop_report_add(result, *kernels);
 }
 
 void loop_free(loop_result *result, bool delivered)

@@ -11,7 +11,7 @@ from conftest import program, save_pam, scene, walks
 import gft
 from gft._arguments import SOLVERS
 
-pytestmark = pytest.mark.filterwarnings("ignore:the images are too few")
+pytestmark = pytest.mark.filterwarnings("ignore:the images are too few|tied")
 PICTURES = [scene(channels=1, seed=seed) for seed in range(5)]
 
 
@@ -87,10 +87,9 @@ def test_the_report_has_an_interval_and_is_still_four_items():
     report = pickle.loads(pickle.dumps(train(holdout=4))).report
     assert report[:3] == (1, 4, 4)
     assert len(report) == 4
-    assert report.edges > 0
+    assert report.bd_rate_low < report.bd_rate < report.bd_rate_high
 
 
-@pytest.mark.filterwarnings("ignore:tied")
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_each_solver_that_a_message_lists_is_the_programs_and_trains(solver):
     cov = np.cov(walks().T)

@@ -121,7 +121,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
                           .ask = -1,
                           .options = gft_train_defaults(),
                           .checkpoint_seconds = 30,
-                          .limits = image_default_limits()};
+                          .limits.max_metadata = image_default_limits().max_metadata};
     texts given = {0};
     bool no_rotation = false;
     gft_train_options *o = &s->options;
@@ -204,8 +204,9 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
     o->transform = (gft_train_transform)transform;
     o->no_rotation = no_rotation;
     o->threads = s->call.threads;
-    const bool has_limit = s->limits.max_pixels != image_default_limits().max_pixels;
-    s->max_samples = has_limit ? s->limits.max_pixels : STACK_MAX_SAMPLES;
+    s->max_samples = s->limits.max_pixels ? s->limits.max_pixels : STACK_MAX_SAMPLES;
+    if (s->limits.max_pixels == 0)
+        s->limits.max_pixels = image_default_limits().max_pixels;
     check_call(s, &given);
     parse_texts(s, &given);
 }

@@ -30,7 +30,7 @@ typedef enum gft_train_predictor {
 
 /* How the images are varied from one visit to the next. */
 typedef enum gft_augment {
-    GFT_AUGMENT_AUTO = -1, /* shift with a base model, otherwise none */
+    GFT_AUGMENT_AUTO = -1, /* shift, or none if the images line up, as slices of a scan do */
     GFT_AUGMENT_NONE,
     GFT_AUGMENT_SHIFT, /* against the grid of blocks */
     GFT_AUGMENT_ALL    /* flipped and transposed too */

@@ -110,6 +110,12 @@ static void read_run(double channels[GFT_PLANES][RUN], const gft_image *image, i
 #pragma GCC unroll 96
         for (int i = 0; i < 3 * RUN; i++)
             whole[i % 3][i / 3] = pixels[i];
+    } else if (image->channels == 1 && !gft_image_is_wide(image) && x + RUN <= (int)image->width) {
+        const uint8_t *pixels = (const uint8_t *)image->samples + first + x;
+        for (int i = 0; i < RUN; i++) {
+            whole[0][i] = pixels[i];
+            whole[1][i] = whole[2][i] = 0;
+        }
     } else {
         for (int i = 0; i < RUN; i++) {
             const size_t at =

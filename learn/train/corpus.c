@@ -7,7 +7,8 @@
 
 enum {
     HELD_BACK_SHARE = 6,
-    MOST_HELD_BACK = 16
+    MOST_HELD_BACK = 16,
+    SKETCHED = 128 /* the first images stand for all */
 };
 
 typedef struct finding {
@@ -17,8 +18,8 @@ typedef struct finding {
 
 typedef struct scan {
     const gft_corpus_split *split;
-
     finding *findings;
+    gft_sketch sketches[SKETCHED];
 } scan;
 
 static gft_status copy_samples(const gft_image *from, gft_image *to)
@@ -58,7 +59,7 @@ static bool read_image(const gft_corpus_split *s, size_t index, bool first, gft_
 static void scan_job(void *context, size_t job, int worker)
 {
     (void)worker;
-    const scan *s = context;
+    scan *s = context;
     gft_image image;
     if (!read_image(s->split, job, true, &image))
         return;
@@ -66,6 +67,8 @@ static void scan_job(void *context, size_t job, int worker)
         s->findings[job] =
             (finding){gft_image_fingerprint(&image), (uint64_t)image.width * image.height,
                       gft_image_colours(&image)};
+    if (image.samples && job < SKETCHED)
+        s->sketches[job] = gft_sketch_of(&image);
     gft_image_free(&image);
     gft_run_advance(&s->split->request->run, s->split->request->run.team.size);
 }
@@ -127,6 +130,21 @@ static bool deal_images(gft_corpus_split *s, const finding *findings)
     return true;
 }
 
+/* True if a third of the images match another. */
+static bool is_aligned(const scan *s, size_t count)
+{
+    size_t readable = 0, matched = 0;
+    for (size_t i = 0; i < count; i++) {
+        bool matches = false;
+        for (size_t j = 0; j < count; j++)
+            matches |= j != i && s->findings[j].pixels &&
+                       gft_sketches_match(&s->sketches[i], &s->sketches[j]);
+        readable += s->findings[i].pixels > 0;
+        matched += s->findings[i].pixels && matches;
+    }
+    return 3 * matched >= readable;
+}
+
 bool gft_corpus_split_open(gft_corpus_split *split, const gft_train_images *images,
                            gft_request *request)
 {
@@ -135,14 +153,17 @@ bool gft_corpus_split_open(gft_corpus_split *split, const gft_train_images *imag
         return GFT_REFUSE(&request->fault, GFT_SUBJECT_RUN, "there are no images");
     *split = (gft_corpus_split){.images = *images, .request = request};
     const gft_team *team = &request->run.team;
-    scan job = {split, gft_alloc(images->count, sizeof(finding))};
+    scan job = {.split = split, .findings = gft_alloc(images->count, sizeof(finding))};
     if (!job.findings)
         return gft_fail_memory(&request->fault);
     gft_begin_stage(request, GFT_TRAIN_READING, (double)images->count);
     bool ok = gft_run_jobs(&request->run, GFT_WHOLE_TEAM, images->count, scan_job, &job);
-    if (ok && team->size > 1)
+    if (ok && team->size > 1) {
         team->exclusive_or(team->context, &job.findings->fingerprint,
                            images->count * sizeof(finding) / sizeof(uint64_t));
+        team->exclusive_or(team->context, job.sketches->words, (size_t)SKETCHED * GFT_SKETCH_WORDS);
+    }
+    split->is_aligned = is_aligned(&job, images->count < SKETCHED ? images->count : SKETCHED);
     ok = ok && deal_images(split, job.findings);
     free(job.findings);
     return ok;

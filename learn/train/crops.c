@@ -89,7 +89,7 @@ gft_status gft_load_visit(const gft_recipe *recipe, const gft_corpus *corpus, ui
     /* Each pass moves an image's step on by the golden ratio, so it meets the whole range. */
     uint64_t pass = visit / corpus->count, start = visit % corpus->count + recipe->seed % 1024;
     double share = fmod((double)start * 0.4142135624 + (double)pass * 0.6180339887, 1);
-    /* Half the visits keep the grid, on which slices of a scan and former JPEGs repeat. */
+    /* Half the visits keep the grid, which means something in a former JPEG. */
     const bool keeps_grid = recipe->augment == GFT_AUGMENT_SHIFT && (start + pass) % 2 == 0;
     double used = 1;
     gft_status status =

@@ -95,7 +95,7 @@ static bool start_recipe(gft_recipe *recipe, bool from_blocks, gft_request *requ
     if (o->rounds == 0 && from_blocks)
         recipe->rounds = ROUNDS_FOR_BLOCKS;
     if (o->augment == GFT_AUGMENT_AUTO)
-        recipe->augment = o->base ? GFT_AUGMENT_SHIFT : GFT_AUGMENT_NONE;
+        recipe->augment = GFT_AUGMENT_NONE;
     if (o->transform != GFT_TRAIN_TRANSFORM_AUTO)
         recipe->header.transform = (uint32_t)o->transform;
     else if (o->base)
@@ -204,6 +204,8 @@ void gft_suit_recipe(gft_recipe *recipe, const gft_corpus_split *split, gft_requ
     gft_suit_chroma(&recipe->header, split->has_colour);
     if (request->options.rounds == 0)
         recipe->rounds = gft_default_rounds(recipe, &split->training.corpus);
+    if (request->options.augment == GFT_AUGMENT_AUTO && !split->is_aligned)
+        recipe->augment = GFT_AUGMENT_SHIFT;
     request->progress.rounds = recipe->rounds;
     describe(recipe, recipe->base ? "--from MODEL " : "");
 }

@@ -32,7 +32,8 @@ bool gft_recipe_for_images(gft_recipe *recipe, gft_request *request);
 bool gft_recipe_for_blocks(gft_recipe *recipe, int width, int height, int classes,
                            gft_request *request);
 
-/* Settles what depends on the images: the chroma classes, and any default number of rounds. */
+/* Settles what depends on the images: the chroma classes, and the default rounds and augmentation.
+ */
 void gft_suit_recipe(gft_recipe *recipe, const gft_corpus_split *split, gft_request *request);
 
 /* ---- shapes.c: which sets a new model has ---- */
@@ -59,6 +60,19 @@ double gft_count_classes(const gft_model *model, gft_train_report *report);
 /* Counts the edges and the ties of luma's trained graphs into the report. */
 void gft_count_edges(const gft_view *view, gft_train_report *report);
 
+/* ---- sketch.c: whether two images have their detail in the same places ---- */
+
+enum {
+    GFT_SKETCH_WORDS = 8
+};
+
+typedef struct gft_sketch {
+    uint64_t words[GFT_SKETCH_WORDS];
+} gft_sketch;
+
+gft_sketch gft_sketch_of(const gft_image *image);
+bool gft_sketches_match(const gft_sketch *a, const gft_sketch *b);
+
 /* ---- corpus.c: reads the images once, and keeps some back ---- */
 
 /* Some of the images, as the trainer takes them. */
@@ -74,6 +88,7 @@ struct gft_corpus_split {
     gft_request *request; /* is told of every failure, those of later reads too */
     gft_corpus_part training, held_back;
     bool has_colour; /* in any image */
+    bool is_aligned; /* many images have their detail where another has its own */
 };
 
 /* Call gft_corpus_split_close whatever it returns. */

@@ -64,18 +64,19 @@ gft_round_plan gft_plan_round(const gft_recipe *recipe, const gft_corpus *corpus
     const int hold = gft_clamp(rounds / 20, 1, 3); /* the rounds that a split takes */
     const double progress = (double)round / rounds;
     const bool young = !recipe->base && progress < 0.65; /* classes may still be born */
+    const bool is_rough = progress < (recipe->base ? 0.5 : 0.65) && round < QUICK_ROUNDS;
     const size_t visits = visits_a_round(corpus);
     gft_round_plan plan = {
         .visits = visits,
         .batches = (int)fmin(floor((double)visits / BATCH), MOST_BATCHES),
-        .effort = young && round < QUICK_ROUNDS ? quick_effort : training_effort,
-        .regions = !young,
+        .effort = is_rough ? quick_effort : training_effort,
+        .regions = !is_rough,
         .memory = fmin(fmax(progress + (recipe->base ? 0.2 : 0), round / (round + 12.0)), 0.9),
         .settled = gft_max(round - last_fit, 0),
         .fit_classes = round <= last_fit,
         .begin_splits = young && round >= 2 && round % (2 * hold) == 0,
         .end_splits = round % (2 * hold) >= hold - 1,
-        .fit_filters = round >= rounds - gft_max(settling, 2)};
+        .fit_filters = round >= rounds - gft_max(settling, recipe->base ? 1 : 2)};
 
     plan.effort.explores = young;
     if (round == last_fit)

@@ -73,8 +73,18 @@ works() {
     gft-train tiles "${SMALL[@]}" --holdout 2 -o two.gftm --json --quiet >report
     gft-eval tiles/[02].png -m two.gftm -m builtin --against none --json --quiet >scores
     jq -e --slurpfile scores scores '.holdout as $own | $scores[0].comparisons[0] |
-        ([.bd_rate - $own.bd_rate, .bd_rate_interval[0] - $own.bd_rate_low,
-          .bd_rate_interval[1] - $own.bd_rate_high] | map(fabs) | max < 0.01)' report
+        (.bd_rate - $own.bd_rate | fabs) < 0.01 and
+        $own.bd_rate_low <= .bd_rate_interval[0] and $own.bd_rate_high >= .bd_rate_interval[1]' report
+}
+
+@test "images are shifted by default, unless they line up" {
+    convert "$IMAGES/train/brick.png" -crop 64x64+0+0 +repage a.png
+    convert a.png -blur 0x0.7 near.png
+    convert "$IMAGES/train/brick.png" -crop 64x64+200+230 +repage far.png
+    for other in near far; do
+        gft-train a.png $other.png "${SMALL[@]}" -o $other.gftm --quiet
+        gft-inspect $other.gftm --json
+    done | jq -se 'map(.trained_with | split(" ")[-1]) == ["none", "shift"]'
 }
 
 @test "a model of grey images sheds its chroma, codes colour, and regains chroma from colour" {

@@ -178,7 +178,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
                  "that a deep image uses)"},
         {"augment", 0, CLI_CHOICE, &augment, "none|shift|all",
          .help = "also train on shifted copies of the images, or on flipped and transposed ones "
-                 "too; it usually helps (default none, or shift with --from)"},
+                 "too (default shift, or none if the images line up, like slices of a scan)"},
         {"holdout", 0, CLI_INT, &o->holdout, "N",
          .help = "images to keep back and score (default one in six, up to 16)", 0, 1e6},
         {"seed", 0, CLI_UINT64, &o->seed, "N",

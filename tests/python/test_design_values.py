@@ -118,7 +118,8 @@ def test_every_vvc_mode_has_its_nspt_set_and_transposition():
     for mode in VVC_MODES:
         index = min(mode, 68 - mode) if 0 <= mode <= 66 else 2
         block = (600 * bases[index, 2, 0] - 400 * bases[index, 2, 1]).reshape(4, 4)
-        report = kernels.score(records([block.T if mode > 34 else block], mode, 8), target)
+        with pytest.warns(gft.Doubt, match="ecm-nspt has never been tried"):
+            report = kernels.score(records([block.T if mode > 34 else block], mode, 8), target)
         assert kernels_with("wins", report) == {("nspt4x4", index, 2)}, mode
 
 

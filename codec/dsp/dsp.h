@@ -51,6 +51,22 @@ enum {
     GFT_SMOOTHING_WIDE = 51
 };
 
+/* For regressions. */
+enum {
+    GFT_RUN = 16,
+    GFT_MAX_TERMS = 48,
+    GFT_WEIGHT_BITS = 16,
+    GFT_SCALED_BITS = 11 /* scaled terms are at most 2^11 in magnitude */
+};
+
+/* One term of a regression, at each of a run of samples. */
+typedef int32_t gft_term[GFT_RUN];
+
+/* A term's samples are those of `row` less those of `base`. */
+typedef struct gft_difference {
+    const int32_t *row, *base;
+} gft_difference;
+
 /* The non-zero coefficients of a block. An index is a scan position for a dense basis and a
  * place for a separable one. */
 typedef struct gft_sparse {
@@ -180,6 +196,22 @@ typedef struct gft_dsp {
     /* Adds the filter across planes to a multiple of 32 samples. Its sums wrap in 16 bits. */
     void (*smooth)(int32_t *samples, const int16_t *const *lines, ptrdiff_t stride,
                    const int16_t *weights, int count);
+
+    /* Regressions, for coding with a bound. Their counts are of terms, up to GFT_MAX_TERMS. */
+
+    /* The differences from column x on; or their magnitudes. */
+    void (*subtract)(gft_term *terms, const gft_difference *differences, int x, int count,
+                     bool magnitudes);
+    /* The low 32 bits of (the sum of weight * term) >> GFT_WEIGHT_BITS; weights are up to 2^24. */
+    void (*weigh)(int32_t *out, const gft_term *terms, const int32_t *weights, int count);
+    /* Scales each sample's terms by 2^11 / (its spread + the largest of them), and adds their
+     * products to a square matrix. The count is a multiple of 16. Terms and spreads are under 2^30,
+     * and a spread of 0 leaves its sample out. Of over 16 terms, only the squares of 16 x 16 that
+     * are not above the diagonal change. */
+    void (*add_moments)(gft_term *moments, const gft_term *terms, const int32_t *spreads,
+                        int count);
+    /* Of 16 x 16 moments up to 2^28: here = 5/8 of itself + 1/16 of each neighbour. */
+    void (*fade_moments)(gft_term *here, const gft_term *left, const gft_term *right);
 
     /* The rest serve the encoder alone. */
 

@@ -307,6 +307,54 @@ static void mix_bytes(uint8_t *out, const int32_t *const *planes, const gft_mix 
     }
 }
 
+static void subtract(gft_term *terms, const gft_difference *differences, int x, int count,
+                     bool magnitudes)
+{
+    for (int t = 0; t < count; t++)
+        for (int i = 0; i < GFT_RUN; i++) {
+            const int32_t difference = differences[t].row[x + i] - differences[t].base[x + i];
+            terms[t][i] = magnitudes ? abs(difference) : difference;
+        }
+}
+
+static void weigh(int32_t *out, const gft_term *terms, const int32_t *weights, int count)
+{
+    for (int i = 0; i < GFT_RUN; i++) {
+        int64_t sum = 0;
+        for (int t = 0; t < count; t++)
+            sum += (int64_t)weights[t] * terms[t][i];
+        out[i] = (int32_t)(sum >> GFT_WEIGHT_BITS);
+    }
+}
+
+static void add_moments(gft_term *moments, const gft_term *terms, const int32_t *spreads, int count)
+{
+    int16_t scaled[GFT_MAX_TERMS][GFT_RUN];
+    for (int i = 0; i < GFT_RUN; i++) {
+        int32_t largest = 0;
+        for (int t = 0; t < count; t++)
+            largest = gft_max(largest, abs(terms[t][i]));
+        const int32_t gain = spreads[i] ? (1 << 30) / (spreads[i] + largest) : 0;
+        for (int t = 0; t < count; t++)
+            scaled[t][i] =
+                (int16_t)gft_round_shift((uint32_t)(terms[t][i] * gain), 30 - GFT_SCALED_BITS);
+    }
+    for (int t = 0; t < count; t++)
+        for (int u = 0; u <= (t | (GFT_RUN - 1)); u++) {
+            int32_t sum = 0;
+            for (int i = 0; i < GFT_RUN; i++)
+                sum += scaled[t][i] * scaled[u][i];
+            moments[(t * count + u) / GFT_RUN][u % GFT_RUN] += sum;
+        }
+}
+
+static void fade_moments(gft_term *here, const gft_term *left, const gft_term *right)
+{
+    for (int t = 0; t < GFT_RUN; t++)
+        for (int u = 0; u < GFT_RUN; u++)
+            here[t][u] = (here[t][u] >> 1) + ((2 * here[t][u] + left[t][u] + right[t][u]) >> 4);
+}
+
 static int pack(int16_t *packed, const int32_t *a, const int32_t *b, int count)
 {
     int peak = 0;

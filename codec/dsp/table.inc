@@ -10,6 +10,8 @@ const gft_dsp GFT_DSP_OPEN(GFT_DSP_NAME)
     .keep_low = keep_low, .deblock = deblock, .classify = classify, .filter = filter,
     .diffuse = diffuse, .mix = mix, .mix_bytes = mix_bytes,
     .combine = combine, .smooth = smooth,
+    .subtract = subtract, .weigh = weigh, .add_moments = add_moments,
+    .fade_moments = fade_moments,
     .pack = pack, .dot = dot, .forward_dense = forward_dense,
     .forward_separable = forward_separable, .estimate = estimate, .trellis = trellis};
 /* clang-format on */

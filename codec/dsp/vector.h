@@ -24,6 +24,7 @@ enum {
 typedef int32_t ints __attribute__((vector_size(4 * LANES)));
 typedef uint32_t sums __attribute__((vector_size(4 * LANES))); /* these wrap */
 typedef int64_t longs __attribute__((vector_size(4 * LANES)));
+typedef uint64_t long_bits __attribute__((vector_size(4 * LANES)));
 typedef float floats __attribute__((vector_size(4 * LANES)));
 typedef int16_t shorts __attribute__((vector_size(2 * LANES)));
 typedef int32_t ints4 __attribute__((vector_size(16)));

@@ -4,8 +4,6 @@
 
 #include "codec/dsp/vector_words.h"
 
-typedef uint64_t long_bits __attribute__((vector_size(4 * LANES)));
-
 enum {
     COMBINED = 4 /* vectors at a time */
 };

@@ -258,6 +258,38 @@ CASE(smooth)
     dsp->smooth(out->samples, lines, STRIDE, in->matrix, LINE);
 }
 
+CASE(subtract)
+{
+    gft_difference differences[GFT_MAX_TERMS];
+    for (int t = 0; t < GFT_MAX_TERMS; t++)
+        differences[t] = (gft_difference){in->block[0] + 7 * t, in->plane + t};
+    dsp->subtract((gft_term *)out->samples, differences, in->shift, 1 + in->symbols % GFT_MAX_TERMS,
+                  in->strength % 2);
+}
+
+CASE(weigh)
+{
+    dsp->weigh(out->samples, (const gft_term *)in->block[0], in->block[1],
+               in->symbols % (GFT_MAX_TERMS + 1));
+}
+
+CASE(add_moments)
+{
+    gft_term spreads;
+    for (int i = 0; i < GFT_RUN; i++)
+        spreads[i] = i % 5 == in->shift ? 0 : abs(in->block[0][900 + i]) >> in->shift;
+    memcpy(out->samples, in->plane, sizeof in->plane / 2);
+    dsp->add_moments((gft_term *)out->samples, (const gft_term *)in->block[0], spreads,
+                     GFT_RUN + in->rank);
+}
+
+CASE(fade_moments)
+{
+    memcpy(out->samples, in->plane, sizeof in->plane / 2);
+    dsp->fade_moments((gft_term *)out->samples, (const gft_term *)in->block[1],
+                      (const gft_term *)(in->plane + STRIDE));
+}
+
 CASE(pack)
 {
     out->result = dsp->pack(out->packed, in->block[0], in->block[1], in->pixels);
@@ -301,7 +333,8 @@ static const kernel kernels[] = {
     KERNEL(inverse_separable), KERNEL(load_block), KERNEL(store_block), KERNEL(softmax),
     KERNEL(adapt), KERNEL(keep_low), KERNEL(deblock), KERNEL(classify), KERNEL(filter),
     KERNEL(diffuse), KERNEL(mix), KERNEL(mix_bytes), KERNEL(pack), KERNEL(dot), KERNEL(forward_dense),
-    KERNEL(forward_separable), KERNEL(estimate), KERNEL(trellis), KERNEL(combine), KERNEL(smooth)};
+    KERNEL(forward_separable), KERNEL(estimate), KERNEL(trellis), KERNEL(combine), KERNEL(smooth),
+    KERNEL(subtract), KERNEL(weigh), KERNEL(add_moments), KERNEL(fade_moments)};
 /* clang-format on */
 
 enum {

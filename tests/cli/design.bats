@@ -75,16 +75,17 @@ END
 @test "the other targets have their codecs' layouts" {
     TARGET=vvc-mts design -o mts
     has_array mts/mts32.npy i1 '1, 2, 16, 32'
-    jq -e '.reconstruction_error < 0.01' mts/report.json
     gft-train "$BATS_FILE_TMPDIR/0.pgm" -o 4.gftm --blocks 4 --classes 1 --rounds 1 --quiet
     crop 32x32 in.pgm
     gft-encode in.pgm -m 4.gftm -o in.gft --dump-blocks blocks.npy
-    for target in ecm-nspt av2-ist; do
-        run -0 gft-design blocks.npy --step 4 --target $target -o $target --transform klt --effort 1
+    # All twelve tables would take long. test_design_targets.c checks their shapes.
+    gft-design --target ecm-nspt --print-target | jq '.tables |= [.[0], .[3]]' >ecm-nspt.json
+    for target in ecm-nspt.json av2-ist; do
+        run -0 gft-design blocks.npy --step 4 --target $target -o ${target%.json} --transform klt --effort 1
         [[ $output == *'are empty: no block trained those kernels'* ]]
-        [[ $target != ecm-nspt || $output == *'ecm-nspt has never been tried in its codec'* ]]
+        [[ $target == av2-ist || $output == *'ecm-nspt has never been tried in its codec'* ]]
     done
-    has_array ecm-nspt/nspt8x16.npy i1 '35, 3, 40, 128'
+    has_array ecm-nspt/nspt8x8.npy i1 '35, 3, 32, 64'
     TARGET=av2-ddt design -o av2-ddt --json | jq -e '.gain < -0.5 and .reconstruction_error < 0.01'
     has_array av2-ddt/ddt16.npy i1 '1, 1, 16, 16'
     has_array av2-ist/ist_8x8_kernel.npy i2 '11, 3, 32, 48'

@@ -10,8 +10,10 @@
 /* Shrinks the correlations of a covariance that is in the anchor's basis, where the anchor has
  * none. Each vector keeps no more of its own than stands out from sampling noise. The result stays
  * semidefinite. */
-static void shrink_correlations(double *covariance, int n, double blocks, double most)
+static void shrink_correlations(const gft_class_fit *fit, double *covariance, double most)
 {
+    const int n = gft_graph_order(fit->set);
+    const double blocks = fit->blocks * (fit->set->separable ? fit->set->width : 1) + 1e-30;
     double roots[GFT_MAX_PIXELS], precisions[GFT_MAX_PIXELS];
     for (int k = 0; k < n; k++)
         precisions[k] = 1 / fmax(covariance[k * n + k], 1e-100);
@@ -20,7 +22,8 @@ static void shrink_correlations(double *covariance, int n, double blocks, double
         double squares = 0;
         for (int j = 0; j < n; j++)
             squares += j == k ? 0 : row[j] * row[j] * precisions[j];
-        roots[k] = sqrt(fmin(gft_signal_share(squares * precisions[k], (n - 1) / blocks), most));
+        roots[k] =
+            sqrt(fmin(gft_signal_share(fit, squares * precisions[k], (n - 1) / blocks), most));
     }
     for (int k = 0; k < n; k++)
         for (int j = 0; j < n; j++)
@@ -47,8 +50,7 @@ static void mix_in_anchor(const gft_class_fit *fit, int graph, double *covarianc
     gft_dense_multiply(basis, covariance, order, order, half_done);
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, n, n, n, 1, half_done, n, basis, n, 0,
                 covariance, n);
-    shrink_correlations(covariance, n, fit->blocks * (set->separable ? set->width : 1) + 1e-30,
-                        1 - share);
+    shrink_correlations(fit, covariance, 1 - share);
     for (int k = 0; k < n; k++)
         covariance[k * n + k] += scale * variances[k];
     gft_dense_multiply(covariance, basis, order, order, half_done);

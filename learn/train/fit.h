@@ -57,9 +57,11 @@ typedef struct gft_class_fit {
 /* James and Stein's rule: the share to believe of a change from the anchor with this sum of
  * squares, when sampling alone would give `noise`. Blocks of one image are not quite independent.
  */
-static inline double gft_signal_share(double squares, double noise)
+static inline double gft_signal_share(const gft_class_fit *fit, double squares, double noise)
 {
     const double dependence = 1.2;
+    if (fit->recipe->images_line_up)
+        return 1;
     return squares > dependence * noise ? 1 - dependence * noise / squares : 0;
 }
 

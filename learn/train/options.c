@@ -204,6 +204,7 @@ void gft_suit_recipe(gft_recipe *recipe, const gft_corpus_split *split, gft_requ
     gft_suit_chroma(&recipe->header, split->has_colour);
     if (request->options.rounds == 0)
         recipe->rounds = gft_default_rounds(recipe, &split->training.corpus);
+    recipe->images_line_up = split->is_aligned;
     if (request->options.augment == GFT_AUGMENT_AUTO && !split->is_aligned)
         recipe->augment = GFT_AUGMENT_SHIFT;
     request->progress.rounds = recipe->rounds;

@@ -93,7 +93,7 @@ static void solve(const regression *r, const gft_class_fit *fit, const gft_momen
         const double gain = cblas_ddot(entries, r->work, 1, r->work, 1);
         const double noise =
             freedom(r, ridge) * fmax(unexplained - gain, 0) / (fit->blocks + 1e-30);
-        share = fmin(share, gft_signal_share(gain, noise));
+        share = fmin(share, gft_signal_share(fit, gain, noise));
     }
     cblas_dtrmm(CblasRowMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, r->inputs,
                 r->pixels, 1, r->normal, r->inputs, r->weights, r->pixels);

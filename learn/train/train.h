@@ -20,6 +20,7 @@ typedef struct gft_recipe {
     double steps[2];   /* the finest and the coarsest that the corpus is coded at */
     bool follow_range; /* scales the steps to the levels that each image uses */
     gft_augment augment;
+    bool images_line_up; /* so what is chance in their blocks comes again in other such images */
     gft_run *run;
 } gft_recipe;
 

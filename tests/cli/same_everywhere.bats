@@ -15,7 +15,7 @@ setup_file() {
 
 # train PROGRAM... OPTION...: long enough to be killed on the way, and to split classes.
 train() {
-    "$@" "$BATS_FILE_TMPDIR/corpus" --blocks 4,32 --classes 12,2 --rounds 12 --augment all \
+    "$@" "$BATS_FILE_TMPDIR/corpus" --blocks 4,32 --classes 12,2 --rounds 24 --augment all \
         --holdout 0 --checkpoint 0
 }
 

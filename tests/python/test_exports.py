@@ -93,9 +93,12 @@ def test_integers_are_the_headers(models):
 def test_halves_and_turned_blocks_are_counted_and_dumped(models):
     picture = scene(128, 128, 1)
     save_pam("in.pam", np.hstack([picture, picture.T]))
-    program("encode", "in.pam", "-m", models[2], "-o", "in.gft", "--dump-blocks", "blocks.npy")
+    program("encode", "in.pam", "-m", models[2], "-o", "in.gft")
     sets = {each["name"]: each for each in program("inspect", "in.gft", "-m", models[2])["sets"]}
     assert sum(each["pixels"] for each in sets.values()) == 2 * picture.size
     assert sum(each["turned_blocks"] for each in sets.values()) > 0
     assert any("x" in name for name in sets)
-    assert len(np.load("blocks.npy")) == sets["luma8"]["blocks"]
+    size = min(size for size in (4, 8, 16, 32) if f"luma{size}" in sets)
+    dump = "--dump-blocks", "blocks.npy", "--dump-size", size
+    program("encode", "in.pam", "-m", models[2], "-o", "in.gft", *dump)
+    assert len(np.load("blocks.npy")) == sets[f"luma{size}"]["blocks"]

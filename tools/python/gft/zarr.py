@@ -60,7 +60,7 @@ class Gft(Codec):  # type: ignore[misc]
 
     No sample is off by more than `max_error`, however often its chunk is rewritten. The default is
     0, which is lossless. Or integers may have a `step`, as in `gft.encode`: that codes by graphs
-    and has no bound, and each rewriting adds to the error. `model` is best trained on such chunks.
+    and has no bound, and each rewriting adds to the error. Only `step` gains from a `model`.
     A `gft.Model` is kept in the array's metadata, and of a path only the path is kept.
     """
 

@@ -212,7 +212,7 @@ colour_chunks() {
     gft-encode in.png -o in.gft --residuals in.gftr
     blocks=$(gft-inspect in.gft --json | jq '[.sets[] | select(.name | startswith("luma")).blocks] | add')
     [ "$(head -c 7 in.gftr)" = GFTRES2 ]
-    [ "$(wc -c <in.gftr)" -eq $((8 + 12 * blocks + 2 * 64 * 64)) ]
+    [ "$(wc -c <in.gftr)" -eq $((8 + 16 * blocks + 2 * 64 * 64)) ]
     fails 1 nowhere/r.gftr gft-encode in.png -o other.gft --residuals nowhere/r.gftr
     [ ! -e other.gft ]
 }

@@ -157,7 +157,7 @@ END
     gft-train --samples blocks.npy --classes 1 -o square.gftm
     gft-inspect square.gftm --json | jq -e '[.sets[].name] == ["luma8"]'
     gft-inspect square.gftm --set chroma8
-    LC_ALL=C sed '1s/8, 8, )/4,16, )/' blocks.npy >wide.npy
+    LC_ALL=C sed '1s/8, 8)/4,16)/' blocks.npy >wide.npy
     gft-train --samples wide.npy --classes 1 -o wide.gftm
     gft-inspect wide.gftm | grep 'luma4x16 *4x16'
 }

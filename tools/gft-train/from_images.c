@@ -45,8 +45,8 @@ static void show_progress(void *context, const gft_train_progress *progress)
     (void)context;
     char label[64];
     if (progress->stage == GFT_TRAIN_ROUNDS)
-        snprintf(label, sizeof label, "training, round %d of %d", progress->round + 1,
-                 progress->rounds);
+        snprintf(label, sizeof label, "training, round %d of %d",
+                 progress->round + (progress->round < progress->rounds), progress->rounds);
     else
         snprintf(label, sizeof label, "%s",
                  progress->stage == GFT_TRAIN_READING ? "reading images" : "scoring");

@@ -33,8 +33,14 @@ static int parts_for(int64_t samples)
 
 static division divide(const gft_chunk *chunk, const gft_chunk_coding *coding)
 {
-    gft_chunk_part whole = {chunk->planes, chunk->width,   chunk->height,  0,     chunk->low,
-                            chunk->high,   chunk->samples, chunk->missing, coding};
+    gft_chunk_part whole = {.planes = chunk->planes,
+                            .width = chunk->width,
+                            .height = chunk->height,
+                            .low = chunk->low,
+                            .high = chunk->high,
+                            .samples = chunk->samples,
+                            .missing = chunk->missing,
+                            .coding = coding};
     /* An axis of one sample has no neighbours, so the next takes its place. */
     const bool across = coding->across != GFT_ACROSS_NONE;
     if (whole.width == 1) {

@@ -48,7 +48,7 @@ void gft_field_release(gft_markov_field *field)
 void gft_field_start_plane(gft_markov_field *field, int plane)
 {
     if (plane == field->planes->depth && plane < GFT_LAYOUTS) {
-        gft_regression_reset(&field->whole, gft_term_count(plane));
+        gft_regression_reset(&field->whole, gft_term_count(field->planes));
         field->whole.weights[1] = GFT_WEIGHT_ONE / 2;
     } else {
         gft_regression_next_plane(&field->whole);

@@ -62,7 +62,7 @@ void gft_field_end_run(gft_markov_field *field, int x);
 
 /* terms.c: points the differences at the row in hand. */
 void gft_aim_terms(gft_markov_field *field);
-int gft_term_count(int depth);
+int gft_term_count(const gft_planes *planes);
 
 static inline int32_t *gft_field_row(const gft_markov_field *field, int index)
 {

@@ -82,11 +82,6 @@ static inline void recall_smaller(const gft_guesser *g, int x)
     repeats->recalled[3] = gft_recall(repeats, 3, g->planes->depth ? behind : two);
 }
 
-static inline int hashed(uint64_t key)
-{
-    return (int)(key >> (64 - GFT_VOTE_BITS));
-}
-
 int32_t gft_code_guesses(gft_guesser *g, gft_range *range, int x, gft_refusals *refusals,
                          int32_t sample)
 {
@@ -103,6 +98,7 @@ int32_t gft_code_guesses(gft_guesser *g, gft_range *range, int x, gft_refusals *
     const int shape = (row[x - 1] == up[x]) + 2 * (row[x - 1] == up[x - 1]) +
                       4 * (up[x] == up[x - 1]) + 8 * (up[x] == up[x + 1]);
     repeats->untried = NULL;
+    g->questions++;
     for (int n = 0; n < GUESSES; n++) {
         const int32_t guess = guesses[n];
         bool refused = guess < 0;
@@ -132,13 +128,9 @@ int32_t gft_code_guesses(gft_guesser *g, gft_range *range, int x, gft_refusals *
         const int ahead = (g->before[x + 1] == guess) + 2 * (g->before_down[x] == guess) +
                           4 * (g->older[x] == guess);
         const int contexts[GFT_VOTERS] = {
-            ((turn * 11 + states[0]) * 11 + states[1]) * 11 + states[2],
-            pattern * 16 + shape,
+            ((turn * 11 + states[0]) * 11 + states[1]) * 11 + states[2], pattern * 16 + shape,
             (pattern % 64 * 32 + wider) * 4 + turn,
-            ((states[3] * 8 + ahead) * 8 + n) * 8 + pattern / 64,
-            hashed(gft_mix_key(gft_mix_key(gft_mix_key(0, guess - row[x - 1]), guess - up[x]),
-                               guess - up[x + 1])),
-            hashed(gft_mix_key((uint64_t)turn, guess))};
+            ((states[3] * 8 + ahead) * 8 + n) * 8 + pattern / 64};
         gft_vote *votes[GFT_VOTERS];
 #pragma GCC unroll 8
         for (int i = 0; i < GFT_VOTERS; i++)

@@ -9,7 +9,7 @@ enum {
     GFT_MEMORIES = 4, /* sizes of neighbourhood, the largest first */
     GFT_COUNT_CLASSES = 6,
     GFT_MATCHES = 1 << 9,
-    GFT_VOTERS = 6,
+    GFT_VOTERS = 4,
     GFT_VOTE_BITS = 13,
     GFT_STREAK = 24
 };
@@ -40,7 +40,7 @@ typedef struct gft_guesser {
     gft_repeats *repeats;
     uint32_t *columns; /* a hash of what is known in each column, above and in earlier planes */
     int32_t *streaks;  /* for how many rows each column has been the same as the one before it */
-    size_t questions;  /* that were put to the votes */
+    size_t questions;  /* a measure of time: one for each call and each vote */
     gft_tally first[(GFT_COUNT_CLASSES + 2) * GFT_MATCHES];
 } gft_guesser;
 
@@ -152,7 +152,7 @@ GFT_INLINE gft_first_guess gft_guess_first(gft_guesser *g, ptrdiff_t x,
         }
         guess.sure =
             kind >= GFT_COUNT_CLASSES || (guess.value == up[x] && guess.value == row[x - 1])
-                ? 62000
+                ? 59000
                 : 65000;
     }
     if (kind || !((guess.value ^ up[x]) | (guess.value ^ up[x - 1]) | (guess.value ^ up[x + 1]))) {

@@ -7,7 +7,8 @@
 
 enum {
     MAX_METHODS = 3,
-    THOROUGH = 8 /* from this effort, more methods are tried and size alone decides */
+    FAR_APART = 5, /* planes */
+    THOROUGH = 8   /* from this effort, more methods are tried and size alone decides */
 };
 
 static bool code_flag(gft_range *range, bool flag)
@@ -78,11 +79,13 @@ static gft_status code_samples(const gft_chunk_part *part, gft_method *method, g
         code_plainly(part, range);
         return GFT_OK;
     }
+    gft_chunk_part told = *part;
+    told.deep = code_flag(range, part->deep);
     const bool has_ladder = code_flag(range, method->ladder.count > 0);
     if (has_ladder || lossless)
         method->repeats = code_flag(range, method->repeats);
     const gft_status status = has_ladder ? gft_ladder_code(&method->ladder, part, range) : GFT_OK;
-    return status == GFT_OK ? gft_scan(part, method, range, keep, trial) : status;
+    return status == GFT_OK ? gft_scan(&told, method, range, keep, trial) : status;
 }
 
 gft_status gft_part_decode(const gft_chunk_part *part, const uint8_t *data, size_t size)
@@ -117,6 +120,28 @@ static gft_chunk_part narrowed(const gft_chunk_part *part)
     if (is_constant(&narrow))
         narrow.low = narrow.high = narrow.low + (narrow.high - narrow.low) / 2;
     return narrow;
+}
+
+/* Whether slopes are alike in planes far apart, as in a spectral image and unlike in a scan. */
+static bool is_deep(const gft_chunk_part *part)
+{
+    const size_t back = FAR_APART * part->plane_stride;
+    int64_t agreeing = 0, sloping = 0;
+    for (int row = FAR_APART * part->height; row < part->planes * part->height; row += 7) {
+        const size_t start = gft_part_row(part, row);
+        for (size_t at = start + 1; at < start + (size_t)part->width; at += 3) {
+            const uint8_t *missing = part->missing;
+            if (missing &&
+                (missing[at] | missing[at - 1] | missing[at - back] | missing[at - back - 1]))
+                continue;
+            const int32_t *samples = part->samples;
+            const int a = samples[at] - samples[at - 1],
+                      b = samples[at - back] - samples[at - back - 1];
+            agreeing += (a > 0 && b > 0) + (a < 0 && b < 0);
+            sloping += a != 0 && b != 0;
+        }
+    }
+    return 4 * agreeing > 3 * sloping;
 }
 
 typedef enum likelihood {
@@ -212,7 +237,8 @@ static gft_status try_method(const gft_chunk_part *part, const gft_chunk_part *n
 
 gft_status gft_part_encode(const gft_chunk_part *part, gft_payload *payload)
 {
-    const gft_chunk_part narrow = narrowed(part);
+    gft_chunk_part narrow = narrowed(part);
+    narrow.deep = part->coding->effort >= THOROUGH || is_deep(part);
     if (is_constant(&narrow))
         return try_method(part, &narrow, NULL, false, NULL, payload);
     gft_ladder ladder;

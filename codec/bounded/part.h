@@ -9,6 +9,7 @@ typedef struct gft_chunk_part {
     int planes, width, height;
     size_t plane_stride;
     int32_t low, high;
+    bool deep; /* it is predicted from many planes before, and not just a few */
     int32_t *samples;
     const uint8_t *missing; /* or NULL */
     const gft_chunk_coding *coding;

@@ -9,13 +9,13 @@ enum {
 
 gft_planes gft_planes_create(const gft_chunk_part *part, int32_t span)
 {
-    gft_planes planes = {.width = part->width,
-                         .height = part->height,
-                         .stride = gft_round_up(part->width, GFT_RUN) + 2 * GFT_ROW_MARGIN,
-                         .kept = part->coding->across == GFT_ACROSS_NONE
-                                     ? 1
-                                     : gft_min(part->planes, GFT_MAX_DEPTH + 1),
-                         .top = span << GFT_FRACTION};
+    const int depth = part->deep ? GFT_MAX_DEPTH : GFT_USUAL_DEPTH;
+    gft_planes planes = {
+        .width = part->width,
+        .height = part->height,
+        .stride = gft_round_up(part->width, GFT_RUN) + 2 * GFT_ROW_MARGIN,
+        .kept = part->coding->across == GFT_ACROSS_NONE ? 1 : gft_min(part->planes, depth + 1),
+        .top = span << GFT_FRACTION};
     const int rows = planes.kept > 1 ? part->height : gft_min(part->height, RING);
     const int count = planes.kept + gft_min(planes.kept, 2);
     const size_t size = (size_t)planes.stride * (size_t)(rows + 1);

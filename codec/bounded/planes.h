@@ -6,6 +6,7 @@
 
 enum {
     GFT_FRACTION = 5, /* bits that values, means, errors and scales keep below the unit */
+    GFT_USUAL_DEPTH = 4,
     GFT_MAX_DEPTH = 12,
     GFT_ROW_MARGIN = 8,
     GFT_ROWS_UP = 5

@@ -36,9 +36,10 @@ static const neighbour layouts[GFT_LAYOUTS][GFT_MAX_TERMS] = {
      CHANGE(2), CHANGE(3), CHANGE(4), CHANGE(5), CHANGE(6), CHANGE(7)}};
 /* clang-format on */
 
-int gft_term_count(int depth)
+int gft_term_count(const gft_planes *planes)
 {
-    return depth == 0 ? GFT_RUN : depth < GFT_LAYOUTS - 1 ? 2 * GFT_RUN : GFT_MAX_TERMS;
+    const bool deep = planes->depth >= GFT_LAYOUTS - 1 && planes->kept > GFT_USUAL_DEPTH + 1;
+    return deep ? GFT_MAX_TERMS : planes->depth ? 2 * GFT_RUN : GFT_RUN;
 }
 
 static const int32_t *values_at(const gft_planes *p, int back, int dx, int dy)

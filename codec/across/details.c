@@ -6,7 +6,7 @@
 
 enum {
     MOST_VALUES = 1 << 22,
-    MOST_PATCHES = 1024,
+    MOST_PATCHES = 512,
     ACROSS_REGION = GFT_MAX_SIZE / GFT_PATCH_SIDE,
     LEAST_IN_REGION = 4
 };
@@ -67,12 +67,15 @@ typedef struct region {
 } region;
 
 /* A patch's mean is taken from that of the one before, much as prediction would. */
-static void add_region(gft_details *d, const gft_chunk *chunk, region at, int most, bool with_means)
+static void add_region(gft_details *d, const gft_chunk *chunk, region at, int most,
+                       const int32_t *centre)
 {
     const int across = gft_min((chunk->width - at.left - 1) / GFT_PATCH_SIDE + 1, ACROSS_REGION);
     const int down = gft_min((chunk->height - at.top - 1) / GFT_PATCH_SIDE + 1, ACROSS_REGION);
     const int count = gft_min(across * down, most);
-    float before[GFT_CHUNK_PLANES] = {0};
+    float before[GFT_CHUNK_PLANES];
+    for (int p = 0; p < d->order; p++)
+        before[p] = centre ? (float)*centre * GFT_PATCH_SIDE : 0;
     for (int i = 0; i < count; i++) {
         const int place = i * across * down / count, y = place / across;
         const int x = y % 2 ? across - 1 - place % across : place % across;
@@ -81,7 +84,7 @@ static void add_region(gft_details *d, const gft_chunk *chunk, region at, int mo
             transform_patch(values, chunk, at.plane + p, at.left + x * GFT_PATCH_SIDE,
                             at.top + y * GFT_PATCH_SIDE);
             const float mean = values[0];
-            values[0] = i > 0 || with_means ? mean - before[p] : 0;
+            values[0] = i > 0 || centre ? mean - before[p] : 0;
             before[p] = mean;
         }
         d->region[d->patches++] = d->regions;
@@ -89,7 +92,7 @@ static void add_region(gft_details *d, const gft_chunk *chunk, region at, int mo
     d->regions++;
 }
 
-void gft_details_add(gft_details *details, const gft_chunk *chunk, int most, bool with_means)
+void gft_details_add(gft_details *details, const gft_chunk *chunk, int most, const int32_t *centre)
 {
     const int across = (chunk->width - 1) / GFT_MAX_SIZE + 1;
     const int columns = across * ((chunk->height - 1) / GFT_MAX_SIZE + 1);
@@ -104,6 +107,6 @@ void gft_details_add(gft_details *details, const gft_chunk *chunk, int most, boo
         const int index = first + (int)(((uint32_t)i * 2654435769U >> 8) % size);
         const region at = {index / columns * details->order, index % across * GFT_MAX_SIZE,
                            index % columns / across * GFT_MAX_SIZE};
-        add_region(details, chunk, at, each, with_means);
+        add_region(details, chunk, at, each, centre);
     }
 }

@@ -6,6 +6,10 @@
 #include "codec/across/column.h"
 #include "codec/across/learner.h"
 
+enum {
+    GFT_LONGEST_PART = 16 /* of the leaves that the encoder tries, beside that of all the planes */
+};
+
 typedef struct gft_searcher gft_searcher;
 typedef struct gft_memo gft_memo;
 
@@ -31,7 +35,7 @@ static inline double gft_unit_of(const gft_layout *layout)
 void gft_choose_unit(gft_across_encoder *encoder);
 
 /* For a chunk that mostly takes this basis across all its planes. It may move the centre. */
-void gft_choose_offsets(gft_across_encoder *encoder, const int32_t *basis);
+gft_status gft_choose_offsets(gft_across_encoder *encoder, const int32_t *basis);
 
 /* Whether no component of a leaf of this length can be too large for the picture codec. */
 bool gft_has_room(const gft_across_encoder *encoder, int length);
@@ -43,6 +47,9 @@ gft_searcher *gft_searcher_create(const gft_across_encoder *encoder);
 void gft_searcher_destroy(gft_searcher *searcher);
 
 gft_column_writer gft_search_writer(gft_across_encoder *encoder);
+
+/* The cost of a lone column in its longest leaves. */
+float gft_price_column(const gft_across_encoder *encoder, gft_column *column);
 
 /* The costs of a lone column, less its mean, as one leaf and as the best shorter ones. The second
  * is infinite where it is clearly the greater. */
@@ -59,11 +66,15 @@ gft_status gft_choose_sets(gft_across_encoder *encoder);
 gft_memo *gft_memo_create(int planes);
 
 /* Gives a set up to `most` classes, with the reflections that pay if they serve this many vectors
- * across the planes. `bits` gets the cost of sending them. */
-gft_status gft_learn_set(gft_across_encoder *encoder, int length, gft_across across, int most,
-                         double vectors, double *bits);
+ * across the planes. `bits` gets the cost of sending them. A `most` of 0 asks for a quick guess. */
+gft_status gft_learn_set(gft_across_encoder *encoder, int length, int most, double vectors,
+                         double *bits);
 
 /* ---- reflect.c ---- */
+
+/* The share of the bits that a richer basis must promise. The estimate flatters it, since it was
+ * fitted to the same vectors and takes them for Gaussians. */
+#define GFT_LEAST_GAIN 0.015
 
 typedef struct gft_basis_cost {
     double sending, coding; /* in bits; the second has the error too, at lambda's rate */

@@ -9,15 +9,14 @@ enum {
     COUNTS = 3, /* of classes that are tried: 1, 2 and 4 */
     IN_ALL = (1 << COUNTS) - 1,
     METHODS = 2,
-    LONGEST_SHORT = 32
+    LEVELLINGS = 2
 };
 
-/* More classes must promise this share of the bits, since they were fitted to the same vectors. */
-#define LEAST_GAIN 0.01
+static const double levellings[LEVELLINGS] = {0.5, 0};
 
 struct gft_memo {
     size_t starts[GFT_LENGTHS];
-    bool known[GFT_LENGTHS][METHODS][COUNTS];
+    bool known[GFT_LENGTHS][METHODS][LEVELLINGS][COUNTS];
     float room[];
 };
 
@@ -32,16 +31,21 @@ gft_memo *gft_memo_create(int planes)
     gft_memo head = {0};
     size_t size = 0;
     for (int length = 2; length < 2 * planes; length *= 2) {
-        if (length > LONGEST_SHORT && length < planes)
+        if (length > GFT_LONGEST_PART && length < planes)
             continue;
         head.starts[gft_length_index(gft_min(length, planes), planes)] = size;
-        size += METHODS * IN_ALL * class_size(gft_min(length, planes));
+        size += METHODS * LEVELLINGS * IN_ALL * class_size(gft_min(length, planes));
     }
     gft_memo *memo = gft_alloc(1, sizeof *memo + size * sizeof *memo->room);
     if (memo)
         *memo = head;
     return memo;
 }
+
+typedef struct request {
+    gft_across across;
+    int levelling, count_index; /* for 1 << count_index classes */
+} request;
 
 typedef struct job {
     const gft_across_encoder *encoder;
@@ -52,31 +56,36 @@ typedef struct job {
     gft_leaf_set *set;
     gft_basis_cost costs[GFT_STACK_CLASSES];
     atomic_bool failed;
+    request best;
+    double least; /* its bits */
 } job;
 
-static gft_status recall(job *j, gft_across across, int count_index)
+static gft_status recall(job *j, request r)
 {
     const gft_across_encoder *e = j->encoder;
     const gft_chunk_coding *coding = e->state->coding;
-    const int index = gft_length_index(j->length, e->source.planes), classes = 1 << count_index;
+    const int index = gft_length_index(j->length, e->source.planes), classes = 1 << r.count_index;
     float *room = e->memo->room + e->memo->starts[index] +
-                  (size_t)((int)across * IN_ALL + classes - 1) * class_size(j->length);
+                  (size_t)(((int)r.across * LEVELLINGS + r.levelling) * IN_ALL + classes - 1) *
+                      class_size(j->length);
     float *moments = room + classes * GFT_BRACKETS;
     j->learned = (gft_learned){
         .classes = classes,
+        .levelling = levellings[r.levelling],
         .bases = (int16_t *)(moments + classes * GFT_BRACKETS * j->length * j->length),
         .shares = room,
         .moments = moments};
-    bool *known = &e->memo->known[index][across][count_index];
+    bool *known = &e->memo->known[index][r.across][r.levelling][r.count_index];
     if (*known)
         return GFT_OK;
     if (!j->details.values) {
         if (!gft_details_open(&j->details, j->length))
             return GFT_OUT_OF_MEMORY;
-        gft_details_add(&j->details, &e->source, j->details.capacity, false);
+        gft_details_add(&j->details, &e->source, j->details.capacity,
+                        j->length < e->source.planes ? &e->state->layout.centre : NULL);
     }
     const gft_status status =
-        coding->learner->learn(&j->learned, &j->details, across, coding->threads, coding->cancel);
+        coding->learner->learn(&j->learned, &j->details, r.across, coding->threads, coding->cancel);
     *known = status == GFT_OK;
     return status;
 }
@@ -93,10 +102,9 @@ static void reflect_class(void *context, size_t index, int worker)
         atomic_store(&j->failed, true);
 }
 
-/* Fills the set with 1 << count_index classes. */
-static gft_status fill_set(job *j, gft_across across, int count_index, gft_basis_cost *total)
+static gft_status fill_set(job *j, request r, gft_basis_cost *total)
 {
-    const gft_status status = recall(j, across, count_index);
+    const gft_status status = recall(j, r);
     if (status != GFT_OK)
         return status;
     if (!gft_leaf_set_open(j->set, j->length, j->learned.classes))
@@ -110,29 +118,47 @@ static gft_status fill_set(job *j, gft_across across, int count_index, gft_basis
     return atomic_load(&j->failed) ? GFT_OUT_OF_MEMORY : GFT_OK;
 }
 
-/* The number of classes is chosen with the KLT, which is found at once. */
-gft_status gft_learn_set(gft_across_encoder *encoder, int length, gft_across across, int most,
-                         double vectors, double *bits)
+/* Makes `trial` the best so far if it is better by this share. */
+static gft_status try_request(job *j, request trial, double margin)
+{
+    gft_basis_cost cost = {0};
+    const gft_status status = fill_set(j, trial, &cost);
+    if (cost.sending + cost.coding < j->least * (1 - margin)) {
+        j->least = cost.sending + cost.coding;
+        j->best = trial;
+    }
+    return status;
+}
+
+/* With the KLT, which is found at once. */
+static gft_status choose_request(job *j, int most)
+{
+    gft_status status = GFT_OK;
+    const int tried = j->length == j->encoder->source.planes ? LEVELLINGS : 1;
+    for (int levelling = 0; levelling < tried && status == GFT_OK; levelling++)
+        status = try_request(j, (request){GFT_ACROSS_KLT, levelling, 0}, 0);
+    for (int index = 1; index < COUNTS && 1 << index <= most && index == j->best.count_index + 1 &&
+                        status == GFT_OK;
+         index++)
+        status =
+            try_request(j, (request){GFT_ACROSS_KLT, j->best.levelling, index}, GFT_LEAST_GAIN);
+    return status;
+}
+
+gft_status gft_learn_set(gft_across_encoder *encoder, int length, int most, double vectors,
+                         double *bits)
 {
     job j = {.encoder = encoder,
              .length = length,
              .vectors = vectors,
-             .set = &encoder->state->layout.sets[gft_length_index(length, encoder->source.planes)]};
+             .set = &encoder->state->layout.sets[gft_length_index(length, encoder->source.planes)],
+             .best.across = GFT_ACROSS_KLT,
+             .least = INFINITY};
     gft_basis_cost cost = {0};
-    gft_status status = GFT_OK;
-    double least = INFINITY;
-    int best = 0;
-    for (int tried = 0;
-         most > 1 && tried < COUNTS && 1 << tried <= most && tried <= best + 1 && status == GFT_OK;
-         tried++) {
-        status = fill_set(&j, GFT_ACROSS_KLT, tried, &cost);
-        if (cost.sending + cost.coding < least * (1 - LEAST_GAIN)) {
-            least = cost.sending + cost.coding;
-            best = tried;
-        }
-    }
+    gft_status status = most > 0 ? choose_request(&j, most) : GFT_OK;
+    j.best.across = most > 0 ? encoder->state->coding->across : GFT_ACROSS_KLT;
     if (status == GFT_OK)
-        status = fill_set(&j, across, best, &cost);
+        status = fill_set(&j, j.best, &cost);
     gft_details_close(&j.details);
     *bits = cost.sending;
     return status;

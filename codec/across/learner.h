@@ -25,8 +25,9 @@ bool gft_details_open(gft_details *details, int order);
 void gft_details_close(gft_details *details);
 
 /* Adds up to `most` patches, spread over the chunk and over its whole groups of `order` planes.
- * A region's own mean counts only `with_means`. It ignores chunk->missing. */
-void gft_details_add(gft_details *details, const gft_chunk *chunk, int most, bool with_means);
+ * A region's own mean counts from `centre`, or not at all if that is NULL. It ignores
+ * chunk->missing. */
+void gft_details_add(gft_details *details, const gft_chunk *chunk, int most, const int32_t *centre);
 
 /* ---- fill.c ---- */
 
@@ -43,6 +44,9 @@ enum {
 /* Each array holds class after class. */
 typedef struct gft_learned {
     int classes;
+    /* The request: 0 weighs vectors by their energy, which is best where the weak components are
+     * dropped, and 1 weighs the strong ones alike. */
+    double levelling;
     int16_t *bases; /* order x order: a vector a row, strongest first */
     float *shares;  /* GFT_BRACKETS: of all the vectors */
     float *moments; /* GFT_BRACKETS x order x order: the covariance of those in each bracket */

@@ -6,6 +6,7 @@
 
 enum {
     MOST_WORKERS = 16, /* bounds the memory */
+    STRENGTH = 12,     /* of the picture codec's last filter, since another follows it */
     LINE = 4 * GFT_COMBINE_RUN
 };
 
@@ -138,7 +139,7 @@ gft_status gft_invert_columns(gft_across_state *state)
                                .height = state->chunk->height,
                                .channels = 1,
                                .max_value = 1,
-                               .strength = {GFT_FULL_STRENGTH}};
+                               .strength = {STRENGTH}};
     const int threads = thread_count(state);
     worker workers[MOST_WORKERS] = {{0}};
     bool ok = true;

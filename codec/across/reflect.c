@@ -13,6 +13,9 @@
 /* An entry of a mix that is under this is sent as zero. */
 #define DEAD_ZONE 0.6
 
+/* Scales the precision that the model gives, since zeros cost more than it says. */
+#define PRECISION 1.2
+
 typedef struct fit {
     int n;
     double counts[GFT_BRACKETS]; /* of vectors */
@@ -70,7 +73,7 @@ static void choose_scales(fit *f)
                             (slope_of(variances[j]) - slope_of(variances[k])) / (n - k - 1);
     }
     for (int k = 0; k < n; k++)
-        f->scales[k] = fmin(1 * sqrt(harms[k] * M_LN2 / 6), GFT_MIX_LIMIT);
+        f->scales[k] = fmin(PRECISION * sqrt(harms[k] * M_LN2 / 6), GFT_MIX_LIMIT);
 }
 
 static void transpose(double *matrix, int n)
@@ -133,19 +136,23 @@ static gft_basis_cost choose_count(const fit *f, gft_reflections *r)
     gft_range range = gft_range_writer(&bytes);
     gft_number_odds odds;
     gft_number_odds_reset(&odds);
-    gft_basis_cost best = {0, coding_bits(f)};
+    const gft_basis_cost plain = {0, coding_bits(f)};
+    gft_basis_cost best = plain;
     r->count = 0;
     for (int k = 0; k + 1 < n && k < 2 * r->count + 8; k++) {
         reflect_next(f, r->mixes + k * n + k, k);
         gft_code_mix(&range, &odds, r->mixes + k * n + k, n - k);
         const gft_basis_cost cost = {gft_range_bits(&range), coding_bits(f)};
-        if (1 * cost.sending + cost.coding < 1 * best.sending + best.coding) {
+        if (cost.sending + cost.coding < best.sending + best.coding) {
             best = cost;
             r->count = k + 1;
         }
     }
     free(bytes.output);
-    return best;
+    if (best.sending + best.coding < plain.coding * (1 - GFT_LEAST_GAIN))
+        return best;
+    r->count = 0;
+    return plain;
 }
 
 static void load_class(fit *f, const gft_learned *learned, int index, double unit, double vectors)

@@ -1,10 +1,12 @@
 /* Chooses how levels become the picture codec's samples: the unit, the centre and the offsets. */
 #include "codec/across/encoder.h"
+#include "codec/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum {
+    FEW_COLUMNS = 2,
     MEAN_VECTORS = 3 /* the components that are left to carry the planes' means */
 };
 
@@ -12,6 +14,8 @@ enum {
 static const double largest_component = 90000;
 /* With trellis coding, this unit gives about the distortion of a plain quantiser of the step. */
 static const double unit_in_steps = 0.625;
+/* Squared units that one bit is worth, as for pictures. */
+static const double lambda = 0.33;
 /* In levels. The finer leaves no error after rounding, and the coarser is the format's limit. */
 static const double finest_unit = 0.125, coarsest_unit = 32752;
 
@@ -31,14 +35,14 @@ bool gft_has_room(const gft_across_encoder *e, int length)
     return true;
 }
 
-/* Of the levels of some samples: the middle of the narrowest range that holds an eighth of them. A
- * flat background is then zero, and empty components leave it right. */
 static int compare_levels(const void *a, const void *b)
 {
     const int32_t first = *(const int32_t *)a, second = *(const int32_t *)b;
     return (first > second) - (first < second);
 }
 
+/* Of the levels of some samples: the middle of the narrowest range that holds an eighth of them. A
+ * flat background is then zero, and empty components leave it right. */
 static int32_t commonest_level(const gft_chunk *source)
 {
     enum {
@@ -71,7 +75,7 @@ void gft_choose_unit(gft_across_encoder *e)
     if (!gft_has_room(e, 1))
         layout->centre = source->low + (source->high - source->low) / 2;
     const double beyond = fmax(wanted / coarsest_unit, 1);
-    e->lambda = (float)(0.33 * e->state->coding->lambda_scale * beyond * beyond);
+    e->lambda = (float)(lambda * e->state->coding->lambda_scale * beyond * beyond);
 }
 
 /* Sets the offsets to the part of the planes' means that the strongest components do not hold.
@@ -83,7 +87,7 @@ static double set_offsets(gft_across_encoder *e, const int32_t *basis, int32_t c
     double rest[GFT_CHUNK_PLANES], largest = 0;
     for (int p = 0; p < n; p++)
         rest[p] = (e->means[p] - centre) * GFT_UNIT / gft_unit_of(layout);
-    for (int k = 0; k < gft_min(3, n / 8); k++) {
+    for (int k = 0; k < gft_min(MEAN_VECTORS, n / 8); k++) {
         double along = 0;
         for (int p = 0; p < n; p++)
             along += rest[p] * ldexp(basis[k * n + p], -GFT_ACROSS_BITS);
@@ -92,6 +96,7 @@ static double set_offsets(gft_across_encoder *e, const int32_t *basis, int32_t c
     }
     for (int p = 0; p < n; p++)
         largest = fmax(largest, fabs(rest[p]));
+    /* An offset's error then costs about as much as that of one coefficient. */
     const double fine = 3 * GFT_UNIT / sqrt((double)e->source.width * e->source.height);
     layout->centre = centre;
     layout->offset_unit =
@@ -110,16 +115,51 @@ static double set_offsets(gft_across_encoder *e, const int32_t *basis, int32_t c
     return bits;
 }
 
-/* Light is a mix of spectra with no constant part, so its centre is zero. */
-void gft_choose_offsets(gft_across_encoder *e, const int32_t *basis)
+static void drop_offsets(gft_layout *layout, int32_t centre)
+{
+    layout->centre = centre;
+    layout->offset_unit = 0;
+    memset(layout->offsets, 0, sizeof layout->offsets);
+}
+
+/* Of the whole chunk, going by its first column. Negative if memory runs out. */
+static double price_chunk(const gft_across_encoder *e)
+{
+    gft_lane *lane = gft_alloc_aligned(1, sizeof *lane);
+    gft_column *column = gft_column_create(e->state, 0);
+    double cost = -1;
+    if (lane && column) {
+        gft_lane_reset(lane, e->state);
+        gft_column_place(column, lane, 0, 0, true);
+        cost = gft_has_room(e, e->source.planes)
+                   ? (double)gft_price_column(e, column) * e->state->across * e->state->down
+                   : INFINITY;
+    }
+    gft_column_destroy(column);
+    free(lane);
+    return cost;
+}
+
+/* Light is a mix of spectra with no constant part, so its centre is zero. A chunk of few columns
+ * may do best with no offsets at all. */
+gft_status gft_choose_offsets(gft_across_encoder *e, const int32_t *basis)
 {
     gft_layout *layout = &e->state->layout;
     const int32_t usual = layout->centre, dark = gft_clamp(0, e->source.low, e->source.high);
-    const double usual_bits = set_offsets(e, basis, usual);
-    if (set_offsets(e, basis, dark) > usual_bits || !gft_has_room(e, e->source.planes))
-        set_offsets(e, basis, usual);
-    if (gft_has_room(e, e->source.planes))
-        return;
-    layout->offset_unit = 0;
-    memset(layout->offsets, 0, sizeof layout->offsets);
+    const double usual_bits = set_offsets(e, basis, usual), dark_bits = set_offsets(e, basis, dark);
+    const int32_t centre =
+        dark_bits <= usual_bits && gft_has_room(e, e->source.planes) ? dark : usual;
+    const double bits = set_offsets(e, basis, centre);
+    if (!gft_has_room(e, e->source.planes)) {
+        drop_offsets(layout, usual);
+    } else if (e->state->across * e->state->down <= FEW_COLUMNS) {
+        const double with = price_chunk(e);
+        drop_offsets(layout, dark);
+        const double without = price_chunk(e);
+        if (with < 0 || without < 0)
+            return GFT_OUT_OF_MEMORY;
+        if (with + e->lambda * bits < without)
+            set_offsets(e, basis, centre);
+    }
+    return GFT_OK;
 }

@@ -11,14 +11,20 @@ enum {
     STRIDE = GFT_MAX_PIXELS + GFT_COMBINE_RUN, /* so that the planes share no cache set */
     RATES_PERIOD = 16,                         /* components between looks at the adapted odds */
     NARROW_SPAN = 768 * GFT_UNIT,              /* that 32-bit inverse transforms can hold */
+    USUAL_STEP = 20, /* at which an effort is neither narrowed nor widened */
+    QUICKER = 5,     /* levels of effort, in a trial */
     CELL = 8
 };
 
-/* The parts of a leaf are cut again only if they come this close to it. */
-#define MARGIN ((float)1.02)
+/* The parts of a leaf are cut again only if they come this close to it. The root has more, since
+ * its basis may be of another kind than theirs. */
+#define MARGIN 1.02F
+#define ROOT_MARGIN 1.3F
 /* In bits: about the least that a coded component takes, and a leaf that is worth cutting. */
 #define LEAST_CODED 5
 #define LEAST_CUT 40
+/* At its full price, a choice that has grown rare would never be made again. */
+#define DEAREST_CHOICE 2
 
 struct gft_searcher {
     gft_search *quick, *full;
@@ -32,7 +38,7 @@ struct gft_searcher {
 static gft_search *create_search(const gft_across_encoder *e, int level)
 {
     const gft_view *view = &e->state->view;
-    const gft_effort effort = gft_effort_for(gft_effort_of(level, view->format), view, 20);
+    const gft_effort effort = gft_effort_for(gft_effort_of(level, view->format), view, USUAL_STEP);
     return gft_search_create(view, &effort, e->lambda);
 }
 
@@ -43,8 +49,9 @@ gft_searcher *gft_searcher_create(const gft_across_encoder *e)
         gft_alloc_aligned(1, sizeof *s + (size_t)e->source.planes * STRIDE * sizeof *s->samples);
     if (!s)
         return NULL;
-    s->quick = create_search(e, gft_max(effort - 5, 1));
-    s->full = create_search(e, effort);
+    /* Beside the trials, one more level of effort takes little time. */
+    s->quick = create_search(e, gft_max(effort - QUICKER, 1));
+    s->full = create_search(e, gft_min(effort + 1, GFT_MAX_EFFORT));
     if (s->quick && s->full)
         return s;
     gft_searcher_destroy(s);
@@ -92,7 +99,8 @@ static void load_column(const walk *w, bool less_mean)
 
 static float price(const walk *w, const uint16_t *odds, bool bit)
 {
-    return w->encoder->lambda * (16 - gft_fast_log2((float)(bit ? 65536 - *odds : *odds)));
+    const float bits = 16 - gft_fast_log2((float)(bit ? 65536 - *odds : *odds));
+    return w->encoder->lambda * fminf(bits, DEAREST_CHOICE);
 }
 
 /* ---- Components ---- */
@@ -109,20 +117,18 @@ static const int32_t *transform(const walk *w, gft_leaf leaf, int k)
 static float error_without(const gft_column *column, const int32_t *component)
 {
     const gft_box box = column->box;
-    const bool guided = column->lane->series.guided;
     float sums[GFT_COMBINE_RUN] = {0}, sum = 0;
     int32_t guide[GFT_MAX_PIXELS];
-    if (guided)
+    if (column->lane->series.guided)
         gft_pack_box(guide, column->window->planes[1], column->window->stride,
                      (gft_box){column->x, 0, box.width, box.height});
-    for (int start = 0; start < gft_packed_count(box); start += GFT_COMBINE_RUN) {
-        static const int32_t zeros[GFT_COMBINE_RUN];
-        const int32_t *base = guided ? guide + start : zeros;
+    else
+        memset(guide, 0, sizeof guide);
+    for (int start = 0; start < gft_packed_count(box); start += GFT_COMBINE_RUN)
         for (int i = 0; i < GFT_COMBINE_RUN; i++) {
-            const float error = (float)(component[start + i] - base[i]);
+            const float error = (float)(component[start + i] - guide[start + i]);
             sums[i] += error * error;
         }
-    }
     for (int i = 0; i < GFT_COMBINE_RUN; i++)
         sum += sums[i];
     return sum / (GFT_UNIT * GFT_UNIT);
@@ -169,6 +175,19 @@ static bool needs_wide(const gft_column *column, const int32_t *component)
     return total > NARROW_SPAN;
 }
 
+static float search_blocks(const walk *w, gft_search *search, const int32_t *component)
+{
+    gft_column *column = w->column;
+    const gft_source source = {.planes = 1,
+                               .samples = component,
+                               .left = column->x,
+                               .width = column->box.width,
+                               .height = column->box.height};
+    gft_component_ready(column);
+    column->lane->coder.wide = needs_wide(column, component);
+    return gft_search_layer(search, &source, column->x, GFT_LUMA, &w->searcher->plan);
+}
+
 /* Searches the component under way. Returns whether it is worth coding, and adds its cost. */
 static bool search_component(const walk *w, gft_search *search, float *cost)
 {
@@ -178,14 +197,7 @@ static bool search_component(const walk *w, gft_search *search, float *cost)
     const float without = error_without(column, component) + price(w, odds, false);
     float with = price(w, odds, true);
     if (with + LEAST_CODED * w->encoder->lambda < without) {
-        const gft_source source = {.planes = 1,
-                                   .samples = component,
-                                   .left = column->x,
-                                   .width = column->box.width,
-                                   .height = column->box.height};
-        gft_component_ready(column);
-        column->lane->coder.wide = needs_wide(column, component);
-        with += gft_search_layer(search, &source, column->x, GFT_LUMA, &w->searcher->plan);
+        with += search_blocks(w, search, component);
     } else {
         with = INFINITY;
     }
@@ -225,7 +237,7 @@ static float rough_bits(const int32_t *component, gft_box box)
                 energies[x / CELL] += change * change;
             }
         for (int i = 0; i < GFT_MAX_SIZE / CELL; i++)
-            bits += gft_fast_log2(1 + energies[i] / ((float)64 * GFT_UNIT * GFT_UNIT));
+            bits += gft_fast_log2(1 + energies[i] / (CELL * CELL * GFT_UNIT * GFT_UNIT));
     }
     return bits;
 }
@@ -312,15 +324,17 @@ static float refine(const walk *w, int first, int length)
     if (cost < least || gft_is_cancelled(w->column->state->coding->cancel))
         return cost;
     if (set->classes > 0 && gft_node_may_split(w->column->state, length)) {
+        const float margin = length == w->encoder->source.planes ? ROOT_MARGIN : MARGIN;
         const gft_leaf whole = gft_leaf_at(&w->column->places[first]);
-        const float parts = isinf(try_parts(w, first, length, cost * MARGIN))
+        const float parts = isinf(try_parts(w, first, length, cost * margin))
                                 ? INFINITY
                                 : refine_parts(w, first, length);
         if (cost <= parts)
             put_leaf(w, whole, cost);
         cost = fminf(cost, parts);
     }
-    if (set->chained && length > 1) {
+    /* Planes that are alike enough for one transform gain nothing from a chain. */
+    if (set->chained && gft_leaf_at(&w->column->places[first]).length < length) {
         const gft_leaf chain = {first, length, set->classes};
         const float chained = try_leaf(w, chain, cost);
         if (chained < cost)
@@ -368,12 +382,19 @@ gft_column_writer gft_search_writer(gft_across_encoder *encoder)
     return (gft_column_writer){encoder, choose_leaves, search_fully};
 }
 
+float gft_price_column(const gft_across_encoder *encoder, gft_column *column)
+{
+    const walk w = walk_of(encoder, column);
+    load_column(&w, false);
+    return try_longest(&w, 0, encoder->source.planes, INFINITY);
+}
+
 void gft_compare_lengths(const gft_across_encoder *encoder, gft_column *column, float costs[2])
 {
     const walk w = walk_of(encoder, column);
     const int planes = encoder->source.planes;
     load_column(&w, true);
     costs[0] = try_longest(&w, 0, planes, INFINITY);
-    costs[1] = try_parts(&w, 0, planes, costs[0] * 1.3F);
+    costs[1] = try_parts(&w, 0, planes, costs[0] * ROOT_MARGIN);
     costs[1] = isinf(costs[1]) ? INFINITY : refine_parts(&w, 0, planes);
 }

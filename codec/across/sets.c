@@ -13,11 +13,13 @@ enum {
     MOST_PILOTS = 16,
     COLUMNS_A_PILOT = 12,
     COLUMNS_A_CLASS = 4,
-    MOST_CLASSES = 4
+    CHAIN = 8
 };
 
-#define LONGEST_SHORT (16)
-#define CHAIN (8)
+/* The share of the cost by which one leaf must win the pilot, for the planes to count as bands. */
+#define CLEAR_LEAD 0.1
+/* Of the columns, that is expected of a kind of leaf that is kept. */
+#define LEAST_SHARE 0.1
 
 /* ---- The pilot ---- */
 
@@ -45,6 +47,7 @@ static void try_column(void *context, size_t index, int worker)
 
 typedef struct verdict {
     bool whole, parts;  /* are worth having */
+    bool bands;         /* one leaf is clearly the better, on the whole */
     double whole_share; /* of the columns */
 } verdict;
 
@@ -58,8 +61,9 @@ static verdict judge(const pilot *p, double whole_bits, double columns)
         gains[parts < whole] += fabs(whole - parts);
         wins += whole <= parts;
     }
-    const bool whole = gains[0] * columns / p->count >= p->encoder->lambda * whole_bits;
-    return (verdict){whole, !whole || gains[1] > 0, (double)wins / p->count};
+    const bool whole = gains[0] * columns / p->count > p->encoder->lambda * whole_bits;
+    const bool bands = whole && gains[0] - gains[1] >= CLEAR_LEAD * total;
+    return (verdict){whole, !bands || gains[1] > 0, bands, (double)wins / p->count};
 }
 
 static gft_status run_pilot(gft_across_encoder *e, double whole_bits, verdict *result)
@@ -114,9 +118,8 @@ static gft_status offer_parts(const gft_across_encoder *e)
     const int planes = e->source.planes;
     gft_status status = GFT_OK;
     set_of(e, 1)->chained = true;
-    if (CHAIN)
-        set_of(e, gft_min(CHAIN, planes))->chained = true;
-    for (int length = 2; length <= LONGEST_SHORT && length < planes && status == GFT_OK;
+    set_of(e, gft_min(CHAIN, planes))->chained = true;
+    for (int length = 2; length <= GFT_LONGEST_PART && length < planes && status == GFT_OK;
          length *= 2)
         if (e->state->coding->across != GFT_ACROSS_NONE && gft_has_room(e, length))
             status = take_dct(e, length);
@@ -138,19 +141,19 @@ static gft_status learn(gft_across_encoder *e, int length, double share)
 {
     const int leaves = e->source.planes / length;
     const double vectors = share * e->source.width * e->source.height * leaves;
-    const int most =
-        (int)fmin(vectors / (COLUMNS_A_CLASS * GFT_MAX_PIXELS), length == e->source.planes ? 4 : 4);
+    const int most = 1 + (int)(vectors / (COLUMNS_A_CLASS * GFT_MAX_PIXELS));
     double bits;
-    return gft_learn_set(e, length, e->state->coding->across, most, vectors, &bits);
+    return gft_learn_set(e, length, most, vectors, &bits);
 }
 
+/* The shorter leaves are mostly of about three lengths. */
 static gft_status learn_sets(gft_across_encoder *e, verdict v)
 {
     const int planes = e->source.planes;
-    gft_status status = v.whole ? learn(e, planes, v.whole_share) : GFT_OK;
+    gft_status status = v.whole ? learn(e, planes, fmax(v.whole_share, LEAST_SHARE)) : GFT_OK;
     for (int length = 2; length < planes && status == GFT_OK; length *= 2)
         if (set_of(e, length)->classes > 0)
-            status = learn(e, length, (v.whole ? 1 - v.whole_share : 1) / 3);
+            status = learn(e, length, (v.whole ? fmax(1 - v.whole_share, LEAST_SHARE) : 1) / 3);
     return status;
 }
 
@@ -167,9 +170,9 @@ gft_status gft_choose_sets(gft_across_encoder *e)
     double bits = 0;
     verdict v = {.parts = true};
     if (fits && !trained)
-        status = learns ? gft_learn_set(e, planes, GFT_ACROSS_KLT, 1,
-                                        (double)e->source.width * e->source.height, &bits)
-                        : take_dct(e, planes);
+        status =
+            learns ? gft_learn_set(e, planes, 0, (double)e->source.width * e->source.height, &bits)
+                   : take_dct(e, planes);
     if (fits && status == GFT_OK)
         status = run_pilot(e, bits, &v);
     if (!v.whole)
@@ -178,7 +181,7 @@ gft_status gft_choose_sets(gft_across_encoder *e)
         withdraw_parts(e);
     if (learns && status == GFT_OK)
         status = learn_sets(e, v);
-    if (v.whole && v.whole_share > 0.7 && status == GFT_OK)
-        gft_choose_offsets(e, set_of(e, planes)->bases);
+    if (v.bands && status == GFT_OK)
+        status = gft_choose_offsets(e, set_of(e, planes)->bases);
     return status;
 }

@@ -26,13 +26,11 @@ void gft_series_reset(gft_series *series)
     }
 }
 
-/* A neighbour that is missing is taken to be as the like picture is here. */
+/* A neighbour counts as a little like the like picture here, and a missing one as wholly so. */
 static void borrow(gft_cell *neighbour, const gft_cell *like, bool tall)
 {
     if (neighbour->size[0]) {
-        const int w = 0;
-        neighbour->busy[0] =
-            (uint8_t)((neighbour->busy[0] * (16 - w) + like->busy[0] * w + 8) >> 4);
+        neighbour->busy[0] = (uint8_t)((3 * neighbour->busy[0] + like->busy[0] + 2) >> 2);
         return;
     }
     neighbour->busy[0] = like->busy[0];

@@ -1,5 +1,6 @@
 #include "learn/stack/classes.h"
 
+#include "codec/base/bits.h"
 #include "learn/graph/dense.h"
 
 #include <math.h>
@@ -32,12 +33,9 @@ static void measure_energies(gft_plane_classes *c)
             total += energies[i];
     }
     c->floor = 0.1 * total / (d->patches * GFT_PATCH) + 1e-9;
-}
-
-/* Bits grow as the logarithm of a size, so a few strong vectors should not decide the basis. */
-static double scale_of(const gft_plane_classes *c, double energy, double alpha)
-{
-    return pow(c->floor / (c->floor + energy), alpha / 2);
+    for (int i = 0; i < d->patches * GFT_PATCH; i++)
+        c->scales[i] =
+            powf((float)(c->floor / (c->floor + c->energies[i])), (float)c->levelling / 2);
 }
 
 int gft_sum_details(double *sum, const gft_plane_classes *c, int class_index, double low,
@@ -50,11 +48,10 @@ int gft_sum_details(double *sum, const gft_plane_classes *c, int class_index, do
         return -1;
     memset(sum, 0, (size_t)n * (size_t)n * sizeof *sum);
     int count = 0, held = 0;
-    const double alpha = 0.5;
     for (int i = 0; i < total; i++) {
         const double energy = c->energies[i];
         if (c->labels[d->region[i / GFT_PATCH]] == class_index && energy >= low && energy < high) {
-            const double scale = weighted ? scale_of(c, energy, alpha) : 1;
+            const double scale = weighted ? c->scales[i] : 1;
             for (int p = 0; p < n; p++)
                 batch[held * n + p] =
                     scale * patch_of(d, i / GFT_PATCH)[p * GFT_PATCH + i % GFT_PATCH];
@@ -80,7 +77,7 @@ static double suitable_rho(const gft_spectrum *s, double vectors)
     gft_dense_copy(s->work, s->covariance, s->order);
     if (isnan(gft_dense_invert(s->work, s->order)))
         return GFT_RIDGE * gft_dense_trace(s->covariance, s->order);
-    return 1 * (double)s->order / gft_dense_trace(s->work, s->order) / sqrt(vectors + 1);
+    return (double)s->order / gft_dense_trace(s->work, s->order) / sqrt(vectors + 1);
 }
 
 static int rounds_of(const gft_plane_classes *c)
@@ -101,8 +98,7 @@ static gft_learn_status find_basis(const gft_plane_classes *c, gft_spectrum *s, 
     options.graph.tolerance = (double)s->order / 5000;
     options.graph.max_iterations = 200;
     options.graph.cancel = c->run->cancel;
-    const gft_learn_status status = gft_find_basis(s, &options);
-    return status;
+    return gft_find_basis(s, &options);
 }
 
 static void refit(void *context, size_t index, int worker)
@@ -126,26 +122,38 @@ static void refit(void *context, size_t index, int worker)
 
 /* ---- Classes ---- */
 
-/* Adds, for each component, its squares and its products with the first. */
-static void add_components(double *squares, double *products, const gft_plane_classes *c,
+/* In parts, so that the compiler may use vectors. */
+static double dot(const float *a, const float *b)
+{
+    float sums[GFT_PATCH_SIDE] = {0};
+    double sum = 0;
+    for (int start = 0; start < GFT_PATCH; start += GFT_PATCH_SIDE)
+        for (int i = 0; i < GFT_PATCH_SIDE; i++)
+            sums[i] += a[start + i] * b[start + i];
+    for (int i = 0; i < GFT_PATCH_SIDE; i++)
+        sum += sums[i];
+    return sum;
+}
+
+/* Adds each component's squares, and to `lean` the products of the first two. */
+static void add_components(double *squares, double *lean, const gft_plane_classes *c,
                            const double *basis, int patch, int components)
 {
     const int n = c->details->order;
     const float *values = patch_of(c->details, patch);
-    float weights[GFT_PATCH], first[GFT_PATCH];
-    for (int i = 0; i < GFT_PATCH; i++)
-        weights[i] = (float)sqrt(c->floor / (c->floor + c->energies[patch * GFT_PATCH + i]));
+    const float *scales = c->scales + patch * GFT_PATCH;
+    float first[GFT_PATCH];
     for (int k = 0; k < components; k++) {
         float sums[GFT_PATCH] = {0};
         for (int p = 0; p < n; p++)
             for (int i = 0; i < GFT_PATCH; i++)
                 sums[i] += (float)basis[k * n + p] * values[p * GFT_PATCH + i];
+        for (int i = 0; i < GFT_PATCH; i++)
+            sums[i] *= scales[i];
         if (k == 0)
             memcpy(first, sums, sizeof first);
-        for (int i = 0; i < GFT_PATCH; i++) {
-            squares[k] += weights[i] * sums[i] * sums[i];
-            products[k] += weights[i] * sums[i] * first[i];
-        }
+        squares[k] += dot(sums, sums);
+        *lean += k == 1 ? dot(sums, first) : 0;
     }
 }
 
@@ -158,14 +166,14 @@ enum {
  * the region in a class, whatever the region's contrast. */
 static double judge(const gft_plane_classes *c, int class_index, int first, int end)
 {
-    const int n = c->details->order, components = n < TELLING ? n : TELLING;
-    double squares[TELLING] = {0}, products[TELLING] = {0}, rest = 0, bits = 0;
+    const int n = c->details->order, components = gft_min(n, c->round == 1 ? 2 : TELLING);
+    double squares[TELLING] = {0}, lean = 0, rest = 0, bits = 0;
     for (int patch = first; patch < end; patch++)
-        add_components(squares, products, c, c->spectra[class_index].basis, patch, components);
+        add_components(squares, &lean, c, c->spectra[class_index].basis, patch, components);
     if (c->round == 1)
-        return products[1] / (squares[0] + 1e-9);
+        return lean / (squares[0] + 1e-9);
     for (int i = first * GFT_PATCH; i < end * GFT_PATCH; i++)
-        rest += c->energies[i] * sqrt(c->floor / (c->floor + c->energies[i]));
+        rest += c->energies[i] * c->scales[i] * c->scales[i];
     const double least = 1e-5 * c->floor * (end - first) * GFT_PATCH;
     for (int k = 0; k < components; k++) {
         bits += log2(squares[k] + least);
@@ -213,7 +221,7 @@ bool gft_find_plane_classes(gft_plane_classes *c)
     const size_t n = (size_t)d->order, count = (size_t)c->count;
     c->labels = gft_alloc((size_t)d->regions, sizeof *c->labels);
     c->costs = gft_alloc((size_t)d->regions, count * sizeof *c->costs);
-    c->energies = gft_alloc((size_t)d->patches, GFT_PATCH * sizeof *c->energies);
+    c->energies = gft_alloc(2 * (size_t)d->patches, GFT_PATCH * sizeof *c->energies);
     c->covariances = gft_alloc(count + 1, n * n * sizeof *c->covariances);
     bool ok = c->labels && c->costs && c->energies && c->covariances;
     for (size_t index = 0; index < count && ok; index++)
@@ -221,6 +229,7 @@ bool gft_find_plane_classes(gft_plane_classes *c)
     if (!ok)
         return gft_fail_memory(c->run->fault);
     c->anchor = c->covariances + count * n * n;
+    c->scales = c->energies + d->patches * GFT_PATCH;
     measure_energies(c);
     const gft_lloyd lloyd = {
         .run = c->run, .workers = GFT_ALL_THREADS, .context = c, .assign = assign, .refit = refit};

@@ -13,12 +13,13 @@ typedef struct gft_plane_classes {
     int count;
     gft_basis_method method;
     double rho;           /* relative to the mean variance; negative to suit each class */
+    double levelling;     /* see gft_learned */
     double anchor_weight; /* in vectors: the pull toward the covariance of all regions */
 
     gft_spectrum spectra[GFT_STACK_CLASSES];
-    int *labels;     /* of each region */
-    float *energies; /* of each vector */
-    double floor;    /* an energy, under which vectors weigh alike */
+    int *labels;              /* of each region */
+    float *energies, *scales; /* of each vector; its weight is its scale squared */
+    double floor;             /* an energy, under which vectors weigh alike */
     double *covariances, *anchor, *costs;
     int round;
 } gft_plane_classes;

@@ -4,7 +4,10 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
+
+enum {
+    SAMPLED = 2039 /* energies; a prime, so that they are of all frequencies */
+};
 
 /* The share of the vectors that lies below each bracket. The strong are few and differ most. */
 static const double bracket_starts[GFT_BRACKETS] = {0, 0.6, 0.88, 0.975};
@@ -18,15 +21,13 @@ static int compare_floats(const void *a, const void *b)
 static bool measure_brackets(const gft_learned *learned, const gft_plane_classes *c)
 {
     const size_t n = (size_t)c->details->order, total = (size_t)c->details->patches * GFT_PATCH;
-    float *sorted = gft_alloc(total, sizeof *sorted);
-    if (!sorted)
-        return false;
-    qsort(memcpy(sorted, c->energies, total * sizeof *sorted), total, sizeof *sorted,
-          compare_floats);
+    float sorted[SAMPLED];
+    for (size_t i = 0; i < SAMPLED; i++)
+        sorted[i] = c->energies[i * total / SAMPLED];
+    qsort(sorted, SAMPLED, sizeof *sorted, compare_floats);
     double bounds[GFT_BRACKETS + 1] = {[GFT_BRACKETS] = INFINITY}, *sum = c->spectra[0].work;
-    for (int bracket = 0; bracket < GFT_BRACKETS; bracket++)
-        bounds[bracket] = sorted[(size_t)(bracket_starts[bracket] * (double)total)];
-    free(sorted);
+    for (int bracket = 1; bracket < GFT_BRACKETS; bracket++)
+        bounds[bracket] = sorted[(size_t)(bracket_starts[bracket] * SAMPLED)];
     for (int i = 0; i < c->count * GFT_BRACKETS; i++) {
         const double *own = bounds + i % GFT_BRACKETS;
         const int count = gft_sum_details(sum, c, i / GFT_BRACKETS, own[0], own[1], false);
@@ -54,6 +55,7 @@ static gft_status learn(const gft_learned *learned, const gft_details *details, 
                                  .method =
                                      across == GFT_ACROSS_KLT ? GFT_METHOD_KLT : GFT_METHOD_GRAPH,
                                  .rho = -1,
+                                 .levelling = learned->levelling,
                                  .anchor_weight = 1};
     if (gft_find_plane_classes(&classes) && !measure_brackets(learned, &classes))
         gft_fail_memory(&fault);

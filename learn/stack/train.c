@@ -22,6 +22,7 @@ typedef struct training {
     const gft_stack *stacks;
     size_t count;
     gft_stack_model *model;
+    double edges; /* of all its graphs */
 } training;
 
 /* ---- Checks ---- */
@@ -118,7 +119,7 @@ static bool sample_stack(training *t, gft_details *details, size_t index, int ru
         const uint64_t place = chunks * (uint64_t)(2 * i + 1) / (uint64_t)(2 * count);
         status = read_chunk(&r, stack, (uint64_t)run * chunks + place);
         if (status == GFT_OK)
-            gft_details_add(details, &r.buffers.chunk, most / count, true);
+            gft_details_add(details, &r.buffers.chunk, most / count, &(int32_t){0});
     }
     gft_buffers_close(&r.buffers);
     t->request.fault.image = index;
@@ -198,7 +199,7 @@ static float to_float(double value)
     return (float)fmin(fmax(value, -1e29), 1e29);
 }
 
-static bool store_classes(const gft_plane_run *run, gft_plane_classes *c)
+static bool store_classes(const gft_plane_run *run, gft_plane_classes *c, double *edges)
 {
     const int n = run->planes, regions = c->details->regions;
     for (int region = 0; region < regions; region++)
@@ -206,8 +207,10 @@ static bool store_classes(const gft_plane_run *run, gft_plane_classes *c)
     for (int index = 0; index < c->count; index++) {
         gft_spectrum *s = &c->spectra[index];
         gft_measure_variances(s);
-        for (int i = 0; i < n * n; i++)
+        for (int i = 0; i < n * n; i++) {
             run->laplacians[index * n * n + i] = to_float(s->laplacian[i]);
+            *edges += i / n < i % n && s->laplacian[i] != 0;
+        }
         for (int k = 0; k < n; k++) {
             run->first_vectors[index * n + k] = (float)s->first_vector[k];
             run->variances[index * n + k] = to_float(s->variances[k]);
@@ -229,8 +232,9 @@ static bool fit_run(training *t, const gft_details *details, int index)
                                                ? GFT_METHOD_KLT
                                                : GFT_METHOD_GRAPH,
                                  .rho = t->request.options.rho,
+                                 .levelling = 0.5 /* fine steps have the most bits */,
                                  .anchor_weight = run.planes};
-    const bool ok = gft_find_plane_classes(&classes) && store_classes(&run, &classes);
+    const bool ok = gft_find_plane_classes(&classes) && store_classes(&run, &classes, &t->edges);
     gft_plane_classes_close(&classes);
     return ok;
 }
@@ -275,6 +279,7 @@ gft_status gft_train_stacks(const gft_stack *stacks, size_t count, const gft_tra
     if (ok && train(&t)) {
         gft_model_seal(&t.model->header);
         *model = &t.model->header;
+        t.request.report->edges = t.edges / t.model->classes / t.request.progress.rounds;
     } else {
         free(t.model);
     }

@@ -248,7 +248,7 @@ bool gft_find_stack_model(const gft_stack_header *header, const gft_model **mode
     *model = header->has_model ? find_model(*model, header->model_id) : NULL;
     const uint32_t planes = gft_model_planes(*model);
     if (planes)
-        return planes == gft_stack_extents(&header->shape).planes;
+        return !header->bounded && planes == gft_stack_extents(&header->shape).planes;
     return !header->has_model || (*model && !header->bounded && gft_model_can_code(*model));
 }
 

@@ -115,8 +115,7 @@ gft_status gft_stack_encode(const gft_stack *stack, const gft_model *model,
     if (trained && trained->planes != gft_stack_extents(&stack->shape).planes)
         return GFT_MODEL_MISFITS;
     if (options->encode.target == GFT_TARGET_MAX_ERROR)
-        return gft_encode_planes(stack, NULL, trained && trained->weights_size ? model : NULL,
-                                 options, encoded);
+        return gft_encode_planes(stack, NULL, NULL, options, encoded);
     model = model ? model : gft_model_builtin();
     if (!trained && !gft_model_can_code(model))
         return GFT_MODEL_CANNOT_CODE;

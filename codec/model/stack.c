@@ -32,7 +32,7 @@ static size_t note_words(const gft_stack_model *model, size_t end)
 
 static size_t coding_size(const gft_stack_model *model)
 {
-    return sizeof *model + 4 * basis_words(model, model->planes) + model->weights_size;
+    return sizeof *model + 4 * basis_words(model, model->planes);
 }
 
 static size_t file_size(const gft_stack_model *model)
@@ -61,11 +61,6 @@ bool gft_stack_model_find(const gft_stack_model *model, uint64_t first, int plan
     return first < model->planes &&
            gft_stack_model_run(model, (int)first / run_length(model), run) &&
            run->first == (int)first && run->planes == planes;
-}
-
-void *gft_stack_model_weights(const gft_stack_model *model)
-{
-    return (char *)model + coding_size(model) - model->weights_size;
 }
 
 uint32_t gft_model_planes(const gft_model *model)
@@ -122,9 +117,8 @@ static bool header_is_valid(const gft_stack_model *model, size_t size)
            header->tail_words == 0 && header->transform <= GFT_TRANSFORM_KLT &&
            !header->recipe[sizeof header->recipe - 1] && model->planes >= 1 &&
            model->planes <= GFT_STACK_MODEL_PLANES && model->classes >= 1 &&
-           model->classes <= GFT_STACK_CLASSES && model->weights_size % 4 == 0 &&
-           model->weights_size <= size && header->size == size && file_size(model) == size &&
-           gft_model_find_builtin(model->picture_id);
+           model->classes <= GFT_STACK_CLASSES && model->zero == 0 && header->size == size &&
+           file_size(model) == size && gft_model_find_builtin(model->picture_id);
 }
 
 bool gft_stack_model_is_valid(const gft_model *file, size_t size)

@@ -18,8 +18,8 @@ enum {
 typedef struct gft_stack_model {
     gft_model header;
     uint32_t planes, classes;
-    uint32_t picture_id;   /* of the built-in model that codes its components */
-    uint32_t weights_size; /* in bytes; see gft_stack_model_weights */
+    uint32_t picture_id; /* of the built-in model that codes its components */
+    uint32_t zero;
 } gft_stack_model;
 
 /* The planes are cut into runs of equal length, as a stack's chunks are; the last may be shorter.
@@ -46,10 +46,6 @@ bool gft_stack_model_run(const gft_stack_model *model, int index, gft_plane_run 
 /* The run that has just these planes. False if there is none. */
 bool gft_stack_model_find(const gft_stack_model *model, uint64_t first, int planes,
                           gft_plane_run *run);
-
-/* What coding with a bound starts from: weights_size bytes, aligned to 4, that only
- * codec/bounded/ understands. They may be any bytes. */
-void *gft_stack_model_weights(const gft_stack_model *model);
 
 /* As gft_model_graph. The basis is the graph's, before the final rotation. */
 void gft_plane_run_graph(const gft_plane_run *run, int class_index, double *laplacian,

@@ -25,7 +25,7 @@ typedef struct gft_chunk {
 
 /* What a chunk's coder is told. No byte and no sample depends on `dsp` or `threads`. */
 typedef struct gft_chunk_coding {
-    const gft_model *model; /* with a bound, NULL unless it was trained on stacks */
+    const gft_model *model; /* NULL with a bound */
     gft_across across;
     const gft_dsp *dsp;
     int threads;

@@ -9,7 +9,9 @@
 
 enum {
     ROUNDS = 5, /* one class, a first split, and three more */
-    BATCH = 256
+    BATCH = 256,
+    MOST_ITERATIONS = 200, /* of the solver, which bounds its time */
+    TELLING = 24 /* the components that tell classes apart; the weaker ones are mostly noise */
 };
 
 static const float *patch_of(const gft_details *details, int patch)
@@ -32,6 +34,7 @@ static void measure_energies(gft_plane_classes *c)
         for (int i = 0; i < GFT_PATCH; i++)
             total += energies[i];
     }
+    /* Most vectors are far under the mean, and those are not told apart. */
     c->floor = 0.1 * total / (d->patches * GFT_PATCH) + 1e-9;
     for (int i = 0; i < d->patches * GFT_PATCH; i++)
         c->scales[i] =
@@ -96,7 +99,7 @@ static gft_learn_status find_basis(const gft_plane_classes *c, gft_spectrum *s, 
                             : c->rho * gft_dense_trace(s->covariance, s->order) / (double)s->order;
     /* A gap of N/5000 is a thousandth of a dB in coding gain. */
     options.graph.tolerance = (double)s->order / 5000;
-    options.graph.max_iterations = 200;
+    options.graph.max_iterations = MOST_ITERATIONS;
     options.graph.cancel = c->run->cancel;
     return gft_find_basis(s, &options);
 }
@@ -156,11 +159,6 @@ static void add_components(double *squares, double *lean, const gft_plane_classe
         *lean += k == 1 ? dot(sums, first) : 0;
     }
 }
-
-/* The components that tell classes apart. The weaker ones are mostly noise. */
-enum {
-    TELLING = 24
-};
 
 /* For the first split, how the region's main axis leans from that of all. After it, the bits of
  * the region in a class, whatever the region's contrast. */

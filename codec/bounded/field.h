@@ -22,6 +22,7 @@ enum {
     GFT_ZERO_ROW,
     GFT_STEP_ROW,
     GFT_TRAIL_ROW,
+    GFT_GAP_ROW, /* the row above, less the same in the plane before */
     GFT_LEVEL_ROWS
 };
 
@@ -36,14 +37,14 @@ typedef struct gft_markov_field {
     gft_local_fit scale;
     gft_regression whole;
     gft_local_fit *columns; /* with an empty one at each end */
-    int ridge_grade, runs;
 
-    bool aimed; /* at the row in hand */
     gft_difference differences[GFT_MAX_TERMS], scale_differences[GFT_FEW_TERMS];
     int32_t *rows;
     const gft_planes *planes;
     const gft_dsp *dsp;
     int32_t step;
+    int ridge_grade, runs;
+    bool aimed; /* the differences are those of the row in hand */
 } gft_markov_field;
 
 typedef struct gft_forecast {

@@ -41,6 +41,8 @@ typedef struct gft_guesser {
     uint32_t *columns; /* a hash of what is known in each column, above and in earlier planes */
     int32_t *streaks;  /* for how many rows each column has been the same as the one before it */
     size_t questions;  /* a measure of time: one for each call and each vote */
+    bool colours;      /* the part is lossless, and has at most three planes */
+    gft_tally gaps[2][32];
     gft_tally first[(GFT_COUNT_CLASSES + 2) * GFT_MATCHES];
 } gft_guesser;
 
@@ -131,7 +133,23 @@ typedef struct gft_first_guess {
     gft_memory *memory;
 } gft_first_guess;
 
-/* Without a window, for a method without repeats, it guesses only that a flat area goes on. */
+/* In a picture whose chroma was subsampled, one colour is often another plus a constant. */
+GFT_INLINE void gft_guess_gap(gft_guesser *g, ptrdiff_t x, gft_first_guess *guess)
+{
+    const int32_t *row = g->planes->row + x, *up = g->planes->above + x;
+    const int32_t *before = g->before + x, *before_up = g->before_up + x, *older = g->older + x;
+    const int32_t gap = row[-1] - before[-1];
+    if (gap != up[0] - before_up[0])
+        return;
+    const int context = (gap == up[-1] - before_up[-1]) + 2 * (gap == up[1] - before_up[1]) +
+                        4 * (gap == row[-2] - before[-2]) + 8 * (gap == up[2] - before_up[2]) +
+                        16 * (before[0] - older[0] == before[-1] - older[-1]);
+    guess->value = gft_clamp(before[0] + gap, 0, g->planes->top);
+    guess->tally = &g->gaps[g->planes->depth - 1][context];
+    guess->sure = 45000;
+}
+
+/* Without a window, for a method without repeats, it guesses only at what is flat. */
 GFT_INLINE gft_first_guess gft_guess_first(gft_guesser *g, ptrdiff_t x,
                                            const gft_window_hash *window)
 {
@@ -159,6 +177,8 @@ GFT_INLINE gft_first_guess gft_guess_first(gft_guesser *g, ptrdiff_t x,
         if (!window)
             kind = !guess.value || guess.value == g->planes->top;
         guess.tally = &g->first[kind * GFT_MATCHES + gft_pattern(g, row, up, x, guess.value)];
+    } else if (!window && g->colours && g->planes->depth) {
+        gft_guess_gap(g, x, &guess);
     }
     return guess;
 }

@@ -231,6 +231,7 @@ gft_status gft_scan(const gft_chunk_part *part, const gft_method *method, gft_ra
     q->bound = method->ladder.count ? 0 : part->coding->max_error;
     q->step = 2 * q->bound + 1;
     q->span = method->ladder.count ? method->ladder.count - 1 : part->high - part->low;
+    s->guesser.colours = !q->bound && part->planes <= 3;
     s->planes = gft_planes_create(part, q->span);
     s->source = gft_alloc((size_t)part->width, sizeof *s->source);
     const size_t samples = (size_t)part->planes * (size_t)part->height * (size_t)part->width;

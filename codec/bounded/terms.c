@@ -17,21 +17,24 @@ enum {
  * the live ones. */
 /* clang-format off */
 #define NEAREST {0, 0, 0}, {0, -1, 0}, {0, -2, 0}, {0, -3, 0}, {0, -1, -1}, {0, 1, -1}, {0, 0, -2}
-#define KNIGHTS {0, -2, -1}, {0, 2, -1}, {0, -1, -2}, {0, 1, -2}, {0, -2, -2}, {0, 2, -2}
+#define MATCHING {1, 0, 0}, {1, -1, 0}, {1, -2, 0}, {1, -1, -1}, {1, 1, -1}, {1, 0, -2}
+#define KNIGHTS(k) {k, -2, -1}, {k, 2, -1}, {k, -1, -2}, {k, 1, -2}
+#define RING(k) KNIGHTS(k), {k, -2, -2}, {k, 2, -2}
 #define BEFORE {1, 0, 0}, {1, -1, 0}, {1, -1, -1}, {1, 1, -1}, {1, 1, 0}, {1, 0, 1}
 #define BEFORE_MORE {1, -1, 1}, {1, 1, 1}, {1, -2, 0}, {1, 0, -2}
 #define FAR(back) {back, 0, OVER_LEVEL}
 #define CHANGE(back) {back, 0, LEVEL_CHANGE}
 
 static const neighbour layouts[GFT_LAYOUTS][GFT_MAX_TERMS] = {
-    {NEAREST, KNIGHTS, {0, 0, -3}, {0, -3, -1}, {0, 3, -1}},
-    {NEAREST, {0, -2, -1}, {0, 2, -1}, BEFORE, {0, -1, -2},
-     {0, 1, -2}, {0, -2, -2}, {0, 2, -2}, {0, 0, -3}, {0, -3, -1}, {0, 3, -1}, {0, -1, -3},
-     {0, 1, -3}, BEFORE_MORE, {1, 2, 0}, {1, 0, 2}, {1, -2, -1}, {0, 0, -1}},
-    {NEAREST, BEFORE, {2, 0, 0}, {2, -1, 0}, {2, -1, -1},
-     KNIGHTS, {0, 0, -3}, BEFORE_MORE, {2, 1, -1}, {2, 1, 0}, {2, 0, 1}, {0, 0, -1}, CHANGE(2)},
+    {NEAREST, RING(0), {0, 0, -3}, {0, -3, -1}, {0, 3, -1}},
+    {NEAREST, MATCHING, {1, 1, 0}, {1, 0, 1}, {0, 2, -1},
+     {0, -2, -1}, {0, -1, -2}, {0, 1, -2}, {0, -2, -2}, {0, 2, -2}, {0, 0, -3}, {0, 0, -1},
+     RING(1), {1, -3, 0}, {1, -1, 1}, {1, 1, 1}},
+    {NEAREST, MATCHING, {2, 0, 0}, {2, -1, 0}, {1, 1, 0},
+     {2, -2, 0}, {2, -1, -1}, {2, 1, -1}, {2, 0, -2}, {2, 1, 0}, {1, -3, 0}, {1, 0, 1}, {0, 0, -1},
+     KNIGHTS(0), KNIGHTS(1)},
     {NEAREST, BEFORE, FAR(2), FAR(3), FAR(4),
-     KNIGHTS, BEFORE_MORE, {2, -1, 0}, {2, -1, -1}, {2, 1, -1}, {2, 1, 0}, {2, 0, 1}, {2, -1, 1},
+     RING(0), BEFORE_MORE, {2, -1, 0}, {2, -1, -1}, {2, 1, -1}, {2, 1, 0}, {2, 0, 1}, {2, -1, 1},
      {2, 1, 1}, FAR(5), FAR(6), FAR(7), FAR(8), FAR(9), FAR(10), FAR(11), FAR(12), {0, 0, -1},
      CHANGE(2), CHANGE(3), CHANGE(4), CHANGE(5), CHANGE(6), CHANGE(7)}};
 /* clang-format on */
@@ -77,6 +80,7 @@ static void aim_scale(gft_markov_field *field)
     const gft_planes *p = field->planes;
     const int32_t *zero = gft_field_row(field, GFT_ZERO_ROW),
                   *up = gft_planes_row(p, p->errors[0], -1);
+    const int32_t *slopes = p->depth ? gft_field_row(field, GFT_GAP_ROW) : p->above;
     const gft_difference near[] = {{p->error_row, zero},
                                    {p->error_row - 1, zero},
                                    {p->error_row - 2, zero},
@@ -86,8 +90,8 @@ static void aim_scale(gft_markov_field *field)
                                    {up - 1, zero},
                                    {gft_field_row(field, GFT_TRAIL_ROW), zero},
                                    {gft_field_row(field, GFT_STEP_ROW), zero},
-                                   {p->above, p->above + 1},
-                                   {p->above, p->above - 1}};
+                                   {slopes, slopes + 1},
+                                   {slopes, slopes - 1}};
     gft_difference *more = field->scale_differences + sizeof near / sizeof *near;
     memcpy(field->scale_differences, near, sizeof near);
     if (p->depth) {
@@ -112,9 +116,21 @@ static void average(int32_t *restrict out, const int32_t *a, const int32_t *b)
         out[i] = (a[i] + b[i]) >> 1;
 }
 
+static void take_away(int32_t *restrict out, const int32_t *a, const int32_t *b)
+{
+    for (int i = 0; i < GFT_RUN; i++)
+        out[i] = a[i] - b[i];
+}
+
 void gft_aim_terms(gft_markov_field *field)
 {
     const gft_planes *p = field->planes;
+    if (p->depth) {
+        const int32_t *before = values_at(p, 1, 0, -1);
+        int32_t *gaps = gft_field_row(field, GFT_GAP_ROW);
+        for (int x = -GFT_ROW_MARGIN; x <= p->width; x += GFT_RUN)
+            take_away(gaps + x, p->above + x, before + x);
+    }
     for (int back = 1; back <= p->depth; back++) {
         const int32_t *left = values_at(p, back, -1, 0), *up = values_at(p, back, 0, -1);
         int32_t *levels = levels_of(field, back);

@@ -1,6 +1,6 @@
 /* The public encoder: checks its arguments, and turns a quality into a step. */
 #include "codec/base/image.h"
-#include "codec/encoder/regions.h"
+#include "codec/encoder/drawing.h"
 #include "codec/encoder/stream.h"
 #include "codec/encoder/target.h"
 #include "codec/model/stack.h"
@@ -42,22 +42,6 @@ static bool options_are_valid(const gft_encode_options *options)
            memcmp(options->reserved, defaults.reserved, sizeof defaults.reserved) == 0;
 }
 
-/* As regions, a picture of few colours has much the same size at every step, and a PSNR that jumps.
- * Transforms alone reach the targets in between. */
-static gft_status meet_target(gft_encoding *encoding, const gft_encode_options *options,
-                              gft_encoded *encoded)
-{
-    gft_status status = gft_encode_to_target(encoding, options->target, options->value, encoded);
-    if (status != GFT_TARGET_MISSED || !encoding->regions)
-        return status;
-    encoding->regions = false;
-    gft_encoded plain = {0};
-    status = gft_encode_to_target(encoding, options->target, options->value, &plain);
-    if (status != GFT_TARGET_MISSED)
-        *encoded = plain;
-    return status;
-}
-
 gft_status gft_encode(const gft_image *image, const gft_model *model,
                       const gft_encode_options *options, gft_encoded *encoded)
 {
@@ -86,7 +70,7 @@ gft_status gft_encode(const gft_image *image, const gft_model *model,
     encoding.effort = gft_effort_of(options->effort, format);
     encoding.regions = format->regions && gft_image_has_regions(image);
     if (options->target == GFT_TARGET_PSNR || options->target == GFT_TARGET_BPP)
-        return meet_target(&encoding, options, encoded);
+        return gft_encode_to_target(&encoding, options->target, options->value, encoded);
     if (options->target == GFT_TARGET_QUALITY)
         encoding.step = gft_step_of_quality(options->value, image->max_value,
                                             (double)gft_image_range(image).span / image->max_value);

@@ -15,7 +15,7 @@ void gft_coder_reset(gft_coder *coder)
     memcpy(coder->odds, coder->view->odds, sizeof coder->odds);
     memset(coder->biases, 0, sizeof coder->biases);
     if (coder->regions)
-        gft_regions_reset(coder->regions);
+        gft_regions_reset(coder->regions, coder->dsp);
 }
 
 static inline void report_bits(walk *w, gft_bits_kind kind)

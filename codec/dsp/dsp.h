@@ -7,7 +7,7 @@
 #ifndef GFT_DSP_DSP_H
 #define GFT_DSP_DSP_H
 
-#include "codec/model/model.h"
+#include "codec/dsp/labels.h"
 
 enum {
     GFT_SAMPLE_BITS = 8,
@@ -166,6 +166,10 @@ typedef struct gft_dsp {
                        const int32_t *bias, int symbols);
     /* bias = limit(bias - (weight * scale >> 15)), for products under 2^31. */
     void (*adapt)(int32_t *bias, const int32_t *weights, int scale, int count);
+
+    /* The weighted sum of the logits of a question's contexts, shifted down by 16. It reads, and
+     * ignores, up to four keys and labels beyond the windows in the lines above. */
+    int (*weigh_label)(gft_mixture *mixture, const gft_question *question);
 
     /* The filters see only the low 16 bits of samples, which doubles their lanes. A difference
      * over 128 units then looks like a smaller one, but the change that it causes is as bounded as

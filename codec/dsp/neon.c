@@ -109,6 +109,7 @@ INLINE void store_groups(void *to, ptrdiff_t stride, words value)
 #include "codec/dsp/vector_deblock.h"
 #include "codec/dsp/vector_filters.h"
 #include "codec/dsp/vector_inverse.h"
+#include "codec/dsp/vector_labels.h"
 #include "codec/dsp/vector_pixels.h"
 #include "codec/dsp/vector_regression.h"
 #include "codec/dsp/vector_search.h"

@@ -488,5 +488,10 @@ static void smooth(int32_t *samples, const int16_t *const *lines, ptrdiff_t stri
     }
 }
 
+static int weigh_label(gft_mixture *mixture, const gft_question *question)
+{
+    return gft_weigh_label(mixture, question);
+}
+
 #define GFT_DSP_NAME scalar
 #include "codec/dsp/table.inc"

@@ -35,10 +35,20 @@ typedef struct gft_effort {
         float margin;
         int variants; /* other levels that are tried for the best class after each path */
     } beam;
+    struct {
+        int palettes; /* tried for a block, each smaller than the last; 0 for no search of its own
+                       */
+        float faith;  /* the share of their bits that labels which recur are expected to repay */
+    } regions;
 } gft_effort;
 
 /* For 1 to GFT_MAX_EFFORT. */
 const gft_effort *gft_effort_of(int level, const gft_format *format);
+
+/* Of efforts from gft_effort_of, in a format with regions. The first gives the least effort from
+ * this one up that has a search for regions, and the second the next below that has, or NULL. */
+const gft_effort *gft_effort_with_regions(const gft_effort *effort);
+const gft_effort *gft_lower_effort_with_regions(const gft_effort *effort);
 
 /* A model with fewer block sizes leaves time for a wider search among the classes of each.
  * `step` is in 8-bit units of the levels in use. */

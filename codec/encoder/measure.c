@@ -2,6 +2,8 @@
  * decoded only if the last filter's strength was fitted afterwards. */
 #include "codec/encoder/stream.h"
 
+#include "codec/picture/colour.h"
+
 #include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -45,7 +47,7 @@ static void compare(void *context, const gft_image *lines, uint32_t top)
     atomic_fetch_add(&c->low, sum & UINT32_MAX);
 }
 
-gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encoded)
+static gft_status encode_once(const gft_encoding *encoding, gft_encoded *encoded)
 {
     const gft_image *image = encoding->image;
     const gft_decode_options options = {.threads = encoding->threads,
@@ -71,4 +73,36 @@ gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encode
     encoded->psnr =
         error > 0 ? 10 * log10((double)image->max_value * image->max_value / error) : INFINITY;
     return GFT_OK;
+}
+
+/* What the search minimises, in bits. */
+static double cost_of(const gft_encoding *encoding, const gft_encoded *encoded)
+{
+    const gft_image *image = encoding->image;
+    const double samples = (double)image->width * image->height * gft_image_colours(image);
+    const double peak = 255 / (GFT_UNIT_IN_STEPS * encoding->step); /* in quantiser units */
+    const double error = samples * peak * peak * pow(10, -encoded->psnr / 10);
+    return 8 * (double)encoded->size + error / (GFT_LAMBDA * encoding->lambda_scale);
+}
+
+/* What regions cost depends on what earlier ones taught their odds, so a small change in the search
+ * moves the result by more than a higher effort gains. Such a picture is therefore coded at the
+ * lower efforts too, and none of them can beat the result in both size and PSNR. */
+gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encoded)
+{
+    if (!encoding->regions)
+        return encode_once(encoding, encoded);
+    gft_encoding attempt = *encoding;
+    attempt.effort = gft_effort_with_regions(encoding->effort);
+    gft_status status = encode_once(&attempt, encoded);
+    while (status == GFT_OK && (attempt.effort = gft_lower_effort_with_regions(attempt.effort))) {
+        gft_encoded other;
+        status = encode_once(&attempt, &other);
+        const bool better =
+            status != GFT_OK || cost_of(encoding, &other) < cost_of(encoding, encoded);
+        free(better ? encoded->data : other.data);
+        if (better)
+            *encoded = other;
+    }
+    return status;
 }

@@ -39,6 +39,7 @@ typedef struct gft_tree_walk {
     gft_search *search;
     int layer, width;
     float slack;
+    bool regions_only;      /* inside a square that transforms have no chance in */
     const gft_step *in_row; /* the last step of the path that is there */
 } gft_tree_walk;
 

@@ -24,6 +24,9 @@
 #define HALF_SAVING 4
 /* Adds to gft_effort.tree.slack, for each bit of the whole block. */
 #define SLACK_A_BIT 0.03F
+/* A superblock with less gft_roughness is tried whole. Each halving of the side allows 8 times
+ * more. */
+#define SMOOTH 1.0F
 
 void gft_price_cuts(gft_cut_costs *costs, gft_search *search, int layer, const gft_area *area)
 {
@@ -70,13 +73,18 @@ static float error_of(const gft_search *search, const gft_trial *whole)
     return whole->cost / search->lambda - whole->bits;
 }
 
+/* The odds of a cut learn from the search's own choices, so they alone would shut a size out for
+ * good. Among drawings, the whole shows whether transforms have a chance against regions. */
 bool gft_whole_is_promising(const gft_search *search, const gft_cut_costs *costs)
 {
     if (isinf(costs->bits[GFT_CUT_NONE]))
         return false;
-    return search->frozen || isinf(costs->bits[GFT_CUT_SQUARES]) ||
-           3.8F - 1.2F * size_of(costs) - 0.75F * costs->bits[GFT_CUT_NONE] >
-               search->effort.tree.least_payoff;
+    if (search->frozen || isinf(costs->bits[GFT_CUT_SQUARES]) || search->drawing ||
+        3.8F - 1.2F * size_of(costs) - 0.75F * costs->bits[GFT_CUT_NONE] >
+            search->effort.tree.least_payoff)
+        return true;
+    const int halvings = GFT_SIZES - 1 - costs->site->set->size_index;
+    return gft_roughness(search, costs->site) < SMOOTH * (float)(1 << 3 * halvings);
 }
 
 bool gft_quarters_are_promising(const gft_search *search, const gft_cut_costs *costs)
@@ -111,11 +119,17 @@ bool gft_halves_are_promising(const gft_search *search, const gft_cut_costs *cos
            search->effort.tree.least_payoff;
 }
 
-/* They seldom beat regions that are nearly free, or far cheaper than one transform. */
-bool gft_cuts_may_beat_regions(const gft_search *search, const gft_cut_costs *costs,
-                               float regions_cost)
+/* Smaller ones seldom beat regions that are nearly free, or far cheaper than one transform. */
+bool gft_transforms_may_beat_regions(const gft_search *search, const gft_cut_costs *costs,
+                                     float regions_cost)
 {
-    return !costs->whole || regions_cost > fmaxf(10 * search->lambda, 0.2F * costs->uncut);
+    return !costs->whole || regions_cost > fmaxf(10 * search->lambda, 0.1F * costs->uncut);
+}
+
+bool gft_smaller_regions_are_promising(const gft_search *search, const gft_cut_costs *costs,
+                                       float regions_cost)
+{
+    return costs->site->area.width > GFT_PART_SIDE && regions_cost > 40 * search->lambda;
 }
 
 float gft_quarters_slack(const gft_search *search, const gft_cut_costs *costs)

@@ -24,8 +24,10 @@ bool gft_whole_is_promising(const gft_search *search, const gft_cut_costs *costs
 bool gft_quarters_are_promising(const gft_search *search, const gft_cut_costs *costs);
 bool gft_halves_are_promising(const gft_search *search, const gft_cut_costs *costs, int cut);
 
-bool gft_cuts_may_beat_regions(const gft_search *search, const gft_cut_costs *costs,
-                               float regions_cost);
+bool gft_transforms_may_beat_regions(const gft_search *search, const gft_cut_costs *costs,
+                                     float regions_cost);
+bool gft_smaller_regions_are_promising(const gft_search *search, const gft_cut_costs *costs,
+                                       float regions_cost);
 
 /* Quarters that lose by less than this are tried to the end: they show the way to halves. */
 float gft_quarters_slack(const gft_search *search, const gft_cut_costs *costs);

@@ -1,6 +1,5 @@
 #include "codec/encoder/regions.h"
 
-#include "codec/base/image.h"
 #include "codec/encoder/tones.h"
 
 #include <math.h>
@@ -13,41 +12,13 @@ enum {
 /* A squared difference of samples, in squared quantiser units. */
 static const float sample_error = 1.0F / 65536;
 
-bool gft_image_has_regions(const gft_image *image)
-{
-    enum {
-        LINE_STEP = 13,
-        RISE = 32, /* a cliff is this many times the three steps before it together */
-        SHARE = 25 /* photographs have under one in 100 edges, and drawings one in 20 or more */
-    };
-    const size_t across = image->channels;
-    const uint32_t least = gft_image_range(image).span / 40 + 1;
-    const uint32_t line_step = (uint32_t)gft_clamp((int)image->height / 32, 1, LINE_STEP);
-    uint64_t edges = 0, cliffs = 0;
-    for (size_t y = 0; y < image->height; y += line_step) {
-        size_t at = y * image->width * across + (across > 2);
-        uint32_t before[3] = {0};
-        for (uint32_t x = 1; x < image->width; x++, at += across) {
-            const uint32_t rise = (uint32_t)abs((int)gft_image_get(image, at + across) -
-                                                (int)gft_image_get(image, at));
-            edges += rise >= least;
-            cliffs +=
-                (rise >= least) & (x > 3) & (rise >= RISE * (before[0] + before[1] + before[2]));
-            before[2] = before[1];
-            before[1] = before[0];
-            before[0] = rise;
-        }
-    }
-    return cliffs * SHARE > edges;
-}
-
 typedef struct palette_search {
     gft_label_odds *labels;
     gft_palette_odds *palettes;
     gft_canvas *canvas;
     const int32_t *source[2];
-    float lambda;       /* prices a block */
-    float label_lambda; /* chooses its labels */
+    float palette_lambda, lambda; /* price a block's palette, and its labels */
+    float label_lambda;           /* chooses its labels */
 } palette_search;
 
 /* What a sample should be, and the error of the tone that is nearest. */
@@ -68,9 +39,14 @@ static inline float error_of(const sample *wanted, gft_tone tone)
     return (a * a + b * b) * sample_error;
 }
 
+static inline bool are_alike(sample a, const sample *b)
+{
+    return a.planes[0] == b->planes[0] && a.planes[1] == b->planes[1];
+}
+
 static inline void move_sample(sample *wanted, sample next, const gft_palette *palette)
 {
-    if (next.planes[0] == wanted->planes[0] && next.planes[1] == wanted->planes[1])
+    if (are_alike(next, wanted))
         return;
     for (int i = 0; i < palette->count; i++) {
         const float error = error_of(&next, palette->tones[i]);
@@ -80,10 +56,9 @@ static inline void move_sample(sample *wanted, sample next, const gft_palette *p
 }
 
 /* The label of least cost for one sample, and its bits. */
-static inline int choose_label(gft_labeller *l, int x, const sample *wanted, float lambda,
-                               float *bits)
+static inline int choose_label(gft_labeller *l, const gft_counter *inside, const sample *wanted,
+                               float lambda, float *bits)
 {
-    const gft_counter *inside = gft_labeller_move(l, x);
     float best = INFINITY, passed = 0;
     int chosen = 0;
     for (; l->open && wanted->least + lambda * passed < best; inside = NULL) {
@@ -114,14 +89,20 @@ static float choose_labels(const palette_search *p, const gft_palette *palette, 
     float cost = 0;
     for (int y = 0; y < p->canvas->height && cost < bound; y++) {
         gft_labeller_line(&l, y);
-        for (int x = 0, at = y * GFT_MAX_SIZE; x < p->canvas->width; x++, at++) {
+        for (int x = 0, count; x < p->canvas->width; x += count) {
+            const int at = y * GFT_MAX_SIZE + x;
+            const gft_counter *inside = gft_labeller_move(&l, x);
             float bits = 0;
             move_sample(&wanted, sample_at(p, at), palette);
-            const int label = choose_label(&l, x, &wanted, p->label_lambda, &bits);
-            gft_labeller_put(&l, label);
-            labels[at] = (uint8_t)label;
-            cost += error_of(&wanted, palette->tones[label]) + p->lambda * bits;
+            const int label = choose_label(&l, inside, &wanted, p->label_lambda, &bits);
+            /* Like samples further inside the region would choose the same. */
+            const int run = inside && l.asked == 1 ? gft_labeller_run(&l) : 1;
+            for (count = 1; count < run && are_alike(sample_at(p, at + count), &wanted);)
+                count++;
+            gft_labeller_put(&l, label, count);
+            cost += (float)count * (error_of(&wanted, palette->tones[label]) + p->lambda * bits);
         }
+        memcpy(labels + (ptrdiff_t)y * GFT_MAX_SIZE, l.labels, GFT_MAX_SIZE);
     }
     return cost;
 }
@@ -145,7 +126,7 @@ static void try_palette(const palette_search *p, gft_regions_trial *trial, gft_p
     gft_answers price = {0};
     gft_code_palette(&price, p->palettes, p->canvas, palette);
     const float bound = trial->cost / discount;
-    float cost = p->lambda * price.bits;
+    float cost = p->palette_lambda * price.bits;
     if (cost >= bound)
         return;
     cost += palette->count > 1 ? choose_labels(p, palette, labels, bound - cost)
@@ -158,7 +139,7 @@ static void try_palette(const palette_search *p, gft_regions_trial *trial, gft_p
         memcpy(trial->labels, labels, (size_t)p->canvas->height * GFT_MAX_SIZE);
 }
 
-static void try_palettes(palette_search *p, gft_regions_trial *trial, float lambda)
+static void try_palettes(palette_search *p, gft_regions_trial *trial, float lambda, int rounds)
 {
     gft_clusters clusters;
     gft_palette palette;
@@ -171,7 +152,7 @@ static void try_palettes(palette_search *p, gft_regions_trial *trial, float lamb
     }
     /* A label's bits count for less than their due, since a wrong one misleads those after it. */
     p->label_lambda = 0.7F * lambda;
-    for (int round = 0, tried = 0; round < 2; round++) {
+    for (int round = 0, tried = 0; round < rounds; round++) {
         gft_merge_clusters(&clusters, round ? 3 * lambda : lambda, round ? 1 : 0.5F);
         if (clusters.count == tried)
             continue;
@@ -181,9 +162,11 @@ static void try_palettes(palette_search *p, gft_regions_trial *trial, float lamb
     }
 }
 
-void gft_regions_try(gft_regions_trial *trial, gft_regions *regions, const gft_square *square,
-                     int32_t (*source)[GFT_MAX_PIXELS], float lambda, float bound)
+void gft_regions_try(gft_regions_trial *trial, const gft_search *search, const gft_square *square,
+                     float recurrence, float bound)
 {
+    gft_regions *regions = search->coder->regions;
+    const float lambda = search->lambda;
     /* At its full price, an answer that has grown rare would never be given again. */
     const int chance = gft_chance_of(gft_regions_flag(regions, square));
     trial->flag_cost = lambda * fminf(gft_answer_bits(chance, false), DEAREST_FLAG);
@@ -192,16 +175,20 @@ void gft_regions_try(gft_regions_trial *trial, gft_regions *regions, const gft_s
     trial->cost = bound - flag;
     trial->palette.count = 0;
     if (trial->cost > 0) {
-        /* Bits are priced low, because what a block teaches the odds makes later ones cheaper. */
+        /* Bits are priced low, because what a block teaches the odds makes later ones cheaper. That
+         * is most so of labels that recur: at their full price, a glyph would never be learned. */
+        const float repaid = search->effort.regions.faith * recurrence;
         const int corner = square->y * GFT_MAX_SIZE + square->x % GFT_MAX_SIZE;
-        palette_search p = {.labels = &regions->labels,
-                            .palettes = &regions->palettes[square->layer],
-                            .canvas = &trial->canvas,
-                            .source = {source[square->layer] + corner,
-                                       square->layer == GFT_CHROMA ? source[2] + corner : NULL},
-                            .lambda = 0.8F * lambda};
+        palette_search p = {
+            .labels = &regions->labels,
+            .palettes = &regions->palettes[square->layer],
+            .canvas = &trial->canvas,
+            .source = {search->source[square->layer] + corner,
+                       square->layer == GFT_CHROMA ? search->source[2] + corner : NULL},
+            .palette_lambda = 0.9F * lambda,
+            .lambda = 0.8F * (1 - repaid) * lambda};
         gft_canvas_open(p.canvas, square);
-        try_palettes(&p, trial, lambda);
+        try_palettes(&p, trial, (1 - 0.875F * repaid) * lambda, search->effort.regions.palettes);
     }
     trial->cost = trial->palette.count > 0 ? trial->cost + flag : INFINITY;
 }

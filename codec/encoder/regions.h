@@ -2,6 +2,7 @@
 #ifndef GFT_ENCODER_REGIONS_H
 #define GFT_ENCODER_REGIONS_H
 
+#include "codec/encoder/search.h"
 #include "codec/regions/regions.h"
 
 typedef struct gft_regions_trial {
@@ -13,11 +14,8 @@ typedef struct gft_regions_trial {
     uint8_t labels[GFT_MAX_PIXELS];
 } gft_regions_trial;
 
-/* Whether enough of the image's edges rise straight from flat ground for the search to pay. */
-bool gft_image_has_regions(const gft_image *image);
-
-/* Looks for a block that costs less than `bound`. `source` is the superblock's planes. */
-void gft_regions_try(gft_regions_trial *trial, gft_regions *regions, const gft_square *square,
-                     int32_t (*source)[GFT_MAX_PIXELS], float lambda, float bound);
+/* Looks for a block that costs less than `bound`. `recurrence` is the square's: see drawing.h. */
+void gft_regions_try(gft_regions_trial *trial, const gft_search *search, const gft_square *square,
+                     float recurrence, float bound);
 
 #endif

@@ -3,6 +3,7 @@
 #define GFT_ENCODER_SEARCH_H
 
 #include "codec/block/coder.h"
+#include "codec/encoder/drawing.h"
 #include "codec/encoder/effort.h"
 #include "codec/encoder/rates.h"
 #include "codec/picture/colour.h"
@@ -40,6 +41,7 @@ typedef struct gft_search {
     gft_effort effort;
     bool frozen; /* see gft_format */
     float lambda;
+    const gft_drawing *drawing; /* of the superblock, if it is searched for regions; else NULL */
     gft_rates rates[GFT_PLANES];
     float prices[GFT_FREE_SET][GFT_MAX_PIXELS]; /* the rough cost of coding each coefficient */
 
@@ -74,6 +76,8 @@ float gft_search_layer(gft_search *search, const gft_source *source, int x, int 
 void gft_measure_texture(gft_search *search, int layer);
 /* The largest share that a quarter has of a square's detail. */
 float gft_busiest_quarter(const gft_search *search, const gft_site *site);
+/* How far a square is from a tilted plane: the variance of its gradients, in quantiser units. */
+float gft_roughness(const gft_search *search, const gft_site *site);
 gft_context gft_texture_hint(const gft_search *search, const gft_site *site);
 /* The row for how well the block goes on from its border. It needs the targets. */
 int gft_border_hint(const gft_search *search, const gft_site *site);

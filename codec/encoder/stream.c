@@ -9,9 +9,6 @@
 
 #include <math.h>
 
-/* Squared quantiser units that one bit is worth. See efforts.c on fitting it. */
-static const double lambda = 0.33;
-
 enum {
     RATES_PERIOD = 8 * GFT_MAX_SIZE, /* columns between looks at the adapted odds */
     WIDEST_WAVE = 2048               /* bounds the memory of a row's plans */
@@ -21,6 +18,7 @@ typedef struct encoder {
     gft_source source;
     gft_search *searches[GFT_MAX_THREADS];
     gft_plan *plans[GFT_MAX_THREADS]; /* one, or in a wave each layer's for a whole row */
+    gft_drawing *drawings;            /* NULL in a picture without regions */
     int layers;
     /* Sums of change * error and change^2 for the last filter; whole, so their order is free. */
     atomic_llong agreement[GFT_PLANES], energy[GFT_PLANES];
@@ -47,12 +45,22 @@ void gft_plan_header(gft_header *header, const gft_encoding *encoding)
         gft_choose_axes(header->matrix, image);
 }
 
+static const gft_drawing *drawing_at(const encoder *e, const gft_row *row, int x)
+{
+    if (!e->drawings)
+        return NULL;
+    const ptrdiff_t columns = gft_round_up(row->width, GFT_MAX_SIZE) / GFT_MAX_SIZE;
+    const gft_drawing *drawing = &e->drawings[row->top / GFT_MAX_SIZE * columns + x / GFT_MAX_SIZE];
+    return drawing->may_have_regions ? drawing : NULL;
+}
+
 static void search_and_write_row(void *context, gft_coder *coder, int worker)
 {
     const encoder *e = context;
     for (int x = 0; x < coder->row->width; x += GFT_MAX_SIZE) {
         if (x % RATES_PERIOD == 0)
             gft_search_follow(e->searches[worker], coder, e->source.planes);
+        e->searches[worker]->drawing = drawing_at(e, coder->row, x);
         for (int layer = 0; layer < e->layers; layer++) {
             gft_search_layer(e->searches[worker], &e->source, x, layer, e->plans[worker]);
             gft_code_superblock(coder, layer, x, e->plans[worker]);
@@ -139,16 +147,19 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
         gft_source_open(&e.source, encoding->image, &header) ? GFT_OK : GFT_BAD_ARGUMENT;
 
     const double used = (double)gft_image_range(encoding->image).span / header.max_value;
-    gft_effort effort = gft_effort_for(encoding->effort, &view, encoding->step / used);
-    if (header.regions) /* these keep to one path, at every effort */
-        memset(&effort.beam, 0, sizeof effort.beam);
+    const gft_effort effort = gft_effort_for(encoding->effort, &view, encoding->step / used);
+    if (header.regions && status == GFT_OK) {
+        e.drawings = gft_find_drawings(encoding->image, &header);
+        status = e.drawings ? GFT_OK : GFT_OUT_OF_MEMORY;
+    }
     const bool wave = suits_wave(&header);
     const int threads =
         gft_min(gft_thread_count(encoding->threads), wave ? GFT_LANES : header.bands);
     e.layers = gft_header_layers(&header);
     const int plans = wave ? gft_round_up(header.width, GFT_MAX_SIZE) / GFT_MAX_SIZE * e.layers : 1;
     for (int i = 0; i < threads && status == GFT_OK; i++) {
-        e.searches[i] = gft_search_create(&view, &effort, (float)(lambda * encoding->lambda_scale));
+        e.searches[i] =
+            gft_search_create(&view, &effort, (float)(GFT_LAMBDA * encoding->lambda_scale));
         e.plans[i] = gft_alloc((size_t)plans, sizeof(gft_plan));
         if (!e.searches[i] || !e.plans[i])
             status = GFT_OUT_OF_MEMORY;
@@ -184,5 +195,6 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
         gft_search_destroy(e.searches[i]);
         free(e.plans[i]);
     }
+    free(e.drawings);
     return status;
 }

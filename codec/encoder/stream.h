@@ -6,6 +6,9 @@
 #include "codec/encoder/effort.h"
 #include "codec/picture/header.h"
 
+/* Squared quantiser units that one bit is worth. See efforts.c on fitting it. */
+#define GFT_LAMBDA 0.33
+
 typedef struct gft_encoding {
     const gft_image *image;
     const gft_model *model;
@@ -17,7 +20,7 @@ typedef struct gft_encoding {
     const gft_observer *observer; /* or NULL; with one, the filters keep their full strength */
     const gft_line_sink *sink;    /* or NULL; gets the picture, filtered at full strength */
     const volatile int *cancel;   /* or NULL */
-    bool regions;                 /* the picture may have blocks of them, if its format allows */
+    bool regions;                 /* it may have blocks of them; the format and effort must allow */
 } gft_encoding;
 
 /* ---- stream.c ---- */
@@ -33,7 +36,8 @@ gft_status gft_encode_stream(const gft_encoding *encoding, uint8_t **data, size_
 
 /* ---- measure.c ---- */
 
-/* Encodes, and measures the PSNR. A failure leaves nothing to free. */
+/* Encodes, and measures the PSNR. With regions, any effort from gft_effort_of serves.
+ * A failure leaves nothing to free. */
 gft_status gft_encode_measured(const gft_encoding *encoding, gft_encoded *encoded);
 
 /* ---- axes.c ---- */

@@ -4,6 +4,9 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
+
+#define PSNR_TOLERANCE 0.045
 
 enum {
     BRACKET_TRIES = 12,
@@ -33,13 +36,20 @@ typedef struct bracket {
     double fine, coarse, fine_miss, coarse_miss; /* a miss is 0 until it is known */
 } bracket;
 
+/* Of the bytes that a target rate allows. */
+static double share_of(const gft_step_search *s, const gft_encoded *encoded)
+{
+    return 8 * (double)encoded->size / s->pixels / s->value;
+}
+
 static double miss_of(const gft_step_search *s, const gft_encoded *encoded, bool *met)
 {
     if (s->target == GFT_TARGET_PSNR) {
-        *met = fabs(encoded->psnr - s->value) <= 0.045;
+        *met = encoded->psnr >= s->value - PSNR_TOLERANCE &&
+               encoded->psnr <= s->value + PSNR_TOLERANCE;
         return fmin(encoded->psnr - s->value, 10) / 4.5;
     }
-    double share = 8 * (double)encoded->size / s->pixels / s->value;
+    const double share = share_of(s, encoded);
     *met = share <= 1 && share >= 0.99;
     return log2(share / 0.995) / 1.1;
 }
@@ -116,25 +126,96 @@ gft_status gft_search_step(const gft_step_search *search, gft_encoded *encoded)
     return above.data ? GFT_OK : GFT_TARGET_MISSED;
 }
 
+/* The tries at a picture. Size and quality need not both fall as the step grows: a picture of few
+ * colours has much the same size at every step, and may be smallest where it is exact. So the
+ * answer is the best of all the tries, and not the one that came nearest to the target. */
+typedef struct picture_search {
+    gft_step_search steps;
+    gft_encoding attempt;
+    gft_encoded best; /* of those that pass the PSNR or keep within the rate; no data if none */
+} picture_search;
+
+static bool is_best(const picture_search *p, const gft_encoded *result)
+{
+    const gft_encoded *best = &p->best;
+    const bool by_psnr = p->steps.target == GFT_TARGET_PSNR;
+    if (by_psnr ? result->psnr < p->steps.value - PSNR_TOLERANCE : share_of(&p->steps, result) > 1)
+        return false;
+    if (!best->data)
+        return true;
+    const bool by_size = by_psnr ? result->size != best->size : result->psnr == best->psnr;
+    return by_size ? result->size < best->size : result->psnr > best->psnr;
+}
+
 static gft_status encode_picture(void *context, double step, double lambda_scale,
                                  gft_encoded *result)
 {
-    gft_encoding *attempt = context;
-    attempt->step = step;
-    attempt->lambda_scale = lambda_scale;
-    return gft_encode_measured(attempt, result);
+    picture_search *p = context;
+    p->attempt.step = step;
+    p->attempt.lambda_scale = lambda_scale;
+    const gft_status status = gft_encode_measured(&p->attempt, result);
+    if (status != GFT_OK || !is_best(p, result))
+        return status;
+    uint8_t *copy = realloc(p->best.data, result->size);
+    if (!copy) {
+        gft_encoded_free(result);
+        return GFT_OUT_OF_MEMORY;
+    }
+    p->best = *result;
+    p->best.data = memcpy(copy, result->data, result->size);
+    return GFT_OK;
+}
+
+/* Tries steps ever further from the best one's: finer until they take twice its bytes or are exact,
+ * or coarser while they lose no quality. */
+static gft_status look_further(picture_search *p, double ratio)
+{
+    gft_encoded tried = p->best;
+    while (ratio < 1 ? tried.size < 2 * p->best.size && isfinite(tried.psnr)
+                     : tried.psnr >= p->best.psnr) {
+        const double step = tried.step * ratio;
+        if (step < GFT_MIN_STEP || step > GFT_MAX_STEP)
+            break;
+        const gft_status status = encode_picture(p, step, 1, &tried);
+        if (status != GFT_OK)
+            return status;
+        free(tried.data);
+    }
+    return GFT_OK;
 }
 
 gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target, double value,
                                 gft_encoded *encoded)
 {
-    gft_encoding attempt = *encoding;
-    const gft_step_search search = {.target = target,
-                                    .value = value,
-                                    .pixels =
-                                        (double)encoding->image->width * encoding->image->height,
-                                    .first_step = gft_usual_step(target, value),
-                                    .encode = encode_picture,
-                                    .context = &attempt};
-    return gft_search_step(&search, encoded);
+    picture_search p = {
+        .steps = {.target = target,
+                  .value = value,
+                  .pixels = (double)encoding->image->width * encoding->image->height,
+                  .first_step = gft_usual_step(target, value),
+                  .encode = encode_picture,
+                  .context = &p},
+        .attempt = *encoding};
+    gft_status status = gft_search_step(&p.steps, encoded);
+    if (status == GFT_TARGET_MISSED && encoding->regions) {
+        /* Transforms alone reach the rates that regions jump over. */
+        gft_encoded plain = {0};
+        p.attempt.regions = false;
+        status = gft_search_step(&p.steps, &plain);
+        p.attempt.regions = true;
+        if (status != GFT_TARGET_MISSED)
+            *encoded = plain;
+    }
+    if (status == GFT_OK && !gft_model_format(encoding->model->version)->frozen_search) {
+        gft_encoded_free(encoded);
+        if (encoding->regions)
+            status = look_further(&p, 0.5);
+        if (status == GFT_OK && (encoding->regions || isinf(p.best.psnr)))
+            status = look_further(&p, 1.25);
+        if (status == GFT_OK) {
+            *encoded = p.best;
+            return GFT_OK;
+        }
+    }
+    free(p.best.data);
+    return status;
 }

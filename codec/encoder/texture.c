@@ -141,3 +141,17 @@ float gft_busiest_quarter(const gft_search *search, const gft_site *site)
     }
     return most / (search->tensors[level][y * SQUARES + x].energy + GFT_UNIT * GFT_UNIT);
 }
+
+float gft_roughness(const gft_search *search, const gft_site *site)
+{
+    const int level = site->set->size_index + 1, x = site->area.x % SIDE, y = site->area.y;
+    const ptrdiff_t last = site->area.width - 1;
+    float energy = tensor_at(search, site, level, x, y).energy / (float)site->set->pixels;
+    for (int plane = 0; plane < site->planes; plane++) {
+        const int32_t *corner = search->source[site->layer + plane] + y * SIDE + x;
+        const float falling = (float)(corner[last * SIDE + last] - corner[0]) / (float)last;
+        const float rising = (float)(corner[last] - corner[last * SIDE]) / (float)last;
+        energy -= falling * falling + rising * rising;
+    }
+    return energy / (GFT_UNIT * GFT_UNIT);
+}

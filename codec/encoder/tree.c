@@ -224,12 +224,18 @@ static void try_regions_and_cuts(gft_tree_walk *w, node *n)
                                n->area->width};
     gft_regions_trial trial;
     gft_put_path(w, n->start.last);
-    gft_regions_try(&trial, search->coder->regions, &square, search->source, search->lambda,
+    gft_regions_try(&trial, search, &square, gft_recurrence(search->drawing, n->area),
                     n->bound - n->start.cost);
     gft_step *step = gft_offer(w, n->out, n->start, n->costs.site, NULL, trial.cost);
     tighten(w, n);
-    if (gft_cuts_may_beat_regions(search, &n->costs, trial.cost))
+    if (!w->regions_only && gft_transforms_may_beat_regions(search, &n->costs, trial.cost)) {
         try_cuts(w, n);
+    } else if (gft_smaller_regions_are_promising(search, &n->costs, trial.cost)) {
+        const bool outer = w->regions_only;
+        w->regions_only = true;
+        try_quarters(w, n);
+        w->regions_only = outer;
+    }
     if (step && gft_ends_in(n->out, n->out->count, step))
         gft_rebuild_regions(w, step, &trial);
     add_cost(n->out, trial.flag_cost);
@@ -261,11 +267,11 @@ static void search_square(gft_tree_walk *w, gft_beam *out, const gft_beam *in, c
             gft_admit(w, &n.starts[cut],
                       (gft_path){from.last, from.cost + search->lambda * n.costs.bits[cut]});
     } while (i-- > 0);
-    if (gft_whole_is_promising(search, &n.costs))
+    if (!w->regions_only && gft_whole_is_promising(search, &n.costs))
         try_whole(w, &n);
     if (cuts == 1)
         return;
-    if (search->coder->regions && gft_area_may_have_regions(area))
+    if (search->drawing && gft_area_may_have_regions(area))
         try_regions_and_cuts(w, &n);
     else
         try_cuts(w, &n);
@@ -289,9 +295,10 @@ float gft_search_layer(gft_search *search, const gft_source *source, int x, int 
     gft_measure_texture(search, layer);
 
     static const gft_beam empty_path = {.count = 1};
+    /* Among regions a beam saves only 0.2%, so they keep to one path. */
     gft_tree_walk w = {.search = search,
                        .layer = layer,
-                       .width = search->effort.beam.width,
+                       .width = search->drawing ? 1 : search->effort.beam.width,
                        .slack = search->lambda * search->effort.beam.slack};
     gft_beam ends;
     search_square(&w, &ends, &empty_path, &superblock, INFINITY);

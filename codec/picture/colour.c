@@ -5,9 +5,6 @@
 
 #include <math.h>
 
-/* With trellis coding, this unit gives about the distortion of a plain quantiser of the step. */
-static const double unit_in_steps = 0.625;
-
 /* Leaves room for samples that overshoot white fourfold. */
 static int pixel_shift(int max_value)
 {
@@ -16,7 +13,7 @@ static int pixel_shift(int max_value)
 
 static double scale_per_step(int max_value)
 {
-    return ldexp(unit_in_steps * max_value / (255.0 * GFT_UNIT), pixel_shift(max_value));
+    return ldexp(GFT_UNIT_IN_STEPS * max_value / (255.0 * GFT_UNIT), pixel_shift(max_value));
 }
 
 int gft_scale_of_step(double step, int max_value)

@@ -6,6 +6,9 @@
 #include "codec/dsp/dsp.h"
 #include "codec/picture/header.h"
 
+/* With trellis coding, this unit gives about the distortion of a plain quantiser of the step. */
+#define GFT_UNIT_IN_STEPS 0.625
+
 /* The scale for a step in 8-bit units, and the step of a header. */
 int gft_scale_of_step(double step, int max_value);
 double gft_header_step(const gft_header *header);

@@ -76,6 +76,7 @@ void gft_canvas_surround(gft_canvas *c, const gft_palette *palette)
 {
     int label = 0;
     gft_tone last = palette->tones[0];
+    memset(c->labels, 0, sizeof c->labels); /* eight are read at a time, past the margin too */
     for (int y = -GFT_MARGIN; y < c->height; y++)
         for (int x = -GFT_MARGIN; x < (y < 0 ? c->width + GFT_MARGIN : 0); x++) {
             const gft_tone tone = margin_tone(c, x, y);

@@ -4,6 +4,7 @@
 
 #include "codec/base/bits.h"
 #include "codec/block/row.h"
+#include "codec/dsp/dsp.h"
 
 #include <stdlib.h>
 
@@ -12,8 +13,6 @@ enum {
     GFT_MAX_OFFERS = 6,
     GFT_TONE_UNIT = 16,             /* in a sample's units */
     GFT_TONE_LIMIT = (1 << 21) - 1, /* keeps samples within GFT_SAMPLE_LIMIT */
-    GFT_MARGIN = 4,                 /* above, left and right */
-    GFT_CANVAS_STRIDE = GFT_MAX_SIZE + 2 * GFT_MARGIN,
     GFT_CANVAS_AREA = (GFT_MARGIN + GFT_MAX_SIZE) * GFT_CANVAS_STRIDE
 };
 

@@ -3,19 +3,12 @@
 #define GFT_REGIONS_COUNTER_H
 
 #include "codec/base/bits.h"
+#include "codec/dsp/labels.h"
 #include "codec/entropy/range.h"
 
 enum {
-    GFT_EVEN = 1 << 15,
-    GFT_CERTAIN = 1 << 16
+    GFT_CERTAIN = 2 * GFT_EVEN
 };
-
-/* All zero at first. */
-typedef struct gft_counter {
-    int16_t excess; /* the chance of a yes, less GFT_EVEN; under that in magnitude */
-    uint8_t seen;
-    uint8_t check; /* in a hashed table, of the context that it serves */
-} gft_counter;
 
 /* Where answers go. Without a range they are only priced, and teach nothing. */
 typedef struct gft_answers {

@@ -1,9 +1,9 @@
 #include "codec/regions/regions.h"
 
-void gft_regions_reset(gft_regions *regions)
+void gft_regions_reset(gft_regions *regions, const gft_dsp *dsp)
 {
     memset(regions, 0, sizeof *regions);
-    gft_label_odds_start(&regions->labels);
+    gft_label_odds_start(&regions->labels, dsp);
 }
 
 static int kind_of(const gft_cell *cell)

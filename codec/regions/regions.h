@@ -20,7 +20,7 @@ typedef struct gft_regions {
     gft_label_odds labels;
 } gft_regions;
 
-void gft_regions_reset(gft_regions *regions);
+void gft_regions_reset(gft_regions *regions, const gft_dsp *dsp);
 
 /* The odds that a square is a block of regions. */
 gft_counter *gft_regions_flag(gft_regions *regions, const gft_square *square);

@@ -30,6 +30,8 @@ typedef struct inputs {
     gft_stage stages[256];
     gft_sparse rows, places;
     int32_t core[GFT_CORE];
+    uint8_t labels[GFT_MAX_PIXELS];
+    int32_t mixing[GFT_CONFIDENCES * GFT_LABEL_CONTEXTS];
 } inputs;
 
 typedef union outputs {
@@ -84,6 +86,8 @@ static void fill(inputs *in, int trial)
             in->packed[side][i] = (int16_t)draw(1 << GFT_PACKED_BITS, style);
             in->block[side][i] = draw(side ? GFT_GUIDE_LIMIT : 1 << 29, style);
         }
+        in->labels[i] = (uint8_t)abs(draw(1 + trial % 3, 0));
+        in->mixing[i % (GFT_CONFIDENCES * GFT_LABEL_CONTEXTS)] = draw(GFT_MIXING_LIMIT, style);
         in->reals[i] = (float)draw(1 << 28, style) / 64;
         in->prices[i] = (float)abs(draw(300, 0)) / 100;
         in->rows.index[i] = (uint16_t)abs(draw(gft_min(in->pixels, 64) - 1, 0));
@@ -168,6 +172,34 @@ CASE(adapt)
 {
     memcpy(out->samples, in->bias, sizeof in->bias);
     dsp->adapt(out->samples, in->weights, in->strength * 1000, gft_round_up(in->symbols, 16));
+}
+
+CASE(weigh_label)
+{
+    static gft_counter counters[1 << GFT_COUNTER_BITS];
+    gft_mixing_weights weights;
+    gft_mixture mixture;
+    memcpy(&weights, in->mixing, sizeof weights);
+    const int at = GFT_MARGIN * GFT_CANVAS_STRIDE + GFT_MARGIN + in->strength;
+    const gft_question question = {.labels = in->labels + at,
+                                   .keys = (const uint32_t *)in->block[0] + at,
+                                   .counters = counters,
+                                   .weights = &weights,
+                                   .label = in->labels[0],
+                                   .key = (uint32_t)in->block[1][0],
+                                   .attempt = (uint32_t)in->shift % 3,
+                                   .guide = (uint32_t)in->symbols % 5,
+                                   .luma = (uint32_t)in->block[1][1],
+                                   .news = (uint32_t)in->symbols % 32 * 16,
+                                   .ranks = (uint32_t)in->symbols * 0x10100};
+    out->samples[0] = dsp->weigh_label(&mixture, &question);
+    /* That found the counters, which can now be given the right checks. */
+    for (int i = 0; i < GFT_LABEL_CONTEXTS; i++)
+        counters[gft_counter_index(mixture.hashes[i])] = (gft_counter){
+            (int16_t)gft_limit(in->matrix[i], GFT_EVEN - 1), (uint8_t)(in->weights[i] >> i * 2),
+            (uint8_t)(gft_counter_check(mixture.hashes[i]) + (i == in->shift))};
+    out->samples[0] = dsp->weigh_label(&mixture, &question);
+    memcpy(out->samples + 1, &mixture, sizeof mixture);
 }
 
 CASE(keep_low)
@@ -331,7 +363,7 @@ typedef struct kernel {
 static const kernel kernels[] = {
     KERNEL(pack_border), KERNEL(predict), KERNEL(make_guide), KERNEL(add_guide), KERNEL(inverse_dense),
     KERNEL(inverse_separable), KERNEL(load_block), KERNEL(store_block), KERNEL(softmax),
-    KERNEL(adapt), KERNEL(keep_low), KERNEL(deblock), KERNEL(classify), KERNEL(filter),
+    KERNEL(adapt), KERNEL(weigh_label), KERNEL(keep_low), KERNEL(deblock), KERNEL(classify), KERNEL(filter),
     KERNEL(diffuse), KERNEL(mix), KERNEL(mix_bytes), KERNEL(pack), KERNEL(dot), KERNEL(forward_dense),
     KERNEL(forward_separable), KERNEL(estimate), KERNEL(trellis), KERNEL(combine), KERNEL(smooth),
     KERNEL(subtract), KERNEL(weigh), KERNEL(add_moments), KERNEL(fade_moments)};

@@ -1,6 +1,7 @@
 /* Blocks of flat regions. */
-#include "codec/encoder/regions.h"
+#include "codec/encoder/drawing.h"
 #include "codec/encoder/stream.h"
+#include "codec/regions/regions.h"
 #include "learn/train/train.h"
 #include "tests/support/scenes.h"
 #include "tests/support/unit.h"
@@ -139,15 +140,6 @@ TEST(any_size_depth_and_step_comes_back_within_the_step)
     assert_true(with_regions > 50);
 }
 
-TEST(targets_between_the_steps_of_a_few_colours_are_met)
-{
-    gft_image image = make_page(64, 40, 3, 255, 20);
-    gft_encoded encoded = round_trip(&image, model, at_target(GFT_TARGET_BPP, 6), NULL);
-    assert_in_range(encoded.size, 64 * 40 * 6 / 8 * 99 / 100, 64 * 40 * 6 / 8);
-    gft_encoded_free(&encoded);
-    gft_image_free(&image);
-}
-
 TEST(photographs_are_not_searched_for_regions)
 {
     static const char *const paths[] = {"images/score/camera.png", "images/train/astronaut.png"};
@@ -172,7 +164,7 @@ TEST(the_fullest_blocks_are_read_as_they_were_written)
     gft_range range = gft_range_writer(&written);
     unsigned short random[3] = {7, 8, 9};
     for (int pass = 0; pass < 2; pass++) {
-        gft_regions_reset(regions);
+        gft_regions_reset(regions, gft_dsp_find(pass ? "scalar" : NULL));
         gft_row_begin(rows[pass], NULL, 0, HEIGHT);
         for (int block = 0; block < GFT_LAYERS * GFT_MAX_TONES; block++) {
             const gft_square square = {rows[pass], block % 2, block / 2 * 32, 0, 32};
@@ -266,7 +258,6 @@ int main(void)
         cmocka_unit_test(a_page_is_far_smaller_as_regions_and_smaller_still_if_its_glyphs_repeat),
         cmocka_unit_test(a_few_colours_come_back_exactly_at_a_fine_step),
         cmocka_unit_test(any_size_depth_and_step_comes_back_within_the_step),
-        cmocka_unit_test(targets_between_the_steps_of_a_few_colours_are_met),
         cmocka_unit_test(photographs_are_not_searched_for_regions),
         cmocka_unit_test(the_fullest_blocks_are_read_as_they_were_written),
         cmocka_unit_test(any_bytes_in_two_bands_decode_alike_with_any_kernels_and_threads),

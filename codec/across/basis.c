@@ -118,21 +118,6 @@ void gft_reflect(double *vector, const double *normal, int count)
         vector[i] -= along * normal[i];
 }
 
-void gft_to_seed(double *vectors, int count, int order, gft_seed seed, int32_t *work)
-{
-    if (seed == GFT_SEED_PLANES)
-        return;
-    fill_seed(work, order, seed);
-    for (double *vector = vectors; vector < vectors + count * order; vector += order) {
-        double sums[GFT_RUN_PLANES] = {0};
-        for (int p = 0; p < order; p++)
-            for (int k = 0; k < order; k++)
-                sums[k] += work[k * order + p] * vector[p];
-        for (int k = 0; k < order; k++)
-            vector[k] = sums[k] / ONE;
-    }
-}
-
 void gft_round_mix(int16_t *mix, const double *vector, int count, double scale)
 {
     scale = copysign(scale, vector[0]);

@@ -32,9 +32,6 @@ void gft_build_basis(int32_t *basis, const gft_reflections *reflections);
 void gft_reflection_normal(double *normal, const int16_t *mix, int count);
 void gft_reflect(double *vector, const double *normal, int count);
 
-/* Sets `vectors`, which are rows, to their coordinates in the seed. `work` holds order x order. */
-void gft_to_seed(double *vectors, int count, int order, gft_seed seed, int32_t *work);
-
 /* Sets the mix nearest to scale times a vector, or its opposite. */
 void gft_round_mix(int16_t *mix, const double *vector, int count, double scale);
 

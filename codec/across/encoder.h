@@ -65,10 +65,16 @@ gft_status gft_choose_sets(gft_across_encoder *encoder);
 /* One allocation, released with free(). */
 gft_memo *gft_memo_create(int planes);
 
-/* Gives a set up to `most` classes, with the reflections that pay if they serve this many vectors
- * across the planes. `bits` gets the cost of sending them. A `most` of 0 asks for a quick guess. */
-gft_status gft_learn_set(gft_across_encoder *encoder, int length, int most, double vectors,
-                         double *bits);
+typedef struct gft_set_request {
+    int length;
+    int most;       /* classes; 0 asks for a quick guess at one */
+    double vectors; /* across the planes, that they are expected to serve */
+    int threads;
+} gft_set_request;
+
+/* Gives a set its classes, with the reflections that pay. `bits` gets the cost of sending them.
+ * Sets of different lengths may be learned at once. */
+gft_status gft_learn_set(const gft_across_encoder *encoder, gft_set_request wanted, double *bits);
 
 /* ---- reflect.c ---- */
 
@@ -80,7 +86,7 @@ typedef struct gft_basis_cost {
     double sending, coding; /* in bits; the second has the error too, at lambda's rate */
 } gft_basis_cost;
 
-/* Chooses the seed and the reflections for one learned class. False if memory runs out. */
+/* Chooses the reflections for one learned class, after their seed. False if memory runs out. */
 bool gft_choose_reflections(gft_reflections *reflections, gft_basis_cost *cost,
                             const gft_learned *learned, int class_index, double unit,
                             double vectors);

@@ -9,6 +9,7 @@ enum {
     COUNTS = 3, /* of classes that are tried: 1, 2 and 4 */
     IN_ALL = (1 << COUNTS) - 1,
     METHODS = 2,
+    SEEDS = 2,
     LEVELLINGS = 2
 };
 
@@ -49,12 +50,12 @@ typedef struct request {
 
 typedef struct job {
     const gft_across_encoder *encoder;
-    int length;
+    int length, threads;
     double vectors;
     gft_details details; /* opened when first needed */
     gft_learned learned;
-    gft_leaf_set *set;
-    gft_basis_cost costs[GFT_STACK_CLASSES];
+    gft_leaf_set seeded[SEEDS];
+    gft_basis_cost costs[SEEDS][GFT_STACK_CLASSES];
     atomic_bool failed;
     request best;
     double least; /* its bits */
@@ -85,35 +86,49 @@ static gft_status recall(job *j, request r)
                         j->length < e->source.planes ? &e->state->layout.centre : NULL);
     }
     const gft_status status =
-        coding->learner->learn(&j->learned, &j->details, r.across, coding->threads, coding->cancel);
+        coding->learner->learn(&j->learned, &j->details, r.across, j->threads, coding->cancel);
     *known = status == GFT_OK;
     return status;
 }
 
-static void reflect_class(void *context, size_t index, int worker)
+static void reflect_class(void *context, size_t job_index, int worker)
 {
     (void)worker;
     job *j = context;
-    gft_reflections *reflections = &j->set->reflections[index];
-    if (gft_choose_reflections(reflections, &j->costs[index], &j->learned, (int)index,
-                               gft_unit_of(&j->encoder->state->layout), j->vectors))
-        gft_build_basis(j->set->bases + (int)index * j->length * j->length, reflections);
-    else
+    const int index = (int)job_index / SEEDS, seed = (int)job_index % SEEDS;
+    gft_reflections *reflections = &j->seeded[seed].reflections[index];
+    reflections->seed = (gft_seed)seed;
+    if (!gft_choose_reflections(reflections, &j->costs[seed][index], &j->learned, index,
+                                gft_unit_of(&j->encoder->state->layout), j->vectors))
         atomic_store(&j->failed, true);
 }
 
+static double bits_of(gft_basis_cost cost)
+{
+    return cost.sending + cost.coding;
+}
+
+/* Leaves each class, from the better of its seeds, in the first of the job's sets. */
 static gft_status fill_set(job *j, request r, gft_basis_cost *total)
 {
     const gft_status status = recall(j, r);
     if (status != GFT_OK)
         return status;
-    if (!gft_leaf_set_open(j->set, j->length, j->learned.classes))
-        return GFT_OUT_OF_MEMORY;
-    gft_parallel_for(j->encoder->state->coding->threads, (size_t)j->set->classes, reflect_class, j);
+    const int classes = j->learned.classes;
+    for (int seed = 0; seed < SEEDS; seed++)
+        if (!gft_leaf_set_open(&j->seeded[seed], j->length, classes))
+            return GFT_OUT_OF_MEMORY;
+    gft_parallel_for(j->threads, (size_t)classes * SEEDS, reflect_class, j);
     *total = (gft_basis_cost){0};
-    for (int index = 0; index < j->set->classes; index++) {
-        total->sending += j->costs[index].sending;
-        total->coding += j->costs[index].coding;
+    for (int index = 0; index < classes; index++) {
+        const int seed = bits_of(j->costs[1][index]) <= bits_of(j->costs[0][index]);
+        gft_reflections *kept = &j->seeded[0].reflections[index];
+        gft_reflections better = j->seeded[seed].reflections[index];
+        better.mixes = memmove(kept->mixes, better.mixes,
+                               (size_t)better.count * (size_t)j->length * sizeof *better.mixes);
+        *kept = better;
+        total->sending += j->costs[seed][index].sending;
+        total->coding += j->costs[seed][index].coding;
     }
     return atomic_load(&j->failed) ? GFT_OUT_OF_MEMORY : GFT_OK;
 }
@@ -123,8 +138,8 @@ static gft_status try_request(job *j, request trial, double margin)
 {
     gft_basis_cost cost = {0};
     const gft_status status = fill_set(j, trial, &cost);
-    if (cost.sending + cost.coding < j->least * (1 - margin)) {
-        j->least = cost.sending + cost.coding;
+    if (bits_of(cost) < j->least * (1 - margin)) {
+        j->least = bits_of(cost);
         j->best = trial;
     }
     return status;
@@ -145,21 +160,29 @@ static gft_status choose_request(job *j, int most)
     return status;
 }
 
-gft_status gft_learn_set(gft_across_encoder *encoder, int length, int most, double vectors,
-                         double *bits)
+gft_status gft_learn_set(const gft_across_encoder *encoder, gft_set_request wanted, double *bits)
 {
+    const int n = wanted.length;
     job j = {.encoder = encoder,
-             .length = length,
-             .vectors = vectors,
-             .set = &encoder->state->layout.sets[gft_length_index(length, encoder->source.planes)],
+             .length = n,
+             .threads = wanted.threads,
+             .vectors = wanted.vectors,
              .best.across = GFT_ACROSS_KLT,
              .least = INFINITY};
     gft_basis_cost cost = {0};
-    gft_status status = most > 0 ? choose_request(&j, most) : GFT_OK;
-    j.best.across = most > 0 ? encoder->state->coding->across : GFT_ACROSS_KLT;
+    gft_status status = wanted.most > 0 ? choose_request(&j, wanted.most) : GFT_OK;
+    j.best.across = wanted.most > 0 ? encoder->state->coding->across : GFT_ACROSS_KLT;
     if (status == GFT_OK)
         status = fill_set(&j, j.best, &cost);
     gft_details_close(&j.details);
+    gft_leaf_set_close(&j.seeded[1]);
+
+    gft_leaf_set *set = &encoder->state->layout.sets[gft_length_index(n, encoder->source.planes)];
+    gft_leaf_set_close(set);
+    j.seeded[0].chained = set->chained;
+    *set = j.seeded[0];
+    for (int index = 0; index < set->classes && status == GFT_OK; index++)
+        gft_build_basis(set->bases + index * n * n, &set->reflections[index]);
     *bits = cost.sending;
     return status;
 }

@@ -16,6 +16,10 @@
 /* Scales the precision that the model gives, since zeros cost more than it says. */
 #define PRECISION 1.2
 
+enum {
+    PARTS = 8 /* of a sum, so that the compiler may use vectors */
+};
+
 typedef struct fit {
     int n;
     double counts[GFT_BRACKETS]; /* of vectors */
@@ -46,14 +50,16 @@ static double coding_bits(const fit *f)
 
 static double dot(const double *a, const double *b, int count)
 {
-    double sums[4] = {0};
-    int i = 0;
-    for (; i + 4 <= count; i += 4)
-        for (int part = 0; part < 4; part++)
-            sums[part] += a[i + part] * b[i + part];
-    for (; i < count; i++)
-        sums[0] += a[i] * b[i];
-    return sums[0] + sums[1] + sums[2] + sums[3];
+    double sums[PARTS] = {0}, sum = 0;
+    for (; count >= PARTS; count -= PARTS, a += PARTS, b += PARTS)
+#pragma GCC unroll 8
+        for (int part = 0; part < PARTS; part++)
+            sums[part] += a[part] * b[part];
+    for (int i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    for (int part = 0; part < PARTS; part++)
+        sum += sums[part];
+    return sum;
 }
 
 /* Before any change of basis. */
@@ -86,13 +92,29 @@ static void transpose(double *matrix, int n)
         }
 }
 
-static void take_seed(const fit *f, gft_seed seed, int32_t *work)
+/* Sets each of `count` rows to its coordinates in a basis. */
+static void change_basis(double *rows, int count, const double *basis, int n)
+{
+    for (double *row = rows; row < rows + count * n; row += n) {
+        double coordinates[GFT_CHUNK_PLANES];
+        for (int k = 0; k < n; k++)
+            coordinates[k] = dot(basis + k * n, row, n);
+        memcpy(row, coordinates, (size_t)n * sizeof *row);
+    }
+}
+
+/* `work` holds two matrices. The moments follow the targets in memory. */
+static void take_dct(const fit *f, double *work)
 {
     const int n = f->n;
-    gft_to_seed(f->targets, (1 + GFT_BRACKETS) * n, n, seed, work);
+    int32_t *integers = (int32_t *)(work + n * n);
+    gft_build_basis(integers, &(gft_reflections){.order = n, .seed = GFT_SEED_DCT});
+    for (int i = 0; i < n * n; i++)
+        work[i] = (double)integers[i] / (1 << GFT_ACROSS_BITS);
+    change_basis(f->targets, (1 + GFT_BRACKETS) * n, work, n);
     for (int bracket = 0; bracket < GFT_BRACKETS; bracket++)
         transpose(f->moments + bracket * n * n, n);
-    gft_to_seed(f->moments, GFT_BRACKETS * n, n, seed, work);
+    change_basis(f->moments, GFT_BRACKETS * n, work, n);
 }
 
 /* On both sides of a symmetric matrix. */
@@ -172,25 +194,15 @@ bool gft_choose_reflections(gft_reflections *reflections, gft_basis_cost *cost,
 {
     const size_t entries = (size_t)reflections->order * (size_t)reflections->order;
     fit f = {.n = reflections->order,
-             .targets = gft_alloc(entries, (2 + GFT_BRACKETS) * sizeof(double))};
+             .targets = gft_alloc(entries, (3 + GFT_BRACKETS) * sizeof(double))};
     if (!f.targets)
         return false;
     f.moments = f.targets + entries;
-    void *work = f.moments + GFT_BRACKETS * entries;
     load_class(&f, learned, class_index, unit, vectors);
     choose_scales(&f);
-    reflections->seed = GFT_SEED_PLANES;
+    if (reflections->seed == GFT_SEED_DCT)
+        take_dct(&f, f.moments + GFT_BRACKETS * entries);
     *cost = choose_count(&f, reflections);
-
-    gft_reflections other = {.order = f.n, .seed = GFT_SEED_DCT, .mixes = work};
-    load_class(&f, learned, class_index, unit, vectors);
-    take_seed(&f, other.seed, work);
-    const gft_basis_cost other_cost = choose_count(&f, &other);
-    if (other_cost.sending + other_cost.coding < cost->sending + cost->coding) {
-        *cost = other_cost;
-        other.mixes = memcpy(reflections->mixes, work, entries * sizeof *other.mixes);
-        *reflections = other;
-    }
     free(f.targets);
     return true;
 }

@@ -18,7 +18,7 @@ enum {
 
 /* The share of the cost by which one leaf must win the pilot, for the planes to count as bands. */
 #define CLEAR_LEAD 0.1
-/* Of the columns, that is expected of a kind of leaf that is kept. */
+/* Of the samples, that is expected of a length that is kept. */
 #define LEAST_SHARE 0.1
 
 /* ---- The pilot ---- */
@@ -137,24 +137,43 @@ static void withdraw_parts(const gft_across_encoder *e)
 }
 
 /* `share` is of the chunk's samples, that the set is expected to serve. */
-static gft_status learn(gft_across_encoder *e, int length, double share)
+static gft_status learn(const gft_across_encoder *e, int length, double share, int threads)
 {
     const int leaves = e->source.planes / length;
-    const double vectors = share * e->source.width * e->source.height * leaves;
+    const double vectors = fmax(share, LEAST_SHARE) * e->source.width * e->source.height * leaves;
     const int most = 1 + (int)(vectors / (COLUMNS_A_CLASS * GFT_MAX_PIXELS));
     double bits;
-    return gft_learn_set(e, length, most, vectors, &bits);
+    return gft_learn_set(e, (gft_set_request){length, most, vectors, threads}, &bits);
+}
+
+typedef struct parts_job {
+    const gft_across_encoder *encoder;
+    double share;
+    atomic_int status;
+} parts_job;
+
+/* The longest comes first. */
+static void learn_part(void *context, size_t index, int worker)
+{
+    (void)worker;
+    parts_job *job = context;
+    const int length = GFT_LONGEST_PART >> index;
+    if (length >= job->encoder->source.planes || set_of(job->encoder, length)->classes == 0)
+        return;
+    const gft_status status = learn(job->encoder, length, job->share, 1);
+    if (status != GFT_OK)
+        atomic_store(&job->status, status);
 }
 
 /* The shorter leaves are mostly of about three lengths. */
-static gft_status learn_sets(gft_across_encoder *e, verdict v)
+static gft_status learn_sets(const gft_across_encoder *e, verdict v)
 {
-    const int planes = e->source.planes;
-    gft_status status = v.whole ? learn(e, planes, fmax(v.whole_share, LEAST_SHARE)) : GFT_OK;
-    for (int length = 2; length < planes && status == GFT_OK; length *= 2)
-        if (set_of(e, length)->classes > 0)
-            status = learn(e, length, (v.whole ? fmax(1 - v.whole_share, LEAST_SHARE) : 1) / 3);
-    return status;
+    const int threads = e->state->coding->threads;
+    const gft_status status = v.whole ? learn(e, e->source.planes, v.whole_share, threads) : GFT_OK;
+    parts_job job = {e, (v.whole ? 1 - v.whole_share : 1) / 3, status};
+    if (status == GFT_OK && v.parts)
+        gft_parallel_for(threads, (size_t)gft_bit_length(GFT_LONGEST_PART - 1), learn_part, &job);
+    return (gft_status)atomic_load(&job.status);
 }
 
 gft_status gft_choose_sets(gft_across_encoder *e)
@@ -167,12 +186,13 @@ gft_status gft_choose_sets(gft_across_encoder *e)
     const bool fits = gft_has_room(e, planes);
     const bool trained = fits && coding->across == GFT_ACROSS_GRAPH && gft_adopt_model(e->state);
     const bool learns = coding->across != GFT_ACROSS_DCT && !trained && coding->learner;
+    const gft_set_request guess = {.length = planes,
+                                   .vectors = (double)e->source.width * e->source.height,
+                                   .threads = coding->threads};
     double bits = 0;
     verdict v = {.parts = true};
     if (fits && !trained)
-        status =
-            learns ? gft_learn_set(e, planes, 0, (double)e->source.width * e->source.height, &bits)
-                   : take_dct(e, planes);
+        status = learns ? gft_learn_set(e, guess, &bits) : take_dct(e, planes);
     if (fits && status == GFT_OK)
         status = run_pilot(e, bits, &v);
     if (!v.whole)

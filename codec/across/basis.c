@@ -62,7 +62,7 @@ static void fill_seed(int32_t *basis, int n, gft_seed seed)
 /* Any mix keeps the rows orthonormal, and |u| <= 2, so every sum is at most about 2^61. */
 static void reflect_rows(int32_t *rows, int count, int n, const int16_t *mix)
 {
-    int64_t u[GFT_RUN_PLANES], along[GFT_RUN_PLANES] = {0};
+    int64_t u[GFT_RUN_PLANES] = {0}, along[GFT_RUN_PLANES] = {0};
     uint64_t squares = 0;
     for (int i = 0; i < count; i++)
         squares += (uint64_t)(mix[i] * mix[i]);
@@ -70,14 +70,13 @@ static void reflect_rows(int32_t *rows, int count, int n, const int16_t *mix)
         return;
     const int shift = (62 - gft_bit_length(squares)) / 2;
     const int64_t length = square_root(squares << 2 * shift);
-    const int64_t lead = ONE + mix[0] * (INT64_C(1) << (BITS + shift)) / length;
     for (int i = 0; i < count; i++) {
-        u[i] = i ? mix[i] * (INT64_C(1) << (BITS + shift)) / length : lead;
+        u[i] = mix[i] * (INT64_C(1) << (BITS + shift)) / length + (i ? 0 : ONE);
         for (int p = 0; p < n && u[i]; p++)
             along[p] += u[i] * rows[i * n + p];
     }
-    for (int p = 0; p < n; p++)
-        along[p] /= lead;
+    for (int p = 0; p < n && u[0] > 0; p++)
+        along[p] /= u[0];
     for (int i = 0; i < count; i++)
         for (int p = 0; p < n && u[i]; p++)
             rows[i * n + p] = (int32_t)(rows[i * n + p] - ((u[i] * along[p] + ONE / 2) >> BITS));

@@ -24,7 +24,7 @@ struct gft_memo {
 /* In floats. */
 static size_t class_size(int length)
 {
-    return (size_t)(GFT_BRACKETS + (GFT_BRACKETS + 1) * length * length);
+    return GFT_BRACKETS + (GFT_BRACKETS + 1) * (size_t)length * (size_t)length;
 }
 
 gft_memo *gft_memo_create(int planes)

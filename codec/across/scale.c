@@ -1,6 +1,8 @@
 /* Chooses how levels become the picture codec's samples: the unit, the centre and the offsets. */
 #include "codec/across/encoder.h"
 #include "codec/base/memory.h"
+#include "codec/encoder/stream.h"
+#include "codec/picture/colour.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,10 +14,6 @@ enum {
 
 /* In units: the largest component that the picture codec holds with room to spare. */
 static const double largest_component = 90000;
-/* With trellis coding, this unit gives about the distortion of a plain quantiser of the step. */
-static const double unit_in_steps = 0.625;
-/* Squared units that one bit is worth, as for pictures. */
-static const double lambda = 0.33;
 /* In levels. The finer leaves no error after rounding, and the coarser is the format's limit. */
 static const double finest_unit = 0.125, coarsest_unit = 32752;
 
@@ -65,17 +63,17 @@ void gft_choose_unit(gft_across_encoder *e)
 {
     const gft_chunk *source = &e->source;
     gft_layout *layout = &e->state->layout;
-    const double wanted = unit_in_steps * e->state->coding->step;
+    const double wanted = GFT_UNIT_IN_STEPS * e->state->coding->step;
     const double least =
         fmax(finest_unit, (source->high - source->low + 256) / (2 * largest_component));
     const int32_t unit = (int32_t)ldexp(fmin(fmax(wanted, least), coarsest_unit), GFT_UNIT_BITS);
-    const int shift = gft_bit_length((uint32_t)unit) - 11;
+    const int shift = gft_max(gft_bit_length((uint32_t)unit) - 11, 0);
     layout->unit = unit >> shift << shift;
     layout->centre = gft_clamp(commonest_level(source), source->low, source->high);
     if (!gft_has_room(e, 1))
         layout->centre = source->low + (source->high - source->low) / 2;
     const double beyond = fmax(wanted / coarsest_unit, 1);
-    e->lambda = (float)(lambda * e->state->coding->lambda_scale * beyond * beyond);
+    e->lambda = (float)(GFT_LAMBDA * e->state->coding->lambda_scale * beyond * beyond);
 }
 
 /* Sets the offsets to the part of the planes' means that the strongest components do not hold.

@@ -12,7 +12,7 @@ enum {
     RATES_PERIOD = 16,                         /* components between looks at the adapted odds */
     NARROW_SPAN = 768 * GFT_UNIT,              /* that 32-bit inverse transforms can hold */
     USUAL_STEP = 20, /* at which an effort is neither narrowed nor widened */
-    QUICKER = 5,     /* levels of effort, in a trial */
+    QUICKER = 4,     /* levels of effort, in a trial */
     CELL = 8
 };
 

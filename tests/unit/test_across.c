@@ -127,10 +127,10 @@ TEST(any_reflections_give_an_orthonormal_basis)
             mixes[k * N + k] = (int16_t)(trial == 5 ? 0 : abs(mixes[k * N + k]));
         gft_build_basis(basis, &(gft_reflections){N, N - 1, (gft_seed)(trial % 2), mixes});
         for (int i = 0; i < N * N; i++) {
+            const int32_t *row = basis + i / N * N, *other = basis + i % N * N;
             double product = 0;
             for (int p = 0; p < N; p++)
-                product += ldexp((double)basis[i / N * N + p] * basis[i % N * N + p],
-                                 -2 * GFT_ACROSS_BITS);
+                product += ldexp((double)row[p] * other[p], -2 * GFT_ACROSS_BITS);
             assert_true(fabs(product - (i / N == i % N)) < 1e-6);
         }
     }

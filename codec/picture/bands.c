@@ -3,6 +3,7 @@
 #include "codec/base/memory.h"
 #include "codec/base/parallel.h"
 #include "codec/picture/alpha.h"
+#include "codec/picture/relay.h"
 #include "codec/picture/wave.h"
 #include "codec/regions/regions.h"
 
@@ -182,6 +183,24 @@ static void write_in_wave(void *context, int worker_index, const gft_row *above)
         finish_strip(w, row, NULL);
 }
 
+static void read_in_relay(void *context, gft_row *row)
+{
+    const band_jobs *jobs = context;
+    jobs->workers[0]->coder.row = row;
+    code_row(jobs, jobs->workers[0], 0);
+}
+
+/* A small picture is done before a second thread would repay its start. An observer expects the
+ * calls of a band from one thread. */
+static bool suits_relay(const band_jobs *jobs)
+{
+    const gft_pass *pass = jobs->pass;
+    const gft_header *header = pass->header;
+    return !jobs->writer && !pass->observer && (pass->output || pass->sink) && header->bands == 1 &&
+           gft_header_rows(header) > 2 && (int64_t)header->width * header->height >= 1 << 16 &&
+           gft_thread_count(pass->threads) > 1;
+}
+
 static void code_band(void *context, size_t index, int worker_index)
 {
     band_jobs *jobs = context;
@@ -201,9 +220,10 @@ static void code_band(void *context, size_t index, int worker_index)
     if (header->channels % 2 == 0)
         gft_alpha_reset(&w->alpha, header);
     const gft_wave wave = {jobs->pass, &w->coder, jobs, search_in_wave, write_in_wave};
-    const bool coded = jobs->writer && jobs->writer->search
-                           ? gft_run_wave(&wave)
-                           : code_rows(jobs, w, worker_index, (int)index);
+    const gft_relay relay = {jobs->pass, w->finisher, jobs, read_in_relay};
+    const bool coded = jobs->writer && jobs->writer->search ? gft_run_wave(&wave)
+                       : suits_relay(jobs)                  ? gft_run_relay(&relay)
+                                           : code_rows(jobs, w, worker_index, (int)index);
     if (jobs->writer) {
         gft_range_finish(&w->coder.range, gft_least_band_size(header, (int)index));
         jobs->writer->bands[index] = bytes;

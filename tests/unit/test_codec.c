@@ -134,6 +134,28 @@ TEST(two_threads_share_one_band_and_change_no_byte)
     }
 }
 
+TEST(two_threads_decode_one_band_and_change_no_pixel)
+{
+    gft_image image = make_scene(SCENE_MIXED, 290, 230, 2, 255), decoded[2];
+    gft_encode_options options = at_target(GFT_TARGET_STEP, 30);
+    options.effort = 1;
+    gft_encoded encoded = round_trip(&image, NULL, options, NULL);
+    gft_decode_options decoding = gft_decode_defaults();
+    for (int i = 0; i < 2; i++) {
+        decoding.threads = 1 + i;
+        assert_int_equal(gft_decode(encoded.data, encoded.size, NULL, &decoding, &decoded[i]),
+                         GFT_OK);
+    }
+    assert_int_equal(gft_image_fingerprint(&decoded[0]), gft_image_fingerprint(&decoded[1]));
+    gft_image_free(&decoded[0]);
+    gft_image_free(&decoded[1]);
+    decoding.cancel = &(int){1};
+    assert_int_equal(gft_decode(encoded.data, encoded.size, NULL, &decoding, decoded),
+                     GFT_CANCELLED);
+    gft_encoded_free(&encoded);
+    gft_image_free(&image);
+}
+
 static void count_block(void *context, const gft_coder *coder, const gft_site *site,
                         const gft_block *block, gft_samples prediction __attribute__((unused)))
 {
@@ -306,6 +328,7 @@ int main(void)
         cmocka_unit_test(the_decoder_rebuilds_the_encoders_picture),
         cmocka_unit_test(threads_change_no_byte_and_no_pixel),
         cmocka_unit_test(two_threads_share_one_band_and_change_no_byte),
+        cmocka_unit_test(two_threads_decode_one_band_and_change_no_pixel),
         cmocka_unit_test(a_photograph_takes_every_kind_of_block),
         cmocka_unit_test(later_paths_have_no_more_finalists_than_the_best),
         cmocka_unit_test(a_beam_beats_the_greedy_search),

@@ -66,7 +66,7 @@ static void code_plainly(const gft_chunk_part *part, gft_range *range)
     }
 }
 
-/* All that follows the limits. A writer without a method codes plainly. */
+/* All that follows the limits. A lossless writer without a method codes plainly. */
 static gft_status code_samples(const gft_chunk_part *part, gft_method *method, gft_range *range,
                                bool keep, gft_method_trial *trial)
 {
@@ -75,7 +75,7 @@ static gft_status code_samples(const gft_chunk_part *part, gft_method *method, g
         fill_constant(part);
         return GFT_OK;
     }
-    if (lossless && code_flag(range, !method)) {
+    if ((lossless && code_flag(range, !method)) || !method) {
         code_plainly(part, range);
         return GFT_OK;
     }

@@ -45,7 +45,7 @@ static int64_t square_root(int64_t value)
 {
     int64_t root = (int64_t)1 << (gft_bit_length((uint64_t)value) + 1) / 2;
     for (int i = 0; i < 5; i++)
-        root = (root + value / root) >> 1;
+        root = (root + value / root) >> 1; // NOLINT(clang-analyzer-core.DivideZero): value >= 2^26
     return root;
 }
 
@@ -65,6 +65,11 @@ typedef struct factors {
     int shifts[GFT_MAX_TERMS];
 } factors;
 
+static int shift_for(int64_t diagonal)
+{
+    return FACTOR_BITS - (gft_bit_length((uint64_t)diagonal) + 1) / 2;
+}
+
 /* A ridge pulls the weights to where they are. */
 static void add_ridge(factors *f, const gft_regression *regression)
 {
@@ -73,11 +78,11 @@ static void add_ridge(factors *f, const gft_regression *regression)
         const int64_t moment = regression->moments[i][i], weight = regression->weights[i];
         const int64_t ridge = RIDGE + (moment >> 18), pull = ridge * weight >> GFT_WEIGHT_BITS;
         f->diagonal[i] = moment + ridge;
+        f->shifts[i] = shift_for(f->diagonal[i]);
         f->targets[i] = regression->moments[i][0] + pull;
         f->diagonal[0] += pull * weight >> GFT_WEIGHT_BITS;
     }
-    for (int i = 0; i < regression->terms; i++)
-        f->shifts[i] = FACTOR_BITS - (gft_bit_length((uint64_t)f->diagonal[i]) + 1) / 2;
+    f->shifts[0] = shift_for(f->diagonal[0]);
 }
 
 /* An inverse is at most 2^33. */

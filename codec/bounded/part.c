@@ -245,10 +245,13 @@ gft_status gft_part_encode(const gft_chunk_part *part, gft_payload *payload)
     gft_method methods[MAX_METHODS];
     gft_method_trial trials[MAX_METHODS];
     const gft_method_trial *best = NULL;
+    const size_t samples = (size_t)part->planes * (size_t)part->width * (size_t)part->height;
     gft_status status = gft_ladder_find(&ladder, &narrow);
     const int count = list_methods(methods, &narrow, &ladder);
     for (int i = 0; i < count && status == GFT_OK; i++) {
-        trials[i] = (gft_method_trial){.rival = best, .hurried = part->coding->effort < THOROUGH};
+        trials[i] = (gft_method_trial){.stage_samples = samples / GFT_STAGES + 1,
+                                       .rival = best,
+                                       .hurried = part->coding->effort < THOROUGH};
         status = try_method(part, &narrow, &methods[i], count == 1, &trials[i], payload);
         best = trials[i].lost ? best : &trials[i];
     }

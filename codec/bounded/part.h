@@ -43,7 +43,7 @@ float gft_ladder_saving(const gft_ladder *ladder, const gft_chunk_part *part);
 gft_status gft_ladder_code(gft_ladder *ladder, const gft_chunk_part *part, gft_range *range);
 int32_t gft_ladder_index(const gft_ladder *ladder, int32_t sample, int32_t max_error);
 
-/* ---- scan.c ---- */
+/* ---- trial.c and scan.c ---- */
 
 typedef struct gft_method {
     gft_ladder ladder;
@@ -57,23 +57,14 @@ enum {
 /* An encoding's cost in bytes, at the end of each equal share of the rows. */
 typedef struct gft_method_trial {
     size_t costs[GFT_STAGES];
+    size_t stage_samples;
     const struct gft_method_trial *rival; /* the best so far, or NULL */
     bool hurried;                         /* time counts too */
     bool lost;
 } gft_method_trial;
 
-/* Questions are slow to decode, so each has to save an eighth of a bit. A trial is lost once it is
- * behind by a 32nd of its rival's whole cost. */
-static inline bool gft_trial_goes_on(gft_method_trial *trial, int stage, size_t bytes,
-                                     size_t questions)
-{
-    const size_t cost = bytes + (trial->hurried ? questions / 64 : 0);
-    const gft_method_trial *rival = trial->rival;
-    trial->costs[stage] = trial->costs[GFT_STAGES - 1] = cost;
-    trial->lost = rival && trial->hurried &&
-                  cost > rival->costs[stage] + rival->costs[GFT_STAGES - 1] / 32 + 16;
-    return !trial->lost;
-}
+/* False once the trial is lost. */
+bool gft_trial_goes_on(gft_method_trial *trial, int stage, size_t bytes, size_t questions);
 
 /* Codes the samples. With `keep` it leaves them as decoded. The trial may be NULL. */
 gft_status gft_scan(const gft_chunk_part *part, const gft_method *method, gft_range *range,

@@ -268,7 +268,7 @@ TEST(missing_samples_cost_nothing_whatever_they_hold)
         missing[i] = (i % 80 / 20 + i / 1600) % 2 == 1;
     chunk.missing = missing;
     const size_t half = size_of(&chunk, within(0));
-    assert_in_range(half, 1, whole * 56 / 100);
+    assert_in_range(half, 1, whole * 53 / 100);
     for (int i = 0; i < 80 * 80; i++)
         chunk.samples[i] = missing[i] ? below(INT32_MAX) : chunk.samples[i];
     assert_int_equal(size_within(chunk, 0), half);

@@ -48,12 +48,33 @@ void gft_searcher_destroy(gft_searcher *searcher);
 
 gft_column_writer gft_search_writer(gft_across_encoder *encoder);
 
-/* The cost of a lone column in its longest leaves. */
-float gft_price_column(const gft_across_encoder *encoder, gft_column *column);
+typedef void gft_column_trial(const gft_across_encoder *encoder, gft_column *column,
+                              float costs[2]);
+
+/* Both costs are that of a lone column's best tree. */
+gft_column_trial gft_price_column;
 
 /* The costs of a lone column, less its mean, as one leaf and as the best shorter ones. The second
  * is infinite where it is clearly the greater. */
-void gft_compare_lengths(const gft_across_encoder *encoder, gft_column *column, float costs[2]);
+gft_column_trial gft_compare_lengths;
+
+/* ---- pilot.c: a trial of a few columns ---- */
+
+enum {
+    GFT_MOST_PILOTS = 16
+};
+
+typedef struct gft_pilot {
+    int count;
+    double weight; /* the columns that each stands for */
+    float costs[GFT_MOST_PILOTS][2];
+} gft_pilot;
+
+gft_status gft_run_pilot(gft_pilot *pilot, const gft_across_encoder *encoder,
+                         gft_column_trial *trial);
+
+/* The cost of all the columns with the layout as it is, going by a pilot. */
+gft_status gft_price_chunk(const gft_across_encoder *encoder, double *cost);
 
 /* ---- sets.c: the classes that a chunk has ---- */
 

@@ -1,6 +1,5 @@
 /* Chooses how levels become the picture codec's samples: the unit, the centre and the offsets. */
 #include "codec/across/encoder.h"
-#include "codec/base/memory.h"
 #include "codec/encoder/stream.h"
 #include "codec/picture/colour.h"
 
@@ -120,24 +119,6 @@ static void drop_offsets(gft_layout *layout, int32_t centre)
     memset(layout->offsets, 0, sizeof layout->offsets);
 }
 
-/* Of the whole chunk, going by its first column. Negative if memory runs out. */
-static double price_chunk(const gft_across_encoder *e)
-{
-    gft_lane *lane = gft_alloc_aligned(1, sizeof *lane);
-    gft_column *column = gft_column_create(e->state, 0);
-    double cost = -1;
-    if (lane && column) {
-        gft_lane_reset(lane, e->state);
-        gft_column_place(column, lane, 0, 0, true);
-        cost = gft_has_room(e, e->source.planes)
-                   ? (double)gft_price_column(e, column) * e->state->across * e->state->down
-                   : INFINITY;
-    }
-    gft_column_destroy(column);
-    free(lane);
-    return cost;
-}
-
 /* Light is a mix of spectra with no constant part, so its centre is zero. A chunk of few columns
  * may do best with no offsets at all. */
 gft_status gft_choose_offsets(gft_across_encoder *e, const int32_t *basis)
@@ -150,14 +131,16 @@ gft_status gft_choose_offsets(gft_across_encoder *e, const int32_t *basis)
     const double bits = set_offsets(e, basis, centre);
     if (!gft_has_room(e, e->source.planes)) {
         drop_offsets(layout, usual);
-    } else if (e->state->across * e->state->down <= FEW_COLUMNS) {
-        const double with = price_chunk(e);
-        drop_offsets(layout, dark);
-        const double without = price_chunk(e);
-        if (with < 0 || without < 0)
-            return GFT_OUT_OF_MEMORY;
-        if (with + e->lambda * bits < without)
-            set_offsets(e, basis, centre);
+        return GFT_OK;
     }
-    return GFT_OK;
+    if (e->state->across * e->state->down > FEW_COLUMNS)
+        return GFT_OK;
+    double with, without = INFINITY;
+    gft_status status = gft_price_chunk(e, &with);
+    drop_offsets(layout, dark);
+    if (status == GFT_OK && gft_has_room(e, e->source.planes))
+        status = gft_price_chunk(e, &without);
+    if (with + e->lambda * bits < without)
+        set_offsets(e, basis, centre);
+    return status;
 }

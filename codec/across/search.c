@@ -113,7 +113,8 @@ static const int32_t *transform(const walk *w, gft_leaf leaf, int k)
     return s->component;
 }
 
-/* The squared error of leaving the component out. */
+/* The squared error of leaving the component out. As in the search, it counts to the ends of the
+ * cells. */
 static float error_without(const gft_column *column, const int32_t *component)
 {
     const gft_box box = column->box;
@@ -131,7 +132,8 @@ static float error_without(const gft_column *column, const int32_t *component)
         }
     for (int i = 0; i < GFT_COMBINE_RUN; i++)
         sum += sums[i];
-    return sum / (GFT_UNIT * GFT_UNIT);
+    const int padded = gft_round_up(box.width, 4) * gft_round_up(box.height, 4);
+    return sum * (float)padded / (float)(box.width * box.height) / (GFT_UNIT * GFT_UNIT);
 }
 
 typedef struct span {
@@ -382,11 +384,12 @@ gft_column_writer gft_search_writer(gft_across_encoder *encoder)
     return (gft_column_writer){encoder, choose_leaves, search_fully};
 }
 
-float gft_price_column(const gft_across_encoder *encoder, gft_column *column)
+void gft_price_column(const gft_across_encoder *encoder, gft_column *column, float costs[2])
 {
     const walk w = walk_of(encoder, column);
     load_column(&w, false);
-    return try_longest(&w, 0, encoder->source.planes, INFINITY);
+    try_longest(&w, 0, encoder->source.planes, INFINITY);
+    costs[0] = costs[1] = refine(&w, 0, encoder->source.planes);
 }
 
 void gft_compare_lengths(const gft_across_encoder *encoder, gft_column *column, float costs[2])

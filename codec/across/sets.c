@@ -3,15 +3,10 @@
  * Bands want one transform across all the planes, and slices want short ones. Trying both in every
  * column would be slow, and the long basis is dear, so a few columns are tried first. */
 #include "codec/across/encoder.h"
-#include "codec/base/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
-    LEAST_PILOTS = 4,
-    MOST_PILOTS = 16,
-    COLUMNS_A_PILOT = 12,
     COLUMNS_A_CLASS = 4,
     CHAIN = 8
 };
@@ -20,30 +15,8 @@ enum {
 #define CLEAR_LEAD 0.1
 /* Of the samples, that is expected of a length that is kept. */
 #define LEAST_SHARE 0.1
-
-/* ---- The pilot ---- */
-
-typedef struct pilot {
-    gft_across_encoder *encoder;
-    int count;
-    gft_column *columns[GFT_MOST_LANES];
-    gft_lane *lanes;
-    float costs[MOST_PILOTS][2];
-} pilot;
-
-/* One column from each equal part of the chunk, with a whole square where it has any. */
-static void try_column(void *context, size_t index, int worker)
-{
-    pilot *p = context;
-    const gft_chunk *source = &p->encoder->source;
-    const int across = gft_max(source->width / GFT_MAX_SIZE, 1);
-    const int total = across * gft_max(source->height / GFT_MAX_SIZE, 1);
-    const int first = (int)index * total / p->count, end = ((int)index + 1) * total / p->count;
-    const int at =
-        first + (int)((((uint32_t)index + 1) * 2654435769U >> 16) * (uint32_t)(end - first) >> 16);
-    gft_column_place(p->columns[worker], &p->lanes[worker], at % across, at / across, true);
-    gft_compare_lengths(p->encoder, p->columns[worker], p->costs[index]);
-}
+/* The share of the cost by which a pilot may err. */
+#define PILOT_DOUBT 0.005
 
 typedef struct verdict {
     bool whole, parts;  /* are worth having */
@@ -51,7 +24,7 @@ typedef struct verdict {
     double whole_share; /* of the columns */
 } verdict;
 
-static verdict judge(const pilot *p, double whole_bits, double columns)
+static verdict judge(const gft_pilot *p, double whole_cost)
 {
     double total = 0, gains[2] = {0};
     int wins = 0;
@@ -61,41 +34,10 @@ static verdict judge(const pilot *p, double whole_bits, double columns)
         gains[parts < whole] += fabs(whole - parts);
         wins += whole <= parts;
     }
-    const bool whole = gains[0] * columns / p->count > p->encoder->lambda * whole_bits;
+    const bool whole = gains[0] * p->weight > whole_cost;
     const bool bands = whole && gains[0] - gains[1] >= CLEAR_LEAD * total;
     return (verdict){whole, !bands || gains[1] > 0, bands, (double)wins / p->count};
 }
-
-static gft_status run_pilot(gft_across_encoder *e, double whole_bits, verdict *result)
-{
-    const gft_chunk *source = &e->source;
-    const int whole_columns =
-        gft_max(source->width / GFT_MAX_SIZE, 1) * gft_max(source->height / GFT_MAX_SIZE, 1);
-    const int threads = gft_lane_threads(e->state);
-    pilot p = {.encoder = e,
-               .count =
-                   gft_min(gft_clamp(whole_columns / COLUMNS_A_PILOT, LEAST_PILOTS, MOST_PILOTS),
-                           whole_columns),
-               .lanes = gft_alloc_aligned((size_t)threads, sizeof *p.lanes)};
-    bool ok = p.lanes != NULL;
-    for (int worker = 0; worker < threads && ok; worker++) {
-        gft_lane_reset(&p.lanes[worker], e->state);
-        p.columns[worker] = gft_column_create(e->state, worker);
-        ok = p.columns[worker] != NULL;
-    }
-    if (ok) {
-        gft_parallel_for(threads, (size_t)p.count, try_column, &p);
-        const gft_box box = gft_column_box(source, 0, 0);
-        *result = judge(&p, whole_bits,
-                        (double)source->width * source->height / (box.width * box.height));
-    }
-    for (int worker = 0; worker < threads; worker++)
-        gft_column_destroy(p.columns[worker]);
-    free(p.lanes);
-    return ok ? GFT_OK : GFT_OUT_OF_MEMORY;
-}
-
-/* ---- The sets ---- */
 
 static gft_leaf_set *set_of(const gft_across_encoder *e, int length)
 {
@@ -137,19 +79,20 @@ static void withdraw_parts(const gft_across_encoder *e)
 }
 
 /* `share` is of the chunk's samples, that the set is expected to serve. */
-static gft_status learn(const gft_across_encoder *e, int length, double share, int threads)
+static gft_status learn(const gft_across_encoder *e, int length, double share, int threads,
+                        double *bits)
 {
     const int leaves = e->source.planes / length;
     const double vectors = fmax(share, LEAST_SHARE) * e->source.width * e->source.height * leaves;
     const int most = 1 + (int)(vectors / (COLUMNS_A_CLASS * GFT_MAX_PIXELS));
-    double bits;
-    return gft_learn_set(e, (gft_set_request){length, most, vectors, threads}, &bits);
+    return gft_learn_set(e, (gft_set_request){length, most, vectors, threads}, bits);
 }
 
 typedef struct parts_job {
     const gft_across_encoder *encoder;
     double share;
     atomic_int status;
+    double bits[GFT_LENGTHS];
 } parts_job;
 
 /* The longest comes first. */
@@ -160,20 +103,55 @@ static void learn_part(void *context, size_t index, int worker)
     const int length = GFT_LONGEST_PART >> index;
     if (length >= job->encoder->source.planes || set_of(job->encoder, length)->classes == 0)
         return;
-    const gft_status status = learn(job->encoder, length, job->share, 1);
+    const gft_status status = learn(job->encoder, length, job->share, 1, &job->bits[index]);
     if (status != GFT_OK)
         atomic_store(&job->status, status);
+}
+
+/* A leaf is mostly taken where the DCT suits it, which the learner cannot foresee. So its bases
+ * must beat the DCT in the pilot. */
+static gft_status learn_parts(const gft_across_encoder *e, double share)
+{
+    parts_job job = {.encoder = e, .share = share};
+    double bits = 0, learned = 0, plain = 0;
+    gft_parallel_for(e->state->coding->threads, (size_t)gft_bit_length(GFT_LONGEST_PART - 1),
+                     learn_part, &job);
+    for (int index = 0; index < GFT_LENGTHS; index++)
+        bits += job.bits[index];
+    gft_status status = (gft_status)atomic_load(&job.status);
+    if (status == GFT_OK && bits > 0)
+        status = gft_price_chunk(e, &learned);
+    if (status != GFT_OK || bits <= 0)
+        return status;
+
+    gft_leaf_set kept[GFT_LENGTHS];
+    const int whole = gft_length_index(e->source.planes, e->source.planes);
+    gft_leaf_set *sets = e->state->layout.sets;
+    for (int index = 0; index < whole; index++) {
+        kept[index] = sets[index];
+        sets[index] = (gft_leaf_set){0};
+    }
+    status = offer_parts(e);
+    if (status == GFT_OK)
+        status = gft_price_chunk(e, &plain);
+    const bool pays = status == GFT_OK && learned + e->lambda * bits < plain * (1 - PILOT_DOUBT);
+    for (int index = 0; index < whole; index++) {
+        gft_leaf_set_close(pays ? &sets[index] : &kept[index]);
+        if (pays)
+            sets[index] = kept[index];
+    }
+    return status;
 }
 
 /* The shorter leaves are mostly of about three lengths. */
 static gft_status learn_sets(const gft_across_encoder *e, verdict v)
 {
-    const int threads = e->state->coding->threads;
-    const gft_status status = v.whole ? learn(e, e->source.planes, v.whole_share, threads) : GFT_OK;
-    parts_job job = {e, (v.whole ? 1 - v.whole_share : 1) / 3, status};
-    if (status == GFT_OK && v.parts)
-        gft_parallel_for(threads, (size_t)gft_bit_length(GFT_LONGEST_PART - 1), learn_part, &job);
-    return (gft_status)atomic_load(&job.status);
+    double bits;
+    const gft_status status =
+        v.whole ? learn(e, e->source.planes, v.whole_share, e->state->coding->threads, &bits)
+                : GFT_OK;
+    return status == GFT_OK && v.parts ? learn_parts(e, (v.whole ? 1 - v.whole_share : 1) / 3)
+                                       : status;
 }
 
 gft_status gft_choose_sets(gft_across_encoder *e)
@@ -193,8 +171,11 @@ gft_status gft_choose_sets(gft_across_encoder *e)
     verdict v = {.parts = true};
     if (fits && !trained)
         status = learns ? gft_learn_set(e, guess, &bits) : take_dct(e, planes);
-    if (fits && status == GFT_OK)
-        status = run_pilot(e, bits, &v);
+    if (fits && status == GFT_OK) {
+        gft_pilot pilot;
+        status = gft_run_pilot(&pilot, e, gft_compare_lengths);
+        v = judge(&pilot, e->lambda * bits);
+    }
     if (!v.whole)
         gft_leaf_set_close(set_of(e, planes));
     if (!v.parts)

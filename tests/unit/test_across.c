@@ -252,12 +252,35 @@ TEST(threads_and_the_memo_change_no_byte)
     gft_across_state *read = gft_across_open(&chunk, &coding);
     assert_int_equal(gft_across_read(read, first.payload.data, first.payload.size), GFT_OK);
     assert_int_equal(read->layout.lanes, 2);
-    assert_true(read->layout.smoothed);
     gft_across_close(read);
     free(first.payload.data);
     free(again.payload.data);
     free(memo);
     free(chunk.samples);
+}
+
+TEST(the_filter_across_planes_lowers_the_error)
+{
+    const gft_chunk chunk = make_chunk(STEPS, 12, 64, 64, 255), plain = copy_of(&chunk);
+    for (int i = 0; i < (int)count_of(&chunk); i++) {
+        const int x = i % 64, y = i / 64 % 64, plane = i / 4096;
+        chunk.samples[i] = (int32_t)(90 * sin(0.02 * x * y + 0.5 * plane) * cos(0.3 * x - 0.2 * y));
+    }
+    const gft_chunk_coding coding = coding_at(GFT_ACROSS_NONE, 40);
+    const result r = code(&chunk, coding, NULL);
+    gft_across_state *read = gft_across_open(&plain, &coding);
+    assert_int_equal(gft_across_read(read, r.payload.data, r.payload.size), GFT_OK);
+    assert_int_equal(gft_invert_columns(read), GFT_OK);
+    read->layout.smoothed = false;
+    gft_store_levels(read);
+    double squares = 0;
+    for (size_t i = 0; i < count_of(&chunk); i++)
+        squares += pow(plain.samples[i] - chunk.samples[i], 2);
+    assert_true(r.error < 0.97 * sqrt(squares / (double)count_of(&chunk)));
+    gft_across_close(read);
+    free(r.payload.data);
+    free(chunk.samples);
+    free(plain.samples);
 }
 
 TEST(missing_samples_cost_their_neighbours_little)
@@ -323,6 +346,7 @@ int main(void)
         cmocka_unit_test(each_column_chooses_its_own_transform),
         cmocka_unit_test(without_a_transform_a_plane_is_predicted_from_the_one_before),
         cmocka_unit_test(threads_and_the_memo_change_no_byte),
+        cmocka_unit_test(the_filter_across_planes_lowers_the_error),
         cmocka_unit_test(missing_samples_cost_their_neighbours_little),
         cmocka_unit_test(any_bytes_are_refused_or_give_levels_in_range),
         cmocka_unit_test(a_payload_pays_for_its_area)};

@@ -6,7 +6,7 @@
 # make lint-python  ruff and mypy
 # make fuzz       each fuzz target for FUZZ_SECONDS (ONLY=word picks targets)
 # make paper      the tables and the figure of the paper
-# make bench      speed beside peers (ONLY=codec, efforts, training, glasso or python; IMAGES=folder)
+# make bench      speed beside peers (ONLY=codec, efforts, stacks, training, glasso or python; IMAGES=folder)
 # make figures    the docs' compression figures (TRAIN=, SCORE=, SCREEN= and DEPTH= name folders)
 # make install    into PREFIX, under DESTDIR; make uninstall undoes it
 # make dist       a source archive, in build/
@@ -238,7 +238,7 @@ bench:
 	@$(call packages,build peers bench python)
 	@$(MAKE) -s $(PARALLEL) all python \
 		$(addprefix $(BUILD)/tests/,bench/block_covariance bench/calls tools/kernels)
-	@set -e; for name in $(call only,codec efforts training glasso python); do \
+	@set -e; for name in $(call only,codec efforts stacks training glasso python); do \
 		PYTHON='$(PYTHON)' tests/bench/$$name.sh $(BUILD) $(IMAGES); \
 	done
 

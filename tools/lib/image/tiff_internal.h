@@ -31,7 +31,7 @@ static inline uint32_t tiff_stored_sample(const uint8_t *row, size_t index, uint
         return ((const uint16_t *)(const void *)row)[index];
     uint32_t value = 0;
     for (size_t bit = index * bits; bit < (index + 1) * bits; bit++)
-        value = value << 1 | (row[bit / 8] >> (7 - bit % 8) & 1U);
+        value = value << 1 | ((uint32_t)row[bit / 8] >> (7 - bit % 8) & 1U);
     return value;
 }
 

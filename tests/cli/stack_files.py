@@ -73,6 +73,18 @@ def write_twelve_bits(path: str) -> None:
         file.write(struct.pack(">H", 12))
 
 
+def write_sparse(name: str, kind: str, no_data: str, *samples: int) -> None:
+    """Only the first of four tiles is in the file."""
+    array = np.full((20, 19, *samples), float(no_data), kind)
+    array[:16, :16] = noise(kind, 16, 16, *samples)
+    tifffile.imwrite(
+        f"forms/{name}.tif", iter([array[:16, :16], None, None, None]), shape=array.shape,
+        dtype=kind, tile=(16, 16), extratags=[(42113, "s", 0, no_data, False)],
+        planarconfig="contig" if samples else None, **GREY,
+    )  # fmt: skip
+    expect(name, np.moveaxis(array, -1, 0) if samples else array)
+
+
 def make() -> None:
     for folder in "forms", "planes", "odd":
         Path(folder).mkdir()
@@ -90,6 +102,9 @@ def make() -> None:
     expect("reduced", full)
     write_twelve_bits("forms/twelve.tif")
     expect("twelve", np.array([[0x123, -2, -2048]], "i2"))
+    for kind, no_data in ("f4", "-9999"), ("f8", "nan"), ("i2", "-9999"), ("u1", "255"):
+        write_sparse(f"sparse-{kind}", kind, no_data)
+    write_sparse("interleaved-sparse", "u2", "7", 3)
 
     for kind in "i4", "f2", "?", "c8":
         np.save(f"odd/{np.dtype(kind).name}.npy", np.zeros((2, 3, 4), kind))

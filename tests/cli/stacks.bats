@@ -37,6 +37,10 @@ samples() {
     done
 }
 
+@test "a picture's missing tiles hold its no-data value too" {
+    gft-encode "$FORMS/sparse-u1.tif" -o - --max-error 0 | gft-decode - -o - --format npy | cmp - "$PLANES/sparse-u1.npy"
+}
+
 @test "pipes give the same bytes as files" {
     gft-encode "$FORMS/interleaved.tif" --stack -o file.gft --across dct
     gft-decode file.gft -o file.tiff

@@ -8,6 +8,10 @@
 #include <stdbool.h>
 #include <tiffio.h>
 
+enum {
+    TAG_GDAL_NO_DATA = 42113
+};
+
 /* A tag that holds one SHORT. */
 static inline uint16_t tiff_short(TIFF *tiff, uint32_t tag, uint16_t if_absent)
 {
@@ -93,8 +97,12 @@ bool tiff_check_sums(tiff_source *source, TIFF *tiff);
 /* The last of those, for one piece. */
 bool tiff_check_sum(tiff_source *source, TIFF *tiff, uint32_t piece);
 
-/* A sparse file leaves out the pieces that are all zero. */
+/* A sparse file leaves out the pieces that hold only one value. */
 bool tiff_piece_is_empty(TIFF *tiff, uint32_t piece);
+
+/* That value: GDAL's for no data, or else 0. For integers, of 1 to 16 bits, it is in their range.
+ */
+double tiff_empty_value(TIFF *tiff);
 
 /* ---- tiff_pixels.c ----
  * The picture of a TIFF's current page, at its own depth. */

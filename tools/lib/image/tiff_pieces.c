@@ -1,11 +1,40 @@
 #include "tools/lib/image/tiff_internal.h"
 
+#include <math.h>
+#include <stdlib.h>
+
 #define ZLIB_CONST
 #include <zlib.h>
 
 bool tiff_piece_is_empty(TIFF *tiff, uint32_t piece)
 {
     return TIFFGetStrileByteCount(tiff, piece) == 0 && TIFFGetStrileOffset(tiff, piece) == 0;
+}
+
+/* libtiff gives a count with the text if it does not know the tag. */
+static double no_data_value(TIFF *tiff)
+{
+    const TIFFField *field = TIFFFindField(tiff, TAG_GDAL_NO_DATA, TIFF_ASCII);
+    const char *text = NULL;
+    char copy[64];
+    uint32_t count = sizeof copy;
+    if (field && !TIFFFieldPassCount(field))
+        TIFFGetField(tiff, TAG_GDAL_NO_DATA, &text);
+    else if (field && TIFFFieldReadCount(field) == TIFF_VARIABLE2)
+        TIFFGetField(tiff, TAG_GDAL_NO_DATA, &count, &text);
+    snprintf(copy, sizeof copy, "%.*s", (int)fmin(count, sizeof copy - 1), text ? text : "");
+    return strtod(copy, NULL);
+}
+
+double tiff_empty_value(TIFF *tiff)
+{
+    const double value = no_data_value(tiff);
+    const uint16_t format = tiff_short(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT);
+    if (format == SAMPLEFORMAT_IEEEFP)
+        return value;
+    const double levels = ldexp(1, tiff_short(tiff, TIFFTAG_BITSPERSAMPLE, 1));
+    const double least = format == SAMPLEFORMAT_INT ? -levels / 2 : 0;
+    return isnan(value) ? 0 : fmin(fmax(round(value), least), least + levels - 1);
 }
 
 static uint32_t piece_count(TIFF *tiff)

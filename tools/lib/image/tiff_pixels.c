@@ -18,6 +18,7 @@ typedef struct tiff_layout {
     uint32_t alpha_sample;
     uint32_t photometric;
     uint32_t stored_max, sign_bit;
+    uint32_t empty; /* the stored sample that an empty piece stands for */
     bool has_alpha, premultiplied, planar;
     const uint16_t *palette[3];
     uint32_t palette_shift, max_value, channels;
@@ -102,6 +103,7 @@ static bool describe_samples(reader *in, tiff_layout *t)
     if (!TIFFIsCODECConfigured(compression))
         return report_error(in->report, "TIFF compression %u is not supported", compression);
     t->max_value = t->stored_max = (1U << t->bits) - 1;
+    t->empty = (uint32_t)(int32_t)tiff_empty_value(t->tiff) & t->stored_max;
     t->sign_bit = format == SAMPLEFORMAT_INT ? 1U << (t->bits - 1) : 0;
     if (t->sign_bit)
         report_warning(in->report, "its signed samples are raised by %u without --stack",
@@ -198,9 +200,9 @@ static bool read_piece(const tiff_layout *t, uint32_t left, uint32_t top, uint8_
             for (uint32_t s = 0; s < t->colours + t->has_alpha; s++) {
                 const uint8_t *plane = planes[t->planar ? s : 0];
                 size_t index = t->planar ? x : x * t->samples + sample_of(t, s);
-                stored[s] =
-                    t->sign_bit ^
-                    (plane ? tiff_stored_sample(plane + y * t->row_bytes, index, t->bits) : 0);
+                stored[s] = t->sign_bit ^
+                            (plane ? tiff_stored_sample(plane + y * t->row_bytes, index, t->bits)
+                                   : t->empty);
             }
             store_pixel(t, stored, image, (top + y) * t->width + left + x);
         }

@@ -5,7 +5,6 @@
 
 enum {
     TAG_GDAL_METADATA = 42112,
-    TAG_GDAL_NO_DATA = 42113,
     TAG_IMAGEJ_METADATA = 50839
 };
 

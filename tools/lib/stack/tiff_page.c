@@ -171,19 +171,47 @@ static bool decode_piece(const unpacker *u, uint32_t piece, uint32_t rows)
            (tmsize_t)(rows * page->row_bytes);
 }
 
+/* The window is that of the piece's first plane. The stack starts as zeros. */
+static bool fill_piece(const unpacker *u, gft_window window)
+{
+    const stack_page *page = u->page;
+    const double value = tiff_empty_value(u->tiff);
+    const size_t size = gft_sample_size(page->type);
+    if (value == 0)
+        return true;
+    for (size_t x = 0; x < window.width; x++) {
+        if (size == 8)
+            ((double *)(void *)u->plane)[x] = value;
+        else if (size == 4)
+            ((float *)(void *)u->plane)[x] = (float)value;
+        else if (size == 2)
+            ((uint16_t *)(void *)u->plane)[x] = (uint16_t)(int32_t)value;
+        else
+            u->plane[x] = (uint8_t)(int32_t)value;
+    }
+    int error = 0;
+    for (uint32_t s = 0; s < (page->is_planar ? 1 : page->samples); s++)
+        for (uint32_t y = 0; !error && y < window.height; y++)
+            error = stack_put(
+                u->in->file,
+                &(gft_window){window.plane + s, window.left, window.top + y, window.width, 1},
+                u->plane);
+    return stack_check_errno(-error, u->in->report);
+}
+
 static bool unpack_piece(const unpacker *u, uint32_t left, uint32_t top, uint16_t sample)
 {
     const stack_page *page = u->page;
     const uint32_t piece = page->is_tiled ? TIFFComputeTile(u->tiff, left, top, 0, sample)
                                           : TIFFComputeStrip(u->tiff, top, sample);
     const uint32_t rows = least(page->height - top, page->piece_height);
+    const uint32_t columns = least(page->width - left, page->piece_width);
     if (tiff_piece_is_empty(u->tiff, piece))
-        return true;
+        return fill_piece(u, (gft_window){page->first_plane + sample, left, top, columns, rows});
     bool ok = tiff_check_sum(u->source, u->tiff, piece) &&
               (!u->takes_whole_pieces || decode_piece(u, piece, rows));
     for (uint32_t y = 0; ok && y < rows; y += u->batch_rows) {
-        const gft_window window = {page->first_plane + sample, left, top + y,
-                                   least(page->width - left, page->piece_width),
+        const gft_window window = {page->first_plane + sample, left, top + y, columns,
                                    least(rows - y, u->batch_rows)};
         if (!u->takes_whole_pieces)
             ok = page->is_raw ? read_raw_rows(u, piece, y, window.height)

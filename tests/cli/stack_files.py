@@ -105,6 +105,9 @@ def make() -> None:
     for kind, no_data in ("f4", "-9999"), ("f8", "nan"), ("i2", "-9999"), ("u1", "255"):
         write_sparse(f"sparse-{kind}", kind, no_data)
     write_sparse("interleaved-sparse", "u2", "7", 3)
+    with tifffile.TiffWriter("odd/series.tif") as file:
+        for _ in range(2):
+            file.write(full[:2], truncate=True, **GREY)
 
     for kind in "i4", "f2", "?", "c8":
         np.save(f"odd/{np.dtype(kind).name}.npy", np.zeros((2, 3, 4), kind))

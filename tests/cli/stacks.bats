@@ -93,6 +93,7 @@ samples() {
     fails 0 "several pages; only the first is used without --stack" gft-encode "$FORMS/pages.tif" -o 1.gft --quiet
     fails 0 "dropped without --stack" gft-encode "$FORMS/interleaved-tiles.tif" -o 2.gft --quiet
     fails 0 "mask is dropped" gft-encode "$FORMS/reduced.tif" --stack -o 3.gft --max-error 0 --quiet
+    fails 0 "slices that have no page of their own are dropped" gft-encode "$ODD/series.tif" --stack -o 9.gft --max-error 0 --quiet
     fails 0 "GeoTIFF georeferencing is dropped" gft-encode "$ODD/geo.tif" -o 4.gft
     fails 0 "dropped: GeoTIFF georeferencing, the no-data value" gft-encode "$ODD/geo.tif" --stack -o 5.gft
     fails 0 "dropped: OME-XML" gft-encode "$FORMS/ome.tif" --stack -o 6.gft --max-error 0

@@ -15,6 +15,7 @@ typedef struct tiff_stack {
     bool is_swapped;
     bool has_slices;      /* the first directory says that slices without directories follow */
     uint64_t slices;      /* that each directory stands for */
+    uint64_t needed;      /* the most that tiff_pages_needed has said */
     uint64_t start, step; /* of raw pages; start is 0 if they are not all raw and evenly spaced */
 } tiff_stack;
 
@@ -64,6 +65,8 @@ static bool survey_page(tiff_stack *t, stack_page *page)
 {
     const stack_page *first = &t->first;
     const uint64_t start = page_raw_start(t->tiff, page);
+    const uint64_t needed = tiff_pages_needed(t->tiff, page);
+    t->needed = needed > t->needed ? needed : t->needed;
     if (t->visited == 0) {
         t->first = *page;
         t->axes = tiff_page_axes(t->tiff, page);
@@ -93,6 +96,8 @@ static bool count_slices(tiff_stack *t)
     t->slices = t->visited == 1 && t->has_slices ? t->axes.pages : 1;
     if (t->visited == 0)
         return report_error(t->in->report, "the TIFF's pages are all reduced pictures or masks");
+    if (t->visited > 1 && t->visited < t->needed)
+        report_loss(t->in->report, "the slices that have no page of their own are dropped");
     if (t->slices != 1 && (t->slices == 0 || t->start == 0))
         return report_error(t->in->report, "the slices that follow its one page cannot be found");
     return t->slices == 1 || t->slices <= (t->in->input->size - t->start) / t->step ||

@@ -43,6 +43,9 @@ typedef struct page_axes {
 /* How tifffile, ImageJ, OME or MetaMorph arranges the pages, from the first of them. */
 page_axes tiff_page_axes(TIFF *tiff, const stack_page *page);
 
+/* A file of several pages, but fewer than this, has slices that no page leads to. */
+uint64_t tiff_pages_needed(TIFF *tiff, const stack_page *page);
+
 /* Names what the first page says that a stream does not keep. */
 void tiff_report_dropped(TIFF *tiff, const stack_page *page, image_report *report);
 

@@ -102,6 +102,13 @@ page_axes tiff_page_axes(TIFF *tiff, const stack_page *page)
                            : (page_axes){0};
 }
 
+/* ImageJ and MetaMorph describe slices whether or not they have pages. tifffile's never have. */
+uint64_t tiff_pages_needed(TIFF *tiff, const stack_page *page)
+{
+    const uint64_t slices = tiff_has_slices(tiff) ? tiff_page_axes(tiff, page).pages : 0;
+    return slices > 1 && *description_of(tiff) == '{' ? UINT64_MAX : slices;
+}
+
 /* What it holds beyond the shape, or NULL. */
 static const char *description_name(const char *text)
 {

@@ -132,7 +132,7 @@ python: $(PACKAGE)/libgft.so $(patsubst tools/%,$(BUILD)/%,$(wildcard tools/pyth
 # tools/python/folders.c says what it replaces of tools/lib, and forks.c why it wraps BLAS.
 $(PACKAGE)/libgft.so: $(call objects,codec learn) $(PYTHON_OWN) $(BUILD)/lib/libgftpython.a
 	$(show)
-	$(Q)$(LINK) -shared -Wl,-Bsymbolic,--no-undefined,--wrap=cleanup_setup $^ \
+	$(Q)$(LINK) -shared -Wl,-Bsymbolic,--no-undefined $^ \
 		$$(sed -n 's/^GATED(\([a-z0-9_]*\),.*/-Wl,--wrap=\1/p' tools/python/forks.c) \
 		$(BLAS) -lcjson -lcsv -lm $(LDLIBS)
 

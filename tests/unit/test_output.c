@@ -58,6 +58,7 @@ TEST(a_signal_removes_outputs_folders_and_scratch_files)
     put_text("old", "old");
     pid_t child = fork();
     if (child == 0) {
+        cleanup_setup();
         setenv("TMPDIR", ".", 1);
         char path[64];
         if (write_several() && snprintf(path, sizeof path, "%s/x", cleanup_scratch_folder()) > 0 &&

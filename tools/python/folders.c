@@ -47,12 +47,6 @@ void cli_warning(const char *subject, const char *format, ...)
     (void)subject, (void)format;
 }
 
-/* The linker sends output_setup's call of cleanup_setup here: signals belong to the interpreter. */
-void leave_signals_alone(void) __asm__("__wrap_cleanup_setup");
-void leave_signals_alone(void)
-{
-}
-
 /* The last call's error, and its errno or 0. */
 EXPORTED const char *gft_python_failure(int *number)
 {

@@ -2,6 +2,7 @@
 
 #include "codec/gft.h"
 #include "codec/gftbase.h"
+#include "tools/lib/cli/cleanup.h"
 #include "tools/lib/cli/message.h"
 #include "tools/lib/cli/output.h"
 
@@ -185,6 +186,7 @@ cli_call cli_parse(const cli_program *program, int argc, char **argv)
     }
     cli_message_setup(program->name, call.quiet);
     output_setup(call.force);
+    cleanup_setup();
     if (help)
         help_print(program, table.options, table.count);
     if (version)

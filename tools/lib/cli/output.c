@@ -58,7 +58,6 @@ void output_setup(bool force)
     umask(mask);
     new_file_mode = 0666 & ~mask;
     forced = force;
-    cleanup_setup();
 }
 
 const char *output_name(const char *path)

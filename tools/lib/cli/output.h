@@ -45,7 +45,7 @@ const char *output_name(const char *path);
  * now if `ok`, and otherwise drops them. Returns whether they are in place. */
 bool output_finish(bool ok);
 
-/* cli_parse and cli_finish call these. */
+/* cli_parse and cli_finish call these. Signals remove outputs only after cleanup_setup. */
 void output_setup(bool force);
 bool output_commit(void);
 void output_discard(void);

@@ -81,6 +81,12 @@ def test_refusals_leave_no_process(options, kind, text):
         os.waitpid(-1, os.WNOHANG)
 
 
+@pytest.mark.parametrize("program", ["gft-train", "gft-study"])
+def test_the_option_is_private(program):
+    listed = subprocess.check_output([BUILD / "bin" / program, "--help"], text=True)
+    assert ("--bases" in listed, "--ask" in listed) == (True, False)
+
+
 @pytest.mark.parametrize("answer", [b"", b"?", b"L1234"])
 def test_a_wrong_answer_ends_the_training(answer):
     save_pam("in.pam", PICTURES[0], 1023)

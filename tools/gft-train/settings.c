@@ -101,7 +101,7 @@ static void check_call(const train_settings *s, const texts *given)
         (s->samples || s->from || given->blocks || given->steps || o->rounds ||
          o->predictor != GFT_PREDICT_AUTO || o->augment != GFT_AUGMENT_AUTO || s->ask >= 0))
         cli_usage_error("--stack takes no --samples, --from, --blocks, --predict, --rounds, "
-                        "--steps, --augment or --ask");
+                        "--steps or --augment, and no graphs of your own");
 }
 
 static const char description[] =
@@ -133,11 +133,7 @@ void train_settings_parse(train_settings *s, int argc, char **argv, const train_
         {"bases", 0, CLI_TEXT, &s->bases, "FOLDER",
          .help = "with --from, hold these Laplacians or bases fixed; the files are named as by "
                  "gft-inspect --npy"},
-        {"ask", 0, CLI_INT, &s->ask, "FD",
-         .help =
-             "send each class's covariance over this inherited socket, and take its Laplacian or "
-             "basis in return",
-         .max = INT_MAX},
+        {"ask", 0, CLI_INT, &s->ask, .max = INT_MAX},
         {"samples", 0, CLI_TEXT, &s->samples, "FILE",
          .help = "learn from a .npy array of count x height x width, instead of images"},
         {"labels", 0, CLI_TEXT, &s->labels, "FILE",

@@ -57,7 +57,7 @@ void help_print(const cli_program *program, const cli_option *options, size_t co
     for (size_t i = 0; i < count; i++) {
         if (options[i].kind == CLI_HEADING)
             printf("\n%s:\n", options[i].name);
-        else
+        else if (options[i].help)
             print_option(&options[i]);
     }
     printf("\nA file named - is standard input or output. The exit status is 0 for success,\n"

@@ -42,9 +42,10 @@ typedef struct cli_option {
     cli_kind kind;
     void *value;
     const char *placeholder;
-    const char *help; /* one phrase with its default; --help wraps it */
-    double min, max;  /* inclusive; max may be INFINITY */
-    bool *given;      /* if not NULL, set when the option appears */
+    const char
+        *help; /* one phrase with its default, which --help wraps; NULL for a private option */
+    double min, max; /* inclusive; max may be INFINITY */
+    bool *given;     /* if not NULL, set when the option appears */
 } cli_option;
 
 typedef struct cli_program {

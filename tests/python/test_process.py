@@ -126,6 +126,33 @@ def test_a_fork_waits_for_all_of_blas_but_level_1():
     assert {name for name in called if not re.fullmatch(level_1, name)} == set(gated)
 
 
+def test_at_most_64_threads_are_in_blas():
+    """A stand-in for the factorisation keeps its callers for a second, and counts them."""
+    Path("count.c").write_text("""
+#include <unistd.h>
+_Atomic int inside, over, waited;
+void dpotrf_(char *half, int *n, double *a, int *stride, int *info)
+{
+    over |= ++inside > 64;
+    if (!waited)
+        sleep(1);
+    waited = *info = 1;
+    inside--;
+}
+""")
+    subprocess.run(["cc", "-shared", "-fPIC", "count.c", "-o", "count.so"], check=True)
+    code = """
+import concurrent.futures, ctypes
+counter = ctypes.CDLL("./count.so", ctypes.RTLD_GLOBAL)
+import gft
+with concurrent.futures.ThreadPoolExecutor(80) as pool:
+    for _ in range(80):
+        pool.submit(gft.learn_graph, [[2, 1], [1, 3]], rho=0.1)
+print(*(ctypes.c_int.in_dll(counter, name).value for name in ("waited", "over")))
+"""
+    assert subprocess.check_output([sys.executable, "-B", "-c", code]).split() == [b"1", b"0"]
+
+
 def test_threads_agree_and_leave_openblas_as_it_was():
     cov = np.cov(walks().T)
     _native.lib.openblas_set_num_threads(2)

@@ -1,7 +1,11 @@
 /* Makes fork wait for the calls of BLAS that are under way, and holds back new ones meanwhile.
  *
  * Beyond level 1, OpenBLAS takes its buffers under a mutex that it does not guard against fork. A
- * child that is born while another thread holds it hangs at its first such call. */
+ * child that is born while another thread holds it hangs at its first such call.
+ *
+ * The same gate keeps the callers within OpenBLAS's buffers, however many threads Python has. */
+#include "tools/lib/cli/blas_buffers.h"
+
 #include <cblas.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -10,18 +14,23 @@
 static pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int calls;
 
-static void enter(void)
+static void close_gate_until(int most_calls)
 {
     pthread_mutex_lock(&gate);
+    while (calls > most_calls)
+        nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
+}
+
+static void enter(void)
+{
+    close_gate_until(BLAS_MAX_CALLERS - 1);
     calls++;
     pthread_mutex_unlock(&gate);
 }
 
 static void close_gate(void)
 {
-    pthread_mutex_lock(&gate);
-    while (calls > 0)
-        nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
+    close_gate_until(0);
 }
 
 static void open_gate(void)

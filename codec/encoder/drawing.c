@@ -4,6 +4,8 @@
 #include "codec/base/image.h"
 #include "codec/base/memory.h"
 
+#include <stdlib.h>
+
 enum {
     SIDE = GFT_MAX_SIZE,
     LINE_STEP = 5,

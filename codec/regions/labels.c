@@ -26,7 +26,8 @@ void gft_labeller_start(gft_labeller *l, gft_label_odds *odds, gft_canvas *canva
 {
     const int layer = canvas->square.layer;
     const uint32_t all = UINT32_MAX >> (32 - palette->count);
-    *l = (gft_labeller){.odds = odds,
+    *l = (gft_labeller){.dsp = odds->dsp,
+                        .odds = odds,
                         .canvas = canvas,
                         .palette = palette,
                         .weights = odds->weights[layer][palette->count > 3],

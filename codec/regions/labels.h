@@ -21,6 +21,7 @@ typedef struct gft_label_odds {
 
 /* A walk over a block of two tones or more, line by line. */
 typedef struct gft_labeller {
+    const gft_dsp *dsp;
     gft_label_odds *odds;
     gft_canvas *canvas;
     const gft_palette *palette;
@@ -127,7 +128,7 @@ GFT_INLINE int gft_labeller_weigh(gft_labeller *l, int label, gft_mixture *mixtu
         q->guide = 1 + (l->edges[0] >> l->x & 1) + 2 * (l->edges[1] >> l->x & 1);
         q->luma = 1 + 2 * (uint32_t)gft_tone_of(l->luma[l->x]);
     }
-    const int logit = l->odds->dsp->weigh_label(mixture, q);
+    const int logit = l->dsp->weigh_label(mixture, q);
     const int size = gft_min(abs(logit), GFT_LOGIT_LIMIT);
     const uint32_t ratio = (512U - (size & 255)) << 6 >> (size >> 8);
     const int lesser = (int)((ratio << 16) / (GFT_EVEN + ratio));

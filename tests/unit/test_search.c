@@ -5,6 +5,7 @@
 #include "tests/support/unit.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* A sample of 8 bits. */
 typedef uint32_t painter(uint32_t x, uint32_t y, uint32_t channel);

@@ -158,7 +158,7 @@ gft_drawing *gft_find_drawings(const gft_image *image, const gft_header *header)
             for (int column = columns - 1; column >= 0; column--) {
                 gft_drawing *drawing = &drawings[(size_t)row * (size_t)columns + (size_t)column];
                 const tally t = tally_superblock(*image, column * SIDE, row * SIDE, least);
-                drawing->may_have_regions = is_drawn(&t) || 4 * t.level >= t.steps;
+                drawing->may_have_regions = is_drawn(&t) || t.cliffs > 0 || 8 * t.level >= t.steps;
                 if (drawing->may_have_regions)
                     count_corners(drawing, &table, *image, column * SIDE, row * SIDE);
             }

@@ -13,7 +13,7 @@ enum {
 /* Of one superblock. A corner is a pixel unlike those to its left and above, and it recurs if the
  * pixels round it come again later in the band. */
 typedef struct gft_drawing {
-    bool may_have_regions; /* it is drawn, or so smooth that many of its pixels are alike */
+    bool may_have_regions; /* it is drawn, or has some flat ground */
     struct {
         uint8_t corners, recurring;
     } parts[GFT_PARTS][GFT_PARTS];

@@ -36,9 +36,9 @@ typedef struct gft_effort {
         int variants; /* other levels that are tried for the best class after each path */
     } beam;
     struct {
-        int palettes; /* tried for a block, each smaller than the last; 0 for no search of its own
-                       */
-        float faith;  /* the share of their bits that labels which recur are expected to repay */
+        float cut_share; /* see gft_transforms_may_beat_regions; 0 for no search of its own */
+        bool quarters;   /* are tried as regions even where transforms have no chance */
+        float faith;     /* the share of their bits that labels which recur are expected to repay */
     } regions;
 } gft_effort;
 

@@ -5,7 +5,8 @@
  * for the shares and prices in classes.c, screen.c, trellis.c and regions.c. To fit one again, vary
  * it alone and run gft-eval on training images (with screenshots, for regions). Keep the value that
  * gives the least BD-rate, at equal time if it changes the time. Never fit on images that are
- * scored. The settings for regions, and SMOOTH in pruning.c, were fitted so. */
+ * scored. The settings for regions, and SMOOTH in pruning.c, were fitted so. No one setting
+ * for regions suits every picture, so the efforts differ in theirs: see measure.c. */
 #include "codec/base/bits.h"
 #include "codec/format1/format1.h"
 
@@ -18,30 +19,30 @@ static const float USUAL_STEP = 20, FINEST_STEP = 11, COARSEST_STEP = 40;
 /* clang-format off */
 static const gft_effort efforts[GFT_MAX_EFFORT] = {
     {.shortlist = {1.2F, 1.5F}, .finalists = 1, .margin = 0,
-     .tree = {.least_payoff = 2.75F, .slack = 0}},
+     .tree = {.least_payoff = 2.25F, .slack = 0}},
     {.shortlist = {0.6F, 0.9F}, .finalists = 1, .margin = 0,
      .tree = {.least_payoff = 0.75F, .slack = 0}},
     {.shortlist = {0.25F, 0.45F}, .finalists = 2, .margin = 4,
      .tree = {.least_payoff = -1, .slack = 0},
-     .regions = {.palettes = 1, .faith = 0.8F}},
+     .regions = {.cut_share = 0.2F}},
     {.shortlist = {0.15F, 0.3F}, .finalists = 2, .margin = 5,
      .tree = {.least_payoff = -1.6F, .slack = 2}},
     {.shortlist = {0.07F, 0.14F}, .finalists = 3, .margin = 6,
      .tree = {.least_payoff = -2.5F, .slack = 4}},
     {.shortlist = {0.03F, 0.06F}, .finalists = 4, .margin = 6,
      .tree = {.least_payoff = -3.75F, .slack = 6},
-     .regions = {.palettes = 2, .faith = 0.8F}},
+     .regions = {.cut_share = 0.1F, .quarters = true, .faith = 0.8F}},
     {.shortlist = {0.025F, 0.05F}, .finalists = 4, .margin = 8, .fit_strength = true,
      .tree = {.least_payoff = -4.2F, .slack = 7},
-     .regions = {.palettes = 2, .faith = 0.65F},
+     .regions = {.cut_share = 0.2F, .faith = 0.4F},
      .beam = {.width = 2, .slack = 5, .finalists = 2, .margin = 6, .variants = 1}},
     {.shortlist = {0.012F, 0.024F}, .finalists = 6, .margin = 10, .fit_strength = true,
      .tree = {.least_payoff = -5, .slack = 9},
-     .regions = {.palettes = 2, .faith = 0.87F},
+     .regions = {.cut_share = 0.2F, .faith = 0.87F},
      .beam = {.width = 4, .slack = 6, .finalists = 2, .margin = 6, .variants = 2}},
     {.shortlist = {0.004F, 0.008F}, .finalists = 8, .margin = 12, .fit_strength = true,
      .tree = {.least_payoff = -6, .slack = 10},
-     .regions = {.palettes = 2, .faith = 0.75F},
+     .regions = {.cut_share = 0.05F, .quarters = true, .faith = 0.65F},
      .beam = {.width = 10, .slack = 7, .finalists = 3, .margin = 5, .variants = 3}},
 };
 /* clang-format on */
@@ -53,7 +54,7 @@ const gft_effort *gft_effort_of(int level, const gft_format *format)
 
 const gft_effort *gft_effort_with_regions(const gft_effort *effort)
 {
-    while (effort->regions.palettes == 0)
+    while (effort->regions.cut_share == 0)
         effort++;
     return effort;
 }
@@ -61,7 +62,7 @@ const gft_effort *gft_effort_with_regions(const gft_effort *effort)
 const gft_effort *gft_lower_effort_with_regions(const gft_effort *effort)
 {
     while (effort > efforts)
-        if ((--effort)->regions.palettes > 0)
+        if ((--effort)->regions.cut_share > 0)
             return effort;
     return NULL;
 }

@@ -75,14 +75,15 @@ static gft_status encode_once(const gft_encoding *encoding, gft_encoded *encoded
     return GFT_OK;
 }
 
-/* What the search minimises, in bits. */
+/* What the search minimises, in bits. But with regions a finer step buys accuracy more cheaply than
+ * lambda says, so the error counts for less. */
 static double cost_of(const gft_encoding *encoding, const gft_encoded *encoded)
 {
     const gft_image *image = encoding->image;
     const double samples = (double)image->width * image->height * gft_image_colours(image);
     const double peak = 255 / (GFT_UNIT_IN_STEPS * encoding->step); /* in quantiser units */
     const double error = samples * peak * peak * pow(10, -encoded->psnr / 10);
-    return 8 * (double)encoded->size + error / (GFT_LAMBDA * encoding->lambda_scale);
+    return 8 * (double)encoded->size + 0.6 * error / (GFT_LAMBDA * encoding->lambda_scale);
 }
 
 /* What regions cost depends on what earlier ones taught their odds, so a small change in the search

@@ -79,7 +79,8 @@ bool gft_whole_is_promising(const gft_search *search, const gft_cut_costs *costs
 {
     if (isinf(costs->bits[GFT_CUT_NONE]))
         return false;
-    if (search->frozen || isinf(costs->bits[GFT_CUT_SQUARES]) || search->drawing ||
+    if (search->frozen || isinf(costs->bits[GFT_CUT_SQUARES]) ||
+        (search->drawing && search->effort.regions.quarters) ||
         3.8F - 1.2F * size_of(costs) - 0.75F * costs->bits[GFT_CUT_NONE] >
             search->effort.tree.least_payoff)
         return true;
@@ -123,13 +124,15 @@ bool gft_halves_are_promising(const gft_search *search, const gft_cut_costs *cos
 bool gft_transforms_may_beat_regions(const gft_search *search, const gft_cut_costs *costs,
                                      float regions_cost)
 {
-    return !costs->whole || regions_cost > fmaxf(10 * search->lambda, 0.1F * costs->uncut);
+    return !costs->whole || regions_cost > fmaxf(10 * search->lambda,
+                                                 search->effort.regions.cut_share * costs->uncut);
 }
 
 bool gft_smaller_regions_are_promising(const gft_search *search, const gft_cut_costs *costs,
                                        float regions_cost)
 {
-    return costs->site->area.width > GFT_PART_SIDE && regions_cost > 40 * search->lambda;
+    return search->effort.regions.quarters && costs->site->area.width > GFT_PART_SIDE &&
+           regions_cost > 40 * search->lambda;
 }
 
 float gft_quarters_slack(const gft_search *search, const gft_cut_costs *costs)

@@ -139,7 +139,7 @@ static void try_palette(const palette_search *p, gft_regions_trial *trial, gft_p
         memcpy(trial->labels, labels, (size_t)p->canvas->height * GFT_MAX_SIZE);
 }
 
-static void try_palettes(palette_search *p, gft_regions_trial *trial, float lambda, int rounds)
+static void try_palettes(palette_search *p, gft_regions_trial *trial, float lambda)
 {
     gft_clusters clusters;
     gft_palette palette;
@@ -152,7 +152,7 @@ static void try_palettes(palette_search *p, gft_regions_trial *trial, float lamb
     }
     /* A label's bits count for less than their due, since a wrong one misleads those after it. */
     p->label_lambda = 0.7F * lambda;
-    for (int round = 0, tried = 0; round < rounds; round++) {
+    for (int round = 0, tried = 0; round < 2; round++) {
         gft_merge_clusters(&clusters, round ? 3 * lambda : lambda, round ? 1 : 0.5F);
         if (clusters.count == tried)
             continue;
@@ -185,10 +185,10 @@ void gft_regions_try(gft_regions_trial *trial, const gft_search *search, const g
             .canvas = &trial->canvas,
             .source = {search->source[square->layer] + corner,
                        square->layer == GFT_CHROMA ? search->source[2] + corner : NULL},
-            .palette_lambda = 0.9F * lambda,
+            .palette_lambda = 0.8F * lambda,
             .lambda = 0.8F * (1 - repaid) * lambda};
         gft_canvas_open(p.canvas, square);
-        try_palettes(&p, trial, (1 - 0.875F * repaid) * lambda, search->effort.regions.palettes);
+        try_palettes(&p, trial, (1 - repaid / 2) * lambda);
     }
     trial->cost = trial->palette.count > 0 ? trial->cost + flag : INFINITY;
 }

@@ -18,7 +18,7 @@ extern "C" {
 #define GFT_API
 #endif
 
-#define GFT_VERSION "1.1.0"
+#define GFT_VERSION "1.2.0"
 
 /* The GFT_VERSION of the library that is linked. */
 GFT_API const char *gft_version(void);

@@ -28,6 +28,11 @@ opens() {
     opens kernels-1-givens "$GOLDEN/target-1.json" low.{rotations,order}
 }
 
+@test "a record file of format 2" {
+    gft-design "$GOLDEN/records-2.gftr" --target vvc-mts --score "$GOLDEN/kernels-1-mts" --json --quiet |
+        jq -e '.blocks.read == 54 and (.gain + 3.6566 | fabs < 1e-2)'
+}
+
 @test "clipped tables are named, and are not carried into a new design" {
     gft-design "$GOLDEN/records-1.gftr" --target vvc-mts --from "$GOLDEN/kernels-1-mts" -o new --effort 1 --json --quiet |
         jq -e '.reconstruction_error < 0.01 and (.warnings[0] | test("not orthonormal.*error of 46.2%"))'

@@ -64,8 +64,9 @@ static double relative_rho(const gft_class_fit *fit)
     const double samples = fit->blocks * (fit->set->separable ? fit->set->width / 4 : 1) + 1;
     const double noise = fit->set->rotated ? 0.4 : 0.1;
     const double rho = fmin(noise / sqrt(samples) + 80 / (samples * (1 + samples / 1500)), 0.15);
+    /* In format 2 the pull toward the anchor removes noise too, and a higher penalty costs bits. */
     if (!fit->recipe->base)
-        return rho;
+        return fit->set->rotated ? fmin(rho, 0.016) : rho;
     /* A trained anchor is not noisy, and does much of rho's work. */
     const double kept = fit->anchor_blocks / (fit->anchor_blocks + fit->blocks);
     return kept * fit->anchor->notes[fit->index].rho + (1 - kept) * rho / 4;

@@ -5,8 +5,8 @@
  * for the shares and prices in classes.c, screen.c, trellis.c and regions.c. To fit one again, vary
  * it alone and run gft-eval on training images (with screenshots, for regions). Keep the value that
  * gives the least BD-rate, at equal time if it changes the time. Never fit on images that are
- * scored. The settings for regions, and SMOOTH in pruning.c, were fitted so. No one setting
- * for regions suits every picture, so the efforts differ in theirs: see measure.c. */
+ * scored. The settings for regions, and SMOOTH in pruning.c, were fitted on such pictures. No one
+ * setting for regions suits every picture, so the efforts differ in theirs: see measure.c. */
 #include "codec/base/bits.h"
 #include "codec/format1/format1.h"
 

@@ -74,7 +74,7 @@ static float error_of(const gft_search *search, const gft_trial *whole)
 }
 
 /* The odds of a cut learn from the search's own choices, so they alone would shut a size out for
- * good. Among drawings, the whole shows whether transforms have a chance against regions. */
+ * good. Where quarters may be regions alone, the whole shows whether transforms have a chance. */
 bool gft_whole_is_promising(const gft_search *search, const gft_cut_costs *costs)
 {
     if (isinf(costs->bits[GFT_CUT_NONE]))

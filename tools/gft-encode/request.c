@@ -92,7 +92,8 @@ void request_parse(int argc, char **argv, encode_request *request)
          .help = "this PSNR, to within 0.05 dB, or above it if no step does that", .min = 1,
          .max = 200, .given = &given[GFT_TARGET_PSNR]},
         {"bpp", 0, CLI_REAL, &o->value, "B",
-         .help = "this many bits a pixel, or a sample of a stack, to within 1% and never over",
+         .help = "this many bits a pixel, or a sample of a stack, never over; within 1% unless "
+                 "less does as well",
          .min = 1e-6, .max = 1e6, .given = &given[GFT_TARGET_BPP]},
         {"max-error", 0, CLI_REAL, &o->value, "E",
          .help = "no sample is off by more than E, in its own units; 0 is lossless",

@@ -72,11 +72,6 @@ small() {
     score "$1" "$SCORE" --grey "${all[@]}" --against none
 }
 
-one_photograph() {
-    convert "$root/images/train/astronaut.png" -grayscale Rec601Luma -depth 8 "$out/astronaut.pgm"
-    small astronaut "$out/astronaut.pgm"
-}
-
 # adapt NAME FOLDER: every third family, by the names without their digits, is scored.
 adapt() {
     find "$(realpath "$2")" -type f | sort | awk -F / -v stem="$out/$1" '{
@@ -90,6 +85,6 @@ adaptation() {
     adapt depth "$DEPTH"
 }
 
-for part in ${PARTS:-colour others metrics pictures one_photograph adaptation}; do
+for part in ${PARTS:-colour others metrics pictures adaptation}; do
     $part
 done

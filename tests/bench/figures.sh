@@ -6,7 +6,6 @@
 set -euo pipefail
 export LC_ALL=C
 
-root=$(realpath "$(dirname "$0")/../..")
 PATH=$(realpath "$1")/bin:$PATH
 out=$1/figures
 mkdir -p "$out"
@@ -60,16 +59,6 @@ metrics() {
     score ssim "$SCORE" --metric ssim --against avif:6
     score butteraugli "$SCORE" --metric butteraugli --against avif:6,jxl
     score luma "$SCORE" --metric psnr-y --against vvenc:fast
-}
-
-# small PREFIX INPUT: scores 8x8 blocks in grey, against each control.
-small() {
-    local options=("$2" --blocks 8 --predict dc --rounds 20) transform all
-    for transform in gft dct klt; do
-        train "$1-$transform" "${options[@]}" --classes 32 --transform $transform
-    done
-    mapfile -t all < <(models "$1"-{gft,dct,klt})
-    score "$1" "$SCORE" --grey "${all[@]}" --against none
 }
 
 # adapt NAME FOLDER: every third family, by the names without their digits, is scored.

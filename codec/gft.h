@@ -109,7 +109,7 @@ typedef enum gft_target {
     GFT_TARGET_QUALITY, /* 0 to 100; the step follows gft_image_range */
     GFT_TARGET_STEP,    /* quantiser step in 8-bit units, 1/256 to 1024 */
     /* dB, with max_value as the peak. It is met to within 0.05 or, where no step does that or a
-     * better picture is smaller, by the smallest stream found above it. */
+     * better drawing is smaller, by the smallest stream found above it. */
     GFT_TARGET_PSNR,
     /* Bits a pixel. It is never passed, and met to within 1% unless a smaller stream is as good. */
     GFT_TARGET_BPP,

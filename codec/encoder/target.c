@@ -127,7 +127,7 @@ gft_status gft_search_step(const gft_step_search *search, gft_encoded *encoded)
 }
 
 /* The tries at a picture. Size and quality need not both fall as the step grows: a picture of few
- * colours has much the same size at every step, and may be smallest where it is exact. So the
+ * colours has much the same size at every step, and may be smallest where it is exact. So its
  * answer is the best of all the tries, and not the one that came nearest to the target. */
 typedef struct picture_search {
     gft_step_search steps;
@@ -205,11 +205,13 @@ gft_status gft_encode_to_target(const gft_encoding *encoding, gft_target target,
         if (status != GFT_TARGET_MISSED)
             *encoded = plain;
     }
-    if (status == GFT_OK && !gft_model_format(encoding->model->version)->frozen_search) {
+    /* In other pictures a better try wins by a few bytes, which are not worth the tolerance. */
+    if (status == GFT_OK && (encoding->regions || isinf(encoded->psnr)) &&
+        !gft_model_format(encoding->model->version)->frozen_search) {
         gft_encoded_free(encoded);
         if (encoding->regions)
             status = look_further(&p, 0.5);
-        if (status == GFT_OK && (encoding->regions || isinf(p.best.psnr)))
+        if (status == GFT_OK)
             status = look_further(&p, 1.25);
         if (status == GFT_OK) {
             *encoded = p.best;

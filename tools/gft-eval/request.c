@@ -113,6 +113,17 @@ static void check_operands(const eval_request *request, const evaluation *eval,
                         "are for images");
 }
 
+static const char description[] =
+    "Measure rate-distortion curves and BD-rates of models and other codecs. Rates are the "
+    "bytes of whole files, and qualities are measured on decoded pictures. A BD-rate below "
+    "zero means that the model needs fewer bits.";
+
+static const char examples[] = "gft-eval photos --against jpeg,webp,avif --html report.html\n"
+                               "gft-eval photos -m learned.gftm -m dct.gftm\n"
+                               "gft-eval clip.y4m -m none --against vvenc:fast,vvenc:faster\n"
+                               "gft-eval cube.npy --stack --against jpeg2000\n"
+                               "gft-eval --bd anchor.csv test.csv";
+
 void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
 {
     *request = (eval_request){.crops = 3};
@@ -123,12 +134,10 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
         {.name = "Codecs", .kind = CLI_HEADING},
         {"model", 'm', CLI_TEXTS, &request->models, "MODEL",
          .help = "a model to score (default builtin), or none; repeat it to compare the first with "
-                 "others, "
-                 "such as a DCT control"},
+                 "others, such as a DCT control"},
         {"steps", 0, CLI_TEXT, &request->steps, "LIST",
          .help = "the models' quantiser steps (default 8,14,24,42,64, or 1,2,4,8,16 for stacks, "
-                 "scaled to the levels that an "
-                 "image uses)"},
+                 "scaled to the levels that an image uses)"},
         {"across", 0, CLI_TEXT, &request->across, "LIST",
          .help = "with --stack, the transforms across the planes to score (default "
                  "graph,klt,dct,none)"},
@@ -143,8 +152,8 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
                  "add, as a table or JSON; may be repeated"},
         {"encode", 0, CLI_TEXTS, &request->encoders, "NAME=COMMAND",
          .help = "add a codec; the command may hold {in}, {out}, {q}, {width}, {height}, {depth}, "
-                 "{chroma}, "
-                 "{frames} and {fps}, and {in.ppm}, {in.y4m}, {in.yuv} or {out.heic} picks an "
+                 "{chroma}, {frames} and {fps}, and {in.ppm}, {in.y4m}, {in.yuv} or {out.heic} "
+                 "picks an "
                  "extension"},
         {"decode", 0, CLI_TEXTS, &request->decoders, "NAME=COMMAND",
          .help = "the added codec's decoder"},
@@ -205,15 +214,7 @@ void eval_parse(int argc, char **argv, eval_request *request, evaluation *eval)
         "gft-eval",
         "IMAGE|FOLDER|@LIST... [OPTION]...\nCLIP.y4m|CLIP.yuv|FOLDER... [OPTION]...\n--bd "
         "ANCHOR.csv TEST.csv [OPTION]...",
-        "Measure rate-distortion curves and BD-rates of models and other codecs. Rates are the "
-        "bytes of whole files, and qualities are measured on decoded pictures. A BD-rate below "
-        "zero means that the model needs fewer bits.",
-        options,
-        "gft-eval photos --against jpeg,webp,avif --html report.html\n"
-        "gft-eval photos -m learned.gftm -m dct.gftm\n"
-        "gft-eval clip.y4m -m none --against vvenc:fast,vvenc:faster\n"
-        "gft-eval cube.npy --stack --against jpeg2000\n"
-        "gft-eval --bd anchor.csv test.csv"};
+        description, options, examples};
     request->call = cli_parse(&program, argc, argv);
     eval->psnr_only = eval->stacks;
     eval->threads = request->call.threads;

@@ -41,7 +41,7 @@ static void fill_dct(int32_t *basis, int n)
     const int32_t constant = (int32_t)square_root((UINT64_C(1) << 2 * BITS) / (uint64_t)n);
     for (int k = 0; k < n; k++)
         for (int p = 0; p < n; p++) {
-            const int turn = k * (2 * p + 1) % (4 * n), angle = gft_min(turn, 4 * n - turn);
+            const int phase = k * (2 * p + 1) % (4 * n), angle = gft_min(phase, 4 * n - phase);
             basis[k * n + p] = k == 0      ? constant
                                : angle > n ? -quarter[2 * n - angle]
                                            : quarter[angle];

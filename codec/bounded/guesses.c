@@ -112,9 +112,10 @@ int32_t gft_code_guesses(gft_guesser *g, gft_range *range, int x, gft_refusals *
             states[i] = confidences[i] + 5 * (guesses[i] == guess);
             agreeing = 2 * agreeing + (guesses[i] == guess);
         }
-        const int pattern = gft_pattern(g, row, up, x, guess), turn = gft_min(refusals->count, 3);
+        const int pattern = gft_pattern(g, row, up, x, guess),
+                  question = gft_min(refusals->count, 3);
         gft_tally *tally =
-            &repeats->tallies[((agreeing * 16 + pattern % 16) * 4 + turn) * GFT_COUNT_CLASSES +
+            &repeats->tallies[((agreeing * 16 + pattern % 16) * 4 + question) * GFT_COUNT_CLASSES +
                               (n < GFT_MEMORIES ? confidences[n] : 0)];
         const int chance = gft_tally_chance(tally);
         if (chance < LEAST_CHANCE) {
@@ -128,8 +129,8 @@ int32_t gft_code_guesses(gft_guesser *g, gft_range *range, int x, gft_refusals *
         const int ahead = (g->before[x + 1] == guess) + 2 * (g->before_down[x] == guess) +
                           4 * (g->older[x] == guess);
         const int contexts[GFT_VOTERS] = {
-            ((turn * 11 + states[0]) * 11 + states[1]) * 11 + states[2], pattern * 16 + shape,
-            (pattern % 64 * 32 + wider) * 4 + turn,
+            ((question * 11 + states[0]) * 11 + states[1]) * 11 + states[2], pattern * 16 + shape,
+            (pattern % 64 * 32 + wider) * 4 + question,
             ((states[3] * 8 + ahead) * 8 + n) * 8 + pattern / 64};
         gft_vote *votes[GFT_VOTERS];
 #pragma GCC unroll 8

@@ -46,6 +46,7 @@ END
 heading Stack "Decoding, to opj_decompress" "Lossless encoding, to cjxl" "Lossless decoding, to djxl" \
     "Two threads: encoding" decoding "lossless encoding" "lossless decoding"
 for stack in "${2:-images/stack}"/*.npy; do
+    [[ -e $stack ]] || continue
     headroom=$(make_picture)
     [[ -n $headroom ]] || continue
     psnr=$(gft-encode "$stack" --stack -q 85 -o "$scratch/lossy.gft" --force --json | jq ".psnr + $headroom")
